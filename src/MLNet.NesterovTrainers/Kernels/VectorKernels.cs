@@ -1,0 +1,57 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace MLNet.NesterovTrainers.Kernels;
+
+/// <summary>Arithmetic on whole vectors of doubles.</summary>
+internal static class VectorKernels
+{
+    /// <summary>Moves each value towards zero by the threshold, and stops at exactly zero.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static Vector<double> Shrink(Vector<double> value, Vector<double> threshold) =>
+        (value - (threshold | (value & new Vector<double>(-0.0)))) & Vector.AsVectorDouble(Vector.GreaterThan(Vector.Abs(value), threshold));
+
+    /// <summary>Loads a vector from an index on, with zeros past the end.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static Vector<double> LoadPadded(ReadOnlySpan<double> values, int start) =>
+        start + Vector<double>.Count <= values.Length ? new Vector<double>(values[start..]) : LoadTail(values[start..]);
+
+    /// <summary>y += a·x.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public static void AddScaled(double a, ReadOnlySpan<double> x, Span<double> y)
+    {
+        int j = 0;
+        for (; j + Vector<double>.Count <= x.Length; j += Vector<double>.Count)
+        {
+            (new Vector<double>(y[j..]) + (a * new Vector<double>(x[j..]))).CopyTo(y[j..]);
+        }
+
+        for (; j < x.Length; j++)
+        {
+            y[j] += a * x[j];
+        }
+    }
+
+    /// <summary>difference = x − y, on floats.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public static void Subtract(ReadOnlySpan<float> x, ReadOnlySpan<float> y, Span<float> difference)
+    {
+        int j = 0;
+        for (; j + Vector<float>.Count <= x.Length; j += Vector<float>.Count)
+        {
+            (new Vector<float>(x[j..]) - new Vector<float>(y[j..])).CopyTo(difference[j..]);
+        }
+
+        for (; j < x.Length; j++)
+        {
+            difference[j] = x[j] - y[j];
+        }
+    }
+
+    private static Vector<double> LoadTail(ReadOnlySpan<double> tail)
+    {
+        Span<double> padded = stackalloc double[Vector<double>.Count];
+        tail.CopyTo(padded);
+        return new Vector<double>(padded);
+    }
+}

@@ -1,0 +1,158 @@
+using System.Runtime.CompilerServices;
+using MLNet.NesterovTrainers.Kernels;
+
+namespace MLNet.NesterovTrainers.Optimization.Certified;
+
+/// <summary>The columns that a round may move, numbered as slots, and the translation of rows to those slots, centred.</summary>
+internal sealed class WorkingColumns
+{
+    /// <summary>Vectors over slots are padded to a multiple of this, so that no SIMD width has a tail.</summary>
+    public const int Padding = 8;
+
+    // Dense rows this short are faster than sparse ones, however few their non-zeros.
+    private const int AlwaysDense = 24;
+
+    private readonly ColumnProfile _profile;
+
+    // One more than the slot of each column, so that zero means left out. The next two are indexed by that.
+    private readonly Buffer<int> _entry;
+    private readonly Buffer<float> _centre;
+    private readonly Buffer<int> _place;
+
+    private readonly Buffer<int> _columns;
+    private readonly List<int> _centredSlots = [];
+
+    public WorkingColumns(ColumnProfile profile, Arena arena)
+    {
+        int width = profile.Step.Length;
+        _profile = profile;
+        _entry = arena.Allocate<int>(width);
+        _centre = arena.Allocate<float>(width + 1);
+        _place = arena.Allocate<int>(width + 1);
+        _columns = arena.Allocate<int>(width);
+    }
+
+    public int Count { get; private set; }
+
+    public int PaddedCount => (Count + Padding - 1) / Padding * Padding;
+
+    /// <summary>The column in each slot.</summary>
+    public ReadOnlySpan<int> Columns => _columns.Span[..Count];
+
+    /// <summary>Whether rows can be used as they are stored.</summary>
+    public bool KeepsRows => Count == _entry.Length && _centredSlots.Count == 0;
+
+    /// <summary>Takes the columns whose priority is at least <paramref name="least"/>, or all if there are no priorities.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void Choose(ReadOnlySpan<float> priorities, float least)
+    {
+        int count = 0;
+        _centredSlots.Clear();
+        (_centre[0], _place[0]) = (0, 0);
+        for (int j = 0; j < _entry.Length; j++)
+        {
+            if (!priorities.IsEmpty && priorities[j] < least)
+            {
+                _entry[j] = 0;
+                continue;
+            }
+
+            float centre = (float)_profile.Centre[j];
+            if (centre != 0)
+            {
+                _centredSlots.Add(count);
+            }
+
+            _columns[count++] = j;
+            (_entry[j], _centre[count], _place[count]) = (count, centre, centre != 0 ? _centredSlots.Count : -1);
+        }
+
+        Count = count;
+    }
+
+    /// <summary>The most cells that a translated row can take.</summary>
+    [MethodImpl(Jit.Inline)]
+    public int MostCells(Row row) =>
+        KeepsRows ? row.Cells
+        : row.IsDense ? PaddedCount
+        : Math.Min(PaddedCount, Math.Max(AlwaysDense, 2 * (row.Count + _centredSlots.Count)));
+
+    /// <summary>The length that the scratch spans of <see cref="Translate"/> need.</summary>
+    public int ScratchLength(Row row) => row.IsDense ? 0 : row.Count + _centredSlots.Count + 2;
+
+    [MethodImpl(Jit.Hot)]
+    public Row Translate(Row row, Buffer<float> storage, int start, Span<float> values, Span<int> slots)
+    {
+        if (KeepsRows)
+        {
+            return row.CopyTo(storage, start);
+        }
+
+        if (row.IsDense)
+        {
+            return TranslateDense(row.Values, new Row(storage, start, PaddedCount, dense: true));
+        }
+
+        // Place 0 swallows the columns left out, centred columns have fixed places after it, and the rest are appended.
+        int count = 1;
+        foreach (int slot in System.Runtime.InteropServices.CollectionsMarshal.AsSpan(_centredSlots))
+        {
+            (values[count], slots[count]) = (-_centre[slot + 1], slot);
+            count++;
+        }
+
+        ReadOnlySpan<float> source = row.Values;
+        ReadOnlySpan<int> indices = row.Indices;
+        for (int k = 0; k < indices.Length; k++)
+        {
+            int entry = _entry[indices[k]];
+            int place = _place[entry];
+            int appended = place >> 31;
+            place += appended & (count + 1);
+            values[place] = source[k] - _centre[entry];
+            slots[place] = entry - 1;
+            count -= appended;
+        }
+
+        bool dense = PaddedCount <= Math.Max(AlwaysDense, 2 * (count - 1));
+        var translated = new Row(storage, start, dense ? PaddedCount : count - 1, dense);
+        Span<float> target = translated.Values;
+        if (dense)
+        {
+            target.Clear();
+            for (int k = 1; k < count; k++)
+            {
+                target[slots[k]] = values[k];
+            }
+        }
+        else
+        {
+            values[1..count].CopyTo(target);
+            slots[1..count].CopyTo(translated.Indices);
+        }
+
+        return translated;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private Row TranslateDense(ReadOnlySpan<float> source, Row translated)
+    {
+        Span<float> target = translated.Values;
+        ReadOnlySpan<float> centres = _centre.Span.Slice(1, Count);
+        ReadOnlySpan<int> columns = Columns;
+        if (Count == source.Length)
+        {
+            VectorKernels.Subtract(source, centres, target);
+        }
+        else
+        {
+            for (int slot = 0; slot < columns.Length; slot++)
+            {
+                target[slot] = source[columns[slot]] - centres[slot];
+            }
+        }
+
+        target[Count..].Clear();
+        return translated;
+    }
+}

@@ -1,0 +1,60 @@
+using System.Runtime.CompilerServices;
+using MLNet.NesterovTrainers.Kernels;
+
+namespace MLNet.NesterovTrainers.Optimization;
+
+/// <summary>A model. Its values are floats, held as doubles for the kernels, so that what is measured is what the user gets.</summary>
+internal sealed class Iterate(int width, Arena arena)
+{
+    public Buffer<double> Weights { get; } = arena.Zeros<double>(width);
+
+    public double Bias { get; set; }
+
+    /// <summary>The nearest finite float, with NaN as zero and no negative zero.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static double Round(double value) =>
+        Math.Abs(value) <= float.MaxValue ? (float)value + 0.0 : double.IsNaN(value) ? 0 : Math.CopySign(float.MaxValue, value);
+
+    public void CopyFrom(Iterate other)
+    {
+        other.Weights.CopyTo(Weights);
+        Bias = other.Bias;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public double PenaltyValue(Penalty penalty)
+    {
+        (double absolute, double squared) = (0, 0);
+        foreach (double weight in Weights.Span)
+        {
+            absolute += Math.Abs(weight);
+            squared += weight * weight;
+        }
+
+        return penalty.Value(absolute, squared);
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public int CountNonZeros()
+    {
+        int count = 0;
+        foreach (double weight in Weights.Span)
+        {
+            count += weight != 0 ? 1 : 0;
+        }
+
+        return count;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public float[] ToFloats()
+    {
+        float[] weights = new float[Weights.Length];
+        for (int j = 0; j < weights.Length; j++)
+        {
+            weights[j] = (float)Weights[j];
+        }
+
+        return weights;
+    }
+}

@@ -1,0 +1,22 @@
+using System.Numerics;
+using MLNet.NesterovTrainers.Data;
+
+namespace MLNet.NesterovTrainers.Optimization;
+
+/// <summary>Splits a pass into parts that threads can take. The split depends on the data alone, and so does every sum.</summary>
+internal static class Lanes
+{
+    private const int Most = 16;
+    private const int LeastValues = 150_000;
+
+    // A lane has its own sums for every column, which must be cheap beside its rows.
+    private const int LeastValuesPerColumn = 16;
+
+    public static int For(RowSet rows) => For(rows.ValueCount, rows.Width);
+
+    public static int For(long values, int width)
+    {
+        long lanes = values / Math.Max(LeastValues, (long)LeastValuesPerColumn * width);
+        return 1 << BitOperations.Log2((uint)Math.Clamp(lanes, 1, Most));
+    }
+}
