@@ -84,6 +84,8 @@ internal sealed class ColumnMap
         }
     }
 
+    public int FeatureOf(int column) => _features?[column] ?? column;
+
     public float[] ToFeatures(float[] byColumn)
     {
         if (_features is null)

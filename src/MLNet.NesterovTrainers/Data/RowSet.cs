@@ -63,6 +63,8 @@ internal sealed class RowSet
     /// <summary>The number of stored values.</summary>
     public long ValueCount { get; }
 
+    public double ValuesPerRow => (double)ValueCount / Count;
+
     /// <summary>The n of default penalties: a row of weight 3 counts as three, but small weights do not make the data smaller.</summary>
     public double EffectiveCount => Math.Max(Count, _weights[0] + _weights[1]);
 

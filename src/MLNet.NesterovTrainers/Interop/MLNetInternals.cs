@@ -15,6 +15,10 @@ internal static class MLNetInternals
 
     public static IHostEnvironment GetEnvironment(DataOperationsCatalog catalog) => EnvironmentOf(catalog);
 
+    /// <summary>The seed that the MLContext was made with, or zero if it has none. If ML.NET does not tell, one is drawn from it.</summary>
+    public static int GetSeed(IHost host) =>
+        host.GetType().GetProperty("Seed", AnyInstance) is { } seed ? seed.GetValue(host) as int? ?? 0 : host.Rand.Next();
+
     /// <summary>Makes the stock model. It keeps the array.</summary>
     public static LinearBinaryModelParameters CreateModel(IHostEnvironment environment, float[] weights, float bias) =>
         Construct<LinearBinaryModelParameters>(

@@ -28,6 +28,9 @@ internal unsafe interface ISimd<T>
     /// <summary>Moves each value towards zero by the threshold, and stops at exactly zero.</summary>
     static abstract T Shrink(T value, T threshold);
 
+    /// <summary>Limits each value to ±threshold: what <see cref="Shrink"/> takes away.</summary>
+    static abstract T Clip(T value, T threshold);
+
     /// <summary>Takes <paramref name="zero"/> where the test is zero, and <paramref name="other"/> elsewhere.</summary>
     static abstract T SelectByZero(T test, T zero, T other);
 
@@ -61,6 +64,9 @@ internal readonly unsafe struct Scalar : ISimd<double>
         Vector128.IsHardwareAccelerated
             ? Simd128.Shrink(Vector128.CreateScalarUnsafe(value), Vector128.CreateScalarUnsafe(threshold)).ToScalar()
             : PositivePart(value - threshold) - PositivePart(-value - threshold);
+
+    [MethodImpl(Jit.Inline)]
+    public static double Clip(double value, double threshold) => Math.CopySign(Min(Math.Abs(value), threshold), value);
 
     /// <summary>max(value, 0), exactly and without a branch to mispredict.</summary>
     [MethodImpl(Jit.Inline)]
@@ -102,6 +108,10 @@ internal readonly unsafe struct Simd128 : ISimd<Vector128<double>>
         (value - (threshold | (value & Vector128.Create(-0.0)))) & Vector128.GreaterThan(Vector128.Abs(value), threshold);
 
     [MethodImpl(Jit.Inline)]
+    public static Vector128<double> Clip(Vector128<double> value, Vector128<double> threshold) =>
+        Vector128.ConditionalSelect(Vector128.GreaterThan(Vector128.Abs(value), threshold), threshold | (value & Vector128.Create(-0.0)), value);
+
+    [MethodImpl(Jit.Inline)]
     public static Vector128<double> SelectByZero(Vector128<double> test, Vector128<double> zero, Vector128<double> other) =>
         Vector128.ConditionalSelect(Vector128.Equals(test, Vector128<double>.Zero), zero, other);
 
@@ -131,6 +141,10 @@ internal readonly unsafe struct Simd256 : ISimd<Vector256<double>>
     [MethodImpl(Jit.Inline)]
     public static Vector256<double> Shrink(Vector256<double> value, Vector256<double> threshold) =>
         (value - (threshold | (value & Vector256.Create(-0.0)))) & Vector256.GreaterThan(Vector256.Abs(value), threshold);
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector256<double> Clip(Vector256<double> value, Vector256<double> threshold) =>
+        Vector256.ConditionalSelect(Vector256.GreaterThan(Vector256.Abs(value), threshold), threshold | (value & Vector256.Create(-0.0)), value);
 
     [MethodImpl(Jit.Inline)]
     public static Vector256<double> SelectByZero(Vector256<double> test, Vector256<double> zero, Vector256<double> other) =>
@@ -163,6 +177,10 @@ internal readonly unsafe struct Simd512 : ISimd<Vector512<double>>
     [MethodImpl(Jit.Inline)]
     public static Vector512<double> Shrink(Vector512<double> value, Vector512<double> threshold) =>
         (value - (threshold | (value & Vector512.Create(-0.0)))) & Vector512.GreaterThan(Vector512.Abs(value), threshold);
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector512<double> Clip(Vector512<double> value, Vector512<double> threshold) =>
+        Vector512.ConditionalSelect(Vector512.GreaterThan(Vector512.Abs(value), threshold), threshold | (value & Vector512.Create(-0.0)), value);
 
     [MethodImpl(Jit.Inline)]
     public static Vector512<double> SelectByZero(Vector512<double> test, Vector512<double> zero, Vector512<double> other) =>

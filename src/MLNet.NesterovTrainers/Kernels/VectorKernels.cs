@@ -16,6 +16,19 @@ internal static class VectorKernels
     public static Vector<double> LoadPadded(ReadOnlySpan<double> values, int start) =>
         start + Vector<double>.Count <= values.Length ? new Vector<double>(values[start..]) : LoadTail(values[start..]);
 
+    /// <summary>Σ xⱼyⱼ.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    {
+        Vector<double> sum = Vector<double>.Zero;
+        for (int j = 0; j < x.Length; j += Vector<double>.Count)
+        {
+            sum += LoadPadded(x, j) * LoadPadded(y, j);
+        }
+
+        return Vector.Sum(sum);
+    }
+
     /// <summary>y += a·x.</summary>
     [MethodImpl(Jit.Kernel)]
     public static void AddScaled(double a, ReadOnlySpan<double> x, Span<double> y)

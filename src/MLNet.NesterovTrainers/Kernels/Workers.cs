@@ -5,9 +5,6 @@ namespace MLNet.NesterovTrainers.Kernels;
 /// <summary>The threads and the cancellation of one fit. Callers split work by the data, never by the thread count.</summary>
 internal sealed class Workers(int threads, CancellationToken cancellation)
 {
-    /// <summary>A loop over rows looks for cancellation when its index has none of these bits.</summary>
-    public const int CancellationMask = 63;
-
     public int Threads { get; } = threads;
 
     public CancellationToken Cancellation { get; } = cancellation;

@@ -32,7 +32,7 @@ internal sealed class ColumnProfile
         for (int j = 0; j < width; j++)
         {
             double mean = Mean[j];
-            bool centred = fitBias && _density[j] > Tune.G("cd", LeastCentredDensity);
+            bool centred = fitBias && _density[j] > LeastCentredDensity;
             Centre[j] = centred ? (float)mean : 0;
             Spread[j] = centred ? MeanSquare[j] - (mean * mean) : MeanSquare[j];
             _density[j] = centred ? 1 : _density[j];
@@ -43,16 +43,15 @@ internal sealed class ColumnProfile
         }
 
         Remeasure(rows, unreliable);
-        double e = Tune.G("he", 0.5);
         for (int j = 0; j < width; j++)
         {
-            double root = e == 0.5 ? Math.Sqrt(_density[j]) : Math.Pow(_density[j], e);
+            double root = Math.Sqrt(_density[j]);
             Step[j] = Spread[j] > 0 ? root / Spread[j] : MeanSquare[j] > 0 ? 1 / MeanSquare[j] : 1;
             TotalSpread += Spread[j];
             BiasStep = root > BiasStep ? root : BiasStep;
         }
 
-        BiasStep = !fitBias ? 0 : BiasStep > 0 ? BiasStep * Tune.G("hb", 1) : 1;
+        BiasStep = !fitBias ? 0 : BiasStep > 0 ? BiasStep : 1;
     }
 
     /// <summary>μⱼ: the mean, rounded to a float, of a mostly non-zero column when there is a bias to absorb it; otherwise zero.</summary>

@@ -21,6 +21,28 @@ internal sealed class Iterate(int width, Arena arena)
         Bias = other.Bias;
     }
 
+    public void CopyFrom(ReadOnlySpan<float> weights, float bias)
+    {
+        for (int j = 0; j < Weights.Length; j++)
+        {
+            Weights[j] = weights[j];
+        }
+
+        Bias = bias;
+    }
+
+    /// <summary>Multiplies the model by a factor, and rounds it to floats.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void Scale(double factor)
+    {
+        foreach (ref double weight in Weights.Span)
+        {
+            weight = Round(weight * factor);
+        }
+
+        Bias = Round(Bias * factor);
+    }
+
     [MethodImpl(Jit.Hot)]
     public double PenaltyValue(Penalty penalty)
     {

@@ -1,11 +1,42 @@
-using System.Runtime.CompilerServices;
 using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Kernels;
 
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
-internal sealed class CertifiedSolver : IDisposable
+/// <summary>
+/// Minimises F in rounds, until a <see cref="Survey"/> of all rows and columns shows (F − D)/F ≤ tolerance. A round takes
+/// extrapolated proximal steps on the rows and columns that the last survey says can matter. If it makes F worse through
+/// rows that it left out, it is undone and the next round takes more of them.
+/// </summary>
+internal sealed partial class CertifiedSolver : ISolver
 {
+    // The default limit spends about this many operations on values, but allows at least this many passes.
+    private const double DefaultWork = 2e9;
+    private const int LeastDefaultPasses = 300;
+    private const int MostDefaultPasses = 1_000_000;
+
+    // λ₂ conditions the problem by itself while the mean squared norm of a row is within this multiple of nλ₂.
+    private const double PlainCondition = 3;
+
+    // The share of resting rows that a round takes is this multiple of the root of the expected relative excess of F.
+    private const double BandWidth = 4;
+    private const double ExcessShareOfGap = 0.3;
+    private const double WideningAfterEscape = 1.5;
+    private const double WideningAfterSurprise = 1.2;
+
+    // While columns left out are over λ₁ by some fraction, these multiples of it loosen the round and add to the excess.
+    private const double OutsideTolerance = 0.1;
+    private const double OutsideExcess = 0.05;
+    private const double SampleOutside = 0.2;
+
+    private const double RoundPasses = 30;
+    private const double LeastRoundVisits = 3e5;
+    private const double LargeValueCount = 4e6;
+
+    // A round that met its goal but left this multiple of the tolerance is followed by repairs alone, at most this many in a row.
+    private const double PolishGap = 3;
+    private const int MostPolishes = 3;
+
     private readonly Arena _arena = new();
     private readonly RowSet _rows;
     private readonly ColumnProfile _profile;
@@ -15,13 +46,17 @@ internal sealed class CertifiedSolver : IDisposable
     private readonly WorkingRows _working;
     private readonly WorkingSetRule _rule;
     private readonly Subproblem _subproblem;
+    private readonly Round _round;
     private readonly Iterate _current;
-    private Round _round = null!;
+    private (Survey Survey, Iterate Model)? _peeked;
     private SplitMix _random;
+    private Penalty _penalty;
+    private double _objective;
+    private double _lowerBound;
+    private double _modelLoss;
     private double _excess = 1;
-    private bool _ranked;
-    private double _scale = Tune.G("c", 1.5);
-    public int Rounds;
+    private bool _columnsAreFromSample;
+    private bool _inRound;
 
     public CertifiedSolver(RowSet rows, ColumnProfile profile, int seed, Workers workers)
     {
@@ -32,121 +67,154 @@ internal sealed class CertifiedSolver : IDisposable
         _working = new WorkingRows(rows, _survey.Alpha, _columns, _arena, workers);
         _rule = new WorkingSetRule(rows, profile, _survey, _arena, workers);
         _subproblem = new Subproblem(rows, profile, _columns, _working, _arena, workers);
+        _round = new Round(_subproblem, _working, _columns, (int)_random.Next());
         _current = new Iterate(rows.Width, _arena);
-        Best = new Iterate(rows.Width, _arena);
+        Model = new Iterate(rows.Width, _arena);
     }
 
-    public Iterate Best { get; }
+    /// <summary>The last iterate that a survey accepted.</summary>
+    public Iterate Model { get; }
 
-    public double Objective { get; private set; }
+    public Certificate Certificate => new(_objective, _lowerBound);
 
-    public double LowerBound { get; private set; }
+    public int DefaultPasses =>
+        (int)Math.Clamp(DefaultWork / (_rows.Count * (_rows.ValuesPerRow + PassCounter.RowOverhead)), LeastDefaultPasses, MostDefaultPasses);
+
+    public void Solve(Penalty penalty, double tolerance, PassCounter passes) => Solve(penalty, tolerance, passes, final: true);
+
+    public (Iterate Model, Certificate Certificate) Peek()
+    {
+        (Survey survey, Iterate model) = _peeked ??= (new Survey(_rows, _survey.FitBias, _arena, _workers), new Iterate(_rows.Width, _arena));
+        StoreLatest(model);
+        _survey.Alpha.CopyTo(survey.Alpha);
+        _working.UpdateCopy(survey.Alpha);
+        survey.Run(model);
+        return (model, new Certificate(survey.Loss + model.PenaltyValue(_penalty), Math.Max(_lowerBound, survey.LowerBound(_penalty, _profile))));
+    }
 
     public void Dispose() => _arena.Dispose();
 
-    private double Measure(Penalty p, AlphaRule? rule = null)
+    private void StoreLatest(Iterate model)
     {
-        long t0 = Tune.Now;
-        _survey.Run(_current, rule);
-        LowerBound = Math.Max(LowerBound, _survey.LowerBound(p, _profile));
-        double f = _survey.Loss + _current.PenaltyValue(p);
-        Tune.Add(2, t0);
-        Tune.Cost += (_rows.ValueCount * (_rows.ValueCount > 0.4 * _rows.Count * _rows.Width ? 0.12 : 0.5)) + (6.0 * _rows.Count) + (4 * _rows.Width);
-        return f;
-    }
-
-    private bool IsPlain(Penalty p) => p.L1Regularization == 0 && _profile.TotalSpread <= Tune.G("plain", 3) * _rows.Count * p.L2Regularization;
-
-    public void Solve(Penalty p, double tol, PassCounter passes, bool top = true)
-    {
-        int size = (int)(_rows.Count / Tune.G("sf", 8));
-        if (size >= Tune.G("smin", 2000) && (size >= (p.L1Regularization > 0 ? Tune.G("sd1", 8) : Tune.G("sd", 30)) * _rows.Width || (p.L1Regularization > 0 && size >= Tune.G("sl1", 20000))))
+        if (_sampleSolver is not null)
         {
-            long t0 = Tune.Now;
-            RowSet sample = _rows.Sample(_arena, size, ref _random);
-            Tune.Add(3, t0);
-            using var child = new CertifiedSolver(sample, _profile, (int)_random.Next(), _workers);
-            child.Solve(p, Math.Max(Tune.G("stol", 0.01), p.L1Regularization > 0 ? 0 : Tune.G("sk", 3) * _rows.Width / size), passes, false);
-            _current.CopyFrom(child.Best);
-            _rule.RankColumns(p, child._survey, _current);
-            _rule.ChooseColumns(p, _columns);
-            _rule.MeasureExposure(_columns, sample.Count);
-            _ranked = true;
-            _excess = (_current.CountNonZeros() + 1.0) / sample.Count;
-            _scale = Math.Min(child._round?.Scale ?? 1, Tune.G("cupmax", 1)) * Tune.G("cup", 0.3);
-            Objective = Measure(p, child._survey.DescribeAlpha(Tune.G("tie", 0.02)));
+            _sampleSolver.StoreLatest(model);
         }
-        else if (p.L1Regularization > 0)
+        else if (_inRound)
         {
-            double s0 = _rows.ShareOf(0), s1 = _rows.ShareOf(1);
-            bool fb = _survey.FitBias;
-            _current.Bias = !fb ? 0 : s1 > s0 ? 1 : -1;
-            Objective = Measure(p, new AlphaRule(double.PositiveInfinity, fb ? Math.Min(s0, s1) / s0 : 1, fb ? Math.Min(s0, s1) / s1 : 1));
+            _subproblem.Store(model);
         }
         else
         {
-            Objective = 1;
+            model.CopyFrom(_current);
         }
+    }
 
-        Best.CopyFrom(_current);
-        _round = new Round(_subproblem, _working, _columns, passes, (int)_random.Next()) { Scale = _scale };
-        double widen = 1;
-        bool escaped = false, polish = false;
-        int polishes = 0;
-        for (; !passes.IsSpent && Objective - LowerBound > tol * Objective; Rounds++)
+    /// <summary>A solve that is not <paramref name="final"/> only gives another its start, and needs no certificate.</summary>
+    private void Solve(Penalty penalty, double tolerance, PassCounter passes, bool final)
+    {
+        (Penalty before, _penalty) = (_penalty, penalty);
+        Start(before, passes);
+        (double widening, bool escaped, int polishes) = (1, false, 0);
+        while (!passes.IsSpent && !Certificate.IsWithin(tolerance))
         {
-            long t0 = Tune.Now;
-            if (Rounds > 0) { passes.Add(_rows.Count); }
-            double outside = 0;
-            if (!_ranked)
+            double outside = ChooseWorkingSet(widening, escaped);
+            RoundGoal goal = SetGoal(tolerance, outside, final, widening);
+            bool reached = RunRound(goal, polishes > 0, passes);
+            double objective = Measure();
+            double surprise = objective - _round.Last.Objective;
+            bool onlyBoundLags = reached && goal.Certify && Math.Abs(surprise) < tolerance * objective && objective <= _objective * (1 + tolerance)
+                && objective - _lowerBound > PolishGap * tolerance * objective && !_rule.MissesColumns(penalty, _current, _columns);
+            polishes = onlyBoundLags && polishes < MostPolishes ? polishes + 1 : 0;
+            objective = StretchIfSeparated(objective, tolerance);
+            escaped = !(objective <= _objective || surprise <= goal.Tolerance * objective);
+            widening *= escaped ? WideningAfterEscape : reached && goal.Tolerance == tolerance && surprise > 0.3 * tolerance * objective ? WideningAfterSurprise : 1;
+            Conclude(objective, surprise, escaped);
+            if (Certificate.IsWithin(tolerance) || (!final && reached && outside <= SampleOutside && surprise < tolerance * objective))
             {
-                _rule.RankColumns(p, _survey, _current);
-                outside = _rule.ChooseColumns(p, _columns);
+                break;
             }
 
-            double gap = (Objective - LowerBound) / Objective;
-            double target = Math.Max(tol, Tune.G("ot", 0.1) * outside / (1 + outside));
-            double share = widen * Tune.G("band", 4) * Math.Sqrt(_excess + (Tune.G("oe", 0.05) * outside));
-            _rule.ChooseRows(share, Tune.G("floor", 0.05), escaped, _working);
-            _subproblem.Load(p, _survey, _current);
-            Tune.Add(3, t0);
-            bool large = _rows.ValueCount > Tune.G("large", 4e6) && _working.Count > Tune.G("largeshare", 0.5) * _rows.Count && _columns.Count > 0.1 * _rows.Width && widen == 1;
-            var goal = new RoundGoal(target, top && target == tol && !(_ranked && _columns.Count < 0.1 * _rows.Width), IsPlain(p), large, Math.Max(Tune.G("budget", 30) * _rows.Count, 3e5), p == default);
-            bool reached = polish ? _round.RepairOnly(goal, Objective) : _round.Run(goal);
-            _ranked = false;
-            _working.Flush();
-            _subproblem.Store(_current);
-            double f = Measure(p);
-            Estimate last = _round.Last;
-            double surprise = f - last.Objective;
-            if (Tune.Log > 0) { Console.WriteLine($"  n={_rows.Count} round {Rounds} rows {_working.Count} cols {_columns.Count} F={f:F6} D={LowerBound:F6} gap={(f - LowerBound) / f:E1} c={_round.Scale:G3} est={last.Objective:F6} out={outside:G3} share={share:G2} reached={reached} nz={_current.CountNonZeros()} work={passes.Visits / _rows.Count:F1}"); }
-            polish = reached && goal.Certify && Math.Abs(surprise) < tol * f && _rule.WorstLeftOut(p, _current, _columns) <= 1 && f <= Objective * (1 + tol) && ++polishes % 4 != 0 && Tune.G("polish", 1) > 0 && (f - LowerBound) > Tune.G("pgap", 3) * tol * f;
-            if (_survey.WorstSlack is > 0 and < 0.9)
-            {
-                double stretch = (1 + Math.Min(1e-3, 0.1 * tol)) / (1 - _survey.WorstSlack);
-                if (stretch * stretch * _current.PenaltyValue(p) < f * (1 - (0.2 * tol)))
-                {
-                    foreach (ref double v in _current.Weights.Span) { v = Iterate.Round(v * stretch); }
-                    _current.Bias = Iterate.Round(_current.Bias * stretch);
-                    f = Measure(p);
-                }
-            }
-
-            escaped = f > Objective && surprise > target * f;
-            if (escaped) { widen *= Tune.G("widen", 1.5); _current.CopyFrom(Best); }
-            else
-            {
-                if (reached && f - LowerBound > tol * f && target == tol && surprise > 0.3 * tol * f) { widen *= Tune.G("widen2", 1.2); }
-                _excess = Math.Min((Math.Min(f, Objective) - LowerBound) / f, (Math.Max(0, surprise) + last.Rows.Gap + last.ColumnGap) / f) * Tune.G("ex", 0.3);
-            }
-
-            if (f <= Objective)
-            {
-                Best.CopyFrom(_current);
-                Objective = f;
-            }
-
-            if (!top && reached && outside <= Tune.G("sout", 0.2) && surprise < tol * f) { break; }
+            passes.Add(_rows.Count);
         }
+    }
+
+    /// <summary>Returns how far the best column left out is above λ₁, relatively.</summary>
+    private double ChooseWorkingSet(double widening, bool escaped)
+    {
+        double outside = 0;
+        if (!_columnsAreFromSample)
+        {
+            _rule.RankColumns(_penalty, _survey, _current);
+            outside = _rule.ChooseColumns(_penalty, _columns);
+        }
+
+        _rule.ChooseRows(widening * BandWidth * Math.Sqrt(_excess + (OutsideExcess * outside)), escaped, _working);
+        return outside;
+    }
+
+    private RoundGoal SetGoal(double tolerance, double outside, bool final, double widening)
+    {
+        double target = Math.Max(tolerance, OutsideTolerance * outside / (1 + outside));
+        bool fewColumns = _columns.Count < 0.1 * _rows.Width;
+        return new RoundGoal(
+            Tolerance: target,
+            Certify: final && target == tolerance && !(_columnsAreFromSample && fewColumns),
+            Plain: _penalty.L1Regularization == 0 && _penalty.L2Regularization > 0 && _profile.TotalSpread <= PlainCondition * _rows.Count * _penalty.L2Regularization,
+            EndsAtFullSweep: _rows.ValueCount > LargeValueCount && _working.Count > 0.5 * _rows.Count && !fewColumns && widening == 1,
+            MostVisits: Math.Max(RoundPasses * _rows.Count, LeastRoundVisits),
+            Unpenalised: _penalty == Penalty.None);
+    }
+
+    private bool RunRound(RoundGoal goal, bool repairOnly, PassCounter passes)
+    {
+        _subproblem.Load(_penalty, _survey, _current);
+        _inRound = true;
+        bool reached = repairOnly ? _round.RepairOnly(goal, _objective, passes) : _round.Run(goal, passes);
+        (_inRound, _columnsAreFromSample) = (false, false);
+        _working.Flush();
+        _subproblem.Store(_current);
+        return reached;
+    }
+
+    /// <summary>Surveys the current iterate, and returns its objective.</summary>
+    private double Measure(AlphaRule? rule = null)
+    {
+        _survey.Run(_current, rule);
+        double bound = _survey.LowerBound(_penalty, _profile);
+        _lowerBound = bound > _lowerBound ? bound : _lowerBound;
+        return _survey.Loss + _current.PenaltyValue(_penalty);
+    }
+
+    /// <summary>If every row is on its side, a slightly longer model has no loss at all, which is better when the penalty is tiny.</summary>
+    private double StretchIfSeparated(double objective, double tolerance)
+    {
+        double stretch = (1 + Math.Min(1e-3, 0.1 * tolerance)) / (1 - _survey.WorstSlack);
+        if (_survey.WorstSlack is > 0 and < 0.9 && stretch * stretch * _current.PenaltyValue(_penalty) < objective * (1 - (0.2 * tolerance)))
+        {
+            _current.Scale(stretch);
+            return Measure();
+        }
+
+        return objective;
+    }
+
+    private void Conclude(double objective, double surprise, bool escaped)
+    {
+        if (escaped)
+        {
+            _current.CopyFrom(Model);
+            return;
+        }
+
+        if (objective <= _objective)
+        {
+            Model.CopyFrom(_current);
+            (_objective, _modelLoss) = (objective, _survey.Loss);
+        }
+
+        double estimatedGap = Math.Max(0, surprise) + _round.Last.Rows.Gap + _round.Last.ColumnGap;
+        double excess = ExcessShareOfGap * Math.Min(Certificate.Gap, estimatedGap) / objective;
+        _excess = excess > 0 ? excess : 0;
     }
 }

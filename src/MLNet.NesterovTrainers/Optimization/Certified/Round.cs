@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MLNet.NesterovTrainers.Kernels;
 
 namespace MLNet.NesterovTrainers.Optimization.Certified;
@@ -8,68 +9,85 @@ namespace MLNet.NesterovTrainers.Optimization.Certified;
 /// <param name="Plain">Whether λ₂ alone conditions the problem well enough to drop the proximal term.</param>
 /// <param name="EndsAtFullSweep">Whether a sweep of all working rows is so costly that a survey, which runs on all threads, should take its place.</param>
 /// <param name="MostVisits">The work after which the round ends anyway.</param>
+/// <param name="Unpenalised">Whether there is no penalty, so that separating the rows is all there is to do.</param>
 internal readonly record struct RoundGoal(double Tolerance, bool Certify, bool Plain, bool EndsAtFullSweep, double MostVisits, bool Unpenalised);
 
 /// <summary>
-/// Steers the steps on one working set: the momentum and its restarts, the scale c of the steps, which rows sleep,
-/// and the closing repair of α. What it learns about c and sleep carries over to the next round.
+/// Steers the steps on one working set: the momentum and its restarts, the scale c of the steps, and which rows sleep.
+/// What it learns about c and sleep carries over to the next round.
 /// </summary>
-internal sealed class Round(Subproblem subproblem, WorkingRows working, WorkingColumns columns, PassCounter passes, int seed)
+internal sealed class Round(Subproblem subproblem, WorkingRows working, WorkingColumns columns, int seed)
 {
+    private const double FirstScale = 1.5;
+    private const double MostMomentum = 0.9;
+
+    // The shares of the allowed gap within which the rows' part, the columns' part and the bound itself count as close.
+    private const double RowsShare = 0.4;
+    private const double ColumnsShare = 1;
+    private const double BoundShare = 0.8;
+
+    // Sleepers are visited again once the awake rows have had this many times the work of a full sweep.
+    private const double FullSweepPeriod = 2;
+    private const double MostlyAwake = 0.9;
+    private const double MostlyAsleep = 0.4;
+
+    // A row sleeps beyond a multiple of the mean slack of the rows that move. Below the least multiple, the steps diverge.
+    private const double FirstSleepFactor = 6;
+    private const double LeastSleepFactor = 4;
+    private const double SleepFactorRise = 2;
+    private const double SleepFactorFall = 0.85;
+    private const double WokenGapRatio = 2;
+
+    // Every few steps, c follows the logarithm of the columns' gap over the rows' gap, outside a dead band.
+    private const double StepsPerAdaptation = 4;
+    private const double ColumnGapWeight = 2;
+    private const double DeadBand = 1.5;
+    private const double AdaptationRate = 0.25;
+
     private SplitMix _random = new(seed);
-    private double _sleepFactor = Tune.G("sleep", 6);
-    private double _mostMomentum = Tune.G("beta", 0.9);
+    private double _sleepFactor = FirstSleepFactor;
     private double _strictness = 1;
+    private double _logRatioSum;
+    private int _logRatios;
 
     /// <summary>c: about the slack that moves a typical α from one bound to the other.</summary>
-    public double Scale { get; set; } = Tune.G("c", 1.5);
+    public double Scale { get; set; } = FirstScale;
 
     /// <summary>The estimate after the last step that moved the weights.</summary>
     public Estimate Last { get; private set; }
 
-    /// <summary>The slack beyond which rows were last sent to sleep.</summary>
-    public double SleepBeyond { get; private set; }
-
     /// <summary>Returns whether the round reached its goal, as far as it can tell.</summary>
-    public bool Run(RoundGoal goal)
+    [MethodImpl(Jit.Hot)]
+    public bool Run(RoundGoal goal, PassCounter passes)
     {
         subproblem.SetScale(Scale, goal.Plain);
         double end = passes.Visits + goal.MostVisits;
-        double rowsShare = Tune.G("rs", 0.4), softShare = Tune.G("ss", 1), hardShare = Tune.G("hs", 0.8), period = Tune.G("period", 2), ad = Tune.G("ad", 0.25), dead = Tune.G("dead", 1.5), bal = Tune.G("bal", 2);
-        int every = (int)Tune.G("every", 4);
-        (int t, int seen, double logRatio, double sinceFull, bool all) = (1, 0, 0, 0, true);
-        SleepBeyond = double.PositiveInfinity;
-        Last = new Estimate(default, double.PositiveInfinity, 0, 0);
+        (int t, double sinceFull, bool all, double sleepBeyond) = (1, 0, true, double.PositiveInfinity);
+        (Last, _logRatioSum, _logRatios) = (new Estimate(default, double.PositiveInfinity, 0, 0), 0, 0);
         while (true)
         {
-            double beta = Math.Min(_mostMomentum, (t - 1.0) / (t + 2));
-            Estimate now = subproblem.Step(beta, all, SleepBeyond, ref _random);
+            Estimate now = subproblem.Step(Math.Min(MostMomentum, (t - 1.0) / (t + 2)), all, sleepBeyond, ref _random);
             double visits = passes.AddSweep(now.Rows.Visited, columns.Count);
             double allowed = goal.Tolerance * Math.Abs(now.Objective);
-            double boundGap = now.Objective - now.LowerBound;
-            double columnGap = Math.Min(now.ColumnGap, Math.Max(boundGap - now.Rows.Gap, 0));
-            if (Tune.Log > 1) { Console.WriteLine($"       {(all ? "A" : " ")} rows {now.Rows.Visited} moved {now.Rows.Moved} F={now.Objective:F6} rg={now.Rows.Gap / now.Objective:E1} soft={now.ColumnGap / now.Objective:E1} hard={boundGap / now.Objective:E1} c={Scale:G3} b={beta:F2} sleep={SleepBeyond:G2} x{_sleepFactor:G2}"); }
             if (all && sinceFull > 0)
             {
-                // Sleepers that woke far from the margin were sent to sleep too early.
-                _sleepFactor = now.Rows.Gap > Tune.G("wake", 2) * Last.Rows.Gap && now.Rows.Gap > rowsShare * allowed ? Math.Min(_sleepFactor * Tune.G("sup", 2), 1e6) : Math.Max(_sleepFactor * Tune.G("sdown", 0.85), Tune.G("smin2", 4));
+                AdaptSleep(now, allowed);
             }
 
             t = now.Objective > Last.Objective ? 1 : t + 1;
             Last = now;
-            SleepBeyond = now.Rows.Moved == 0 ? double.PositiveInfinity : _sleepFactor * now.Rows.Slack / now.Rows.Moved;
-            bool close = (now.Rows.Gap <= _strictness * rowsShare * allowed && columnGap <= _strictness * softShare * allowed) || boundGap <= Tune.G("hs2", 0.8) * allowed || now.Objective <= 1e-7 * 0 || (now.Rows.Gap < 1e-4 * 0);
-            close |= goal.Unpenalised && now.Rows.Gap > 0.5 * now.Objective && now.Rows.Slack < 0.1;
-            bool certified = !goal.Certify || now.Objective <= 0 || (goal.Unpenalised && now.Rows.Gap > 0.5 * now.Objective) || boundGap <= hardShare * allowed;
-            bool surveys = goal.EndsAtFullSweep && now.Rows.Awake < Tune.G("endawake", 0.4) * working.Count;
+            sleepBeyond = now.Rows.Moved == 0 ? double.PositiveInfinity : _sleepFactor * now.Rows.Slack / now.Rows.Moved;
             if (passes.IsSpent || (all && passes.Visits > end))
             {
                 return false;
             }
 
-            if (close && (all || surveys))
+            bool separated = goal.Unpenalised && now.Rows.Gap > 0.5 * now.Objective && now.Rows.Slack < 0.1;
+            bool close = separated || IsClose(now, allowed);
+            bool surveyNext = goal.EndsAtFullSweep && now.Rows.Awake < MostlyAsleep * working.Count;
+            if (close && (all || surveyNext))
             {
-                if (certified || Repair(goal, hardShare * allowed))
+                if (!goal.Certify || separated || now.Objective <= 0 || now.BoundGap <= BoundShare * allowed || Repair(goal, now.Objective, passes, resumed: false))
                 {
                     return true;
                 }
@@ -80,73 +98,53 @@ internal sealed class Round(Subproblem subproblem, WorkingRows working, WorkingC
             }
 
             sinceFull = all ? 0 : sinceFull + visits;
-            all = close || sinceFull >= period * working.Count || now.Rows.Awake > 0.9 * working.Count;
-            if (all && surveys)
+            all = close || sinceFull >= FullSweepPeriod * working.Count || now.Rows.Awake > MostlyAwake * working.Count;
+            if (passes.IsSpent || (all && surveyNext))
             {
                 return false;
             }
 
-            logRatio += Math.Log(((columnGap * bal) + 1e-300) / (now.Rows.Gap + 1e-300));
-            if (++seen >= every)
-            {
-                double change = Scalar.Shrink(logRatio / seen, dead);
-                if (change != 0 && !goal.Plain)
-                {
-                    Scale = Math.Clamp(Scale * Math.Exp(Math.Clamp(ad * (change + (Math.Sign(change) * Tune.G("kick", 1))), -1, 1)), Tune.G("cmin", 1e-3), 1e12);
-                    subproblem.SetScale(Scale, goal.Plain);
-                }
-
-                (seen, logRatio) = (0, 0);
-            }
+            AdaptScale(now, goal.Plain);
         }
     }
 
-    public bool RepairOnly(RoundGoal goal, double objective)
+    /// <summary>A round that leaves the weights, whose objective is known, and goes on with the repair of α.</summary>
+    public bool RepairOnly(RoundGoal goal, double objective, PassCounter passes)
     {
-        subproblem.SetScale(Scale * 64, goal.Plain);
         Last = Last with { Objective = objective };
-        return Repair(goal, 0.8 * goal.Tolerance * objective, (int)Tune.G("stiffat", 4));
+        return Repair(goal, objective, passes, resumed: true);
     }
 
     /// <summary>Forgets how strict the last problem had to be.</summary>
     public void Relax() => _strictness = 1;
 
-    public void Tighten() => _strictness *= 0.5;
+    private bool Repair(RoundGoal goal, double objective, PassCounter passes, bool resumed) =>
+        new AlphaRepair(subproblem, passes, columns.Count, Scale, goal.Plain).Run(objective, BoundShare * goal.Tolerance * objective, resumed, ref _random);
 
-    private bool Repair(RoundGoal goal, double allowed, int first = 0)
+    private bool IsClose(Estimate now, double allowed) =>
+        now.BoundGap <= BoundShare * allowed
+        || (now.Rows.Gap <= _strictness * RowsShare * allowed && now.LeastColumnGap <= _strictness * ColumnsShare * allowed);
+
+    // Sleepers that wake with a large gap were sent to sleep too early.
+    private void AdaptSleep(Estimate now, double allowed) =>
+        _sleepFactor = now.Rows.Gap > Math.Max(WokenGapRatio * Last.Rows.Gap, RowsShare * allowed)
+            ? Math.Min(_sleepFactor * SleepFactorRise, 1e6)
+            : Math.Max(_sleepFactor * SleepFactorFall, LeastSleepFactor);
+
+    private void AdaptScale(Estimate now, bool plain)
     {
-        double before = double.PositiveInfinity;
-        int soft = (int)Tune.G("rsteps", 3), stalls = 0;
-        double bestResidual = double.PositiveInfinity;
-        for (int sweep = first; sweep < Tune.G("rmax", 60) && !passes.IsSpent; sweep++)
+        _logRatioSum += Math.Log(((ColumnGapWeight * now.LeastColumnGap) + 1e-300) / (now.Rows.Gap + 1e-300));
+        if (++_logRatios < StepsPerAdaptation)
         {
-            if (sweep < soft)
-            {
-                subproblem.SetScale(Scale * Math.Pow(Tune.G("rgrow", 4), sweep + 1), goal.Plain);
-            }
-            else if (sweep >= Tune.G("stiffat", 4))
-            {
-                subproblem.Stiffen(Tune.G("allow", 0.5) * allowed, Last.Objective);
-            }
-
-            Estimate now = subproblem.StepAlpha(ref _random);
-            passes.AddSweep(now.Rows.Visited, columns.Count);
-            double gap = Last.Objective - now.LowerBound;
-            if (Tune.Log > 1) { Console.WriteLine($"      R  rows {now.Rows.Visited} moved {now.Rows.Moved} gap={gap / Last.Objective:E1} rg={now.Rows.Gap:E1} soft={now.ColumnGap:E1}"); }
-            if (gap <= allowed)
-            {
-                return true;
-            }
-
-            if (sweep > Tune.G("stiffat", 4) && gap > 0.9 * before && now.ColumnGap > 0.7 * bestResidual && ++stalls > Tune.G("stalls", 1))
-            {
-                return false;
-            }
-
-            before = Math.Min(before, gap);
-            bestResidual = sweep >= Tune.G("stiffat", 4) ? Math.Min(bestResidual, now.ColumnGap) : bestResidual;
+            return;
         }
 
-        return false;
+        double change = Scalar.Shrink(_logRatioSum / _logRatios, DeadBand);
+        (_logRatioSum, _logRatios) = (0, 0);
+        if (Math.Abs(change) > 0 && !plain)
+        {
+            Scale = Math.Clamp(Scale * Math.Exp(Math.Clamp(AdaptationRate * (change + Math.CopySign(1, change)), -1, 1)), 1e-3, 1e12);
+            subproblem.SetScale(Scale, plain);
+        }
     }
 }

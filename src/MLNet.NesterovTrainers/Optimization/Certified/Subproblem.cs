@@ -11,7 +11,13 @@ namespace MLNet.NesterovTrainers.Optimization.Certified;
 /// <param name="Objective">The objective of the weights, if the rows left out are on the side of the margin that their α says.</param>
 /// <param name="LowerBound">The bound that a survey would find, if the columns left out are within λ₁.</param>
 /// <param name="ColumnGap">The columns' part of the distance from the optimum, in a measure that does not depend on their units.</param>
-internal readonly record struct Estimate(SweepTotals Rows, double Objective, double LowerBound, double ColumnGap);
+internal readonly record struct Estimate(SweepTotals Rows, double Objective, double LowerBound, double ColumnGap)
+{
+    public double BoundGap => Objective - LowerBound;
+
+    /// <summary>The columns' part by its own measure, or by what the bound leaves for it if that is less.</summary>
+    public double LeastColumnGap => Math.Min(ColumnGap, Math.Max(BoundGap - Rows.Gap, 0));
+}
 
 /// <summary>
 /// The problem on the working rows and columns, in centred coordinates, and Nesterov's recurrence on it. A step extrapolates
@@ -24,6 +30,9 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingColu
 
     // Large enough that a stiff column outweighs all others in every row.
     private const double StiffBoost = 1e14;
+
+    // λ₂ caps the columns' steps. Past this scale the bias grows only with them, or it would take over every qᵢ.
+    private const double BiasScaleLimit = 1;
 
     private readonly DualSweep _sweep = new(workers.Cancellation);
     private Buffer<double> _memory;
@@ -109,8 +118,7 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingColu
             reached += _sigma[slot] * profile.Spread[columnOf[slot]];
         }
 
-        // λ₂ caps the columns' steps. Past c = 1 the bias grows only with them, or it would take over every qᵢ.
-        _sweep.BiasStep = profile.BiasStep * Math.Max(reached / _trace, Math.Min(1, Tune.G("cb", 1) / c) / unit);
+        _sweep.BiasStep = profile.BiasStep * Math.Max(reached / _trace, Math.Min(1, BiasScaleLimit / c) / unit);
         _sweep.UniformStep = plain ? 1 / l2 : 0;
         working.ForgetGains();
     }
@@ -163,21 +171,15 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingColu
 
     private Estimate Sweep(double momentum, bool allRows, double sleepBeyond, ref SplitMix random)
     {
-        long t0 = Tune.Now;
         Extrapolate(momentum);
         double anchorBias = _bias + (momentum * (_bias - _previousBias));
         (_sweep.Weights, _sweep.Z, _sweep.Steps) = (_next, _u, _sigma);
         (_sweep.Bias, _sweep.SleepBeyond) = (anchorBias + (_sweep.BiasStep * _imbalance), sleepBeyond);
-        Tune.Add(7, t0);
         working.Sweep(allRows, _sweep, ref random);
-        t0 = Tune.Now;
         SweepTotals totals = _sweep.TakeTotals();
         _mass += totals.Mass;
         _imbalance += profile.BiasStep > 0 ? totals.Imbalance : 0;
-        Tune.Cost += (totals.Values * (1 + (1.5 * totals.Moved / Math.Max(1, totals.Visited))) * (columns.Count < 100 || totals.Values > 0.4 * totals.Visited * columns.Count ? 0.25 : 0.5)) + (10.0 * totals.Visited) + (10.0 * totals.Moved) + (1.5 * columns.Count) + 300;
-        Estimate e = Settle(totals);
-        Tune.Add(7, t0);
-        return e;
+        return Settle(totals);
     }
 
     /// <summary>Overwrites the previous iterate with y, and u with z.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using MLNet.NesterovTrainers.Kernels;
 
 namespace MLNet.NesterovTrainers.Optimization.Certified;
@@ -95,7 +96,7 @@ internal sealed class WorkingColumns
 
         // Place 0 swallows the columns left out, centred columns have fixed places after it, and the rest are appended.
         int count = 1;
-        foreach (int slot in System.Runtime.InteropServices.CollectionsMarshal.AsSpan(_centredSlots))
+        foreach (int slot in CollectionsMarshal.AsSpan(_centredSlots))
         {
             (values[count], slots[count]) = (-_centre[slot + 1], slot);
             count++;

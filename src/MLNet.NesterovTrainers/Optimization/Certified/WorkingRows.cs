@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Kernels;
 
@@ -118,6 +119,15 @@ internal sealed class WorkingRows
         (_loaded, _holding) = (0, Holding.Nothing);
     }
 
+    /// <summary>Writes the coefficients in the window into a copy of α, which makes that copy current.</summary>
+    public void UpdateCopy(Buffer<double> alpha)
+    {
+        foreach (WorkRow row in _window.Span[.._loaded])
+        {
+            alpha[_members[row.Member & int.MaxValue].Index] = row.Alpha;
+        }
+    }
+
     /// <summary>Drops the cached 1/qᵢ, after the steps have changed.</summary>
     [MethodImpl(Jit.Hot)]
     public void ForgetGains()
@@ -133,16 +143,11 @@ internal sealed class WorkingRows
         }
     }
 
-    private void VisitWindow(int count, DualSweep sweep, ref SplitMix random)
-    {
-        long t0 = Tune.Now;
-        _awake = sweep.Visit(_window.Span[..count], ref random);
-        Tune.Add(5, t0);
-    }
+    private void VisitWindow(int count, DualSweep sweep, ref SplitMix random) => _awake = sweep.Visit(_window.Span[..count], ref random);
 
     private void Stream(bool all, DualSweep sweep, ref SplitMix random)
     {
-        random.Shuffle(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(_runs));
+        random.Shuffle(CollectionsMarshal.AsSpan(_runs));
         for (int first = 0, end; first < _runs.Count; first = end)
         {
             long cells = _runs[first].Cells;
@@ -181,7 +186,6 @@ internal sealed class WorkingRows
 
     private void Load(int firstRun, int endRun, bool all)
     {
-        long t0 = Tune.Now;
         var places = new (int Row, int Cell)[endRun - firstRun + 1];
         for (int r = 0; r < endRun - firstRun; r++)
         {
@@ -192,7 +196,6 @@ internal sealed class WorkingRows
         (_loaded, int cells) = places[^1];
         _awake = _loaded;
         bool copies = !_columns.KeepsRows || _rows.Store.SpilledBytes > 0;
-        Tune.Cost += (copies ? (0.7 * _loaded * _rows.ValueCount / _rows.Count) + (5 * _loaded) : 0) + (4.0 * _loaded);
         _window = Reserve(_window, _loaded, _windowCells / CellsPerRow);
         _storage = Reserve(_storage, copies ? cells : 0, _windowCells);
         int jobs = Math.Clamp((copies ? cells + (CellsPerRow * _loaded) : _loaded) / LeastCellsPerJob, 1, 4 * _workers.Threads);
@@ -207,7 +210,6 @@ internal sealed class WorkingRows
                 LoadRun(_runs[firstRun + r], places[r], all, reader, ref values, ref slots);
             }
         });
-        Tune.Add(4, t0);
     }
 
     [MethodImpl(Jit.Hot)]

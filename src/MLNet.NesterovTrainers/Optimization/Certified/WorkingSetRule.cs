@@ -13,6 +13,21 @@ internal sealed class WorkingSetRule(RowSet rows, ColumnProfile profile, Survey 
     private const float InModel = float.MaxValue;
     private const int ProbedRows = 1000;
 
+    // A column is a candidate from this share of λ₁ on. A round takes this many candidates, or this many for each weight in the model.
+    private const double LeastPriority = 0.6;
+    private const double LeastNewColumns = 200;
+    private const double NewColumnsPerWeight = 2;
+
+    // Past these shares, leaving the rest out saves less than it costs.
+    private const double MostColumnShare = 0.7;
+    private const double MostRowShare = 0.6;
+
+    // Rows this close to the margin always take part.
+    private const double LeastReach = 0.05;
+
+    // How fast exposure grows once a row's leverage is twice the typical one: its features may be absent from the sample.
+    private const double RareFeatureGrowth = 100;
+
     private readonly Buffer<float> _priority = arena.Allocate<float>(rows.Width);
     private readonly Buffer<float> _distance = arena.Zeros<float>(rows.Count);
     private Buffer<float> _exposure;
@@ -35,14 +50,28 @@ internal sealed class WorkingSetRule(RowSet rows, ColumnProfile profile, Survey 
         }
     }
 
-    public double WorstLeftOut(Penalty penalty, Iterate model, WorkingColumns columns)
+    /// <summary>Whether a column outside the working set has |uⱼ| above λ₁.</summary>
+    [MethodImpl(Jit.Hot)]
+    public bool MissesColumns(Penalty penalty, Iterate model, WorkingColumns columns)
     {
-        if (columns.Count == rows.Width) { return 0; }
+        if (columns.Count == rows.Width)
+        {
+            return false;
+        }
+
         RankColumns(penalty, survey, model);
-        foreach (int j in columns.Columns) { _priority[j] = 0; }
-        float worst = 0;
-        foreach (float v in _priority.Span) { worst = v > worst ? v : worst; }
-        return worst;
+        foreach (int j in columns.Columns)
+        {
+            _priority[j] = 0;
+        }
+
+        bool misses = false;
+        foreach (float priority in _priority.Span)
+        {
+            misses |= priority > 1;
+        }
+
+        return misses;
     }
 
     /// <summary>Takes the model's columns and the best-ranked others. Returns how far the best column left out is above λ₁, relatively.</summary>
@@ -55,7 +84,7 @@ internal sealed class WorkingSetRule(RowSet rows, ColumnProfile profile, Survey 
             return 0;
         }
 
-        float least = (float)Tune.G("near", 0.6);
+        float least = (float)LeastPriority;
         int support = 0;
         List<float> candidates = [];
         foreach (float priority in _priority.Span)
@@ -67,8 +96,8 @@ internal sealed class WorkingSetRule(RowSet rows, ColumnProfile profile, Survey 
             }
         }
 
-        int room = (int)Math.Min(candidates.Count, Math.Max(Tune.G("kmin", 200), Tune.G("kgrow", 2) * support));
-        if (support + room > Tune.G("kall", 0.7) * rows.Width)
+        int room = (int)Math.Min(candidates.Count, Math.Max(LeastNewColumns, NewColumnsPerWeight * support));
+        if (support + room > MostColumnShare * rows.Width)
         {
             columns.Choose([], 0);
             return 0;
@@ -91,7 +120,6 @@ internal sealed class WorkingSetRule(RowSet rows, ColumnProfile profile, Survey 
     /// </summary>
     public void MeasureExposure(WorkingColumns columns, int sampleSize)
     {
-        long t0 = Tune.Now;
         _exposure = arena.Allocate<float>(rows.Count);
         Buffer<double> inverse = arena.Zeros<double>(rows.Width);
         foreach (int j in columns.Columns)
@@ -101,18 +129,16 @@ internal sealed class WorkingSetRule(RowSet rows, ColumnProfile profile, Survey 
 
         workers.Run(Lanes.For(rows), lane => MeasureExposure(Workers.Part(lane, Lanes.For(rows), rows.Count), inverse, 1.0 / sampleSize, (columns.Count + 1.0) / sampleSize));
         arena.Free(inverse);
-        Tune.Cost += (rows.ValueCount * 0.2) + (2.0 * rows.Count);
-        Tune.Add(8, t0);
     }
 
     /// <summary>
-    /// Takes the rows whose α is not at the bound that their slack asks for, those within <paramref name="leastReach"/> of the margin,
+    /// Takes the rows whose α is not at the bound that their slack asks for, those next to the margin,
     /// and the nearest <paramref name="share"/> of the others. With <paramref name="keepNear"/>, rows that were near before stay near.
     /// </summary>
-    public void ChooseRows(double share, double leastReach, bool keepNear, WorkingRows working)
+    public void ChooseRows(double share, bool keepNear, WorkingRows working)
     {
         workers.Run(Lanes.For(rows), lane => MeasureDistances(Workers.Part(lane, Lanes.For(rows), rows.Count), keepNear));
-        if (share > Tune.G("allrows", 0.6))
+        if (share > MostRowShare)
         {
             working.Choose([], 0);
             return;
@@ -130,19 +156,18 @@ internal sealed class WorkingSetRule(RowSet rows, ColumnProfile profile, Survey 
         }
 
         probes.Sort();
-        working.Choose(_distance.Span, (float)Math.Max(leastReach, probes.Count == 0 ? 0 : probes[(int)(share * probes.Count)]));
+        working.Choose(_distance.Span, (float)Math.Max(LeastReach, probes.Count == 0 ? 0 : probes[(int)(share * probes.Count)]));
     }
 
     [MethodImpl(Jit.Hot)]
     private void MeasureExposure((int Start, int End) range, Buffer<double> inverse, double least, double typical)
     {
         using RowReader reader = rows.OpenReader();
-        double nl = Tune.G("nl", 100), pw = Tune.G("lev", 1);
         for (int i = range.Start; i < range.End; i++)
         {
             workers.Cancellation.ThrowIfCancellationRequested();
             double leverage = least + reader.Load(rows.Examples[i].Row).SquaredNorm(inverse);
-            _exposure[i] = pw == 0 ? 1 : (float)(Math.Sqrt(leverage / typical) * (1 + (nl * Scalar.PositivePart(leverage - (2 * typical)))));
+            _exposure[i] = (float)(Math.Sqrt(leverage / typical) * (1 + (RareFeatureGrowth * Scalar.PositivePart(leverage - (2 * typical)))));
         }
     }
 

@@ -1,0 +1,43 @@
+using Microsoft.ML.Runtime;
+using MLNet.NesterovTrainers;
+using MLNet.NesterovTrainers.Data.LibSvm;
+using MLNet.NesterovTrainers.Interop;
+
+namespace Microsoft.ML;
+
+/// <summary>Adds a loader of LIBSVM text to mlContext.Data.</summary>
+public static class LibSvmCatalogExtensions
+{
+    /// <summary>
+    /// Opens a two-class LIBSVM file, plain or gzip, as the columns Label (Boolean; the larger label is true) and Features (a known-size
+    /// vector of Single). The whole file is checked now, and streamed again by each cursor, so it need not fit in memory.
+    /// </summary>
+    /// <param name="catalog">The data catalog.</param>
+    /// <param name="path">The file.</param>
+    /// <param name="featureCount">The size of Features; by default, the largest index. Values past it are left out, with a warning.</param>
+    /// <param name="zeroBased">Whether the first feature has index 0 instead of 1.</param>
+    /// <exception cref="FormatException">The file is not valid. The message has the file, the line and the remedy.</exception>
+    public static IDataView LoadFromLibSvmFile(this DataOperationsCatalog catalog, string path, int? featureCount = null, bool zeroBased = false) =>
+        catalog.LoadFromLibSvmFile(path, new LibSvmOptions { FeatureCount = featureCount, ZeroBased = zeroBased });
+
+    /// <inheritdoc cref="LoadFromLibSvmFile(DataOperationsCatalog, string, int?, bool)"/>
+    /// <param name="catalog">The data catalog.</param>
+    /// <param name="path">The file.</param>
+    /// <param name="options">The options, or null for the defaults.</param>
+    public static IDataView LoadFromLibSvmFile(this DataOperationsCatalog catalog, string path, LibSvmOptions? options)
+    {
+        ArgumentNullException.ThrowIfNull(catalog);
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        options ??= new LibSvmOptions();
+        Require.That(options.FeatureCount, options.FeatureCount is null or (>= 1 and <= LibSvmParser.MostFeatures), $"must be from 1 to {LibSvmParser.MostFeatures}", "featureCount");
+        Require.That(options.PositiveLabel, double.IsFinite(options.PositiveLabel ?? 0), "must be finite", nameof(options.PositiveLabel));
+        var file = LibSvmFile.Scan(Path.GetFullPath(path), options);
+        using IChannel channel = MLNetInternals.GetEnvironment(catalog).Register("LibSvmLoader").Start("Loading");
+        foreach (string warning in file.Warnings)
+        {
+            channel.Warning(MessageSensitivity.UserData, warning);
+        }
+
+        return new LibSvmDataView(file);
+    }
+}

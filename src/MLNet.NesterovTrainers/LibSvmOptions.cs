@@ -1,0 +1,23 @@
+namespace MLNet.NesterovTrainers;
+
+/// <summary>The options of LoadFromLibSvmFile.</summary>
+public sealed class LibSvmOptions
+{
+    /// <summary>
+    /// The size of the Features vector. The default is the file's largest index. Give a test file the size of the training data:
+    /// values past it are left out, with a warning, and counted in the column's Int64 annotation "IgnoredValues".
+    /// </summary>
+    public int? FeatureCount { get; set; }
+
+    /// <summary>Whether the first feature has index 0 instead of 1.</summary>
+    public bool ZeroBased { get; set; }
+
+    /// <summary>
+    /// The label that means true. The default is the larger of the file's two labels; a file's only label is true if it is above zero.
+    /// Set it to 2 for data labelled 1 and 2 if a file may hold only 1s.
+    /// </summary>
+    public double? PositiveLabel { get; set; }
+
+    /// <summary>Cancels the check of the file that loading makes.</summary>
+    public CancellationToken CancellationToken { get; set; }
+}

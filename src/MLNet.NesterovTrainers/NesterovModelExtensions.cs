@@ -1,0 +1,78 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using Microsoft.ML.Data;
+using Microsoft.ML.Trainers;
+using MLNet.NesterovTrainers;
+using MLNet.NesterovTrainers.Data;
+
+namespace Microsoft.ML;
+
+/// <summary>Reads trained linear models.</summary>
+public static class NesterovModelExtensions
+{
+    // The model is ML.NET's own sealed type, so its report lives beside it, for as long as the model does.
+    private static readonly ConditionalWeakTable<LinearBinaryModelParameters, TrainingReport> Reports = [];
+
+    /// <summary>The report of the fit that made this model; null for a loaded model or one from another trainer.</summary>
+    /// <param name="model">The model.</param>
+    public static TrainingReport? GetTrainingReport(this LinearBinaryModelParameters model)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        return Reports.TryGetValue(model, out TrainingReport? report) ? report : null;
+    }
+
+    /// <summary>Lists the non-zero weights of a linear binary model, the largest in size first, with the names of their features.</summary>
+    /// <param name="model">What Fit or Model.Load returned: a predictor, or a pipeline that has one, calibrated or not.</param>
+    /// <param name="inputSchema">The schema of the data that goes into <paramref name="model"/>, which Model.Load also gives.</param>
+    public static IReadOnlyList<FeatureWeight> GetNonZeroWeights(this ITransformer model, DataViewSchema inputSchema)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(inputSchema);
+        (LinearBinaryModelParameters linear, DataViewSchema.Column features) = FindLastPredictor(model, inputSchema)
+            ?? throw new ArgumentException("The model has no linear binary predictor.", nameof(model));
+        if (((VectorDataViewType)features.Type).Size != linear.Weights.Count)
+        {
+            throw new ArgumentException($"The model has {linear.Weights.Count} weights, but column '{features.Name}' is a {features.Type}.", nameof(inputSchema));
+        }
+
+        VBuffer<ReadOnlyMemory<char>> names = default;
+        if (features.HasSlotNames())
+        {
+            features.GetSlotNames(ref names);
+        }
+
+        string NameOf(int slot) =>
+            names.Length > 0 && names.GetItemOrDefault(slot) is { IsEmpty: false } name ? name.ToString() : slot.ToString(CultureInfo.InvariantCulture);
+
+        return
+        [
+            .. linear.Weights
+                .Select((weight, slot) => (Weight: weight, Slot: slot))
+                .Where(entry => entry.Weight != 0)
+                .OrderByDescending(entry => Math.Abs(entry.Weight))
+                .Select(entry => new FeatureWeight(entry.Slot, NameOf(entry.Slot), entry.Weight)),
+        ];
+    }
+
+    internal static void AttachReport(LinearBinaryModelParameters model, TrainingReport report) => Reports.Add(model, report);
+
+    private static (LinearBinaryModelParameters, DataViewSchema.Column)? FindLastPredictor(ITransformer model, DataViewSchema schema)
+    {
+        if (model is not IEnumerable<ITransformer> chain)
+        {
+            return model is ISingleFeaturePredictionTransformer<object> predictor
+                && ((predictor.Model as Calibrators.CalibratedModelParametersBase)?.SubModel ?? predictor.Model) is LinearBinaryModelParameters linear
+                ? (linear, TrainingColumns.FindFeatures(schema, predictor.FeatureColumnName))
+                : null;
+        }
+
+        (LinearBinaryModelParameters, DataViewSchema.Column)? found = null;
+        foreach (ITransformer link in chain)
+        {
+            found = FindLastPredictor(link, schema) ?? found;
+            schema = link.GetOutputSchema(schema);
+        }
+
+        return found;
+    }
+}

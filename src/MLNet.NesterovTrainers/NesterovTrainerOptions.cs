@@ -1,0 +1,107 @@
+using Microsoft.Extensions.Logging;
+
+namespace MLNet.NesterovTrainers;
+
+/// <summary>The options that both trainers have. A trainer copies them when it is made.</summary>
+public abstract class NesterovTrainerOptions
+{
+    private protected NesterovTrainerOptions()
+    {
+    }
+
+    /// <summary>The Boolean label column.</summary>
+    public string LabelColumnName { get; set; } = "Label";
+
+    /// <summary>The feature column: a known-size vector of Single, sparse or dense.</summary>
+    public string FeatureColumnName { get; set; } = "Features";
+
+    /// <summary>The Single column of example weights, if any. Weight 3 counts as three copies of a row, and weight 0 as none.</summary>
+    public string? ExampleWeightColumnName { get; set; }
+
+    /// <summary>How to take steps. The default is <see cref="NesterovMethod.Certified"/>.</summary>
+    public NesterovMethod Method { get; set; }
+
+    /// <summary>Whether the model has a bias, which is never penalised. The default is true.</summary>
+    public bool FitBias { get; set; } = true;
+
+    /// <summary>A factor on the weight of every positive row, applied after <see cref="BalanceClasses"/>. The default is 1.</summary>
+    public float PositiveInstanceWeight { get; set; } = 1;
+
+    /// <summary>Whether to give both classes the same total weight.</summary>
+    public bool BalanceClasses { get; set; }
+
+    /// <summary>Training stops once the objective is proven to be within this fraction of the optimum. The default is 0.01.</summary>
+    public double ConvergenceTolerance { get; set; } = 0.01;
+
+    /// <summary>The most passes over the data for one penalty. The default falls with the size of the data, so that a fit ends soon.</summary>
+    public int? MaximumNumberOfIterations { get; set; }
+
+    /// <summary>Whether to pick the strength of the penalty by stratified cross-validation. Leave the strength unset if so.</summary>
+    public RegularizationSearch RegularizationSearch { get; set; }
+
+    /// <summary>The folds of <see cref="RegularizationSearch"/>; fewer if a class has fewer rows. The default is 5.</summary>
+    public int NumberOfFolds { get; set; } = 5;
+
+    /// <summary>The rows in each step of <see cref="NesterovMethod.Stochastic"/>. The default is 1, as in the paper.</summary>
+    public int BatchSize { get; set; } = 1;
+
+    /// <summary>A factor on the step size of <see cref="NesterovMethod.Stochastic"/>. The default is 1, as in the paper.</summary>
+    public float StepScale { get; set; } = 1;
+
+    /// <summary>The seed of the row order and of the folds. The default is the MLContext's seed, or 0 if it has none.</summary>
+    public int? Seed { get; set; }
+
+    /// <summary>The most threads to use. The default is all cores. The model does not depend on it.</summary>
+    public int? NumberOfThreads { get; set; }
+
+    /// <summary>
+    /// The memory for the trainer's copy of the feature values; the rest goes to a temporary file. The default is half
+    /// of the memory that .NET may use. The model does not depend on it.
+    /// </summary>
+    public long? MemoryBudgetInBytes { get; set; }
+
+    /// <summary>The folder for rows past <see cref="MemoryBudgetInBytes"/>. The default is the system's temporary folder.</summary>
+    public string? TemporaryDirectory { get; set; }
+
+    /// <summary>Receives the messages that also go to MLContext.Log.</summary>
+    public ILogger? Logger { get; set; }
+
+    /// <summary>Told of each pass, on the thread that called Fit. Measuring the iterate for it takes one more read of the rows each time.</summary>
+    public IProgress<TrainingProgress>? Progress { get; set; }
+
+    /// <summary>Ends a fit with an <see cref="OperationCanceledException"/>.</summary>
+    public CancellationToken CancellationToken { get; set; }
+
+    /// <summary>A copy whose values have been checked.</summary>
+    internal NesterovTrainerOptions CheckedCopy()
+    {
+        var copy = (NesterovTrainerOptions)MemberwiseClone();
+        copy.Check();
+        return copy;
+    }
+
+    private protected virtual void Check()
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(LabelColumnName);
+        ArgumentException.ThrowIfNullOrWhiteSpace(FeatureColumnName);
+        Require.That(ExampleWeightColumnName, ExampleWeightColumnName is not "", "must be null or name a column");
+        Require.That(TemporaryDirectory, TemporaryDirectory is not "", "must be null or name a folder");
+        Require.That(Method, Enum.IsDefined(Method), "must be Certified or Stochastic");
+        Require.That(RegularizationSearch, Enum.IsDefined(RegularizationSearch), "must be None, BestScore or OneStandardError");
+        Require.That(ConvergenceTolerance, ConvergenceTolerance is >= 0 and < 1, "must be at least 0 and below 1");
+        Require.Positive(PositiveInstanceWeight);
+        Require.Positive(StepScale);
+        Require.AtLeast(BatchSize, 1);
+        Require.AtLeast(NumberOfFolds, 2);
+        Require.AtLeast(MaximumNumberOfIterations ?? 1, 1, nameof(MaximumNumberOfIterations));
+        Require.AtLeast(NumberOfThreads ?? 1, 1, nameof(NumberOfThreads));
+        Require.AtLeast(MemoryBudgetInBytes ?? 1, 1, nameof(MemoryBudgetInBytes));
+    }
+
+    /// <summary>Checks the strength that <see cref="RegularizationSearch"/> would pick.</summary>
+    private protected void CheckStrength(float? strength, string name)
+    {
+        Require.NotNegative(strength ?? 0, name);
+        Require.That(strength, strength is null || RegularizationSearch == RegularizationSearch.None, "must be left unset when RegularizationSearch picks it", name);
+    }
+}

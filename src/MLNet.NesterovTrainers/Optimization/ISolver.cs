@@ -1,0 +1,33 @@
+namespace MLNet.NesterovTrainers.Optimization;
+
+/// <summary>Minimises the weighted mean hinge loss of some rows plus a penalty. A later solve starts from the one before.</summary>
+internal interface ISolver : IDisposable
+{
+    /// <summary>The answer of the last solve.</summary>
+    Iterate Model { get; }
+
+    /// <summary>The objective of <see cref="Model"/>, and the best lower bound found.</summary>
+    Certificate Certificate { get; }
+
+    /// <summary>The limit on passes that keeps a solve to some seconds on small data.</summary>
+    int DefaultPasses { get; }
+
+    /// <summary>Sets where the first solve starts.</summary>
+    void StartFrom(ReadOnlySpan<float> weights, float bias);
+
+    /// <summary>Runs until the relative gap is within the tolerance or the passes are spent.</summary>
+    void Solve(Penalty penalty, double tolerance, PassCounter passes);
+
+    /// <summary>Measures the iterate between two passes of a solve, without changing what the solve does.</summary>
+    (Iterate Model, Certificate Certificate) Peek();
+}
+
+/// <summary>The objective of a model, and a value that no model goes below.</summary>
+internal readonly record struct Certificate(double Objective, double LowerBound)
+{
+    public double Gap => Objective - LowerBound;
+
+    public double RelativeGap => Gap > 0 ? Gap / Objective : 0;
+
+    public bool IsWithin(double tolerance) => RelativeGap <= tolerance;
+}

@@ -1,0 +1,138 @@
+using System.Runtime.CompilerServices;
+using MLNet.NesterovTrainers.Kernels;
+
+namespace MLNet.NesterovTrainers.Optimization.Stochastic;
+
+/// <summary>
+/// The steps (18) and (19). On wide data the coordinates that are moving or away from zero are packed into slots,
+/// so that the vectorised step skips those at rest.
+/// </summary>
+internal sealed class ProximalWeights : IStochasticWeights
+{
+    // Up to this many columns for each value of a row, stepping them all costs less than looking up slots.
+    private const int UnpackedColumnsPerValue = 16;
+    private const int StepsBetweenSweeps = 64;
+
+    private readonly Buffer<double> _w;
+    private readonly Buffer<double> _v;
+    private readonly Buffer<double> _g;
+    private readonly Buffer<int> _slotOf;
+    private readonly Buffer<int> _columnOf;
+    private readonly Penalty _l1;
+    private readonly double _l2;
+    private readonly bool _packs;
+    private int _steps;
+
+    public ProximalWeights(int width, double valuesPerRow, Penalty penalty, Arena arena)
+    {
+        _packs = width > UnpackedColumnsPerValue * valuesPerRow;
+        (_l1, _l2) = (Penalty.L1(penalty.L1Regularization), penalty.L2Regularization);
+
+        // Slot 0 stays zero, and stands for every coordinate at rest.
+        int length = (width + 16) & ~7;
+        (_w, _v, _g) = (arena.Zeros<double>(length), arena.Zeros<double>(length), arena.Zeros<double>(length));
+        (_slotOf, _columnOf) = (arena.Zeros<int>(_packs ? width : 0), arena.Zeros<int>(_packs ? length : 0));
+        SlotCount = _packs ? 1 : width;
+    }
+
+    /// <summary>The number of coordinates that a step works on.</summary>
+    public int SlotCount { get; private set; }
+
+    public void Load(Buffer<double> weights)
+    {
+        for (int j = 0; j < weights.Length; j++)
+        {
+            if (weights[j] != 0)
+            {
+                _w[_packs ? Wake(j) : j] = weights[j];
+            }
+        }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public double Score(Row row, in NesterovStep step)
+    {
+        if (!_packs)
+        {
+            return step.Extrapolate(row.Dot(_w), row.Dot(_v));
+        }
+
+        (double w, double v) = (0, 0);
+        ReadOnlySpan<float> values = row.Values;
+        for (int k = 0; k < values.Length; k++)
+        {
+            int slot = _slotOf[row.IsDense ? k : row.Indices[k]];
+            w += values[k] * _w[slot];
+            v += values[k] * _v[slot];
+        }
+
+        return step.Extrapolate(w, v);
+    }
+
+    public void Begin(in NesterovStep step)
+    {
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public void Push(Row row, double coefficient, bool justScored, in NesterovStep step)
+    {
+        if (!_packs)
+        {
+            row.AddTo(coefficient, _g);
+            return;
+        }
+
+        ReadOnlySpan<float> values = row.Values;
+        for (int k = 0; k < values.Length; k++)
+        {
+            _g[Wake(row.IsDense ? k : row.Indices[k])] += coefficient * values[k];
+        }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public void End(in NesterovStep step)
+    {
+        // The zeros past the last slot stay zeros, and spare the kernel a scalar tail.
+        step.Advance(_w.Span[..((SlotCount + 7) & ~7)], _v.Span, _g.Span, _l2, _l1);
+        if (_packs && ++_steps % StepsBetweenSweeps == 0)
+        {
+            DropResting();
+        }
+    }
+
+    public void Store(Buffer<double> weights)
+    {
+        for (int j = 0; j < weights.Length; j++)
+        {
+            weights[j] = _w[_packs ? _slotOf[j] : j];
+        }
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private int Wake(int column)
+    {
+        if (_slotOf[column] == 0)
+        {
+            _columnOf[SlotCount] = column;
+            _slotOf[column] = SlotCount++;
+        }
+
+        return _slotOf[column];
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void DropResting()
+    {
+        for (int slot = SlotCount - 1; slot > 0; slot--)
+        {
+            if (_w[slot] == 0 && _v[slot] == 0)
+            {
+                int last = --SlotCount;
+                _slotOf[_columnOf[last]] = slot;
+                _slotOf[_columnOf[slot]] = 0;
+                (_columnOf[slot], _w[slot], _v[slot]) = (_columnOf[last], _w[last], _v[last]);
+                (_w[last], _v[last]) = (0, 0);
+            }
+        }
+    }
+}

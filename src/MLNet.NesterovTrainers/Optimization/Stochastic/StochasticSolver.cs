@@ -1,0 +1,99 @@
+using System.Runtime.CompilerServices;
+using MLNet.NesterovTrainers.Data;
+using MLNet.NesterovTrainers.Kernels;
+
+namespace MLNet.NesterovTrainers.Optimization.Stochastic;
+
+/// <summary>
+/// The paper's methods on uniformly drawn rows. A pass draws as many rows as the data has, and ends with a
+/// <see cref="Survey"/> of the last iterate, which stops the run if the gap is within the tolerance.
+/// </summary>
+internal sealed class StochasticSolver : ISolver
+{
+    private const int PrefetchAhead = 12;
+    private const int DrawnAtOnce = 4096;
+
+    // The default limit spends about this many operations on values, and at most this many passes.
+    private const double DefaultWork = 2e9;
+    private const int MostDefaultPasses = 100;
+
+    private readonly Arena _arena = new();
+    private readonly RowSet _rows;
+    private readonly ColumnProfile _profile;
+    private readonly SolverSettings _settings;
+    private readonly Workers _workers;
+    private readonly Survey _survey;
+    private readonly Buffer<int> _draws;
+    private readonly int _batchSize;
+    private SplitMix _random;
+
+    public StochasticSolver(RowSet rows, ColumnProfile profile, SolverSettings settings, Workers workers)
+    {
+        (_rows, _profile, _settings, _workers) = (rows, profile, settings, workers);
+        _random = new SplitMix(settings.Seed);
+        _survey = new Survey(rows, settings.FitBias, _arena, workers);
+        _batchSize = Math.Min(settings.BatchSize, rows.Count);
+        _draws = _arena.Allocate<int>(Math.Max(1, DrawnAtOnce / _batchSize) * _batchSize);
+        Model = new Iterate(rows.Width, _arena);
+    }
+
+    public Iterate Model { get; }
+
+    public Certificate Certificate { get; private set; }
+
+    public int DefaultPasses
+    {
+        get
+        {
+            // Only the projected step is free of work on every moving coordinate, of which SIMD takes several at once.
+            double perRow = (4 * (_rows.ValuesPerRow + PassCounter.RowOverhead)) + (_settings.Projects ? 0 : _rows.Width / (4.0 * _batchSize));
+            return (int)Math.Clamp(DefaultWork / (perRow * _rows.Count), 1, MostDefaultPasses);
+        }
+    }
+
+    public void StartFrom(ReadOnlySpan<float> weights, float bias) => Model.CopyFrom(weights, bias);
+
+    public void Solve(Penalty penalty, double tolerance, PassCounter passes)
+    {
+        using var stepper = new StochasticStepper(_rows, _survey, Model, penalty, _settings, _workers.Cancellation);
+        double lowerBound = 0;
+        do
+        {
+            // Adding the pass first announces the one before it, whose measurement is still in place.
+            passes.Add(_rows.Count);
+            RunPass(stepper);
+            stepper.Store(Model);
+            _survey.Run(Model);
+            lowerBound = Math.Max(lowerBound, _survey.LowerBound(penalty, _profile));
+            Certificate = new Certificate(_survey.Loss + Model.PenaltyValue(penalty), lowerBound);
+        }
+        while (!passes.IsSpent && !Certificate.IsWithin(tolerance));
+    }
+
+    public (Iterate Model, Certificate Certificate) Peek() => (Model, Certificate);
+
+    public void Dispose() => _arena.Dispose();
+
+    [MethodImpl(Jit.Hot)]
+    private void RunPass(StochasticStepper stepper)
+    {
+        for (int left = _rows.Count; left > 0; left -= _draws.Length)
+        {
+            Span<int> draws = _draws.Span[..Math.Min(left, _draws.Length)];
+            foreach (ref int draw in draws)
+            {
+                draw = _random.Next(_rows.Count);
+            }
+
+            for (int start = 0; start < draws.Length; start += _batchSize)
+            {
+                if (start + PrefetchAhead < draws.Length)
+                {
+                    stepper.Prefetch(draws[start + PrefetchAhead], draws[start + (PrefetchAhead / 2)]);
+                }
+
+                stepper.Step(draws.Slice(start, Math.Min(_batchSize, draws.Length - start)));
+            }
+        }
+    }
+}

@@ -1,0 +1,110 @@
+using System.Runtime.CompilerServices;
+using MLNet.NesterovTrainers.Data;
+using MLNet.NesterovTrainers.Kernels;
+
+namespace MLNet.NesterovTrainers.Optimization.Stochastic;
+
+/// <summary>
+/// One run of the paper's method on the hinge loss, from t = 1. The bias is not strongly convex, so it takes
+/// the steps of (13), whatever the weights take.
+/// </summary>
+internal sealed class StochasticStepper : IDisposable
+{
+    private readonly Arena _arena = new();
+    private readonly RowSet _rows;
+    private readonly RowReader _reader;
+    private readonly Survey _survey;
+    private readonly Buffer<float> _drawnWeight;
+    private readonly Buffer<double> _coefficients;
+    private readonly CancellationToken _cancellation;
+    private StepSequence _steps;
+    private StepSequence _biasSteps;
+    private double _bias;
+    private double _biasVelocity;
+
+    public StochasticStepper(RowSet rows, Survey survey, Iterate start, Penalty penalty, SolverSettings settings, CancellationToken cancellation)
+    {
+        (_rows, _survey, _reader, _cancellation) = (rows, survey, rows.OpenReader(), cancellation);
+        _drawnWeight = _arena.Zeros<float>(rows.Count);
+        _coefficients = _arena.Allocate<double>(Math.Min(settings.BatchSize, rows.Count));
+        double l2 = penalty.L2Regularization;
+        var convex = NesterovSchedule.Convex(settings.StepScale);
+        _steps = new StepSequence(l2 > 0 ? NesterovSchedule.StronglyConvex(l2, settings.StepScale) : convex);
+        _biasSteps = new StepSequence(convex);
+        Weights = settings.Projects && l2 > 0 ? new ProjectedWeights(rows.Width, l2, _arena) : new ProximalWeights(rows.Width, rows.ValuesPerRow, penalty, _arena);
+        Weights.Load(start.Weights);
+        _bias = start.Bias;
+    }
+
+    public IStochasticWeights Weights { get; }
+
+    /// <summary>Takes one step with the mean subgradient of some rows.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void Step(ReadOnlySpan<int> batch)
+    {
+        NesterovStep step = _steps.Next();
+        NesterovStep biasStep = _survey.FitBias ? _biasSteps.Next() : default;
+        double bias = biasStep.Extrapolate(_bias, _biasVelocity);
+        double scale = -(double)_rows.Count / batch.Length;
+        Row row = default;
+        for (int k = 0; k < batch.Length; k++)
+        {
+            _cancellation.ThrowIfCancellationRequested();
+            Example example = _rows.Examples[batch[k]];
+            row = _reader.Load(example.Row);
+            int violates = ((2 * example.Class) - 1) * (Weights.Score(row, step) + bias) < 1 ? 1 : 0;
+            _coefficients[k] = violates * scale * _rows.SignedShare(example);
+            Remember(batch[k], violates);
+        }
+
+        Weights.Begin(step);
+        double biasGradient = 0;
+        for (int k = 0; k < batch.Length; k++)
+        {
+            if (_coefficients[k] != 0)
+            {
+                _cancellation.ThrowIfCancellationRequested();
+                Weights.Push(batch.Length == 1 ? row : _reader.Load(_rows.Examples[batch[k]].Row), _coefficients[k], batch.Length == 1, step);
+                biasGradient += _coefficients[k];
+            }
+        }
+
+        Weights.End(step);
+        _biasVelocity = biasStep.Motion(ridge: 0).Velocity(_bias, _biasVelocity, biasGradient);
+        _bias += _biasVelocity;
+    }
+
+    /// <summary>Asks for the state of a row that is far off, and for the values of one that is near.</summary>
+    [MethodImpl(Jit.Inline)]
+    public void Prefetch(int far, int near)
+    {
+        Cache.Prefetch(ref _rows.Examples[far]);
+        Cache.Prefetch(ref _survey.Alpha[near]);
+        Cache.Prefetch(ref _drawnWeight[near]);
+        _rows.Examples[near].Row.Prefetch();
+    }
+
+    /// <summary>Writes the last iterate as the 32-bit model that a user would get.</summary>
+    public void Store(Iterate model)
+    {
+        Weights.Store(model.Weights);
+        model.Bias = _bias;
+        model.Scale(1);
+    }
+
+    public void Dispose()
+    {
+        _reader.Dispose();
+        _arena.Dispose();
+    }
+
+    /// <summary>For the lower bound, αᵢ is how often the row violated the margin when drawn, with step t counted t times.</summary>
+    [MethodImpl(Jit.Inline)]
+    private void Remember(int index, int violates)
+    {
+        float weight = _steps.Count;
+        float total = _drawnWeight[index] += weight;
+        ref double alpha = ref _survey.Alpha[index];
+        alpha += (violates - alpha) * (weight / total);
+    }
+}

@@ -1,0 +1,14 @@
+namespace MLNet.NesterovTrainers;
+
+/// <summary>How a trainer picks the strength of its penalty: λ₁ for SRSG, λ₂ for PSG.</summary>
+public enum RegularizationSearch
+{
+    /// <summary>Use the strength in the options, or its default.</summary>
+    None = 0,
+
+    /// <summary>The strength with the best cross-validated accuracy.</summary>
+    BestScore = 1,
+
+    /// <summary>The greatest strength whose cross-validated accuracy is within one standard error of the best. It gives a smaller model.</summary>
+    OneStandardError = 2,
+}

@@ -1,0 +1,89 @@
+using MLNet.NesterovTrainers.Data;
+using MLNet.NesterovTrainers.Optimization;
+
+namespace MLNet.NesterovTrainers.Training;
+
+/// <summary>Tells the user what a fit found, and what to try when it fell short.</summary>
+internal static class Diagnosis
+{
+    // Ratios past which a column's offset, or the range of the columns' sizes, is the likely cause of slow convergence.
+    private const double LargeOffset = 100;
+    private const double LargeRange = 1000;
+
+    // A penalty this far below the noise of a typical feature hardly bounds the weights.
+    private const double TinyPenalty = 1e-3;
+    private const double FloatPrecision = 1e-6;
+
+    public static void DescribeData(TrainingData data, bool fitBias, TrainingLog log)
+    {
+        RowSet rows = data.Rows;
+        log.Info($"Read {rows.Count} rows ({rows.CountOf(1)} positive) of {data.Columns.FeatureCount} features.");
+        if (rows.Store.SpilledBytes > 0)
+        {
+            log.Info($"{rows.Store.SpilledBytes} bytes of rows are past MemoryBudgetInBytes, and are kept in a temporary file.");
+        }
+
+        if (data.SkippedRows > 0)
+        {
+            log.Warning($"Skipped {data.SkippedRows} rows with a NaN or infinite feature or weight. Transforms.ReplaceMissingValues would keep them.");
+        }
+
+        if (!rows.HasBothClasses)
+        {
+            string outcome = fitBias ? "The model is constant, and predicts that class" : "Without a bias, the model has nothing to tell them from";
+            log.Warning($"The data has only one class: all training rows are {(rows.CountOf(1) > 0 ? "positive" : "negative")}. {outcome}.");
+        }
+    }
+
+    public static void DescribeResult(TrainingReport report, Problem problem, ColumnMap columns, TrainingLog log)
+    {
+        log.Info($"{report}.");
+        if (report.StopReason != StopReason.Converged)
+        {
+            log.Warning(
+                $"Training stopped after {report.Iterations} passes with a gap of {100 * report.RelativeGap:G2}%, above the ConvergenceTolerance of {100 * problem.Context.Settings.Tolerance:G2}%. {Cause(report, problem, columns)}Try raising MaximumNumberOfIterations or ConvergenceTolerance.");
+        }
+    }
+
+    private static string Cause(TrainingReport report, Problem problem, ColumnMap columns)
+    {
+        SolverSettings settings = problem.Context.Settings;
+        if (settings.Method == NesterovMethod.Stochastic)
+        {
+            return "The stochastic method converges slowly, and its bound more slowly still; NesterovMethod.Certified does not. ";
+        }
+
+        if (settings.Tolerance < FloatPrecision && report.RelativeGap < 100 * FloatPrecision)
+        {
+            return "The tolerance is near the precision of 32-bit weights. ";
+        }
+
+        bool tiny = report.L1Regularization <= TinyPenalty * problem.Strengths.DefaultL1 && report.L2Regularization <= TinyPenalty * problem.Strengths.NaturalL2;
+        return ScaleFault(problem.Profile, columns)
+            ?? (tiny ? "The penalty is zero or tiny for features of this size, which makes the bound hard to prove; raise it, or normalize the features. " : "");
+    }
+
+    private static string? ScaleFault(ColumnProfile profile, ColumnMap columns)
+    {
+        (int smallest, int largest) = (-1, -1);
+        for (int j = 0; j < profile.Mean.Length; j++)
+        {
+            double variance = profile.Centre[j] != 0 ? profile.Spread[j] : profile.MeanSquare[j] - (profile.Mean[j] * profile.Mean[j]);
+            if (variance > 1e-15 * profile.MeanSquare[j] && profile.MeanSquare[j] > LargeOffset * LargeOffset * variance)
+            {
+                return FormattableString.Invariant(
+                    $"Feature {columns.FeatureOf(j)} has a large offset ({profile.Mean[j]:G3}) beside its spread ({Math.Sqrt(variance):G2}); normalize the features with NormalizeMeanVariance(fixZero: false). ");
+            }
+
+            if (profile.Spread[j] > 0)
+            {
+                smallest = smallest < 0 || profile.Spread[j] < profile.Spread[smallest] ? j : smallest;
+                largest = largest < 0 || profile.Spread[j] > profile.Spread[largest] ? j : largest;
+            }
+        }
+
+        double range = largest < 0 ? 1 : Math.Sqrt(profile.Spread[largest] / profile.Spread[smallest]);
+        return range <= LargeRange ? null : FormattableString.Invariant(
+            $"The scale of feature {columns.FeatureOf(largest)} is {range:G2} times that of feature {columns.FeatureOf(smallest)}; normalize the features, for example with NormalizeMinMax. ");
+    }
+}

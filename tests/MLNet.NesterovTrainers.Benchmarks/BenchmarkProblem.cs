@@ -1,0 +1,100 @@
+using System.IO.Compression;
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using Microsoft.ML.Trainers;
+using MLNet.NesterovTrainers.TestData;
+
+namespace MLNet.NesterovTrainers.Benchmarks;
+
+/// <summary>A data set with one penalty. The rows of the set used last stay in memory.</summary>
+internal sealed record BenchmarkProblem(string Set, float L1)
+{
+    private const string FashionFolder = "/usr/share/datasets/fashion-mnist";
+
+    private static (string Set, Dataset Data, IDataView View)? _loaded;
+    private readonly Dictionary<bool, double> _optima = [];
+
+    /// <summary>An L1 of zero stands for λ₂ = 1/n.</summary>
+    public static IReadOnlyList<BenchmarkProblem> All { get; } =
+    [
+        new("a9a", 0.001f), new("a9a", 0), new("reuters", 0.0001f), new("reuters", 0), new("covtype", 0.01f), new("covtype", 0),
+        new("Fashion-MNIST", 0.001f), new("Fashion-MNIST", 0), new("generated", 1e-5f), new("generated", 0),
+    ];
+
+    public string Name => $"{Set} {(L1 > 0 ? $"L1 {L1:0.#####}" : "L2 1/n")}";
+
+    public bool IsAvailable => Set switch
+    {
+        "generated" => true,
+        "Fashion-MNIST" => Directory.Exists(FashionFolder),
+        _ => SharedData.IsPresent,
+    };
+
+    public Dataset Data => Load().Data;
+
+    public IDataView View => Load().View;
+
+    public float L2 => L1 > 0 ? 0 : 1f / Data.Rows.Count;
+
+    private string File => Set == "covtype" ? "covtype.scale.gz" : $"{Set}.gz";
+
+    public static IEnumerable<BenchmarkProblem> Of(params string[] sets) => All.Where(problem => sets.Contains(problem.Set) && problem.IsAvailable);
+
+    public LinearBinaryModelParameters Fit(Action<NesterovTrainerOptions>? configure = null) => Trainers.Fit(View, L1, L2, configure);
+
+    /// <summary>The relative distance of a model from the optimum with or without a bias.</summary>
+    public double Excess(float[] weights, float bias, bool withBias) => (Data.Objective(weights, bias, L1, L2) / Optimum(withBias)) - 1;
+
+    private static Dataset ReadFashion()
+    {
+        const int Pixels = 784;
+        static byte[] Unzip(string name)
+        {
+            using var gzip = new GZipStream(System.IO.File.OpenRead(Path.Combine(FashionFolder, name)), CompressionMode.Decompress);
+            using var bytes = new MemoryStream();
+            gzip.CopyTo(bytes);
+            return bytes.ToArray();
+        }
+
+        // The first five classes against the last five.
+        byte[] images = Unzip("train-images-idx3-ubyte.gz");
+        return new Dataset(Unzip("train-labels-idx1-ubyte.gz").Skip(8).Select((label, i) =>
+            new LabelledRow(label < 5, new VBuffer<float>(Pixels, Array.ConvertAll(images[(16 + (i * Pixels))..(16 + ((i + 1) * Pixels))], pixel => pixel / 255f)))));
+    }
+
+    /// <summary>The exact optimum if it is known, and otherwise a lower bound that is certified to 2e-5.</summary>
+    private double Optimum(bool withBias)
+    {
+        if (!_optima.TryGetValue(withBias, out double optimum))
+        {
+            Optimum? known = !SharedData.IsPresent ? null
+                : SharedData.Optima().FirstOrDefault(row => row.File == File && row.Bias == withBias && row.L1 == L1 && Math.Abs(row.L2 - L2) <= 1e-6 * L2);
+            _optima[withBias] = optimum = known?.Objective ?? CertifiedBound(withBias);
+        }
+
+        return optimum;
+    }
+
+    private double CertifiedBound(bool withBias)
+    {
+        TrainingReport report = Fit(options => (options.FitBias, options.ConvergenceTolerance, options.MaximumNumberOfIterations) = (withBias, 2e-5, 5000)).Report();
+        return report.StopReason == StopReason.Converged ? report.LowerBound : throw new InvalidOperationException($"No tight bound for {Name}: {report}");
+    }
+
+    private (string Set, Dataset Data, IDataView View) Load()
+    {
+        if (_loaded?.Set != Set)
+        {
+            _loaded = null;
+            Dataset data = Set switch
+            {
+                "generated" => Generated.Sparse(1_000_000, 1 << 20, 40),
+                "Fashion-MNIST" => ReadFashion(),
+                _ => SharedData.Load(File),
+            };
+            _loaded = (Set, data, data.Cached(new MLContext(1)));
+        }
+
+        return _loaded.Value;
+    }
+}

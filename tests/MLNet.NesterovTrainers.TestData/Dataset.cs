@@ -1,0 +1,99 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using Microsoft.ML.Trainers;
+
+namespace MLNet.NesterovTrainers.TestData;
+
+/// <summary>Rows in memory, and a judge of models that shares no code with the trainers.</summary>
+public sealed class Dataset(IEnumerable<LabelledRow> rows)
+{
+    public IReadOnlyList<LabelledRow> Rows { get; } = [.. rows];
+
+    public int Width => Rows[0].Features.Length;
+
+    public long ValueCount => Rows.Sum(row => (long)row.Features.GetValues().Length);
+
+    public static Dataset Dense(params (bool Label, float[] Features)[] rows) =>
+        new(rows.Select(row => new LabelledRow(row.Label, new VBuffer<float>(row.Features.Length, row.Features))));
+
+    public static Dataset Read(IDataView view)
+    {
+        List<LabelledRow> rows = [];
+        using DataViewRowCursor cursor = view.GetRowCursor([view.Schema["Label"], view.Schema["Features"]]);
+        ValueGetter<bool> getLabel = cursor.GetGetter<bool>(view.Schema["Label"]);
+        ValueGetter<VBuffer<float>> getFeatures = cursor.GetGetter<VBuffer<float>>(view.Schema["Features"]);
+        while (cursor.MoveNext())
+        {
+            (bool label, VBuffer<float> features) = (false, default);
+            getLabel(ref label);
+            getFeatures(ref features);
+            rows.Add(new LabelledRow(label, features));
+        }
+
+        return new Dataset(rows);
+    }
+
+    public static VBuffer<float> Sparse(ReadOnlySpan<float> dense)
+    {
+        float[] all = dense.ToArray();
+        int[] indices = [.. Enumerable.Range(0, all.Length).Where(j => all[j] != 0)];
+        return new VBuffer<float>(all.Length, indices.Length, Array.ConvertAll(indices, j => all[j]), indices);
+    }
+
+    public static double Score(VBuffer<float> features, ReadOnlySpan<float> weights, double bias)
+    {
+        ReadOnlySpan<float> values = features.GetValues();
+        ReadOnlySpan<int> indices = features.GetIndices();
+        double sum = 0;
+        for (int k = 0; k < values.Length; k++)
+        {
+            sum += (double)values[k] * weights[features.IsDense ? k : indices[k]];
+        }
+
+        return sum + bias;
+    }
+
+    public RowsView View() => new(Width, Rows.Count, index => Rows[(int)index]);
+
+    /// <summary>A view that is already in ML.NET's cache.</summary>
+    public IDataView Cached(MLContext ml)
+    {
+        IDataView cached = ml.Data.Cache(View(), "Label", "Features");
+        using DataViewRowCursor cursor = cached.GetRowCursor([cached.Schema["Label"], cached.Schema["Features"]]);
+        while (cursor.MoveNext())
+        {
+        }
+
+        return cached;
+    }
+
+    public Dataset Map(Func<LabelledRow, int, LabelledRow> change) => new(Rows.Select(change));
+
+    /// <summary>The same labels with other features, made from the dense values and the number of each row.</summary>
+    public Dataset MapFeatures(Func<float[], int, float[]> change) => Map((row, i) =>
+    {
+        float[] values = change([.. row.Features.DenseValues()], i);
+        return row with { Features = new VBuffer<float>(values.Length, values) };
+    });
+
+    public double Objective(LinearModelParameters model, double l1, double l2) => Objective([.. model.Weights], model.Bias, l1, l2);
+
+    /// <summary>The weighted mean hinge loss + l1·‖w‖₁ + (l2/2)·‖w‖².</summary>
+    public double Objective(float[] weights, double bias, double l1, double l2)
+    {
+        (double loss, double total) = (0, 0);
+        foreach (LabelledRow row in Rows)
+        {
+            loss += row.Weight * Math.Max(0, 1 - ((row.Label ? 1 : -1) * Score(row.Features, weights, bias)));
+            total += row.Weight;
+        }
+
+        return (loss / total) + weights.Sum(w => (l1 * Math.Abs(w)) + (l2 / 2 * w * w));
+    }
+
+    public double Accuracy(LinearModelParameters model)
+    {
+        float[] weights = [.. model.Weights];
+        return Rows.Average(row => Score(row.Features, weights, model.Bias) > 0 == row.Label ? 1.0 : 0.0);
+    }
+}

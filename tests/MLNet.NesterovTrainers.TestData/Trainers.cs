@@ -1,0 +1,32 @@
+using Microsoft.ML;
+using Microsoft.ML.Trainers;
+
+namespace MLNet.NesterovTrainers.TestData;
+
+/// <summary>Fits whichever trainer a pair of penalties calls for.</summary>
+public static class Trainers
+{
+    /// <summary>PSG if there is no L1 penalty, and SRSG otherwise.</summary>
+    public static LinearBinaryModelParameters Fit(IDataView view, float l1, float l2, Action<NesterovTrainerOptions>? configure = null)
+    {
+        NesterovTrainerOptions options = l1 > 0
+            ? new NesterovSrsgTrainer.Options { L1Regularization = l1, L2Regularization = l2 }
+            : new NesterovPsgTrainer.Options { L2Regularization = l2 };
+        configure?.Invoke(options);
+        return Fit(view, options);
+    }
+
+    public static LinearBinaryModelParameters Fit(IDataView view, NesterovTrainerOptions options, LinearModelParameters? start = null)
+    {
+        BinaryClassificationCatalog.BinaryClassificationTrainers catalog = new MLContext(1).BinaryClassification.Trainers;
+        if (options is NesterovSrsgTrainer.Options srsg)
+        {
+            return (start is null ? catalog.NesterovSrsg(srsg).Fit(view) : catalog.NesterovSrsg(srsg).Fit(view, start)).Model;
+        }
+
+        NesterovPsgTrainer psg = catalog.NesterovPsg((NesterovPsgTrainer.Options)options);
+        return (start is null ? psg.Fit(view) : psg.Fit(view, start)).Model;
+    }
+
+    public static TrainingReport Report(this LinearBinaryModelParameters model) => model.GetTrainingReport() ?? throw new InvalidOperationException("The model has no report.");
+}
