@@ -37,7 +37,7 @@ public static class SharedData
             return (train, Dataset.Read(ml.Data.LoadFromLibSvmFile(PathOf($"{name}.t.gz"), train.Width)));
         }
 
-        Message[] messages = [.. File.ReadLines(PathOf("sms-spam.tsv")).Select(line => line.Split('\t', 2)).Select(cells => new Message(cells[0] == "spam", cells[1]))];
+        Message[] messages = [.. File.ReadLines(PathOf("sms-spam.tsv")).Select(line => line.Split('\t', 2)).Where(cells => cells.Length == 2).Select(cells => new Message(cells[0] == "spam", cells[1]))];
         IDataView first = ml.Data.LoadFromEnumerable(messages[..(messages.Length * 7 / 10)]);
         IDataView rest = ml.Data.LoadFromEnumerable(messages[(messages.Length * 7 / 10)..]);
         ITransformer featurizer = ml.Transforms.Text.FeaturizeText("Features", nameof(Message.Text)).Fit(first);

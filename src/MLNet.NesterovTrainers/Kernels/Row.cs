@@ -11,7 +11,7 @@ namespace MLNet.NesterovTrainers.Kernels;
 [StructLayout(LayoutKind.Sequential, Pack = 4)]
 internal readonly unsafe struct Row
 {
-    private const int MostPrefetchedBytes = 512;
+    private const int MostPrefetchedBytes = 4096;
 
     private readonly long _address;
 

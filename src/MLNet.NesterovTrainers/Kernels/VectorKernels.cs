@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace MLNet.NesterovTrainers.Kernels;
 
@@ -49,10 +50,13 @@ internal static class VectorKernels
     [MethodImpl(Jit.Kernel)]
     public static void Subtract(ReadOnlySpan<float> x, ReadOnlySpan<float> y, Span<float> difference)
     {
+        ref float left = ref MemoryMarshal.GetReference(x);
+        ref float right = ref MemoryMarshal.GetReference(y[..x.Length]);
+        ref float result = ref MemoryMarshal.GetReference(difference[..x.Length]);
         int j = 0;
         for (; j + Vector<float>.Count <= x.Length; j += Vector<float>.Count)
         {
-            (new Vector<float>(x[j..]) - new Vector<float>(y[j..])).CopyTo(difference[j..]);
+            (Vector.LoadUnsafe(ref left, (nuint)j) - Vector.LoadUnsafe(ref right, (nuint)j)).StoreUnsafe(ref result, (nuint)j);
         }
 
         for (; j < x.Length; j++)

@@ -63,7 +63,7 @@ internal sealed partial class CertifiedSolver : ISolver
         (_rows, _profile, _workers) = (rows, profile, workers);
         _random = new SplitMix(seed);
         _survey = new Survey(rows, profile.BiasStep > 0, _arena, workers);
-        _columns = new WorkingColumns(profile, _arena);
+        _columns = new WorkingColumns(profile, rows.ValuesPerRow, _arena);
         _working = new WorkingRows(rows, _survey.Alpha, _columns, _arena, workers);
         _rule = new WorkingSetRule(rows, profile, _survey, _arena, workers);
         _subproblem = new Subproblem(rows, profile, _columns, _working, _arena, workers);

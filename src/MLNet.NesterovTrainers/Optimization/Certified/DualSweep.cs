@@ -22,13 +22,16 @@ internal struct SweepTotals
 
     /// <summary>Σ |slackᵢ| over the rows that moved.</summary>
     public double Slack;
+
+    /// <summary>Σ αᵢ over the rows that moved.</summary>
+    public double Alpha;
 }
 
 /// <summary>
 /// Dual coordinate ascent on one proximal subproblem. The weights are always wⱼ = σⱼ·soft(zⱼ, λ₁), and the bias
 /// likewise without the threshold. Each row moves its αᵢ by slackᵢ/qᵢ within [0, 1], with qᵢ = pᵢ Σⱼ σⱼxᵢⱼ², and adds the change to z.
 /// </summary>
-internal sealed class DualSweep(CancellationToken cancellation)
+internal sealed class DualSweep(WorkingColumns columns, CancellationToken cancellation)
 {
     // A row's state is fetched this many visits ahead, and its values half as many.
     private const int PrefetchAhead = 12;
@@ -73,7 +76,7 @@ internal sealed class DualSweep(CancellationToken cancellation)
 
         var order = new StrideOrder(rows.Length, ref random);
         (int at, int near, int far) = (order.At(0), order.At(PrefetchAhead / 2), order.At(PrefetchAhead));
-        (Buffer<double> weights, double bias, double sleepBeyond) = (Weights, Bias, SleepBeyond);
+        (Buffer<double> weights, double bias, double sleepBeyond, bool centres) = (Weights, Bias, SleepBeyond, columns.CentresLate);
         for (int visit = 0; visit < rows.Length; visit++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -81,13 +84,14 @@ internal sealed class DualSweep(CancellationToken cancellation)
             rows[near].Row.Prefetch();
             ref WorkRow row = ref rows[at];
             (at, near, far) = (order.After(at), order.After(near), order.After(far));
-            double slack = 1 - (Math.CopySign(1, row.SignedShare) * (row.Row.Dot(weights) + bias));
+            Row x = centres ? columns.Centre(row.Row) : row.Row;
+            double slack = 1 - (Math.CopySign(1, row.SignedShare) * (x.Dot(weights) + bias));
             double violation = Scalar.PositivePart(slack) - (row.Alpha * slack);
             _totals.Values += row.Row.Count;
             row.Member = (row.Member & int.MaxValue) | ((violation <= 0 & Math.Abs(slack) > sleepBeyond ? 1 : 0) << 31);
             if (violation > 0)
             {
-                bias += BiasStep * Move(ref row, slack, violation);
+                bias += BiasStep * Move(ref row, x, slack, violation);
             }
         }
 
@@ -125,12 +129,12 @@ internal sealed class DualSweep(CancellationToken cancellation)
 
     /// <summary>Updates one row's α and the weights, and returns the change of pᵢαᵢyᵢ.</summary>
     [MethodImpl(Jit.Inline)]
-    private double Move(ref WorkRow row, double slack, double violation)
+    private double Move(ref WorkRow row, Row x, double slack, double violation)
     {
         double share = Math.Abs(row.SignedShare);
         if (row.Gain == 0)
         {
-            double norm = UniformStep > 0 ? UniformStep * row.Row.SquaredNorm() : row.Row.SquaredNorm(Steps);
+            double norm = UniformStep > 0 ? UniformStep * x.SquaredNorm() : x.SquaredNorm(Steps);
             row.Gain = (float)Math.Min(1 / (share * (norm + BiasStep)), float.MaxValue);
         }
 
@@ -142,21 +146,22 @@ internal sealed class DualSweep(CancellationToken cancellation)
         row.Alpha = alpha;
         if (Threshold > 0)
         {
-            row.Row.AddAndShrink(change, Z, Threshold, Steps, Weights);
+            x.AddAndShrink(change, Z, Threshold, Steps, Weights);
         }
         else if (UniformStep > 0)
         {
-            row.Row.AddTo(change * UniformStep, Weights);
+            x.AddTo(change * UniformStep, Weights);
         }
         else
         {
-            row.Row.AddScaledTo(change, Steps, Weights);
+            x.AddScaledTo(change, Steps, Weights);
         }
 
         _totals.Gap += share * violation;
         _totals.Mass += share * step;
         _totals.Imbalance += change;
         _totals.Slack += Math.Abs(slack);
+        _totals.Alpha += alpha;
         _totals.Moved++;
         return change;
     }

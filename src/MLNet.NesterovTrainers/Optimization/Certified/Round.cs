@@ -44,6 +44,9 @@ internal sealed class Round(Subproblem subproblem, WorkingRows working, WorkingC
     private const double DeadBand = 1.5;
     private const double AdaptationRate = 0.25;
 
+    // Where the moving rows' α are small, as on nearly separable data, c must be larger in proportion.
+    private const double LeastScaleTimesAlpha = 0.5;
+
     private SplitMix _random = new(seed);
     private double _sleepFactor = FirstSleepFactor;
     private double _strictness = 1;
@@ -141,9 +144,11 @@ internal sealed class Round(Subproblem subproblem, WorkingRows working, WorkingC
 
         double change = Scalar.Shrink(_logRatioSum / _logRatios, DeadBand);
         (_logRatioSum, _logRatios) = (0, 0);
-        if (Math.Abs(change) > 0 && !plain)
+        double scale = Math.Abs(change) > 0 ? Scale * Math.Exp(Math.Clamp(AdaptationRate * (change + Math.CopySign(1, change)), -1, 1)) : Scale;
+        scale = now.Rows.Alpha > 0 ? Math.Max(scale, Math.Min(4 * Scale, LeastScaleTimesAlpha * now.Rows.Moved / now.Rows.Alpha)) : scale;
+        if (scale != Scale && !plain)
         {
-            Scale = Math.Clamp(Scale * Math.Exp(Math.Clamp(AdaptationRate * (change + Math.CopySign(1, change)), -1, 1)), 1e-3, 1e12);
+            Scale = Math.Clamp(scale, 1e-3, 1e12);
             subproblem.SetScale(Scale, plain);
         }
     }

@@ -34,7 +34,10 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingColu
     // λ₂ caps the columns' steps. Past this scale the bias grows only with them, or it would take over every qᵢ.
     private const double BiasScaleLimit = 1;
 
-    private readonly DualSweep _sweep = new(workers.Cancellation);
+    // With more columns than rows, the bias gets this many rows' share of each qᵢ, so that one sweep can settle it.
+    private const double LeastBiasShare = 2;
+
+    private readonly DualSweep _sweep = new(columns, workers.Cancellation);
     private Buffer<double> _memory;
     private Buffer<double> _w;
     private Buffer<double> _previous;
@@ -54,6 +57,7 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingColu
     private double _imbalance;
     private double _mass;
     private double _trace;
+    private double _biasStep;
 
     /// <summary>Starts from a model, and from the α that a survey measured.</summary>
     [MethodImpl(Jit.Hot)]
@@ -82,6 +86,7 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingColu
         }
 
         (_bias, _previousBias, _trace) = (bias, bias, trace > 0 ? trace : 1);
+        _biasStep = profile.BiasStep > 0 ? Math.Max(profile.BiasStep, LeastBiasShare * _trace / rows.Count) : 0;
     }
 
     /// <summary>Writes the last iterate as the 32-bit model that a user would get.</summary>
@@ -118,7 +123,7 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingColu
             reached += _sigma[slot] * profile.Spread[columnOf[slot]];
         }
 
-        _sweep.BiasStep = profile.BiasStep * Math.Max(reached / _trace, Math.Min(1, BiasScaleLimit / c) / unit);
+        _sweep.BiasStep = _biasStep * Math.Max(reached / _trace, Math.Min(1, BiasScaleLimit / c) / unit);
         _sweep.UniformStep = plain ? 1 / l2 : 0;
         working.ForgetGains();
     }
@@ -150,7 +155,7 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingColu
             reached += _sigma[slot] * profile.Spread[columnOf[slot]];
         }
 
-        _sweep.BiasStep = Math.Max(_sweep.BiasStep, profile.BiasStep * reached / _trace);
+        _sweep.BiasStep = Math.Max(_sweep.BiasStep, _biasStep * reached / _trace);
         _sweep.UniformStep = 0;
         working.ForgetGains();
     }
@@ -203,7 +208,7 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingColu
         Span<Vector<double>> w = Vectors(_next), y = Vectors(_previous), u = Vectors(_u), r = Vectors(_r), meanRow = Vectors(_meanRow), noise = Vectors(_noise);
         Vector<double> moved = default, size = default, residuals = default, work = default, absolute = default, squared = default;
         (double l1, double l2) = (_penalty.L1Regularization, _penalty.L2Regularization);
-        (double imbalance, double mass) = (_imbalance, _mass - Math.Abs(_imbalance));
+        (double imbalance, double mass) = (_imbalance, Math.Max(0, _mass - Math.Abs(_imbalance)));
         double kept = _mass > 0 ? mass / _mass : 0;
         var bound = new DualBound(_penalty);
         for (int k = 0; k < w.Length; k++)

@@ -13,23 +13,32 @@ internal sealed class WorkingColumns
     // Dense rows this short are faster than sparse ones, however few their non-zeros.
     private const int AlwaysDense = 24;
 
+    // From this width on, centring a mostly dense row at each visit costs less than keeping a centred copy.
+    private const int LeastLateWidth = 128;
+    private const int LeastFilteredWidth = 1 << 12;
+
     private readonly ColumnProfile _profile;
+    private readonly Buffer<float> _lateRow;
 
     // One more than the slot of each column, so that zero means left out. The next two are indexed by that.
     private readonly Buffer<int> _entry;
     private readonly Buffer<float> _centre;
     private readonly Buffer<int> _place;
 
+    // A bit for each column that is taken. On wide data it stays in the cache, which the tables above do not.
+    private readonly Buffer<ulong> _taken;
     private readonly Buffer<int> _columns;
     private readonly List<int> _centredSlots = [];
 
-    public WorkingColumns(ColumnProfile profile, Arena arena)
+    public WorkingColumns(ColumnProfile profile, double valuesPerRow, Arena arena)
     {
         int width = profile.Step.Length;
         _profile = profile;
+        _lateRow = arena.Allocate<float>(width >= LeastLateWidth && 2 * valuesPerRow >= width ? width : 0);
         _entry = arena.Allocate<int>(width);
         _centre = arena.Allocate<float>(width + 1);
         _place = arena.Allocate<int>(width + 1);
+        _taken = arena.Allocate<ulong>((width + 63) / 64);
         _columns = arena.Allocate<int>(width);
     }
 
@@ -41,7 +50,10 @@ internal sealed class WorkingColumns
     public ReadOnlySpan<int> Columns => _columns.Span[..Count];
 
     /// <summary>Whether rows can be used as they are stored.</summary>
-    public bool KeepsRows => Count == _entry.Length && _centredSlots.Count == 0;
+    public bool KeepsRows => Count == _entry.Length && (_centredSlots.Count == 0 || _lateRow.Length > 0);
+
+    /// <summary>Whether kept rows need <see cref="Centre"/> at each visit.</summary>
+    public bool CentresLate => KeepsRows && _centredSlots.Count > 0;
 
     /// <summary>Takes the columns whose priority is at least <paramref name="least"/>, or all if there are no priorities.</summary>
     [MethodImpl(Jit.Hot)]
@@ -49,6 +61,7 @@ internal sealed class WorkingColumns
     {
         int count = 0;
         _centredSlots.Clear();
+        _taken.Span.Clear();
         (_centre[0], _place[0]) = (0, 0);
         for (int j = 0; j < _entry.Length; j++)
         {
@@ -64,6 +77,7 @@ internal sealed class WorkingColumns
                 _centredSlots.Add(count);
             }
 
+            _taken[j >> 6] |= 1UL << j;
             _columns[count++] = j;
             (_entry[j], _centre[count], _place[count]) = (count, centre, centre != 0 ? _centredSlots.Count : -1);
         }
@@ -79,7 +93,7 @@ internal sealed class WorkingColumns
         : Math.Min(PaddedCount, Math.Max(AlwaysDense, 2 * (row.Count + _centredSlots.Count)));
 
     /// <summary>The length that the scratch spans of <see cref="Translate"/> need.</summary>
-    public int ScratchLength(Row row) => row.IsDense ? 0 : row.Count + _centredSlots.Count + 2;
+    public int ScratchLength(Row row) => row.IsDense ? 0 : (2 * row.Count) + _centredSlots.Count + 3;
 
     [MethodImpl(Jit.Hot)]
     public Row Translate(Row row, Buffer<float> storage, int start, Span<float> values, Span<int> slots)
@@ -104,6 +118,14 @@ internal sealed class WorkingColumns
 
         ReadOnlySpan<float> source = row.Values;
         ReadOnlySpan<int> indices = row.Indices;
+        if (_entry.Length >= LeastFilteredWidth && 4L * Count <= _entry.Length)
+        {
+            int first = count + row.Count + 1;
+            int kept = Filter(row, values[first..], slots[first..]);
+            source = values.Slice(first, kept);
+            indices = slots.Slice(first, kept);
+        }
+
         for (int k = 0; k < indices.Length; k++)
         {
             int entry = _entry[indices[k]];
@@ -133,6 +155,47 @@ internal sealed class WorkingColumns
         }
 
         return translated;
+    }
+
+    /// <summary>A stored row, centred. It is valid until the next call.</summary>
+    [MethodImpl(Jit.Hot)]
+    public Row Centre(Row row)
+    {
+        var centred = new Row(_lateRow, 0, Count, dense: true);
+        Span<float> target = centred.Values;
+        ReadOnlySpan<float> values = row.Values;
+        if (!row.IsDense)
+        {
+            target.Clear();
+            ReadOnlySpan<int> indices = row.Indices;
+            for (int k = 0; k < indices.Length; k++)
+            {
+                target[indices[k]] = values[k];
+            }
+
+            values = target;
+        }
+
+        VectorKernels.Subtract(values, _centre.Span[1..], target);
+        return centred;
+    }
+
+    /// <summary>Copies the values and indices of the columns that are taken, and returns how many there are.</summary>
+    [MethodImpl(Jit.Kernel)]
+    private int Filter(Row row, Span<float> values, Span<int> indices)
+    {
+        ReadOnlySpan<float> source = row.Values;
+        ReadOnlySpan<int> columns = row.Indices;
+        ReadOnlySpan<ulong> taken = _taken.Span;
+        int kept = 0;
+        for (int k = 0; k < columns.Length; k++)
+        {
+            int j = columns[k];
+            (values[kept], indices[kept]) = (source[k], j);
+            kept += (int)(taken[j >> 6] >> j) & 1;
+        }
+
+        return kept;
     }
 
     [MethodImpl(Jit.Hot)]
