@@ -9,7 +9,7 @@ internal sealed class Strengths(Problem problem)
 {
     public const int CandidateCount = 20;
 
-    private const double DefaultL1Factor = 0.5;
+    private const double DefaultL1Factor = 1;
 
     // Searches for λ₁ go down to this fraction of its default, and cover at least this ratio.
     private const double LeastL1OfDefault = 1.0 / 16;

@@ -1,0 +1,110 @@
+using Microsoft.ML;
+using Microsoft.ML.Trainers;
+
+namespace MLNet.NesterovTrainers.Benchmarks.Comparison;
+
+/// <summary>The trainers, and the settings that are searched for each.</summary>
+internal static class Contestants
+{
+    public const string Ours = "Nesterov";
+    public const string OursWithoutBias = "Nesterov, no bias";
+    public const string LibLinearName = "LIBLINEAR -s 3";
+
+    private static readonly int[] Passes = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024, 1536, 2048, 3072, 4096];
+    private static readonly int[] ThreadCounts = [.. new[] { 1, Environment.ProcessorCount }.Distinct()];
+    private static readonly double[] Tolerances = [0.05, 0.02, 0.01, 0.007, 0.005, 0.003, 0.002, 0.001];
+
+    public static IEnumerable<Contestant> For(BenchmarkProblem problem)
+    {
+        yield return Nesterov(problem, withBias: true);
+        yield return Sdca(problem);
+        if (problem.L1 == 0)
+        {
+            yield return LinearSvm(problem);
+            yield return Sgd(problem);
+            yield return Nesterov(problem, withBias: false);
+            if (LibLinear.IsInstalled)
+            {
+                yield return LibLinearDual(problem);
+            }
+        }
+    }
+
+    private static BinaryClassificationCatalog.BinaryClassificationTrainers Catalog(int seed) => new MLContext(seed).BinaryClassification.Trainers;
+
+    private static Contestant Nesterov(BenchmarkProblem problem, bool withBias)
+    {
+        Setting At(double tolerance) => new($"tolerance {tolerance}", seed =>
+            Trial.Of(() => problem.Fit(options => (options.ConvergenceTolerance, options.FitBias, options.Seed) = (tolerance, withBias, seed))));
+
+        return new(withBias ? Ours : OursWithoutBias, withBias, At(new NesterovPsgTrainer.Options().ConvergenceTolerance), [Array.ConvertAll(Tolerances, At)]);
+    }
+
+    // A fixed number of passes with no convergence checks is the cheapest way for SDCA to stop.
+    private static Contestant Sdca(BenchmarkProblem problem)
+    {
+        Setting At(string label, float l2, Action<SdcaNonCalibratedBinaryTrainer.Options> configure) => new(label, seed =>
+        {
+            var options = new SdcaNonCalibratedBinaryTrainer.Options { LossFunction = new HingeLoss(), L2Regularization = l2, L1Regularization = problem.L1 / l2 };
+            configure(options);
+            return Trial.Of(() => Catalog(seed).SdcaNonCalibrated(options).Fit(problem.View).Model);
+        });
+
+        float[] l2s = problem.L1 > 0 ? [problem.L1 / 10, problem.L1 / 100, problem.L1 / 1000] : [problem.L2];
+        return new("SDCA", true, At("", l2s[l2s.Length / 2], _ => { }),
+        [
+            .. from l2 in l2s
+               from threads in ThreadCounts
+               from biasRate in new[] { 0f, 1f }
+               select Array.ConvertAll(Passes, passes => At(
+                   $"{passes} passes, {threads} threads, bias rate {biasRate}{(problem.L1 > 0 ? $", L2 {l2:G1}" : "")}",
+                   l2,
+                   options => (options.MaximumNumberOfIterations, options.ConvergenceCheckFrequency, options.NumberOfThreads, options.BiasLearningRate) = (passes, 0, threads, biasRate))),
+        ]);
+    }
+
+    private static Contestant LinearSvm(BenchmarkProblem problem)
+    {
+        Setting At(string label, Action<LinearSvmTrainer.Options> configure) => new(label, seed =>
+        {
+            var options = new LinearSvmTrainer.Options { Lambda = problem.L2 };
+            configure(options);
+            return Trial.Of(() => Catalog(seed).LinearSvm(options).Fit(problem.View).Model);
+        });
+
+        return new("LinearSvm", true, At("", _ => { }),
+        [
+            .. from projects in new[] { false, true }
+               select Array.ConvertAll(Passes, passes => At(
+                   $"{passes} passes{(projects ? ", projected" : "")}", options => (options.NumberOfIterations, options.PerformProjection) = (passes, projects))),
+        ]);
+    }
+
+    private static Contestant Sgd(BenchmarkProblem problem)
+    {
+        Setting At(string label, Action<SgdNonCalibratedTrainer.Options> configure) => new(label, seed =>
+        {
+            var options = new SgdNonCalibratedTrainer.Options { LossFunction = new HingeLoss(), L2Regularization = problem.L2 };
+            configure(options);
+            return Trial.Of(() => Catalog(seed).SgdNonCalibrated(options).Fit(problem.View).Model);
+        });
+
+        return new("SGD", true, At("", _ => { }),
+        [
+            .. from rate in new[] { 0.001, 0.01, 0.1, 1 }
+               from threads in ThreadCounts
+               select Array.ConvertAll(Passes, passes => At(
+                   $"{passes} passes, {threads} threads, rate {rate}",
+                   options => (options.NumberOfIterations, options.LearningRate, options.NumberOfThreads, options.ConvergenceTolerance) = (passes, rate, threads, 0))),
+        ]);
+    }
+
+    private static Contestant LibLinearDual(BenchmarkProblem problem)
+    {
+        var library = new Lazy<LibLinear>(() => new LibLinear(problem.Data));
+        Setting At(double epsilon) => new($"-e {epsilon}", seed => library.Value.Train(1 / ((double)problem.L2 * problem.Data.Rows.Count), epsilon, seed));
+
+        double[] epsilons = [5, 3, 2, 1.5, 1, 0.7, 0.5, 0.3, 0.2, 0.15, 0.1, 0.07, 0.05, 0.03, 0.02, 0.01, 0.003];
+        return new(LibLinearName, false, At(0.1), [Array.ConvertAll(epsilons, At)]);
+    }
+}

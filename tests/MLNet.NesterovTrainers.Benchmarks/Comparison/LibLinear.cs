@@ -1,0 +1,83 @@
+using System.Runtime.InteropServices;
+using MLNet.NesterovTrainers.TestData;
+
+namespace MLNet.NesterovTrainers.Benchmarks.Comparison;
+
+/// <summary>Calls the library of Debian's liblinear4 package, with the rows already in its format, so that only training is timed.</summary>
+internal sealed unsafe partial class LibLinear
+{
+    private const string Library = "liblinear.so.4";
+    private const int L2RegularisedHingeDual = 3;
+
+    private readonly Node[] _nodes;
+    private readonly int[] _starts;
+    private readonly double[] _labels;
+    private readonly int _width;
+
+    public LibLinear(Dataset data)
+    {
+        List<Node> nodes = [];
+        List<int> starts = [];
+        foreach (LabelledRow row in data.Rows)
+        {
+            starts.Add(nodes.Count);
+            nodes.AddRange(row.Features.Items().Where(item => item.Value != 0).Select(item => new Node(item.Key + 1, item.Value)));
+            nodes.Add(new Node(-1, 0));
+        }
+
+        (_nodes, _starts, _labels, _width) = ([.. nodes], [.. starts], [.. data.Rows.Select(row => row.Label ? 1.0 : -1.0)], data.Width);
+    }
+
+    public static bool IsInstalled => NativeLibrary.TryLoad(Library, out _);
+
+    public Trial Train(double c, double epsilon, int seed)
+    {
+        SetPrinter(&Ignore);
+        SetSeed(seed);
+        fixed (Node* nodes = _nodes)
+        {
+            nint[] rows = new nint[_starts.Length];
+            for (int i = 0; i < rows.Length; i++)
+            {
+                rows[i] = (nint)(nodes + _starts[i]);
+            }
+
+            fixed (nint* x = rows)
+            fixed (double* y = _labels)
+            {
+                var problem = new Problem(rows.Length, _width, (nint)y, (nint)x, Bias: -1);
+                (double milliseconds, nint address) = Clock.Time(() => Train(problem, new Parameters(L2RegularisedHingeDual, epsilon, c)));
+
+                // With the labels ±1, the weights are those of the positive class.
+                float[] weights = Array.ConvertAll(new Span<double>((double*)((Model*)address)->Weights, _width).ToArray(), weight => (float)weight);
+                Destroy(ref address);
+                return new Trial(milliseconds, weights, 0);
+            }
+        }
+    }
+
+    [UnmanagedCallersOnly]
+    private static void Ignore(byte* _)
+    {
+    }
+
+    [LibraryImport(Library, EntryPoint = "train")]
+    private static partial nint Train(in Problem problem, in Parameters parameters);
+
+    [LibraryImport(Library, EntryPoint = "free_and_destroy_model")]
+    private static partial void Destroy(ref nint model);
+
+    [LibraryImport(Library, EntryPoint = "set_print_string_function")]
+    private static partial void SetPrinter(delegate* unmanaged<byte*, void> printer);
+
+    [LibraryImport("libc", EntryPoint = "srand")]
+    private static partial void SetSeed(int seed);
+
+    private readonly record struct Node(int Index, double Value);
+
+    private readonly record struct Problem(int Rows, int Width, nint Labels, nint Features, double Bias);
+
+    private readonly record struct Parameters(int Solver, double Epsilon, double C, int WeightCount = 0, nint WeightLabels = 0, nint Weights = 0, double P = 0, nint Start = 0);
+
+    private readonly record struct Model(Parameters Parameters, int Classes, int Width, nint Weights);
+}

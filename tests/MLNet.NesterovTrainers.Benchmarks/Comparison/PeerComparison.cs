@@ -1,0 +1,82 @@
+namespace MLNet.NesterovTrainers.Benchmarks.Comparison;
+
+/// <summary>The time to a model within 0.1% of the optimum, for the trainers and their peers.</summary>
+internal static class PeerComparison
+{
+    public static void Run(string[] filters)
+    {
+        if (!LibLinear.IsInstalled)
+        {
+            Console.WriteLine("Not run, for lack of the liblinear4 package: LIBLINEAR.");
+        }
+
+        List<(BenchmarkProblem Problem, Dictionary<string, Outcome> Outcomes)> results = [];
+        Table.Start("Every contestant", "problem", "trainer", "to 0.1%", "setting", "first fit", "peak MB", "defaults: time", "excess", "non-zeros");
+        foreach (BenchmarkProblem problem in BenchmarkProblem.All.Where(problem => problem.IsAvailable && (filters.Length == 0 || filters.Any(problem.Name.Contains))))
+        {
+            results.Add((problem, Contestants.For(problem).ToDictionary(contestant => contestant.Name, contestant => Contest(problem, contestant))));
+        }
+
+        Summarise(results);
+    }
+
+    /// <summary>Runs one setting in this new process, and returns its time and peak memory.</summary>
+    public static double[] Serve(string[] arguments)
+    {
+        BenchmarkProblem problem = BenchmarkProblem.All.Single(problem => problem.Name == arguments[0]);
+        Contestant contestant = Contestants.For(problem).Single(contestant => contestant.Name == arguments[1]);
+        _ = problem.View;
+        (double megabytes, Trial trial) = FreshProcess.PeakMemory(() => contestant.Ladders.SelectMany(ladder => ladder).Single(setting => setting.Label == arguments[2]).Run(1));
+        return [trial.Milliseconds, megabytes];
+    }
+
+    private static Outcome Contest(BenchmarkProblem problem, Contestant contestant)
+    {
+        var search = new SettingSearch(problem, contestant);
+        Outcome defaults = search.Try(contestant.Default);
+        defaults = defaults.Milliseconds < 5000 ? search.Measure(contestant.Default) : defaults;
+        Outcome best = search.FindBest();
+        double[]? fresh = best.Reached ? FreshProcess.Run([nameof(PeerComparison), problem.Name, contestant.Name, best.Setting.Label]) : null;
+        Table.Row(
+            problem.Name,
+            contestant.Name,
+            best.Reached ? best.Milliseconds : $"no: {Table.Percent(best.Excess)} at {Table.Number(best.Milliseconds)}",
+            best.Setting.Label,
+            fresh?[0] ?? (object)"",
+            fresh?[1] ?? (object)"",
+            defaults.Milliseconds,
+            Table.Percent(defaults.Excess),
+            $"{defaults.NonZeros:N0}");
+        return best;
+    }
+
+    private static void Summarise(List<(BenchmarkProblem Problem, Dictionary<string, Outcome> Outcomes)> results)
+    {
+        Table.Start("Time to 0.1%", "problem", "Nesterov", "best of ML.NET", "ratio", "Nesterov, no bias", "LIBLINEAR", "ratio");
+        (List<double> overMLNet, List<double> overLibLinear) = ([], []);
+        foreach ((BenchmarkProblem problem, Dictionary<string, Outcome> outcomes) in results)
+        {
+            Outcome[] mlNet = [.. outcomes.Where(entry => entry.Key is not (Contestants.Ours or Contestants.OursWithoutBias or Contestants.LibLinearName)).Select(entry => entry.Value)];
+            Outcome rival = mlNet.Where(outcome => outcome.Reached).MinBy(outcome => outcome.Milliseconds) ?? mlNet.MinBy(outcome => outcome.Excess)!;
+            object[] libLinear = outcomes.TryGetValue(Contestants.LibLinearName, out Outcome? native) ? Cells(outcomes[Contestants.OursWithoutBias], native, overLibLinear) : ["", "", ""];
+            Table.Row([problem.Name, .. Cells(outcomes[Contestants.Ours], rival, overMLNet), .. libLinear]);
+        }
+
+        Table.Row("geometric mean", "", "", Mean(overMLNet), "", "", Mean(overLibLinear));
+    }
+
+    private static object[] Cells(Outcome ours, Outcome rival, List<double> ratios)
+    {
+        static object Cell(Outcome outcome) => outcome.Reached ? outcome.Milliseconds : $"stays {Table.Percent(outcome.Excess)} above";
+
+        if (!ours.Reached || !rival.Reached)
+        {
+            return [Cell(ours), Cell(rival), ""];
+        }
+
+        ratios.Add(rival.Milliseconds / ours.Milliseconds);
+        return [Cell(ours), Cell(rival), Table.Ratio(ratios[^1])];
+    }
+
+    private static string Mean(List<double> ratios) => ratios.Count == 0 ? "" : Table.Ratio(Math.Exp(ratios.Average(Math.Log)));
+}

@@ -1,0 +1,62 @@
+using Microsoft.ML;
+using MLNet.NesterovTrainers.TestData;
+
+namespace MLNet.NesterovTrainers.Benchmarks.Sections;
+
+/// <summary>How time and memory follow the threads and the rows.</summary>
+internal static class Scaling
+{
+    private const int SmallRows = 100_000;
+
+    public static void Threads()
+    {
+        Table.Start("Threads", "problem", "1 thread", "2 threads", "speed-up", "same weights on 1, 2, 8");
+        foreach (BenchmarkProblem problem in BenchmarkProblem.Of("a9a", "reuters", "covtype", "Fashion-MNIST"))
+        {
+            IReadOnlyList<float> Fit(int threads, int seed) => problem.Fit(options => (options.NumberOfThreads, options.Seed) = (threads, seed)).Weights;
+
+            _ = problem.View;
+            double[] times = Clock.Compare(seed => Fit(1, seed), seed => Fit(2, seed));
+            Table.Row(problem.Name, times[0], times[1], Table.Ratio(times[0] / times[1]), Fit(1, 1).SequenceEqual(Fit(2, 1)) && Fit(1, 1).SequenceEqual(Fit(8, 1)) ? "yes" : "NO");
+        }
+    }
+
+    public static void Rows()
+    {
+        Table.Start(
+            "Ten times the rows (generated, default options)",
+            "data", "trainer", "100,000 rows", "1,000,000 rows", "ratio", "values, MB", "peak MB", "more bytes per row", "managed KB, small and large");
+        foreach (string kind in new[] { "dense", "sparse" })
+        {
+            (IDataView small, Dataset large) = (Generate(kind, SmallRows).Cached(new MLContext(1)), Generate(kind, 10 * SmallRows));
+            IDataView largeView = large.Cached(new MLContext(1));
+            foreach (string trainer in new[] { "SRSG", "PSG" })
+            {
+                double[] times = Clock.Compare(seed => Fit(small, trainer, seed), seed => Fit(largeView, trainer, seed));
+                double values = large.ValueCount * (kind == "dense" ? 4 : 8) / 1e6;
+                double peak = FreshProcess.Run([nameof(Scaling), kind, trainer])[0];
+                Table.Row(
+                    kind == "dense" ? "100 dense" : "40 of 2^16", trainer, times[0], times[1], Table.Ratio(times[1] / times[0]), values, peak,
+                    (peak - values) * 1e6 / large.Rows.Count, $"{Allocated(small, trainer):N0}, {Allocated(largeView, trainer):N0}");
+            }
+        }
+    }
+
+    public static double[] Serve(string[] arguments)
+    {
+        IDataView view = Generate(arguments[0], 10 * SmallRows).Cached(new MLContext(1));
+        return [FreshProcess.PeakMemory(() => Fit(view, arguments[1], 1)).Megabytes];
+    }
+
+    private static Dataset Generate(string kind, int rows) => kind == "dense" ? Generated.Dense(rows, 100) : Generated.Sparse(rows, 1 << 16, 40);
+
+    private static TrainingReport Fit(IDataView view, string trainer, int seed) =>
+        Trainers.Fit(view, trainer == "SRSG" ? new NesterovSrsgTrainer.Options { Seed = seed } : new NesterovPsgTrainer.Options { Seed = seed }).Report();
+
+    private static long Allocated(IDataView view, string trainer)
+    {
+        long before = GC.GetTotalAllocatedBytes(precise: true);
+        Fit(view, trainer, 1);
+        return (GC.GetTotalAllocatedBytes(precise: true) - before) / 1000;
+    }
+}

@@ -1,0 +1,86 @@
+using System.Diagnostics;
+using System.Globalization;
+
+namespace MLNet.NesterovTrainers.Tests.Integration;
+
+public class SavedModelTests
+{
+    private const string Scorer = "MLNet.NesterovTrainers.StockScorer";
+
+    private readonly MLContext _ml = new(1);
+
+    private IDataView View => _ml.Data.LoadFromEnumerable(Reviews.All);
+
+    [Fact]
+    public void AProcessWithoutThisLibraryGivesTheSameScores()
+    {
+        using var folder = new TemporaryFolder();
+        ITransformer model = Train();
+        _ml.Model.Save(model, View.Schema, folder.PathOf("model.zip"));
+        using (FileStream data = File.Create(folder.PathOf("data.idv")))
+        {
+            _ml.Data.SaveAsBinary(View, data);
+        }
+
+        string home = AppContext.BaseDirectory.Replace("MLNet.NesterovTrainers.Tests", Scorer, StringComparison.Ordinal);
+        Assert.False(File.Exists(Path.Combine(home, "MLNet.NesterovTrainers.dll")));
+        using Process process = Process.Start(
+            new ProcessStartInfo("dotnet", [Path.Combine(home, $"{Scorer}.dll"), folder.PathOf("model.zip"), folder.PathOf("data.idv")]) { RedirectStandardOutput = true })!;
+        string[] lines = process.StandardOutput.ReadToEnd().Split(Environment.NewLine, StringSplitOptions.RemoveEmptyEntries);
+        process.WaitForExit();
+        Assert.Equal(model.Transform(View).GetColumn<float>("Score"), lines.Select(line => float.Parse(line, CultureInfo.InvariantCulture)));
+    }
+
+    // The file is the model of Train(), saved by version 0.1.0 on ML.NET 5.0.1. Users have such files, so never replace it: add another.
+    [Fact]
+    public void TheStoredModelStillGivesItsScores()
+    {
+        ITransformer model = _ml.Model.Load(Path.Combine(AppContext.BaseDirectory, "Fixtures", "reviews-0.1.0.zip"), out DataViewSchema schema);
+        Assert.Equal([0f], model.Transform(View).GetColumn<float>("Score").Take(6), (left, right) => Math.Abs(left - right) < 1e-6);
+        Assert.Equal([""], model.GetNonZeroWeights(schema).Select(weight => weight.Name));
+    }
+
+    [Fact]
+    public void WeightsAreListedBySizeWithTheirNamesAlsoAfterLoading()
+    {
+        ITransformer model = Train().Append(_ml.BinaryClassification.Calibrators.Platt().Fit(Train().Transform(View)));
+        IReadOnlyList<FeatureWeight> weights = model.GetNonZeroWeights(View.Schema);
+        Assert.Equal(weights.Select(weight => Math.Abs(weight.Weight)).OrderDescending(), weights.Select(weight => Math.Abs(weight.Weight)));
+        Assert.Contains(weights, weight => weight is { Name: "Words.great", Weight: > 1 });
+        Assert.Contains(weights, weight => weight is { Name: "Words.awful", Weight: < -1 });
+        Assert.Contains(weights, weight => weight.Name is "Place.north" or "Place.south");
+        Assert.DoesNotContain(weights, weight => weight.Weight == 0 || weight.Name == "Words.the");
+
+        using var stream = new MemoryStream();
+        _ml.Model.Save(model, View.Schema, stream);
+        ITransformer loaded = _ml.Model.Load(stream, out DataViewSchema schema);
+        Assert.Equal(weights.Select(weight => weight.ToString()), loaded.GetNonZeroWeights(schema).Select(weight => weight.ToString()));
+    }
+
+    [Fact]
+    public void WithoutNamesTheIndexIsTheNameAndALoadedModelHasNoReport()
+    {
+        IDataView view = Generated.Dense(500, 20).View();
+        var model = _ml.BinaryClassification.Trainers.NesterovSrsg(l1Regularization: 0.1f).Fit(view);
+        using var stream = new MemoryStream();
+        _ml.Model.Save(model, view.Schema, stream);
+        var loaded = (ISingleFeaturePredictionTransformer<object>)_ml.Model.Load(stream, out DataViewSchema schema);
+        Assert.Null(((LinearBinaryModelParameters)loaded.Model).GetTrainingReport());
+        IReadOnlyList<FeatureWeight> weights = loaded.GetNonZeroWeights(schema);
+        Assert.Equal(model.Model.Report().NonZeroWeights, weights.Count);
+        Assert.All(weights, weight => Assert.Equal(($"{weight.Index}", model.Model.Weights[weight.Index]), (weight.Name, weight.Weight)));
+    }
+
+    [Fact]
+    public void OtherLinearModelsCanBeReadAndOtherThingsAreRefused()
+    {
+        IDataView view = Generated.Dense(100, 4).View();
+        var logistic = _ml.BinaryClassification.Trainers.LbfgsLogisticRegression().Fit(view);
+        Assert.Equal(4, logistic.GetNonZeroWeights(view.Schema).Count);
+        Assert.Throws<ArgumentException>(() => logistic.GetNonZeroWeights(Generated.Dense(1, 5).View().Schema));
+        Assert.Throws<ArgumentException>(() => Reviews.Featurizer(_ml).Fit(View).GetNonZeroWeights(View.Schema));
+    }
+
+    private TransformerChain<BinaryPredictionTransformer<LinearBinaryModelParameters>> Train() =>
+        Reviews.Featurizer(_ml).Append(_ml.BinaryClassification.Trainers.NesterovSrsg(l1Regularization: 0.01f)).Fit(View);
+}

@@ -1,0 +1,130 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+using MLNet.NesterovTrainers.Kernels;
+
+namespace MLNet.NesterovTrainers.Tests.Kernels;
+
+/// <summary>Each kernel against a plain loop, at every length around the vector widths. CI repeats them with narrower vectors, and with none.</summary>
+public sealed class KernelTests : IDisposable
+{
+    private const int Width = 70;
+
+    private readonly Arena _arena = new();
+    private readonly Random _random = new(1);
+
+    public void Dispose() => _arena.Dispose();
+
+    [Fact]
+    public void TheVectorWidthIsTheOneThatTheEnvironmentAsksFor()
+    {
+        bool Off(string name) => Environment.GetEnvironmentVariable($"DOTNET_Enable{name}") == "0";
+
+        Assert.Equal(!Off("HWIntrinsic"), Vector128.IsHardwareAccelerated);
+        Assert.False(Off("AVX512") && Vector512.IsHardwareAccelerated);
+        Assert.False(Off("AVX2") && Vector<double>.Count > 2);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void RowKernelsMatchPlainLoops(bool dense)
+    {
+        for (int count = 0; count <= 35; count++)
+        {
+            var row = new Row(_arena.Allocate<float>(2 * count), 0, count, dense);
+            double[] x = new double[Width];
+            for (int k = 0; k < count; k++)
+            {
+                x[dense ? k : row.Indices[k] = 2 * k] = row.Values[k] = k % 5 == 4 ? 0 : _random.NextSingle() - 0.5f;
+            }
+
+            (double[] w, double[] s, double[] z) = (Draw(Width), Draw(Width), Draw(Width));
+            Assert.Equal(x.Select((v, j) => v * w[j]).Sum(), row.Dot(Copy(w)), 1e-13);
+            Assert.Equal(x.Sum(v => v * v), row.SquaredNorm(), 1e-13);
+            Assert.Equal(x.Select((v, j) => v * v * s[j]).Sum(), row.SquaredNorm(Copy(s)), 1e-13);
+
+            Buffer<double>[] results = [.. new[] { w, w, z, w, w, s, z }.Select(Copy)];
+            row.AddTo(3, results[0]);
+            row.AddScaledTo(3, Copy(s), results[1]);
+            row.AddAndShrink(3, results[2], 0.4, Copy(s), results[3]);
+            row.AddMoments(3, results[4], results[5], results[6]);
+            AssertEach(results[0], j => w[j] + (3 * x[j]));
+            AssertEach(results[1], j => w[j] + (3 * s[j] * x[j]));
+            AssertEach(results[2], j => z[j] + (3 * x[j]));
+            AssertEach(results[3], j => (dense ? j < count : j % 2 == 0 && j < 2 * count) ? s[j] * Soft(z[j] + (3 * x[j]), 0.4) : w[j]);
+            AssertEach(results[4], j => w[j] + (x[j] != 0 ? 3 : 0));
+            AssertEach(results[5], j => s[j] + (3 * x[j]));
+            AssertEach(results[6], j => z[j] + (3 * x[j] * x[j]));
+        }
+    }
+
+    [Fact]
+    public void VectorKernelsMatchPlainLoops()
+    {
+        for (int length = 0; length <= 35; length++)
+        {
+            (double[] w, double[] v, double[] g) = (Draw(length), Draw(length), Draw(length));
+            Assert.Equal(w.Zip(v, (left, right) => left * right).Sum(), VectorKernels.Dot(w, v), 1e-13);
+            Buffer<double>[] results = [.. new[] { w, v, g, v }.Select(Copy)];
+            StepKernel.Advance(results[0].Span, results[1].Span, results[2].Span, new Motion(0.9, 0.1, 0.5), 0.3, 0.25);
+            VectorKernels.AddScaled(3, w, results[3].Span);
+            double Next(int j) => Soft((0.9 * w[j]) + (0.9 * v[j]) - (0.5 * g[j]), 0.3) / 1.25;
+
+            AssertEach(results[0], Next);
+            AssertEach(results[1], j => Next(j) - w[j]);
+            AssertEach(results[2], _ => 0);
+            AssertEach(results[3], j => v[j] + (3 * w[j]));
+
+            (float[] left, float[] right, float[] difference) = ([.. w.Select(x => (float)x)], [.. v.Select(x => (float)x)], new float[length]);
+            VectorKernels.Subtract(left, right, difference);
+            Assert.Equal(left.Zip(right, (a, b) => a - b), difference);
+        }
+    }
+
+    [Fact]
+    public void ScansFindABadValueOrIndexAnywhere()
+    {
+        for (int count = 1; count <= 35; count++)
+        {
+            float[] values = [.. Enumerable.Range(0, count).Select(k => k % 3 == 0 ? -0f : k % 3 == 1 ? float.Epsilon : -float.MaxValue)];
+            int[] indices = [.. Enumerable.Range(0, count)];
+            var row = new Row(_arena.Allocate<float>(2 * count), 0, count, dense: false);
+            Assert.Equal(values.Count(value => value != 0), ScanKernels.CountNonZeros(values));
+            Assert.True(ScanKernels.CopySparse(values, indices, count, row) && row.Values.SequenceEqual(values) && row.Indices.SequenceEqual(indices));
+            for (int k = 0; k < count; k++)
+            {
+                float[] badValues = [.. values[..k], k % 2 == 0 ? float.NaN : float.NegativeInfinity, .. values[(k + 1)..]];
+                Assert.Equal(-1, ScanKernels.CountNonZeros(badValues));
+                Assert.False(ScanKernels.CopySparse(badValues, indices, count, row));
+                Assert.False(ScanKernels.CopySparse(values, [.. indices[..k], k % 2 == 0 ? count : -1, .. indices[(k + 1)..]], count, row));
+            }
+        }
+    }
+
+    [Fact]
+    public void AStrideOrderVisitsEveryItemOnce()
+    {
+        var random = new SplitMix(1);
+        for (int count = 1; count < 300; count++)
+        {
+            var order = new StrideOrder(count, ref random);
+            Assert.Equal(Enumerable.Range(0, count), Enumerable.Range(0, count).Select(order.At).Order());
+            Assert.All(Enumerable.Range(0, count), step => Assert.Equal(order.At(step + 1), order.After(order.At(step))));
+        }
+    }
+
+    private static double Soft(double value, double threshold) => Math.Sign(value) * Math.Max(Math.Abs(value) - threshold, 0);
+
+    // A zero must be exact.
+    private static void AssertEach(Buffer<double> actual, Func<int, double> expected) =>
+        Assert.All(Enumerable.Range(0, actual.Length), j => Assert.Equal(expected(j), actual[j], expected(j) == 0 ? 0 : 1e-13));
+
+    private double[] Draw(int length) => [.. Enumerable.Range(0, length).Select(_ => (2 * _random.NextDouble()) - 1)];
+
+    private Buffer<double> Copy(double[] values)
+    {
+        Buffer<double> buffer = _arena.Allocate<double>(values.Length);
+        values.CopyTo(buffer.Span);
+        return buffer;
+    }
+}

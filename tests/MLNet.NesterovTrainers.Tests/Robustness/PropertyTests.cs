@@ -1,0 +1,71 @@
+using CsCheck;
+using Check = MLNet.NesterovTrainers.Tests.Support.Check;
+
+namespace MLNet.NesterovTrainers.Tests.Robustness;
+
+/// <summary>Properties of any small problem. The cases come from a fixed seed, so every run sees the same ones.</summary>
+public class PropertyTests
+{
+    private const int Cases = 300;
+
+    private static readonly Gen<float> Values = Gen.Frequency((3, Gen.Const(0f)), (3, Gen.Int[-2, 2].Select(value => (float)value)), (4, Gen.Int[-3000, 3000].Select(value => value / 1000f)));
+
+    private static readonly Gen<SmallProblem> Problems =
+        from width in Gen.Int[1, 12]
+        from rows in Gen.Select(Gen.Bool, Values.Array[width], Gen.OneOfConst(1f, 1f, 0.25f, 3f), (label, x, weight) => new LabelledRow(label, new VBuffer<float>(width, x), weight)).Array[1, 40]
+        from l1 in Gen.OneOfConst(0f, 0.003f, 0.05f, 1f)
+        from l2 in l1 > 0 ? Gen.OneOfConst(0f, 0f, 0.1f) : Gen.OneOfConst(0.003f, 0.1f, 5f)
+        from bias in Gen.Bool
+        select new SmallProblem(new Dataset(rows), l1, l2, bias);
+
+    [Fact]
+    public void TheBoundIsBelowEveryModelAndTheReportIsTrue() => ForAll(problem =>
+    {
+        LinearBinaryModelParameters best = problem.Fit(options => options.ConvergenceTolerance = 1e-5);
+        var random = new Random(1);
+        float Nudge(float value, double size) => (float)(value + (size * (random.NextDouble() - 0.5)));
+        double least = Enumerable.Range(0, 40).Select(k => k == 0 ? 0 : Math.Pow(10, 1 - (k % 5))).Min(size =>
+            problem.Data.Objective([.. best.Weights.Select(weight => Nudge(weight, size))], problem.Bias ? Nudge(best.Bias, size) : 0, problem.L1, problem.L2));
+
+        LinearBinaryModelParameters[] models =
+        [
+            best,
+            problem.Fit(options => options.MaximumNumberOfIterations = 2),
+            problem.Fit(options => (options.Method, options.MaximumNumberOfIterations) = (NesterovMethod.Stochastic, 20)),
+        ];
+        Assert.All(models, model => Assert.InRange(Check.TrueReport(problem.Data, model).LowerBound, 0, least + 1e-11));
+    });
+
+    [Fact]
+    public void FlippingTheLabelsMirrorsTheOptimum() => ForAll(problem =>
+    {
+        LinearBinaryModelParameters flipped = (problem with { Data = problem.Data.Map((row, _) => row with { Label = !row.Label }) }).Fit();
+        TrainingReport report = Check.Converged(problem.Data, problem.Fit());
+        Check.SameOptimum(report, flipped.Report());
+        Check.Close(report.Objective, problem.Data.Objective([.. flipped.Weights.Select(weight => -weight)], -flipped.Bias, problem.L1, problem.L2), 0.0102);
+    });
+
+    [Fact]
+    public void OrderLayoutAndSpillingDoNotChangeTheOptimum() => ForAll(problem =>
+    {
+        LinearBinaryModelParameters model = problem.Fit();
+        Check.Identical(model, problem.Fit(options => options.MemoryBudgetInBytes = 1));
+        Dataset[] others = [new(problem.Data.Rows.Reverse()), problem.Data.Map((row, _) => row with { Features = Dataset.Sparse(row.Features.GetValues()) })];
+        Assert.All(others, other => Check.SameOptimum(model.Report(), Check.Converged(problem.Data, (problem with { Data = other }).Fit())));
+    });
+
+    private static void ForAll(Action<SmallProblem> property)
+    {
+        var random = new PCG(1, 2026);
+        Assert.All(Enumerable.Range(0, Cases).Select(number => Problems.Generate(random, null, out _) with { Number = number }), property);
+    }
+
+    private sealed record SmallProblem(Dataset Data, float L1, float L2, bool Bias, int Number = 0)
+    {
+        public LinearBinaryModelParameters Fit(Action<NesterovTrainerOptions>? configure = null) => Trainers.Fit(Data.View(), L1, L2, options =>
+        {
+            (options.FitBias, options.ExampleWeightColumnName, options.MaximumNumberOfIterations) = (Bias, "Weight", 20_000);
+            configure?.Invoke(options);
+        });
+    }
+}
