@@ -81,11 +81,11 @@ internal readonly unsafe struct Row
         return At(storage, start);
     }
 
-    /// <summary>Asks for the start of the row to be brought into the cache.</summary>
+    /// <summary>Asks for the start of a row in memory to be brought into the cache.</summary>
     [MethodImpl(Jit.Inline)]
     public void Prefetch()
     {
-        if (Sse.IsSupported)
+        if (Sse.IsSupported && !IsSpilled)
         {
             byte* line = (byte*)(_address & ~63L);
             byte* end = (byte*)_address + Math.Min(4L * Cells, MostPrefetchedBytes);

@@ -32,7 +32,7 @@ public class RateTests
     public void WithStepsThatFallAtTheWrongRateItDoesNot(string name)
     {
         NesterovSchedule right = Cases[name].Schedule;
-        double power = name.StartsWith("(6)", StringComparison.Ordinal) ? -1 : 0.7;
+        double power = name is "(13)" or "(18)" ? 0.5 : -1;
         Assert.InRange(Slope(Cases[name], new NesterovSchedule(right.Theta, t => right.StepSize(t) * Math.Pow(t, power), right.StrongConvexity)), Cases[name].Slope + 0.1, 3);
     }
 

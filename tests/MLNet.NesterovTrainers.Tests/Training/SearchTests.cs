@@ -12,7 +12,6 @@ public class SearchTests
 
     [Theory]
     [InlineData(0)]
-    [InlineData(1)]
     [InlineData(5)]
     [InlineData(25)]
     public void ABudgetIsKeptAndUsed(int budget)

@@ -19,7 +19,7 @@ internal sealed partial class CertifiedSolver : ISolver
     private const double PlainCondition = 3;
 
     // The share of resting rows that a round takes is this multiple of the root of the expected relative excess of F.
-    private const double BandWidth = 4;
+    private const double BandWidth = 2.5;
     private const double ExcessShareOfGap = 0.3;
     private const double WideningAfterEscape = 1.5;
     private const double WideningAfterSurprise = 1.2;

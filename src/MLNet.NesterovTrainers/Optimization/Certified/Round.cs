@@ -32,7 +32,6 @@ internal sealed class Round(Subproblem subproblem, WorkingRows working, WorkingC
     private const double MostlyAsleep = 0.4;
 
     // A row sleeps beyond a multiple of the mean slack of the rows that move. Below the least multiple, the steps diverge.
-    private const double FirstSleepFactor = 6;
     private const double LeastSleepFactor = 4;
     private const double SleepFactorRise = 2;
     private const double SleepFactorFall = 0.85;
@@ -40,7 +39,7 @@ internal sealed class Round(Subproblem subproblem, WorkingRows working, WorkingC
 
     // Every few steps, c follows the logarithm of the columns' gap over the rows' gap, outside a dead band.
     private const double StepsPerAdaptation = 4;
-    private const double ColumnGapWeight = 2;
+    private const double ColumnGapWeight = 1.5;
     private const double DeadBand = 1.5;
     private const double AdaptationRate = 0.25;
 
@@ -48,7 +47,7 @@ internal sealed class Round(Subproblem subproblem, WorkingRows working, WorkingC
     private const double LeastScaleTimesAlpha = 0.5;
 
     private SplitMix _random = new(seed);
-    private double _sleepFactor = FirstSleepFactor;
+    private double _sleepFactor = LeastSleepFactor;
     private double _strictness = 1;
     private double _logRatioSum;
     private int _logRatios;
