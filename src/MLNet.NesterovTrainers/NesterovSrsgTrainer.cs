@@ -42,7 +42,7 @@ public sealed class NesterovSrsgTrainer : ITrainerEstimator<BinaryPredictionTran
     }
 
     /// <summary>
-    /// Trains a model for each of a falling, geometric sequence of λ₁, reading the data once. The first model is empty. The last is at
+    /// Trains a model for each of a falling sequence of λ₁, reading the data once. The first model is empty. The last is at
     /// <see cref="Options.L1Regularization"/> if that is set. <see cref="Options.MaximumNonZeroWeights"/> and RegularizationSearch do not apply.
     /// </summary>
     /// <param name="input">The training data.</param>
@@ -71,8 +71,8 @@ public sealed class NesterovSrsgTrainer : ITrainerEstimator<BinaryPredictionTran
     public sealed class Options : NesterovTrainerOptions
     {
         /// <summary>
-        /// λ₁ itself, not a ratio to λ₂ as in SDCA. More of it leaves fewer weights. The default is half the
-        /// typical root mean square of a feature over the root of the number of rows.
+        /// λ₁ itself, not a ratio to λ₂ as in SDCA. More of it leaves fewer weights. The default is the
+        /// median root mean square of a feature over the root of the number of rows.
         /// </summary>
         public float? L1Regularization { get; set; }
 

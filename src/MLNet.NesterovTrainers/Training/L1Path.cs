@@ -5,68 +5,63 @@ internal sealed class L1Path(Problem problem, float l2)
 {
     private const double Descent = 0.5;
 
-    // The search for a budget stops when the strengths that fit it and break it are this close.
-    private const double BudgetResolution = 1.02;
+    // These bring the strengths that keep a budget and break it within about 1% of each other.
+    private const int Bisections = 6;
 
     public Penalty PenaltyAt(float l1) => Penalty.ElasticNet(l1, l2);
 
     /// <summary>The strengths for cross-validation to try, strongest first.</summary>
-    public float[] Candidates() => Strengths.Sequence(problem.Strengths.EmptyL1, problem.Strengths.LeastL1(problem.Strengths.EmptyL1), Strengths.CandidateCount);
+    public float[] Candidates() => Strengths.Sequence(problem.Strengths.EmptyL1, Floor(null), Strengths.CandidateCount);
 
-    /// <summary>Solves at a geometric sequence of strengths. It ends at <paramref name="last"/> if that is above zero.</summary>
+    /// <summary>An empty model, then a geometric sequence from the first that is not empty. It ends at <paramref name="last"/> if that is above zero.</summary>
     public Solution[] Trace(int count, float? last)
     {
-        float floor = last > 0 ? last.Value : problem.Strengths.LeastL1(problem.Strengths.EmptyL1);
-        Solution first = Descend(0, floor).Within;
-        double start = first.Penalty.L1Regularization;
-        if (start <= floor)
+        float floor = Floor(last);
+        (Solution empty, Solution? first) = Descend(0, floor);
+        if (first is null)
         {
-            // The model is empty all the way to the end.
-            return Array.ConvertAll(Strengths.Sequence(floor / Descent, floor, count), l1 => first with { Penalty = PenaltyAt(l1) });
+            return Array.ConvertAll(Strengths.Sequence(floor / Descent, floor, count), l1 => empty with { Penalty = PenaltyAt(l1) });
         }
 
-        float[] strengths = Strengths.Sequence(start, last > 0 ? floor : problem.Strengths.LeastL1((float)start), count);
-        return [first, .. strengths.Skip(1).Select(Solve)];
+        float end = last > 0 ? floor : problem.Strengths.LeastL1(L1Of(empty));
+        return count == 2 || L1Of(first) <= end
+            ? [empty, .. Strengths.Sequence(L1Of(empty), end, count).Skip(1).Select(Solve)]
+            : [empty, first, .. Strengths.Sequence(L1Of(first), end, count - 1).Skip(1).Select(Solve)];
     }
 
     /// <summary>The least regularised solution found with at most <paramref name="budget"/> weights, at or above <paramref name="least"/>.</summary>
     public Solution WithinBudget(int budget, float? least)
     {
-        float floor = least > 0 ? least.Value : problem.Strengths.LeastL1(problem.Strengths.EmptyL1);
-        (Solution within, double beyond) = Descend(budget, floor);
-        while (beyond > 0 && within.Penalty.L1Regularization > BudgetResolution * beyond)
+        (Solution within, Solution? beyond) = Descend(budget, Floor(least));
+        for (int step = 0; beyond is not null && step < Bisections; step++)
         {
-            float l1 = Strengths.ToFloat(Math.Sqrt(within.Penalty.L1Regularization * beyond));
-            if (l1 <= beyond || l1 >= within.Penalty.L1Regularization)
-            {
-                break;
-            }
-
-            Solution middle = Solve(l1);
-            (within, beyond) = middle.NonZeros <= budget ? (middle, beyond) : (within, l1);
+            Solution middle = Solve(Strengths.ToFloat(Math.Sqrt((double)L1Of(within) * L1Of(beyond))));
+            (within, beyond) = middle.NonZeros <= budget ? (middle, beyond) : (within, middle);
         }
 
         return within;
     }
 
-    /// <summary>Lowers λ₁ until the model breaks the budget. Returns the solution before that, and the strength that broke it, or zero.</summary>
-    private (Solution Within, double Beyond) Descend(int budget, float floor)
+    private static float L1Of(Solution solution) => (float)solution.Penalty.L1Regularization;
+
+    private float Floor(float? given) => given > 0 ? given.Value : problem.Strengths.LeastL1(problem.Strengths.EmptyL1);
+
+    /// <summary>Lowers λ₁ until the model breaks the budget. Returns the solution before that, and the one that broke it, if any did.</summary>
+    private (Solution Within, Solution? Beyond) Descend(int budget, float floor)
     {
-        float l1 = Math.Max(problem.Strengths.EmptyL1, floor);
-        Solution within = problem.Empty(PenaltyAt(l1));
-        while (l1 > floor)
+        Solution within = problem.Empty(PenaltyAt(Math.Max(problem.Strengths.EmptyL1, floor)));
+        while (L1Of(within) > floor)
         {
-            l1 = Math.Max((float)(l1 * Descent), floor);
-            Solution next = Solve(l1);
+            Solution next = Solve(Math.Max((float)(L1Of(within) * Descent), floor));
             if (next.NonZeros > budget)
             {
-                return (within, l1);
+                return (within, next);
             }
 
             within = next;
         }
 
-        return (within, 0);
+        return (within, null);
     }
 
     private Solution Solve(float l1)

@@ -9,10 +9,8 @@ internal sealed class Strengths(Problem problem)
 {
     public const int CandidateCount = 20;
 
-    private const double DefaultL1Factor = 1;
-
     // Searches for λ₁ go down to this fraction of its default, and cover at least this ratio.
-    private const double LeastL1OfDefault = 1.0 / 16;
+    private const double LeastL1OfDefault = 0.25;
     private const double LeastL1Range = 100;
 
     // Searches for λ₂ go this far to either side of the strengths that the sizes of the rows suggest.
@@ -21,8 +19,8 @@ internal sealed class Strengths(Problem problem)
     private (double Size, int Count)? _typical;
     private float? _emptyL1;
 
-    /// <summary>A feature that is pure noise has |uⱼ| of about its root mean square over √n, so this keeps much of the noise out.</summary>
-    public float DefaultL1 => ToFloat(DefaultL1Factor * Typical.Size / Math.Sqrt(problem.Rows.EffectiveCount));
+    /// <summary>A feature that is pure noise has |uⱼ| below about its root mean square over √n, so this keeps most of the noise out.</summary>
+    public float DefaultL1 => ToFloat(Typical.Size / Math.Sqrt(problem.Rows.EffectiveCount));
 
     public float DefaultL2 => ToFloat(1 / problem.Rows.EffectiveCount);
 

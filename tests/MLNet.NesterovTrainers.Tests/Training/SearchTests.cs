@@ -24,7 +24,7 @@ public class SearchTests
     [Fact]
     public void ABudgetThatDoesNotBindEndsAtTheLeastStrength()
     {
-        Assert.InRange(Check.Converged(Data, Trainers.Fit(Data.View(), new SrsgOptions { MaximumNonZeroWeights = 1000 })).NonZeroWeights, 50, 60);
+        Assert.InRange(Check.Converged(Data, Trainers.Fit(Data.View(), new SrsgOptions { MaximumNonZeroWeights = 1000 })).NonZeroWeights, 40, 60);
         Assert.Equal(0.03f, Trainers.Fit(Data.View(), new SrsgOptions { MaximumNonZeroWeights = 1000, L1Regularization = 0.03f }).Report().L1Regularization);
     }
 
@@ -36,7 +36,7 @@ public class SearchTests
         RowsView view = Data.View();
         IReadOnlyList<RegularizationPathPoint> path = Catalog.NesterovSrsg(new SrsgOptions { FitBias = bias, L2Regularization = l2 }).FitPath(view, 12);
         Assert.Equal((12, 1), (path.Count, view.CursorsOpened));
-        Assert.True(path[0].Report.NonZeroWeights == 0 && path[2].Report.NonZeroWeights > 0 && path[^1].Report.NonZeroWeights > 50);
+        Assert.True(path[0].Report.NonZeroWeights == 0 && path[1].Report.NonZeroWeights > 0 && path[^1].Report.NonZeroWeights > 40);
         Assert.All(path.Zip(path.Skip(1)), pair => Assert.True(pair.Second.Report.L1Regularization < pair.First.Report.L1Regularization));
         Assert.All(path, point => Check.SameOptimum(
             Check.Converged(Data, point.Model), Trainers.Fit(Data.View(), point.Report.L1Regularization, l2, options => options.FitBias = bias).Report()));

@@ -23,7 +23,7 @@ internal sealed partial class CertifiedSolver
 
     // The relative excess assumed of a given model, and of the last answer for each squared log-ratio of the penalties.
     private const double GivenModelExcess = 0.002;
-    private const double PathExcess = 0.02;
+    private const double PathExcess = 0.03;
 
     private CertifiedSolver? _sampleSolver;
     private bool _started;
