@@ -11,6 +11,7 @@ Dictionary<string, Action<string[]>> sections = new()
     ["threads"] = _ => Scaling.Threads(),
     ["scale"] = _ => Scaling.Rows(),
     ["passes"] = _ => PassCost.Run(),
+    ["cancel"] = _ => Cancelling.Run(),
     ["tuning"] = _ => Tuning.Run(),
     ["spill"] = _ => Spilling.Run(),
 };

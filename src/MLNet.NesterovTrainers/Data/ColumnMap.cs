@@ -27,7 +27,7 @@ internal sealed class ColumnMap
 
     /// <summary>Renumbers the stored rows if they are wide, sparse and leave many features unused.</summary>
     [MethodImpl(Jit.Hot)]
-    public static ColumnMap Compact(RowStore store, Buffer<Example> examples, int featureCount)
+    public static ColumnMap Compact(RowStore store, Buffer<Example> examples, int featureCount, CancellationToken cancellation)
     {
         if (featureCount < LeastWidth)
         {
@@ -48,6 +48,7 @@ internal sealed class ColumnMap
         using var reader = new RowReader(store);
         foreach (Example example in examples.Span)
         {
+            cancellation.ThrowIfCancellationRequested();
             foreach (int feature in reader.Load(example.Row).Indices)
             {
                 columns[feature] = 1;
@@ -65,6 +66,7 @@ internal sealed class ColumnMap
 
         foreach (Example example in examples.Span)
         {
+            cancellation.ThrowIfCancellationRequested();
             if (!example.Row.IsSpilled)
             {
                 Renumber(example.Row, columns);

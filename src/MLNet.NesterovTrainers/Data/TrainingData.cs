@@ -47,7 +47,7 @@ internal sealed record TrainingData(RowSet Rows, ColumnMap Columns, long Skipped
                 : $"The total weight of the training rows is zero. At least one usable row needs a positive weight in column '{columns.Weight?.Name}'.");
         }
 
-        ColumnMap map = ColumnMap.Compact(store, examples, columns.FeatureCount);
+        ColumnMap map = ColumnMap.Compact(store, examples, columns.FeatureCount, workers.Cancellation);
         return new TrainingData(new RowSet(store, examples, map.ColumnCount, weighting), map, skipped);
     }
 

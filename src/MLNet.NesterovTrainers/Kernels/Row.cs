@@ -11,7 +11,8 @@ namespace MLNet.NesterovTrainers.Kernels;
 [StructLayout(LayoutKind.Sequential, Pack = 4)]
 internal readonly unsafe struct Row
 {
-    private const int MostPrefetchedBytes = 4096;
+    private const int MostPrefetchedCells = 1024;
+    private const int ShortRowBytes = 768;
 
     private readonly long _address;
 
@@ -87,11 +88,17 @@ internal readonly unsafe struct Row
     {
         if (Sse.IsSupported && !IsSpilled)
         {
-            byte* line = (byte*)(_address & ~63L);
-            byte* end = (byte*)_address + Math.Min(4L * Cells, MostPrefetchedBytes);
-            for (; line < end; line += 64)
+            // A short row takes a fixed number of prefetches, which spares it a mispredicted loop.
+            byte* start = (byte*)_address;
+            int bytes = 4 * Math.Min(Cells, MostPrefetchedCells);
+            Sse.Prefetch0(start);
+            Sse.Prefetch0(start + (bytes >> 2));
+            Sse.Prefetch0(start + (bytes >> 1));
+            Sse.Prefetch0(start + bytes - (bytes >> 2));
+            Sse.Prefetch0(start + bytes);
+            for (int offset = 64; bytes > ShortRowBytes && offset < bytes; offset += 64)
             {
-                Sse.Prefetch0(line);
+                Sse.Prefetch0(start + offset);
             }
         }
     }

@@ -7,7 +7,9 @@ namespace MLNet.NesterovTrainers.Optimization;
 internal static class Lanes
 {
     private const int Most = 16;
-    private const int LeastValues = 150_000;
+
+    // Rows that fit in one core's cache are best left there.
+    private const int LeastValues = 400_000;
 
     // A lane has its own sums for every column, which must be cheap beside its rows.
     private const int LeastValuesPerColumn = 16;

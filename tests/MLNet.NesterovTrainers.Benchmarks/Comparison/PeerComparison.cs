@@ -3,6 +3,9 @@ namespace MLNet.NesterovTrainers.Benchmarks.Comparison;
 /// <summary>The time to a model within 0.1% of the optimum, for the trainers and their peers.</summary>
 internal static class PeerComparison
 {
+    private const double ShortestLimit = 2000;
+    private const double LongestTrial = 20_000;
+
     public static void Run(string[] filters)
     {
         if (!LibLinear.IsInstalled)
@@ -14,7 +17,13 @@ internal static class PeerComparison
         Table.Start("Every contestant", "problem", "trainer", "to 0.1%", "setting", "first fit", "peak MB", "defaults: time", "excess", "non-zeros");
         foreach (BenchmarkProblem problem in BenchmarkProblem.All.Where(problem => problem.IsAvailable && (filters.Length == 0 || filters.Any(problem.Name.Contains))))
         {
-            results.Add((problem, Contestants.For(problem).ToDictionary(contestant => contestant.Name, contestant => Contest(problem, contestant))));
+            Dictionary<string, Outcome> outcomes = [];
+            foreach (Contestant contestant in Contestants.For(problem))
+            {
+                outcomes[contestant.Name] = Contest(problem, contestant, LimitFor(contestant, outcomes));
+            }
+
+            results.Add((problem, outcomes));
         }
 
         Summarise(results);
@@ -30,12 +39,24 @@ internal static class PeerComparison
         return [trial.Milliseconds, megabytes];
     }
 
-    private static Outcome Contest(BenchmarkProblem problem, Contestant contestant)
+    /// <summary>A peer gets a hundred times our time, within bounds; but no more than an ML.NET trainer that it would have to beat.</summary>
+    private static double LimitFor(Contestant contestant, Dictionary<string, Outcome> before)
+    {
+        if (!contestant.WithBias || !before.TryGetValue(Contestants.Ours, out Outcome? ours))
+        {
+            return LongestTrial;
+        }
+
+        IEnumerable<Outcome> rivals = before.Values.Where(outcome => outcome != ours && outcome.Reached);
+        return rivals.Select(outcome => outcome.Milliseconds).Append(Math.Clamp(100 * ours.Milliseconds, ShortestLimit, LongestTrial)).Min();
+    }
+
+    private static Outcome Contest(BenchmarkProblem problem, Contestant contestant, double limit)
     {
         var search = new SettingSearch(problem, contestant);
         Outcome defaults = search.Try(contestant.Default);
         defaults = defaults.Milliseconds < 5000 ? search.Measure(contestant.Default) : defaults;
-        Outcome best = search.FindBest();
+        Outcome best = search.FindBest(limit);
         double[]? fresh = best.Reached ? FreshProcess.Run([nameof(PeerComparison), problem.Name, contestant.Name, best.Setting.Label]) : null;
         Table.Row(
             problem.Name,

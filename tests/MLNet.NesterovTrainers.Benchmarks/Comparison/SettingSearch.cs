@@ -11,9 +11,8 @@ internal sealed record Outcome(Setting Setting, double Milliseconds, double Exce
 /// <summary>Finds a contestant's fastest setting that comes within 0.1% of the optimum. Every contestant goes through the same search.</summary>
 internal sealed class SettingSearch(BenchmarkProblem problem, Contestant contestant)
 {
-    // A ladder is given up after a trial this long. Once trials are slow, only the better half of the ladders climbs on.
-    private const double LongestTrial = 20_000;
-    private const double SlowTrial = 1000;
+    // Once trials are slow, only the better half of the ladders climbs on.
+    private const double SlowTrial = 500;
 
     /// <summary>The median over five seeds. A quick setting is first repeated for a second, to let its code be optimised.</summary>
     public Outcome Measure(Setting setting)
@@ -37,8 +36,8 @@ internal sealed class SettingSearch(BenchmarkProblem problem, Contestant contest
         return new Outcome(setting, trial.Milliseconds, double.IsNaN(excess) ? double.PositiveInfinity : excess, trial.Weights.Count(weight => weight != 0));
     }
 
-    /// <summary>The fastest setting that reaches the goal, or else the single run that came closest.</summary>
-    public Outcome FindBest()
+    /// <summary>The fastest setting that reaches the goal, or else the single run that came closest. A ladder is given up after a trial longer than the limit.</summary>
+    public Outcome FindBest(double limit)
     {
         (Outcome? best, Outcome? closest) = (null, null);
         List<Setting[]> ladders = [.. contestant.Ladders];
@@ -62,7 +61,7 @@ internal sealed class SettingSearch(BenchmarkProblem problem, Contestant contest
                 climbing.Add((ladder, outcome));
             }
 
-            climbing.RemoveAll(entry => entry.Outcome.Milliseconds > Math.Min(LongestTrial, best?.Milliseconds ?? LongestTrial));
+            climbing.RemoveAll(entry => entry.Outcome.Milliseconds > Math.Min(limit, best?.Milliseconds ?? limit));
             int kept = climbing.Count > 0 && climbing.Select(entry => entry.Outcome.Milliseconds).Median() > SlowTrial ? (climbing.Count + 1) / 2 : climbing.Count;
             ladders = [.. climbing.OrderBy(entry => entry.Outcome.Excess).Take(kept).Select(entry => entry.Ladder)];
         }

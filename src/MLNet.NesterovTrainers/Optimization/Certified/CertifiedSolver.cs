@@ -157,11 +157,12 @@ internal sealed partial class CertifiedSolver : ISolver
     {
         double target = Math.Max(tolerance, OutsideTolerance * outside / (1 + outside));
         bool fewColumns = _columns.Count < 0.1 * _rows.Width;
+        bool plain = _penalty is { L1Regularization: 0, L2Regularization: > 0 } && _profile.TotalSpread <= PlainCondition * _rows.Count * _penalty.L2Regularization;
         return new RoundGoal(
             Tolerance: target,
             Certify: final && target == tolerance && !(_columnsAreFromSample && fewColumns),
-            Plain: _penalty.L1Regularization == 0 && _penalty.L2Regularization > 0 && _profile.TotalSpread <= PlainCondition * _rows.Count * _penalty.L2Regularization,
-            EndsAtFullSweep: _rows.ValueCount > LargeValueCount && _working.Count > 0.5 * _rows.Count && !fewColumns && widening == 1,
+            Plain: plain,
+            EndsAtFullSweep: (plain || _rows.ValueCount > LargeValueCount) && _working.Count > 0.5 * _rows.Count && !fewColumns && widening == 1,
             MostVisits: Math.Max(RoundPasses * _rows.Count, LeastRoundVisits),
             Unpenalised: _penalty == Penalty.None);
     }

@@ -37,6 +37,9 @@ internal sealed class Round(Subproblem subproblem, WorkingRows working, WorkingC
     private const double SleepFactorFall = 0.85;
     private const double WokenGapRatio = 2;
 
+    // Plain steps cannot diverge, so their rows sleep this many times sooner and longer.
+    private const double PlainBoldness = 2.5;
+
     // Every few steps, c follows the logarithm of the columns' gap over the rows' gap, outside a dead band.
     private const double StepsPerAdaptation = 4;
     private const double ColumnGapWeight = 1.5;
@@ -63,6 +66,7 @@ internal sealed class Round(Subproblem subproblem, WorkingRows working, WorkingC
     public bool Run(RoundGoal goal, PassCounter passes)
     {
         subproblem.SetScale(Scale, goal.Plain);
+        double boldness = goal.Plain ? PlainBoldness : 1;
         double end = passes.Visits + goal.MostVisits;
         (int t, double sinceFull, bool all, double sleepBeyond) = (1, 0, true, double.PositiveInfinity);
         (Last, _logRatioSum, _logRatios) = (new Estimate(default, double.PositiveInfinity, 0, 0), 0, 0);
@@ -78,7 +82,7 @@ internal sealed class Round(Subproblem subproblem, WorkingRows working, WorkingC
 
             t = now.Objective > Last.Objective ? 1 : t + 1;
             Last = now;
-            sleepBeyond = now.Rows.Moved == 0 ? double.PositiveInfinity : _sleepFactor * now.Rows.Slack / now.Rows.Moved;
+            sleepBeyond = now.Rows.Moved == 0 ? double.PositiveInfinity : _sleepFactor * now.Rows.Slack / boldness / now.Rows.Moved;
             if (passes.IsSpent || (all && passes.Visits > end))
             {
                 return false;
@@ -100,7 +104,7 @@ internal sealed class Round(Subproblem subproblem, WorkingRows working, WorkingC
             }
 
             sinceFull = all ? 0 : sinceFull + visits;
-            all = close || sinceFull >= FullSweepPeriod * working.Count || now.Rows.Awake > MostlyAwake * working.Count;
+            all = close || sinceFull >= boldness * FullSweepPeriod * working.Count || now.Rows.Awake > MostlyAwake * working.Count;
             if (passes.IsSpent || (all && surveyNext))
             {
                 return false;

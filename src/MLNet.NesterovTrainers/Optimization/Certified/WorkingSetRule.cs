@@ -14,7 +14,7 @@ internal sealed class WorkingSetRule(RowSet rows, ColumnProfile profile, Survey 
     private const int ProbedRows = 1000;
 
     // A column is a candidate from this share of λ₁ on. A round takes this many candidates, or this many for each weight in the model.
-    private const double LeastPriority = 0.5;
+    private const double LeastPriority = 0.6;
     private const double LeastNewColumns = 200;
     private const double NewColumnsPerWeight = 2;
 
