@@ -36,8 +36,8 @@ public class SavedModelTests
     public void TheStoredModelStillGivesItsScores()
     {
         ITransformer model = _ml.Model.Load(Path.Combine(AppContext.BaseDirectory, "Fixtures", "reviews-0.1.0.zip"), out DataViewSchema schema);
-        Assert.Equal([0f], model.Transform(View).GetColumn<float>("Score").Take(6), (left, right) => Math.Abs(left - right) < 1e-6);
-        Assert.Equal([""], model.GetNonZeroWeights(schema).Select(weight => weight.Name));
+        Assert.Equal([3f, -1f, -1f, 1f, 1f, -3f], model.Transform(View).GetColumn<float>("Score").Take(6), (left, right) => Math.Abs(left - right) < 1e-6);
+        Assert.Equal(["Words.great", "Words.awful", "Place.north", "Place.south"], model.GetNonZeroWeights(schema).Select(weight => weight.Name));
     }
 
     [Fact]

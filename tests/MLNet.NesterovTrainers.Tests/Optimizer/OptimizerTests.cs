@@ -2,14 +2,14 @@ namespace MLNet.NesterovTrainers.Tests.Optimizer;
 
 public class OptimizerTests
 {
-    private static readonly Dictionary<string, (Constraint Set, Func<double[], bool> Contains)> Sets = new()
+    private static readonly Dictionary<string, (ConstraintSet Set, Func<double[], bool> Contains)> Sets = new()
     {
-        ["none"] = (Constraint.None, _ => true),
-        ["L2 ball"] = (Constraint.L2Ball(1), w => w.Sum(x => x * x) <= 1 + 1e-12),
-        ["L1 ball"] = (Constraint.L1Ball(1.5), w => w.Sum(Math.Abs) <= 1.5 + 1e-12),
-        ["box"] = (Constraint.Box(0.2, 0.9), w => w.All(x => x is >= 0.2 and <= 0.9)),
-        ["non-negative"] = (Constraint.NonNegative, w => w.All(x => x >= 0)),
-        ["uneven box"] = (Constraint.Box([-1, 0.5, -3], [0, 2, -0.1]), w => w is [>= -1 and <= 0, >= 0.5 and <= 2, >= -3 and <= -0.1]),
+        ["none"] = (ConstraintSet.None, _ => true),
+        ["L2 ball"] = (ConstraintSet.L2Ball(1), w => w.Sum(x => x * x) <= 1 + 1e-12),
+        ["L1 ball"] = (ConstraintSet.L1Ball(1.5), w => w.Sum(Math.Abs) <= 1.5 + 1e-12),
+        ["box"] = (ConstraintSet.Box(0.2, 0.9), w => w.All(x => x is >= 0.2 and <= 0.9)),
+        ["non-negative"] = (ConstraintSet.NonNegative, w => w.All(x => x >= 0)),
+        ["uneven box"] = (ConstraintSet.Box([-1, 0.5, -3], [0, 2, -0.1]), w => w is [>= -1 and <= 0, >= 0.5 and <= 2, >= -3 and <= -0.1]),
     };
 
     public static TheoryData<string> SetNames => [.. Sets.Keys];
@@ -37,12 +37,12 @@ public class OptimizerTests
     }
 
     [Fact]
-    public void TheL1BallKeepsExactZeros() => Assert.Equal([1.5, 0, -0.5, 0], Project([3, 1, -2, 0.1], Constraint.L1Ball(2)));
+    public void TheL1BallKeepsExactZeros() => Assert.Equal([1.5, 0, -0.5, 0], Project([3, 1, -2, 0.1], ConstraintSet.L1Ball(2)));
 
     [Fact]
     public void ACustomSetWorksWithoutL1AndIsRefusedWithIt()
     {
-        var diagonal = Constraint.Custom(point => point.Fill((point[0] + point[1]) / 2));
+        var diagonal = ConstraintSet.Custom(point => point.Fill((point[0] + point[1]) / 2));
         static void Toward(ReadOnlySpan<double> w, Span<double> g) => (g[0], g[1]) = (w[0] - 1, w[1] - 5);
 
         var optimizer = new NesterovOptimizer([0, 0], Toward, NesterovSchedule.SmoothFista(1), Penalty.ElasticNet(0, 1), diagonal);
@@ -56,7 +56,7 @@ public class OptimizerTests
     {
         static double Slope(double w) => Math.Sign(w - 0.29) - 0.3;
 
-        var optimizer = new NesterovOptimizer([0], (w, g) => g[0] = Slope(w[0]), NesterovSchedule.Convex(), constraint: Constraint.Box(0, 0.3));
+        var optimizer = new NesterovOptimizer([0], (w, g) => g[0] = Slope(w[0]), NesterovSchedule.Convex(), constraint: ConstraintSet.Box(0, 0.3));
         (double before, double now) = (0, 0);
         for (int t = 1; t <= 200; t++)
         {
@@ -87,11 +87,11 @@ public class OptimizerTests
     [Fact]
     public void BadArgumentsAreRefused() => Assert.All<Func<object>>(
         [
-            () => Penalty.L1(-1), () => Penalty.ElasticNet(0, double.NaN), () => Constraint.L1Ball(0), () => Constraint.L2Ball(-1), () => Constraint.Box(1, 0),
-            () => Constraint.Box([0], [1, 1]), () => NesterovSchedule.Convex(0), () => NesterovSchedule.StronglyConvex(0), () => NesterovSchedule.Smooth(0),
-            () => Project([], Constraint.None), () => Project([double.NaN], Constraint.None), () => Project([1, 2], Constraint.Box([0], [1])),
+            () => Penalty.L1(-1), () => Penalty.ElasticNet(0, double.NaN), () => ConstraintSet.L1Ball(0), () => ConstraintSet.L2Ball(-1), () => ConstraintSet.Box(1, 0),
+            () => ConstraintSet.Box([0], [1, 1]), () => NesterovSchedule.Convex(0), () => NesterovSchedule.StronglyConvex(0), () => NesterovSchedule.Smooth(0),
+            () => Project([], ConstraintSet.None), () => Project([double.NaN], ConstraintSet.None), () => Project([1, 2], ConstraintSet.Box([0], [1])),
         ],
         make => Assert.ThrowsAny<ArgumentException>(make));
 
-    private static double[] Project(double[] point, Constraint set) => new NesterovOptimizer(point, (_, _) => { }, NesterovSchedule.Convex(), constraint: set).Current.ToArray();
+    private static double[] Project(double[] point, ConstraintSet set) => new NesterovOptimizer(point, (_, _) => { }, NesterovSchedule.Convex(), constraint: set).Current.ToArray();
 }

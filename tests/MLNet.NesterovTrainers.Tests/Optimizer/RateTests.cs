@@ -5,10 +5,10 @@ public class RateTests
 {
     private static readonly Dictionary<string, Case> Cases = new()
     {
-        ["(13)"] = new(NesterovSchedule.Convex(0.1), -0.45, 30_000, seed => Median(seed, Penalty.None, Constraint.Box(-2, 2), 0)),
-        ["(18)"] = new(NesterovSchedule.Convex(0.1), -0.45, 30_000, seed => Median(seed, Penalty.L1(0.2), Constraint.None, 0)),
-        ["(15)"] = new(NesterovSchedule.StronglyConvex(1), -0.9, 30_000, seed => Median(seed, Penalty.None, Constraint.L2Ball(100), 1)),
-        ["(19)"] = new(NesterovSchedule.StronglyConvex(1), -0.9, 30_000, seed => Median(seed, Penalty.L1(0.2), Constraint.None, 1)),
+        ["(13)"] = new(NesterovSchedule.Convex(0.1), -0.45, 30_000, seed => Median(seed, Penalty.None, ConstraintSet.Box(-2, 2), 0)),
+        ["(18)"] = new(NesterovSchedule.Convex(0.1), -0.45, 30_000, seed => Median(seed, Penalty.L1(0.2), ConstraintSet.None, 0)),
+        ["(15)"] = new(NesterovSchedule.StronglyConvex(1), -0.9, 30_000, seed => Median(seed, Penalty.None, ConstraintSet.L2Ball(100), 1)),
+        ["(19)"] = new(NesterovSchedule.StronglyConvex(1), -0.9, 30_000, seed => Median(seed, Penalty.L1(0.2), ConstraintSet.None, 1)),
         ["(6)"] = new(NesterovSchedule.Smooth(1), -1.9, 3000, _ => Quadratic()),
         ["(6), FISTA"] = new(NesterovSchedule.SmoothFista(1), -1.9, 3000, _ => Quadratic()),
     };
@@ -53,7 +53,7 @@ public class RateTests
         for (int seed = 0; seed < 4; seed++)
         {
             Function function = test.Make(seed);
-            var optimizer = new NesterovOptimizer(function.Start, function.Subgradient, schedule, function.Penalty, function.Constraint);
+            var optimizer = new NesterovOptimizer(function.Start, function.Subgradient, schedule, function.Penalty, function.ConstraintSet);
             for (int k = 0; k < times.Length; k++)
             {
                 optimizer.Step(times[k] - optimizer.StepCount);
@@ -69,7 +69,7 @@ public class RateTests
     /// In each coordinate, E|w − z| + (μ/2)w² with z uniform on [0, 2], from one draw of z. On [0, 2] the mean is
     /// (w − 1)²/2 + 1/2, so the minimum with the penalty is at (1 − λ₁)/(1 + μ).
     /// </summary>
-    private static Function Median(int seed, Penalty penalty, Constraint constraint, double mu)
+    private static Function Median(int seed, Penalty penalty, ConstraintSet constraint, double mu)
     {
         var random = new Random(seed);
         double Value(double w) => (Math.Abs(w - 1) <= 1 ? (((w - 1) * (w - 1)) + 1) / 2 : Math.Abs(w - 1)) + (mu * w * w / 2) + (penalty.L1Regularization * Math.Abs(w));
@@ -96,10 +96,10 @@ public class RateTests
             }
         }
 
-        return new Function([.. curvatures.Select(_ => 1.0)], Gradient, w => w.Select((value, j) => curvatures[j] * value * value / 2).Sum(), Penalty.None, Constraint.None);
+        return new Function([.. curvatures.Select(_ => 1.0)], Gradient, w => w.Select((value, j) => curvatures[j] * value * value / 2).Sum(), Penalty.None, ConstraintSet.None);
     }
 
-    private sealed record Function(double[] Start, Subgradient Subgradient, Func<double[], double> Error, Penalty Penalty, Constraint Constraint);
+    private sealed record Function(double[] Start, Subgradient Subgradient, Func<double[], double> Error, Penalty Penalty, ConstraintSet ConstraintSet);
 
     private sealed record Case(NesterovSchedule Schedule, double Slope, long Steps, Func<int, Function> Make);
 }

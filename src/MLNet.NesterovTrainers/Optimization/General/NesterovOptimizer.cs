@@ -15,7 +15,7 @@ public sealed class NesterovOptimizer
 {
     private readonly Subgradient _subgradient;
     private readonly Penalty _penalty;
-    private readonly Constraint _constraint;
+    private readonly ConstraintSet _constraint;
     private readonly double[] _velocity;
     private readonly double[] _gradient;
     private readonly double[] _current;
@@ -28,12 +28,12 @@ public sealed class NesterovOptimizer
     /// <param name="schedule">The schedule that suits f.</param>
     /// <param name="penalty">The penalty; none by default.</param>
     /// <param name="constraint">The set; the whole space by default.</param>
-    /// <exception cref="ArgumentException">The penalty has an L1 part and the constraint is <see cref="Constraint.Custom"/>.</exception>
-    public NesterovOptimizer(ReadOnlySpan<double> start, Subgradient subgradient, NesterovSchedule schedule, Penalty penalty = default, Constraint? constraint = null)
+    /// <exception cref="ArgumentException">The penalty has an L1 part and the constraint is <see cref="ConstraintSet.Custom"/>.</exception>
+    public NesterovOptimizer(ReadOnlySpan<double> start, Subgradient subgradient, NesterovSchedule schedule, Penalty penalty = default, ConstraintSet? constraint = null)
     {
         ArgumentNullException.ThrowIfNull(subgradient);
         ArgumentNullException.ThrowIfNull(schedule);
-        _constraint = constraint ?? Constraint.None;
+        _constraint = constraint ?? ConstraintSet.None;
         if (penalty.L1Regularization > 0 && !_constraint.FollowsThreshold)
         {
             throw new ArgumentException(
@@ -104,7 +104,7 @@ public sealed class NesterovOptimizer
 
     private void Project()
     {
-        if (_constraint == Constraint.None)
+        if (_constraint == ConstraintSet.None)
         {
             return;
         }

@@ -62,7 +62,7 @@ internal sealed class ProjectedWeights(int width, double l2, Arena arena) : ISto
     [MethodImpl(Jit.Hot)]
     public void End(in NesterovStep step)
     {
-        double scale = Constraint.ScaleIntoBall(_withW.W, _radius);
+        double scale = ConstraintSet.ScaleIntoBall(_withW.W, _radius);
         if (scale < 1)
         {
             Apply(new Shrinkage(scale));

@@ -7,9 +7,9 @@ namespace MLNet.NesterovTrainers;
 public delegate void Projection(Span<double> point);
 
 /// <summary>A closed convex set that the iterates of a <see cref="NesterovOptimizer"/> stay in.</summary>
-public sealed class Constraint
+public sealed class ConstraintSet
 {
-    private Constraint(Projection project, bool followsThreshold = true, int? dimension = null)
+    private ConstraintSet(Projection project, bool followsThreshold = true, int? dimension = null)
     {
         Project = project;
         FollowsThreshold = followsThreshold;
@@ -17,10 +17,10 @@ public sealed class Constraint
     }
 
     /// <summary>The whole space.</summary>
-    public static Constraint None { get; } = new(_ => { });
+    public static ConstraintSet None { get; } = new(_ => { });
 
     /// <summary>Every coordinate is zero or more.</summary>
-    public static Constraint NonNegative { get; } = Box(0, double.PositiveInfinity);
+    public static ConstraintSet NonNegative { get; } = Box(0, double.PositiveInfinity);
 
     internal Projection Project { get; }
 
@@ -31,7 +31,7 @@ public sealed class Constraint
 
     /// <summary>‖w‖₂ ≤ radius.</summary>
     /// <param name="radius">Above zero.</param>
-    public static Constraint L2Ball(double radius)
+    public static ConstraintSet L2Ball(double radius)
     {
         Require.Positive(radius);
         return new(point =>
@@ -46,7 +46,7 @@ public sealed class Constraint
 
     /// <summary>‖w‖₁ ≤ radius.</summary>
     /// <param name="radius">Above zero.</param>
-    public static Constraint L1Ball(double radius)
+    public static ConstraintSet L1Ball(double radius)
     {
         Require.Positive(radius);
         return new(point => ProjectOnL1Ball(point, radius));
@@ -55,7 +55,7 @@ public sealed class Constraint
     /// <summary>Every coordinate lies between the same two bounds.</summary>
     /// <param name="lower">The lower bound, which may be −∞.</param>
     /// <param name="upper">The upper bound, which may be +∞.</param>
-    public static Constraint Box(double lower, double upper)
+    public static ConstraintSet Box(double lower, double upper)
     {
         CheckBounds(lower, upper);
         return new(point =>
@@ -70,7 +70,7 @@ public sealed class Constraint
     /// <summary>Each coordinate lies between bounds of its own.</summary>
     /// <param name="lower">The lower bounds, which may be −∞. They are copied.</param>
     /// <param name="upper">The upper bounds, which may be +∞. They are copied.</param>
-    public static Constraint Box(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
+    public static ConstraintSet Box(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
     {
         Require.That(upper.Length, upper.Length == lower.Length, "must equal lower.Length");
         (double[] lows, double[] highs) = (lower.ToArray(), upper.ToArray());
@@ -92,7 +92,7 @@ public sealed class Constraint
 
     /// <summary>Your own set. It cannot be combined with an L1 penalty, because a projection alone does not solve that step.</summary>
     /// <param name="projection">The Euclidean projection on the set.</param>
-    public static Constraint Custom(Projection projection)
+    public static ConstraintSet Custom(Projection projection)
     {
         ArgumentNullException.ThrowIfNull(projection);
         return new(projection, followsThreshold: false);
