@@ -13,6 +13,25 @@ public static class Generated
     public static Dataset Sparse(int rows, int width, int valuesPerRow, int seed = 1) =>
         new(Enumerable.Range(0, rows).Select(i => SparseRow(i, width, valuesPerRow, seed)));
 
+    /// <summary>
+    /// Word counts. A row has two words of its class, perhaps one of the other, and filler; a fifth of the labels are wrong.
+    /// Many rows then lie exactly on the margin, and many columns exactly at their limit.
+    /// </summary>
+    public static Dataset Counts(int rows, int width, int seed = 1) => new(Enumerable.Range(0, rows).Select(i =>
+    {
+        const int ClassWords = 8;
+        ulong state = Mix(((ulong)seed << 40) + (ulong)i);
+        bool positive = Uniform(ref state) < 0.1;
+        float[] counts = new float[width];
+        for (int k = Uniform(ref state) < 0.5 ? 0 : 1; k < 13; k++)
+        {
+            double draw = Uniform(ref state);
+            counts[k < 3 ? (positive == (k > 0) ? 0 : ClassWords) + (int)(ClassWords * draw) : (2 * ClassWords) + (int)((width - (2 * ClassWords)) * draw * draw * draw)]++;
+        }
+
+        return new LabelledRow(positive != (Uniform(ref state) < 0.2), Dataset.Sparse(counts));
+    }));
+
     public static LabelledRow DenseRow(long index, int width, int seed = 1, double noise = 0.5)
     {
         ulong state = Mix(((ulong)seed << 40) + (ulong)index);

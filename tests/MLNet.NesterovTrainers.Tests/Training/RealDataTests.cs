@@ -31,6 +31,18 @@ public class RealDataTests
     }
 
     [RealDataTheory]
+    [InlineData(0.002f)]
+    [InlineData(0.003f)]
+    [InlineData(0.004f)]
+    public void OneHotColumnsLeaveNoTracesOfWeights(float l1)
+    {
+        // At these strengths, the optimum has three or four weights, each near 1 or 2.
+        Dataset data = SharedData.Load("a9a.gz");
+        LinearBinaryModelParameters model = Trainers.Fit(data.View(), l1, 0);
+        Assert.InRange(Check.Converged(data, model).NonZeroWeights, 3, 4);
+    }
+
+    [RealDataTheory]
     [MemberData(nameof(SmallOptima))]
     public void TheStochasticMethodApproachesTheOptimum(string name)
     {

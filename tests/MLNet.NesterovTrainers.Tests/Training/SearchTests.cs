@@ -44,6 +44,18 @@ public class SearchTests
     }
 
     [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    [InlineData(4)]
+    public void EveryStrengthConvergesOnCountsFullOfTies(int seed)
+    {
+        Dataset data = Generated.Counts(3000, 3000, seed);
+        Assert.All(Catalog.NesterovSrsg().FitPath(data.View()), point =>
+            Check.SameOptimum(Check.Converged(data, point.Model), Check.Converged(data, Trainers.Fit(data.View(), point.Report.L1Regularization, 0))));
+    }
+
+    [Theory]
     [InlineData(0.01f)]
     [InlineData(50f)]
     public void ThePathEndsAtAGivenStrength(float last)

@@ -29,6 +29,10 @@ internal sealed partial class CertifiedSolver : ISolver
     private const double OutsideExcess = 0.05;
     private const double SampleOutside = 0.2;
 
+    // Where many α fit the same weights, rounds can take turns breaking the limits of the columns that they left out.
+    // So once a round meets its goal and still leaves this share of the gap, no column leaves the working set.
+    private const double StalledGapShare = 0.9;
+
     private const double RoundPasses = 30;
     private const double LeastRoundVisits = 3e5;
     private const double LargeValueCount = 4e6;
@@ -36,6 +40,10 @@ internal sealed partial class CertifiedSolver : ISolver
     // A round that met its goal but left this multiple of the tolerance is followed by repairs alone, at most this many in a row.
     private const double PolishGap = 3;
     private const int MostPolishes = 3;
+
+    // Pruning tries at most this share of the scores' spread, and may raise F by this share of the tolerance.
+    private const double MostPrunedSpread = 0.01;
+    private const double PruningCost = 0.05;
 
     private readonly Arena _arena = new();
     private readonly RowSet _rows;
@@ -80,7 +88,14 @@ internal sealed partial class CertifiedSolver : ISolver
     public int DefaultPasses =>
         (int)Math.Clamp(DefaultWork / (_rows.Count * (_rows.ValuesPerRow + PassCounter.RowOverhead)), LeastDefaultPasses, MostDefaultPasses);
 
-    public void Solve(Penalty penalty, double tolerance, PassCounter passes) => Solve(penalty, tolerance, passes, final: true);
+    public void Solve(Penalty penalty, double tolerance, PassCounter passes)
+    {
+        Solve(penalty, tolerance, passes, final: true);
+        if (penalty.L1Regularization > 0 && Certificate.IsWithin(tolerance))
+        {
+            Prune(tolerance);
+        }
+    }
 
     public (Iterate Model, Certificate Certificate) Peek()
     {
@@ -115,10 +130,11 @@ internal sealed partial class CertifiedSolver : ISolver
     {
         (Penalty before, _penalty) = (_penalty, penalty);
         Start(before, passes);
-        (double widening, bool escaped, int polishes) = (1, false, 0);
+        (double widening, bool escaped, bool stalled, int polishes) = (1, false, false, 0);
         while (!passes.IsSpent && !Certificate.IsWithin(tolerance))
         {
-            double outside = ChooseWorkingSet(widening, escaped);
+            double gapBefore = Certificate.Gap;
+            double outside = ChooseWorkingSet(widening, escaped, keepColumns: stalled);
             RoundGoal goal = SetGoal(tolerance, outside, final, widening);
             bool reached = RunRound(goal, polishes > 0, passes);
             double objective = Measure();
@@ -135,17 +151,23 @@ internal sealed partial class CertifiedSolver : ISolver
                 break;
             }
 
+            stalled |= reached && !escaped && Certificate.Gap > StalledGapShare * gapBefore;
             passes.Add(_rows.Count);
         }
     }
 
     /// <summary>Returns how far the best column left out is above λ₁, relatively.</summary>
-    private double ChooseWorkingSet(double widening, bool escaped)
+    private double ChooseWorkingSet(double widening, bool escaped, bool keepColumns)
     {
         double outside = 0;
         if (!_columnsAreFromSample)
         {
             _rule.RankColumns(_penalty, _survey, _current);
+            if (keepColumns)
+            {
+                _rule.Keep(_columns);
+            }
+
             outside = _rule.ChooseColumns(_penalty, _columns);
         }
 
@@ -200,6 +222,34 @@ internal sealed partial class CertifiedSolver : ISolver
         return objective;
     }
 
+    /// <summary>Drops the model's traces of weights, if a survey shows that this costs next to nothing.</summary>
+    private void Prune(double tolerance)
+    {
+        int[] traces = Pruning.FindTraces(Model, _profile, Math.Min(tolerance, MostPrunedSpread));
+        if (traces.Length == 0)
+        {
+            return;
+        }
+
+        _current.CopyFrom(Model);
+        Pruning.Remove(traces, _current, _profile);
+        double objective = Measure();
+        if (objective <= _objective * (1 + (PruningCost * tolerance)) && new Certificate(objective, _lowerBound).IsWithin(tolerance))
+        {
+            Accept(objective);
+        }
+        else
+        {
+            _current.CopyFrom(Model);
+        }
+    }
+
+    private void Accept(double objective)
+    {
+        Model.CopyFrom(_current);
+        (_objective, _modelLoss) = (objective, _survey.Loss);
+    }
+
     private void Conclude(double objective, double surprise, bool escaped)
     {
         if (escaped)
@@ -210,8 +260,7 @@ internal sealed partial class CertifiedSolver : ISolver
 
         if (objective <= _objective)
         {
-            Model.CopyFrom(_current);
-            (_objective, _modelLoss) = (objective, _survey.Loss);
+            Accept(objective);
         }
 
         double estimatedGap = Math.Max(0, surprise) + _round.Last.Rows.Gap + _round.Last.ColumnGap;

@@ -50,6 +50,16 @@ internal sealed class WorkingSetRule(RowSet rows, ColumnProfile profile, Survey 
         }
     }
 
+    /// <summary>Ranks the working columns as if they were in the model.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void Keep(WorkingColumns columns)
+    {
+        foreach (int j in columns.Columns)
+        {
+            _priority[j] = InModel;
+        }
+    }
+
     /// <summary>Whether a column outside the working set has |uⱼ| above λ₁.</summary>
     [MethodImpl(Jit.Hot)]
     public bool MissesColumns(Penalty penalty, Iterate model, WorkingColumns columns)
