@@ -20,6 +20,19 @@ public class HardNumericsTests
     }
 
     [Theory]
+    [InlineData(4)]
+    [InlineData(5)]
+    [InlineData(6)]
+    public void ThePathConvergesOnRarePositivesInSkewedColumns(int seed)
+    {
+        // With these seeds, single sweeps and a quickly changing scale go round in circles.
+        Dataset data = Generated.Dense(400, 3, seed)
+            .Map((row, _) => row with { Label = row.Features.GetValues()[0] + row.Features.GetValues()[1] > 2.5 })
+            .MapFeatures((x, _) => [MathF.Exp(2 * x[0]), MathF.Exp(-3 * x[1]), MathF.Round(x[2] + 3)]);
+        Assert.All(new MLContext(1).BinaryClassification.Trainers.NesterovSrsg().FitPath(data.View()), point => Check.Converged(data, point.Model));
+    }
+
+    [Theory]
     [MemberData(nameof(Names))]
     public void AFitWithoutAPenaltyConvergesOrNamesTheCause(string name)
     {

@@ -12,7 +12,7 @@ internal sealed partial class CertifiedSolver : ISolver
 {
     // The default limit spends about this many operations on values, but allows at least this many passes.
     private const double DefaultWork = 2e9;
-    private const int LeastDefaultPasses = 300;
+    private const int LeastDefaultPasses = 1000;
     private const int MostDefaultPasses = 1_000_000;
 
     // λ₂ conditions the problem by itself while the mean squared norm of a row is within this multiple of nλ₂.
@@ -32,6 +32,9 @@ internal sealed partial class CertifiedSolver : ISolver
     // Where many α fit the same weights, rounds can take turns breaking the limits of the columns that they left out.
     // So once a round meets its goal and still leaves this share of the gap, no column leaves the working set.
     private const double StalledGapShare = 0.9;
+
+    // A round that runs out of work and leaves this share of the gap may be going in circles.
+    private const double SlowGapShare = 0.7;
 
     private const double RoundPasses = 30;
     private const double LeastRoundVisits = 3e5;
@@ -152,6 +155,11 @@ internal sealed partial class CertifiedSolver : ISolver
             }
 
             stalled |= reached && !escaped && Certificate.Gap > StalledGapShare * gapBefore;
+            if (!reached && !goal.EndsAtFullSweep && Certificate.Gap > SlowGapShare * gapBefore)
+            {
+                _round.SlowDown();
+            }
+
             passes.Add(_rows.Count);
         }
     }

@@ -49,7 +49,10 @@ internal sealed class Round(Subproblem subproblem, WorkingRows working, WorkingC
     // Where the moving rows' α are small, as on nearly separable data, c must be larger in proportion.
     private const double LeastScaleTimesAlpha = 0.5;
 
+    private const int MostPatience = 16;
+
     private SplitMix _random = new(seed);
+    private int _patience = 1;
     private double _sleepFactor = LeastSleepFactor;
     private double _strictness = 1;
     private double _logRatioSum;
@@ -72,7 +75,7 @@ internal sealed class Round(Subproblem subproblem, WorkingRows working, WorkingC
         (Last, _logRatioSum, _logRatios) = (new Estimate(default, double.PositiveInfinity, 0, 0), 0, 0);
         while (true)
         {
-            Estimate now = subproblem.Step(Math.Min(MostMomentum, (t - 1.0) / (t + 2)), all, sleepBeyond, ref _random);
+            Estimate now = subproblem.Step(Math.Min(MostMomentum, (t - 1.0) / (t + 2)), _patience, all, sleepBeyond, ref _random);
             double visits = passes.AddSweep(now.Rows.Visited, columns.Count);
             double allowed = goal.Tolerance * Math.Abs(now.Objective);
             if (all && sinceFull > 0)
@@ -121,8 +124,14 @@ internal sealed class Round(Subproblem subproblem, WorkingRows working, WorkingC
         return Repair(goal, objective, passes, resumed: true);
     }
 
-    /// <summary>Forgets how strict the last problem had to be.</summary>
-    public void Relax() => _strictness = 1;
+    /// <summary>
+    /// Doubles the sweeps in a step, and the steps between changes of c. Inexact steps and a changing c can
+    /// drive each other round a cycle; exact steps at a fixed c cannot.
+    /// </summary>
+    public void SlowDown() => _patience = Math.Min(2 * _patience, MostPatience);
+
+    /// <summary>Forgets how strict and patient the last problem had to be.</summary>
+    public void Relax() => (_strictness, _patience) = (1, 1);
 
     private bool Repair(RoundGoal goal, double objective, PassCounter passes, bool resumed) =>
         new AlphaRepair(subproblem, passes, columns.Count, Scale, goal.Plain).Run(objective, BoundShare * goal.Tolerance * objective, resumed, ref _random);
@@ -140,7 +149,7 @@ internal sealed class Round(Subproblem subproblem, WorkingRows working, WorkingC
     private void AdaptScale(Estimate now, bool plain)
     {
         _logRatioSum += Math.Log(((ColumnGapWeight * now.LeastColumnGap) + 1e-300) / (now.Rows.Gap + 1e-300));
-        if (++_logRatios < StepsPerAdaptation)
+        if (++_logRatios < StepsPerAdaptation * _patience)
         {
             return;
         }

@@ -160,30 +160,38 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingColu
         working.ForgetGains();
     }
 
-    /// <summary>One step of the recurrence.</summary>
-    public Estimate Step(double momentum, bool allRows, double sleepBeyond, ref SplitMix random)
+    /// <summary>One step of the recurrence. More <paramref name="sweeps"/> make it more exact.</summary>
+    public Estimate Step(double momentum, int sweeps, bool allRows, double sleepBeyond, ref SplitMix random)
     {
-        Estimate estimate = Sweep(momentum, allRows, sleepBeyond, ref random);
+        Estimate estimate = Sweep(momentum, sweeps, allRows, sleepBeyond, ref random);
         (_previous, _w, _next) = (_w, _next, _previous);
         (_previousBias, _bias) = (_bias, _sweep.Bias);
         return estimate;
     }
 
     /// <summary>A sweep of the awake rows that moves α and leaves the iterate where it is.</summary>
-    public Estimate StepAlpha(ref SplitMix random) => Sweep(0, allRows: false, double.PositiveInfinity, ref random);
+    public Estimate StepAlpha(ref SplitMix random) => Sweep(0, 1, allRows: false, double.PositiveInfinity, ref random);
 
     private static Span<Vector<double>> Vectors(Buffer<double> buffer) => MemoryMarshal.Cast<double, Vector<double>>(buffer.Span);
 
-    private Estimate Sweep(double momentum, bool allRows, double sleepBeyond, ref SplitMix random)
+    private Estimate Sweep(double momentum, int sweeps, bool allRows, double sleepBeyond, ref SplitMix random)
     {
         Extrapolate(momentum);
         double anchorBias = _bias + (momentum * (_bias - _previousBias));
         (_sweep.Weights, _sweep.Z, _sweep.Steps) = (_next, _u, _sigma);
         (_sweep.Bias, _sweep.SleepBeyond) = (anchorBias + (_sweep.BiasStep * _imbalance), sleepBeyond);
-        working.Sweep(allRows, _sweep, ref random);
-        SweepTotals totals = _sweep.TakeTotals();
-        _mass += totals.Mass;
-        _imbalance += profile.BiasStep > 0 ? totals.Imbalance : 0;
+        SweepTotals totals = default;
+        for (int left = sweeps; left > 0; left--)
+        {
+            // The last sweep is the one that tells the state, so it is the one that wakes the sleepers.
+            working.Sweep(allRows && left == 1, _sweep, ref random);
+            int visited = totals.Visited;
+            totals = _sweep.TakeTotals();
+            totals.Visited += visited;
+            _mass += totals.Mass;
+            _imbalance += profile.BiasStep > 0 ? totals.Imbalance : 0;
+        }
+
         return Settle(totals);
     }
 
