@@ -3,39 +3,18 @@ using MLNet.NesterovTrainers.Kernels;
 
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
-/// <summary>What a sweep saw and did.</summary>
-internal struct SweepTotals
-{
-    public int Visited;
-    public int Awake;
-    public int Moved;
-    public long Values;
-
-    /// <summary>Σ pᵢ(hingeᵢ − αᵢ·slackᵢ) as each row was met: the rows' part of the duality gap.</summary>
-    public double Gap;
-
-    /// <summary>The change of Σ pᵢαᵢ.</summary>
-    public double Mass;
-
-    /// <summary>The change of Σ pᵢαᵢyᵢ.</summary>
-    public double Imbalance;
-
-    /// <summary>Σ |slackᵢ| over the rows that moved.</summary>
-    public double Slack;
-
-    /// <summary>Σ αᵢ over the rows that moved.</summary>
-    public double Alpha;
-}
-
 /// <summary>
 /// Dual coordinate ascent on one proximal subproblem. The weights are always wⱼ = σⱼ·soft(zⱼ, λ₁), and the bias
 /// likewise without the threshold. Each row moves its αᵢ by slackᵢ/qᵢ within [0, 1], with qᵢ = pᵢ Σⱼ σⱼxᵢⱼ², and adds the change to z.
 /// </summary>
-internal sealed class DualSweep(WorkingColumns columns, CancellationToken cancellation)
+internal sealed class DualSweep(WorkingColumns columns, Arena arena, Workers workers)
 {
-    // A row's state is fetched this many visits ahead, and its values half as many.
-    private const int PrefetchAhead = 12;
+    // A sweep splits into lanes if each gets this many values, and enough rows for each column to stand for all the rows.
+    private const double LeastLaneValues = 500_000;
+    private const double LeastLaneRowsPerColumn = 1000;
+    private const double MostLanes = 2;
 
+    private readonly Buffer<float> _scratch = arena.Allocate<float>(columns.LateWidth);
     private SweepTotals _totals;
 
     public Buffer<double> Weights { get; set; }
@@ -67,42 +46,34 @@ internal sealed class DualSweep(WorkingColumns columns, CancellationToken cancel
 
     /// <summary>Visits each row once, in random order. Moves the rows that stay awake to the front, and returns how many they are.</summary>
     [MethodImpl(Jit.Hot)]
-    public int Visit(Span<WorkRow> rows, ref SplitMix random)
+    public int Visit(Buffer<WorkRow> rows, double valuesPerRow, ref SplitMix random)
     {
-        if (rows.IsEmpty)
+        if (rows.Length == 0)
         {
             return 0;
         }
 
         var order = new StrideOrder(rows.Length, ref random);
-        (int at, int near, int far) = (order.At(0), order.At(PrefetchAhead / 2), order.At(PrefetchAhead));
-        (Buffer<double> weights, double bias, double sleepBeyond, bool centres) = (Weights, Bias, SleepBeyond, columns.CentresLate);
-        for (int visit = 0; visit < rows.Length; visit++)
+        int lanes = (int)Math.Min(MostLanes, rows.Length * Math.Min((valuesPerRow + PassCounter.RowOverhead) / LeastLaneValues, 1 / (LeastLaneRowsPerColumn * (columns.Count + 1))));
+        if (lanes < 2)
         {
-            cancellation.ThrowIfCancellationRequested();
-            Cache.Prefetch(ref rows[far]);
-            rows[near].Row.Prefetch();
-            ref WorkRow row = ref rows[at];
-            (at, near, far) = (order.After(at), order.After(near), order.After(far));
-            Row x = centres ? columns.Centre(row.Row) : row.Row;
-            double slack = 1 - (Math.CopySign(1, row.SignedShare) * (x.Dot(weights) + bias));
-            double violation = Scalar.PositivePart(slack) - (row.Alpha * slack);
-            _totals.Values += row.Row.Count;
-            row.Member = (row.Member & int.MaxValue) | ((violation <= 0 & Math.Abs(slack) > sleepBeyond ? 1 : 0) << 31);
-            if (violation > 0)
-            {
-                bias += BiasStep * Move(ref row, x, slack, violation);
-            }
+            var lane = new SweepLane(this, 1, Weights, Z, _scratch);
+            lane.Visit(rows.Span, order, (0, rows.Length), columns, workers.Cancellation);
+            _totals.Add(lane.Totals);
+            Bias = lane.Bias;
+        }
+        else
+        {
+            VisitInLanes(rows, order, lanes);
         }
 
-        Bias = bias;
-        int awake = MoveAwakeToFront(rows);
+        int awake = MoveAwakeToFront(rows.Span);
         _totals.Visited += rows.Length;
         _totals.Awake += awake;
         return awake;
     }
 
-    [MethodImpl(Jit.Hot)]
+    [MethodImpl(Jit.Kernel)]
     private static int MoveAwakeToFront(Span<WorkRow> rows)
     {
         int awake = 0;
@@ -127,42 +98,32 @@ internal sealed class DualSweep(WorkingColumns columns, CancellationToken cancel
         }
     }
 
-    /// <summary>Updates one row's α and the weights, and returns the change of pᵢαᵢyᵢ.</summary>
-    [MethodImpl(Jit.Inline)]
-    private double Move(ref WorkRow row, Row x, double slack, double violation)
+    private void VisitInLanes(Buffer<WorkRow> rows, StrideOrder order, int lanes)
     {
-        double share = Math.Abs(row.SignedShare);
-        if (row.Gain == 0)
+        using var copies = new Arena();
+        var ends = new (Buffer<double> Weights, Buffer<double> Z, double Bias, SweepTotals Totals)[lanes];
+        workers.Run(lanes, k =>
         {
-            double norm = UniformStep > 0 ? UniformStep * x.SquaredNorm() : x.SquaredNorm(Steps);
-            row.Gain = (float)Math.Min(1 / (share * (norm + BiasStep)), float.MaxValue);
+            (Buffer<double> weights, Buffer<double> z) = (copies.Allocate<double>(Weights.Length), copies.Allocate<double>(Z.Length));
+            Weights.CopyTo(weights);
+            Z.CopyTo(z);
+            var lane = new SweepLane(this, lanes, weights, z, copies.Allocate<float>(columns.LateWidth));
+            lane.Visit(rows.Span, order, Workers.Part(k, lanes, rows.Length), columns, workers.Cancellation);
+            ends[k] = (weights, z, lane.Bias, lane.Totals);
+        });
+
+        for (int j = 0; j < Weights.Length; j++)
+        {
+            double sum = 0;
+            foreach (var end in ends)
+            {
+                sum += Threshold > 0 ? end.Z[j] : end.Weights[j];
+            }
+
+            (Z[j], Weights[j]) = Threshold > 0 ? (sum / lanes, Steps[j] * Scalar.Shrink(sum / lanes, Threshold)) : (Z[j], sum / lanes);
         }
 
-        // Clips to [0, 1] exactly, and keeps the precision of a tiny α.
-        double alpha = Scalar.PositivePart(row.Alpha + (slack * row.Gain));
-        alpha = Scalar.Min(alpha, 1);
-        double step = alpha - row.Alpha;
-        double change = row.SignedShare * step;
-        row.Alpha = alpha;
-        if (Threshold > 0)
-        {
-            x.AddAndShrink(change, Z, Threshold, Steps, Weights);
-        }
-        else if (UniformStep > 0)
-        {
-            x.AddTo(change * UniformStep, Weights);
-        }
-        else
-        {
-            x.AddScaledTo(change, Steps, Weights);
-        }
-
-        _totals.Gap += share * violation;
-        _totals.Mass += share * step;
-        _totals.Imbalance += change;
-        _totals.Slack += Math.Abs(slack);
-        _totals.Alpha += alpha;
-        _totals.Moved++;
-        return change;
+        Bias = ends.Average(end => end.Bias);
+        Array.ForEach(ends, end => _totals.Add(end.Totals));
     }
 }

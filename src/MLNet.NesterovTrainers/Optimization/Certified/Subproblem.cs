@@ -37,7 +37,7 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingColu
     // With more columns than rows, the bias gets this many rows' share of each qᵢ, so that one sweep can settle it.
     private const double LeastBiasShare = 2;
 
-    private readonly DualSweep _sweep = new(columns, workers.Cancellation);
+    private readonly DualSweep _sweep = new(columns, arena, workers);
     private Buffer<double> _memory;
     private Buffer<double> _w;
     private Buffer<double> _previous;

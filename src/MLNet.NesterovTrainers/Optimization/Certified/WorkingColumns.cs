@@ -18,7 +18,6 @@ internal sealed class WorkingColumns
     private const int LeastFilteredWidth = 1 << 12;
 
     private readonly ColumnProfile _profile;
-    private readonly Buffer<float> _lateRow;
 
     // One more than the slot of each column, so that zero means left out. The next two are indexed by that.
     private readonly Buffer<int> _entry;
@@ -34,7 +33,7 @@ internal sealed class WorkingColumns
     {
         int width = profile.Step.Length;
         _profile = profile;
-        _lateRow = arena.Allocate<float>(width >= LeastLateWidth && 2 * valuesPerRow >= width ? width : 0);
+        LateWidth = width >= LeastLateWidth && 2 * valuesPerRow >= width ? width : 0;
         _entry = arena.Allocate<int>(width);
         _centre = arena.Allocate<float>(width + 1);
         _place = arena.Allocate<int>(width + 1);
@@ -44,13 +43,16 @@ internal sealed class WorkingColumns
 
     public int Count { get; private set; }
 
+    /// <summary>The length of the scratch that <see cref="Centre"/> needs; zero if rows are never centred late.</summary>
+    public int LateWidth { get; }
+
     public int PaddedCount => (Count + Padding - 1) / Padding * Padding;
 
     /// <summary>The column in each slot.</summary>
     public ReadOnlySpan<int> Columns => _columns.Span[..Count];
 
     /// <summary>Whether rows can be used as they are stored.</summary>
-    public bool KeepsRows => Count == _entry.Length && (_centredSlots.Count == 0 || _lateRow.Length > 0);
+    public bool KeepsRows => Count == _entry.Length && (_centredSlots.Count == 0 || LateWidth > 0);
 
     /// <summary>Whether kept rows need <see cref="Centre"/> at each visit.</summary>
     public bool CentresLate => KeepsRows && _centredSlots.Count > 0;
@@ -157,11 +159,11 @@ internal sealed class WorkingColumns
         return translated;
     }
 
-    /// <summary>A stored row, centred. It is valid until the next call.</summary>
+    /// <summary>A stored row, centred, in the scratch.</summary>
     [MethodImpl(Jit.Hot)]
-    public Row Centre(Row row)
+    public Row Centre(Row row, Buffer<float> scratch)
     {
-        var centred = new Row(_lateRow, 0, Count, dense: true);
+        var centred = new Row(scratch, 0, Count, dense: true);
         Span<float> target = centred.Values;
         ReadOnlySpan<float> values = row.Values;
         if (!row.IsDense)

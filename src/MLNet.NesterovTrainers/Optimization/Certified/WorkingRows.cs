@@ -143,7 +143,7 @@ internal sealed class WorkingRows
         }
     }
 
-    private void VisitWindow(int count, DualSweep sweep, ref SplitMix random) => _awake = sweep.Visit(_window.Span[..count], ref random);
+    private void VisitWindow(int count, DualSweep sweep, ref SplitMix random) => _awake = sweep.Visit(_window.Slice(0, count), Math.Min(_rows.ValuesPerRow, _columns.Count), ref random);
 
     private void Stream(bool all, DualSweep sweep, ref SplitMix random)
     {
