@@ -17,13 +17,13 @@ internal static class Spilling
             Table.Row(problem.Name, times[0], times[1], Table.Ratio(times[1] / times[0]));
         }
 
-        Table.Start("Generated streams under a 1 GB heap limit, default SRSG", "data", "non-zeros", "GB", "result", "gap", "seconds", "of them generating", "peak MB", "seconds without the limit");
+        Table.Start("Generated streams under a 1 GB heap limit, default SRSG", "data", "non-zeros", "GB", "result", "gap", "seconds", "of them generating", "peak MB");
         foreach (string kind in new[] { "sparse", "dense" })
         {
             double[] run = FreshProcess.Run([nameof(Spilling), kind], HeapLimit);
             Table.Row(
                 kind == "dense" ? "2,200,000 × 1,000 dense" : "2,400,000 × 2^18 sparse", $"{run[0]:N0}", run[0] * (kind == "dense" ? 4 : 8) / 1e9,
-                (StopReason)run[1], Table.Percent(run[2]), run[3], run[4], run[5], FreshProcess.Run([nameof(Spilling), kind])[3]);
+                (StopReason)run[1], Table.Percent(run[2]), run[3], run[4], run[5]);
         }
     }
 
