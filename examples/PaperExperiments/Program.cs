@@ -22,7 +22,7 @@ try
     }
 
     string output = Directory.CreateDirectory(folders.Length > 1 ? folders[1] : Path.Combine("artifacts", "paper")).FullName;
-    Experiment experiment = quick ? new(trials: 2, scales: [0.1, 1]) : new(trials: 10, scales: [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100]);
+    Experiment experiment = quick ? new(trials: 2, scales: [0.1, 1]) : new(trials: 10, scales: [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000, 3000, 10_000]);
     List<string> summary = ["| data | rows | problem | passes | method | step scale | above the optimum | non-zeros |", "|---|---|---|---|---|---|---|---|"];
     AnsiConsole.Progress().Start(progress =>
     {
