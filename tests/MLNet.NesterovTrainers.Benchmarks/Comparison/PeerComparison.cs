@@ -17,6 +17,8 @@ internal static class PeerComparison
         Table.Start("Every contestant", "problem", "trainer", "to 0.1%", "setting", "first fit", "peak MB", "defaults: time", "excess", "non-zeros");
         foreach (BenchmarkProblem problem in BenchmarkProblem.All.Where(problem => problem.IsAvailable && (filters.Length == 0 || filters.Any(problem.Name.Contains))))
         {
+            // Loads the data before any clock runs.
+            _ = problem.View;
             Dictionary<string, Outcome> outcomes = [];
             foreach (Contestant contestant in Contestants.For(problem))
             {
@@ -57,11 +59,12 @@ internal static class PeerComparison
         Outcome defaults = search.Try(contestant.Default);
         defaults = defaults.Milliseconds < 5000 ? search.Measure(contestant.Default) : defaults;
         Outcome best = search.FindBest(limit);
+        best = !best.Reached && !defaults.Reached && defaults.Excess < best.Excess ? defaults : best;
         double[]? fresh = best.Reached ? FreshProcess.Run([nameof(PeerComparison), problem.Name, contestant.Name, best.Setting.Label]) : null;
         Table.Row(
             problem.Name,
             contestant.Name,
-            best.Reached ? best.Milliseconds : $"no: {Table.Percent(best.Excess)} at {Table.Number(best.Milliseconds)}",
+            Cell(best),
             best.Setting.Label,
             fresh?[0] ?? (object)"",
             fresh?[1] ?? (object)"",
@@ -88,8 +91,6 @@ internal static class PeerComparison
 
     private static object[] Cells(Outcome ours, Outcome rival, List<double> ratios)
     {
-        static object Cell(Outcome outcome) => outcome.Reached ? outcome.Milliseconds : $"stays {Table.Percent(outcome.Excess)} above";
-
         if (!ours.Reached || !rival.Reached)
         {
             return [Cell(ours), Cell(rival), ""];
@@ -98,6 +99,8 @@ internal static class PeerComparison
         ratios.Add(rival.Milliseconds / ours.Milliseconds);
         return [Cell(ours), Cell(rival), Table.Ratio(ratios[^1])];
     }
+
+    private static object Cell(Outcome outcome) => outcome.Reached ? outcome.Milliseconds : $"no: {Table.Percent(outcome.Excess)} at {Table.Number(outcome.Milliseconds)}";
 
     private static string Mean(List<double> ratios) => ratios.Count == 0 ? "" : Table.Ratio(Math.Exp(ratios.Average(Math.Log)));
 }
