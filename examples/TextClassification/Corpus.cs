@@ -32,11 +32,11 @@ internal sealed record Corpus(Message[] Messages, string Positive, string Negati
             rows.RemoveAt(0);
         }
 
-        (string Label, int Count, int Line)[] classes = [.. rows.GroupBy(row => row.Label).Select(group => (group.Key, group.Count(), group.First().Line))];
+        (string Label, int Count, int Line)[] classes = [.. rows.GroupBy(row => row.Label).Select(group => (group.Key, group.Count(row => row.Text.Any(char.IsLetterOrDigit)), group.First().Line))];
         string? fault = classes.Length == 0 ? "no line has a label, a tab and a text"
             : classes.Length == 1 ? $"every line has the label '{classes[0].Label}', and two labels are needed"
-            : classes.Length > 2 ? $"line {classes[2].Line} has a third label, '{classes[2].Label}', and only two are allowed"
-            : classes.Min(entry => entry.Count) < LeastPerClass ? $"each label needs at least {LeastPerClass} lines"
+            : classes.Length > 2 ? $"line {classes[2].Line} has a third label, '{classes[2].Label}', after '{classes[0].Label}' and '{classes[1].Label}'. Only two are allowed, before the first tab"
+            : classes.Min(entry => entry.Count) < LeastPerClass ? $"each label needs at least {LeastPerClass} lines with a word in their text"
             : null;
         if (fault is not null)
         {
@@ -56,10 +56,15 @@ internal sealed record Corpus(Message[] Messages, string Positive, string Negati
         string[] complaint = ["broken", "refund", "flimsy", "late", "useless", "leaks", "noisy", "disappointed"];
         string[] filler = "the a this my it was is and after with for one week day kettle lamp chair box order colour size cable handle kitchen arrived bought used looks".Split(' ');
         var random = new Random(1);
+
+        // Earlier words are commoner, so that each further weight gains less.
+        IEnumerable<string> Draw(string[] list, int count) => Enumerable.Range(0, count).Select(_ => list[random.Next(1 + random.Next(list.Length))]);
+
         Message Next()
         {
             bool complains = random.Next(3) == 0;
-            string[] words = [.. random.GetItems(filler, 10), .. random.GetItems(complains ? complaint : praise, 2), .. random.GetItems(complains ? praise : complaint, random.Next(2))];
+            int agreeing = random.Next(1, 5);
+            string[] words = [.. random.GetItems(filler, 10), .. Draw(complains ? complaint : praise, agreeing), .. Draw(complains ? praise : complaint, random.Next(agreeing))];
             random.Shuffle(words);
             return new Message(complains != (random.Next(30) == 0), string.Join(' ', words));
         }
