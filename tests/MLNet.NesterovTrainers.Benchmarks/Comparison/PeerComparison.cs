@@ -58,8 +58,7 @@ internal static class PeerComparison
         var search = new SettingSearch(problem, contestant);
         Outcome defaults = search.Try(contestant.Default);
         defaults = defaults.Milliseconds < 5000 ? search.Measure(contestant.Default) : defaults;
-        Outcome best = search.FindBest(limit);
-        best = !best.Reached && !defaults.Reached && defaults.Excess < best.Excess ? defaults : best;
+        Outcome best = search.FindBest(limit, closest: defaults.Reached ? null : defaults);
         double[]? fresh = best.Reached ? FreshProcess.Run([nameof(PeerComparison), problem.Name, contestant.Name, best.Setting.Label]) : null;
         Table.Row(
             problem.Name,

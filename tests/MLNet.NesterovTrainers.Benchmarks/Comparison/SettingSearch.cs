@@ -36,10 +36,12 @@ internal sealed class SettingSearch(BenchmarkProblem problem, Contestant contest
         return new Outcome(setting, trial.Milliseconds, double.IsNaN(excess) ? double.PositiveInfinity : excess, trial.Weights.Count(weight => weight != 0));
     }
 
-    /// <summary>The fastest setting that reaches the goal, or else the single run that came closest. A ladder is given up after a trial longer than the limit.</summary>
-    public Outcome FindBest(double limit)
+    /// <summary>The fastest setting that reaches the goal, or else the single run that came closest.</summary>
+    /// <param name="limit">A ladder is given up after a trial longer than this.</param>
+    /// <param name="closest">The closest miss from before the search, if any.</param>
+    public Outcome FindBest(double limit, Outcome? closest)
     {
-        (Outcome? best, Outcome? closest) = (null, null);
+        Outcome? best = null;
         List<Setting[]> ladders = [.. contestant.Ladders];
         for (int rung = 0; ladders.Count > 0 && rung < ladders[0].Length; rung++)
         {
