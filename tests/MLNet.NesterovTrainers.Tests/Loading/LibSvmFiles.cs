@@ -9,6 +9,10 @@ internal static class LibSvmFiles
 {
     public static byte[] Utf8(string text) => Encoding.UTF8.GetBytes(text);
 
+    /// <summary>A row as a line of a file, without its ending.</summary>
+    public static string Line(LabelledRow row, int negative, int positive) =>
+        $"{(row.Label ? positive : negative)} {string.Join(' ', row.Features.Items().Select(item => FormattableString.Invariant($"{item.Key + 1}:{item.Value:R}")))}";
+
     public static byte[] Gzip(byte[] bytes)
     {
         using var packed = new MemoryStream();

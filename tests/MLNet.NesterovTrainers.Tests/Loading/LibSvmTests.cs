@@ -106,7 +106,7 @@ public sealed class LibSvmTests : IDisposable
     {
         Dataset data = Generated.Sparse(20_000, 5000, 15);
         string text = string.Concat(data.Rows.Select(row =>
-            $"{(row.Label ? 1 : 0)} {string.Join(' ', row.Features.Items().Select(item => FormattableString.Invariant($"{item.Key + 1}:{item.Value:R}")))}\r\n"));
+            $"{Line(row, negative: 0, positive: 1)}\r\n"));
         IDataView view = _ml.Data.LoadFromLibSvmFile(_folder.Write("data.gz", Gzip(Utf8(text))), 5000);
         Assert.Equal(20_000, view.GetRowCount());
         Parallel.For(0, 6, k => Assert.True(

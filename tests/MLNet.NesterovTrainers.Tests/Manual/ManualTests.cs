@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using MLNet.NesterovTrainers.Tests.Integration;
+using MLNet.NesterovTrainers.Tests.Loading;
 
 namespace MLNet.NesterovTrainers.Tests.Manual;
 
@@ -7,14 +8,14 @@ namespace MLNet.NesterovTrainers.Tests.Manual;
 public sealed class ManualTests
 {
     private static readonly string Folder = Path.Combine(AppContext.BaseDirectory, "Manual");
+    private static readonly Dataset TrainingSet = Generated.Dense(500, 60);
 
     private readonly MLContext ml = new(1);
-    private readonly IDataView data = Generated.Dense(500, 60).View();
+    private readonly IDataView data = TrainingSet.View();
 
     public ManualTests()
     {
-        File.WriteAllLines("train.svm", Generated.Dense(500, 60).Rows.Select(row =>
-            $"{(row.Label ? 2 : 1)} {string.Join(' ', row.Features.Items().Select(item => FormattableString.Invariant($"{item.Key + 1}:{item.Value}")))}"));
+        File.WriteAllLines("train.svm", TrainingSet.Rows.Select(row => LibSvmFiles.Line(row, negative: 1, positive: 2)));
         File.WriteAllText("test.svm", "1 1:1 70:1\n2 2:1\n");
         File.WriteAllText("ones.svm", "1 1:1\n1 2:1\n");
         Directory.CreateDirectory("scratch");
