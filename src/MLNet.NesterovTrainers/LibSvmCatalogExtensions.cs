@@ -1,7 +1,8 @@
 using Microsoft.ML.Runtime;
 using MLNet.NesterovTrainers;
-using MLNet.NesterovTrainers.Data.LibSvm;
 using MLNet.NesterovTrainers.Interop;
+using MLNet.NesterovTrainers.Loading;
+using MLNet.NesterovTrainers.Platform;
 
 namespace Microsoft.ML;
 

@@ -1,24 +1,21 @@
 using System.Globalization;
-using System.Runtime.CompilerServices;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
 using MLNet.NesterovTrainers;
 using MLNet.NesterovTrainers.Data;
+using MLNet.NesterovTrainers.Training;
 
 namespace Microsoft.ML;
 
 /// <summary>Reads trained linear models.</summary>
 public static class NesterovModelExtensions
 {
-    // The model is ML.NET's own sealed type, so its report lives beside it, for as long as the model does.
-    private static readonly ConditionalWeakTable<LinearBinaryModelParameters, TrainingReport> Reports = [];
-
     /// <summary>The report of the fit that made this model; null for a loaded model or one from another trainer.</summary>
     /// <param name="model">The model.</param>
     public static TrainingReport? GetTrainingReport(this LinearBinaryModelParameters model)
     {
         ArgumentNullException.ThrowIfNull(model);
-        return Reports.TryGetValue(model, out TrainingReport? report) ? report : null;
+        return ModelReports.Of(model)?[0];
     }
 
     /// <summary>Lists the non-zero weights of a linear binary model, the largest in size first, with the names of their features.</summary>
@@ -53,8 +50,6 @@ public static class NesterovModelExtensions
                 .Select(entry => new FeatureWeight(entry.Slot, NameOf(entry.Slot), entry.Weight)),
         ];
     }
-
-    internal static void AttachReport(LinearBinaryModelParameters model, TrainingReport report) => Reports.Add(model, report);
 
     private static (LinearBinaryModelParameters, DataViewSchema.Column)? FindLastPredictor(ITransformer model, DataViewSchema schema)
     {

@@ -1,6 +1,7 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
+using MLNet.NesterovTrainers.Platform;
 using MLNet.NesterovTrainers.Training;
 
 namespace MLNet.NesterovTrainers;

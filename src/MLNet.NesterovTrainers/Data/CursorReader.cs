@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Runtime.CompilerServices;
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using MLNet.NesterovTrainers.Kernels;
+using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Data;
 

@@ -1,4 +1,4 @@
-using MLNet.NesterovTrainers.Kernels;
+using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Data;
 

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Microsoft.ML;
 using MLNet.NesterovTrainers.Interop;
-using MLNet.NesterovTrainers.Kernels;
+using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Data;
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Kernels;
 

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Kernels;
 using MLNet.NesterovTrainers.Optimization;
+using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Training;
 

@@ -1,8 +1,8 @@
 using MLNet.NesterovTrainers.Data;
-using MLNet.NesterovTrainers.Kernels;
 using MLNet.NesterovTrainers.Optimization;
 using MLNet.NesterovTrainers.Optimization.Certified;
 using MLNet.NesterovTrainers.Optimization.Stochastic;
+using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Training;
 

@@ -1,5 +1,3 @@
-using MLNet.NesterovTrainers.Optimization;
-
 namespace MLNet.NesterovTrainers.Training;
 
 /// <summary>The answer at one penalty, with a weight for each column of the stored rows.</summary>

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using MLNet.NesterovTrainers.Kernels;
 using MLNet.NesterovTrainers.Optimization;
+using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Training;
 

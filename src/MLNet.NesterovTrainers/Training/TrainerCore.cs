@@ -4,8 +4,8 @@ using Microsoft.ML.Runtime;
 using Microsoft.ML.Trainers;
 using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Interop;
-using MLNet.NesterovTrainers.Kernels;
 using MLNet.NesterovTrainers.Optimization;
+using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Training;
 
@@ -64,7 +64,7 @@ internal sealed class TrainerCore
             TrainingReport report = solution.Report(data.SkippedRows);
             Diagnosis.DescribeResult(report, problem, data.Columns, log);
             LinearBinaryModelParameters model = MLNetInternals.CreateModel(_host, data.Columns.ToFeatures(solution.Weights), solution.Bias);
-            NesterovModelExtensions.AttachReport(model, report);
+            ModelReports.Attach(model, report);
             return MLNetInternals.CreateTransformer(_host, model, input.Schema, _options.FeatureColumnName);
         });
     }

@@ -1,5 +1,6 @@
 using BenchmarkDotNet.Attributes;
 using MLNet.NesterovTrainers.Kernels;
+using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Benchmarks.Sections;
 

@@ -147,7 +147,7 @@ public class OptionTests
         static int Threads(int limit)
         {
             (int running, int most) = (0, 0);
-            new NesterovTrainers.Kernels.Workers(limit, default).Run(8, _ =>
+            new Platform.Workers(limit, default).Run(8, _ =>
             {
                 int now = Interlocked.Increment(ref running);
                 SpinWait.SpinUntil(() => Volatile.Read(ref running) >= limit || Volatile.Read(ref most) >= limit, TimeSpan.FromSeconds(30));

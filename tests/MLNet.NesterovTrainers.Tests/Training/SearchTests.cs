@@ -1,5 +1,5 @@
 using MLNet.NesterovTrainers.Data;
-using MLNet.NesterovTrainers.Kernels;
+using MLNet.NesterovTrainers.Platform;
 using MLNet.NesterovTrainers.Training;
 
 namespace MLNet.NesterovTrainers.Tests.Training;

@@ -1,7 +1,7 @@
 using MLNet.NesterovTrainers.Data;
-using MLNet.NesterovTrainers.Kernels;
 using MLNet.NesterovTrainers.Optimization;
 using MLNet.NesterovTrainers.Optimization.Stochastic;
+using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Tests.Training;
 

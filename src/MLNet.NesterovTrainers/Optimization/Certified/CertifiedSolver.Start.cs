@@ -1,5 +1,5 @@
 using MLNet.NesterovTrainers.Data;
-using MLNet.NesterovTrainers.Kernels;
+using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using MLNet.NesterovTrainers.Kernels;
+using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 

@@ -1,4 +1,5 @@
 using MLNet.NesterovTrainers.Optimization;
+using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers;
 

@@ -1,3 +1,5 @@
+using MLNet.NesterovTrainers.Platform;
+
 namespace MLNet.NesterovTrainers;
 
 /// <summary>The penalty λ₁‖w‖₁ + (λ₂/2)‖w‖², which a step minimises exactly instead of linearising it.</summary>

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Kernels;
+using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization.Stochastic;
 

@@ -1,6 +1,6 @@
 using static System.FormattableString;
 
-namespace MLNet.NesterovTrainers.Data.LibSvm;
+namespace MLNet.NesterovTrainers.Loading;
 
 /// <summary>What one reading of a LIBSVM file found out about it.</summary>
 internal sealed record LibSvmFile(string Path, bool ZeroBased, int FeatureCount, long RowCount, double PositiveLabel, long IgnoredValues, List<string> Warnings)

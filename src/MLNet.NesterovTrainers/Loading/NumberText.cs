@@ -1,9 +1,9 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text;
-using MLNet.NesterovTrainers.Kernels;
+using MLNet.NesterovTrainers.Platform;
 
-namespace MLNet.NesterovTrainers.Data.LibSvm;
+namespace MLNet.NesterovTrainers.Loading;
 
 /// <summary>Reads numbers as C and Python write them, whatever the culture.</summary>
 internal static class NumberText

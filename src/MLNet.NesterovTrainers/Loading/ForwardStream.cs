@@ -1,4 +1,4 @@
-namespace MLNet.NesterovTrainers.Data.LibSvm;
+namespace MLNet.NesterovTrainers.Loading;
 
 /// <summary>A stream that can only be read, from start to end.</summary>
 internal abstract class ForwardStream : Stream

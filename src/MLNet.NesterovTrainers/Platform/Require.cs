@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace MLNet.NesterovTrainers;
+namespace MLNet.NesterovTrainers.Platform;
 
 /// <summary>Checks of arguments and options. Each returns the value that it accepts.</summary>
 internal static class Require

@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
 
-namespace MLNet.NesterovTrainers.Kernels;
+namespace MLNet.NesterovTrainers.Platform;
 
 /// <summary>The threads and the cancellation of one fit. Callers split work by the data, never by the thread count.</summary>
 internal sealed class Workers(int threads, CancellationToken cancellation)

@@ -1,5 +1,3 @@
-using MLNet.NesterovTrainers.Optimization;
-
 namespace MLNet.NesterovTrainers;
 
 /// <summary>Why training ended.</summary>

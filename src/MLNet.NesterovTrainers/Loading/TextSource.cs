@@ -1,7 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 
-namespace MLNet.NesterovTrainers.Data.LibSvm;
+namespace MLNet.NesterovTrainers.Loading;
 
 /// <summary>Opens a file as UTF-8, whatever its compression and Unicode encoding. Faults are an <see cref="InvalidDataException"/>.</summary>
 internal static class TextSource

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace MLNet.NesterovTrainers.Kernels;
+namespace MLNet.NesterovTrainers.Platform;
 
 /// <summary>The SplitMix64 generator: fast, and the same sequence on every runtime.</summary>
 internal struct SplitMix(int seed)

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
 
-namespace MLNet.NesterovTrainers.Kernels;
+namespace MLNet.NesterovTrainers.Platform;
 
 /// <summary>Hints to the processor's cache. They do nothing where .NET has no instruction for them.</summary>
 internal static unsafe class Cache

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace MLNet.NesterovTrainers.Kernels;
+namespace MLNet.NesterovTrainers.Platform;
 
 /// <summary>A bounds-checked view of unmanaged memory, valid until the <see cref="Arena"/> it came from is disposed.</summary>
 internal readonly unsafe struct Buffer<T>(T* pointer, int length)

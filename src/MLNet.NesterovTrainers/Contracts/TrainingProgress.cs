@@ -1,5 +1,3 @@
-using MLNet.NesterovTrainers.Optimization;
-
 namespace MLNet.NesterovTrainers;
 
 /// <summary>The state of training after a pass.</summary>

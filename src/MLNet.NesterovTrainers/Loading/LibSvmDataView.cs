@@ -1,7 +1,7 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
 
-namespace MLNet.NesterovTrainers.Data.LibSvm;
+namespace MLNet.NesterovTrainers.Loading;
 
 /// <summary>A LIBSVM file as a view. Each cursor has a parser of its own, so cursors share nothing.</summary>
 internal sealed class LibSvmDataView : IDataView

@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Text;
-using MLNet.NesterovTrainers.Kernels;
+using MLNet.NesterovTrainers.Platform;
 
-namespace MLNet.NesterovTrainers.Data.LibSvm;
+namespace MLNet.NesterovTrainers.Loading;
 
 /// <summary>Reads the rows of a LIBSVM file one by one: a label, then index:value pairs in any order.</summary>
 internal sealed class LibSvmParser : IDisposable

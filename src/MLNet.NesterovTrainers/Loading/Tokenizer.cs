@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
-using MLNet.NesterovTrainers.Kernels;
+using MLNet.NesterovTrainers.Platform;
 
-namespace MLNet.NesterovTrainers.Data.LibSvm;
+namespace MLNet.NesterovTrainers.Loading;
 
 /// <summary>Splits UTF-8 text into lines of words, without its comments, through a buffer of fixed size. Faults are an <see cref="InvalidDataException"/>.</summary>
 internal sealed class Tokenizer(Stream stream) : IDisposable

@@ -1,6 +1,6 @@
 using System.IO.Compression;
 
-namespace MLNet.NesterovTrainers.Data.LibSvm;
+namespace MLNet.NesterovTrainers.Loading;
 
 /// <summary>
 /// Decompresses gzip, and fails if it is truncated, which <see cref="GZipStream"/> takes for the end. When the file runs out,

@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Logging;
+using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers;
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace MLNet.NesterovTrainers.Kernels;
+namespace MLNet.NesterovTrainers.Platform;
 
 /// <summary>
 /// A random permutation that needs no memory: a random start, and a random stride that shares no factor with the count.

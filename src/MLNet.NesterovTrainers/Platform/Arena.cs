@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace MLNet.NesterovTrainers.Kernels;
+namespace MLNet.NesterovTrainers.Platform;
 
 /// <summary>
 /// Owns unmanaged buffers and frees them together. Training data lives here so that a fit starts no
