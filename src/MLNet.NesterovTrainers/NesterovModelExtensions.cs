@@ -1,4 +1,3 @@
-using System.Globalization;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
 using MLNet.NesterovTrainers;
@@ -32,22 +31,14 @@ public static class NesterovModelExtensions
             throw new ArgumentException($"The model has {linear.Weights.Count} weights, but column '{features.Name}' is a {features.Type}.", nameof(inputSchema));
         }
 
-        VBuffer<ReadOnlyMemory<char>> names = default;
-        if (features.HasSlotNames())
-        {
-            features.GetSlotNames(ref names);
-        }
-
-        string NameOf(int slot) =>
-            names.Length > 0 && names.GetItemOrDefault(slot) is { IsEmpty: false } name ? name.ToString() : slot.ToString(CultureInfo.InvariantCulture);
-
+        var names = new FeatureNames(features);
         return
         [
             .. linear.Weights
                 .Select((weight, slot) => (Weight: weight, Slot: slot))
                 .Where(entry => entry.Weight != 0)
                 .OrderByDescending(entry => Math.Abs(entry.Weight))
-                .Select(entry => new FeatureWeight(entry.Slot, NameOf(entry.Slot), entry.Weight)),
+                .Select(entry => new FeatureWeight(entry.Slot, names.Of(entry.Slot), entry.Weight)),
         ];
     }
 

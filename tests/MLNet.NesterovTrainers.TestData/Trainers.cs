@@ -6,6 +6,9 @@ namespace MLNet.NesterovTrainers.TestData;
 /// <summary>Fits whichever trainer a pair of penalties calls for.</summary>
 public static class Trainers
 {
+    /// <summary>The default options of each trainer.</summary>
+    public static NesterovTrainerOptions[] Both() => [new NesterovSrsgTrainer.Options(), new NesterovPsgTrainer.Options()];
+
     /// <summary>PSG if there is no L1 penalty, and SRSG otherwise.</summary>
     public static LinearBinaryModelParameters Fit(IDataView view, float l1, float l2, Action<NesterovTrainerOptions>? configure = null)
     {

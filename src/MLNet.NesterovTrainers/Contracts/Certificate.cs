@@ -3,9 +3,17 @@ namespace MLNet.NesterovTrainers;
 /// <summary>The objective of a model, and a value that no model goes below.</summary>
 internal readonly record struct Certificate(double Objective, double LowerBound)
 {
+    // At the optimum, rounding can put the bound this far above the objective: a share of it, and a part of a unit loss.
+    private const double RelativeRounding = 1e-9;
+    private const double AbsoluteRounding = 1e-14;
+
     public double Gap => Objective - LowerBound;
 
-    public double RelativeGap => Gap > 0 ? Gap / Objective : 0;
+    /// <summary>Negative for a bound that is false, and NaN if a figure is not finite.</summary>
+    public double RelativeGap => Gap == 0 ? 0 : Gap / Objective;
 
-    public bool IsWithin(double tolerance) => RelativeGap <= tolerance;
+    /// <summary>The same, with a bound that only rounding has put above the objective brought down to it. Any other is left to be seen.</summary>
+    public Certificate Rounded => Gap < 0 && -Gap <= (RelativeRounding * Objective) + AbsoluteRounding ? this with { LowerBound = Objective } : this;
+
+    public bool IsWithin(double tolerance) => Rounded.RelativeGap is >= 0 and var gap && gap <= tolerance;
 }

@@ -13,7 +13,7 @@ public sealed class TrainingProgress
     /// <summary>The objective of the iterate, on all rows. It need not fall in every pass.</summary>
     public double Objective => _certificate.Objective;
 
-    /// <summary>The best lower bound so far.</summary>
+    /// <summary>The best lower bound that the solver has proved so far. It is zero until the first proof.</summary>
     public double LowerBound => _certificate.LowerBound;
 
     /// <summary>(<see cref="Objective"/> − <see cref="LowerBound"/>) / <see cref="Objective"/>, or zero if they are equal.</summary>

@@ -46,5 +46,5 @@ public sealed class TrainingReport
 
     /// <summary>The report in one line.</summary>
     public override string ToString() => FormattableString.Invariant(
-        $"{StopReason} after {Iterations} passes: objective {Objective:G6}, gap {100 * RelativeGap:G2}%, {NonZeroWeights} non-zero weights, L1 {L1Regularization:G4}, L2 {L2Regularization:G4}");
+        $"{StopReason} after {Iterations} passes: objective {Objective:G6}, gap {Percent.Of(RelativeGap)}, {NonZeroWeights} non-zero weights, L1 {L1Regularization:G4}, L2 {L2Regularization:G4}");
 }

@@ -23,7 +23,7 @@ internal sealed class CursorReader(DataViewRowCursor cursor, TrainingColumns col
 
     /// <summary>Reads to the end. Batches are noted only if the cursor is one of several.</summary>
     [MethodImpl(Jit.Hot)]
-    public void Read(bool oneOfSeveral, CancellationToken cancellation)
+    public void Read(bool oneOfSeveral, Workers workers)
     {
         ValueGetter<bool> getLabel = cursor.GetGetter<bool>(columns.Label);
         ValueGetter<VBuffer<float>> getFeatures = cursor.GetGetter<VBuffer<float>>(columns.Features);
@@ -32,7 +32,7 @@ internal sealed class CursorReader(DataViewRowCursor cursor, TrainingColumns col
         (int width, long batch, long position) = (columns.FeatureCount, -1, 0);
         for (; cursor.MoveNext(); position++)
         {
-            cancellation.ThrowIfCancellationRequested();
+            workers.ThrowIfCancelled();
             if (oneOfSeveral && cursor.Batch != batch)
             {
                 batch = cursor.Batch;

@@ -6,7 +6,7 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Data;
 
 /// <summary>The rows of a view, read once into a <see cref="RowStore"/>.</summary>
-internal sealed record TrainingData(RowSet Rows, ColumnMap Columns, long SkippedRows)
+internal sealed record TrainingData(RowSet Rows, ColumnMap Columns, FeatureNames Names, long SkippedRows)
 {
     // Starting another thread pays from about this many rows each. A wide row counts as several.
     private const int LeastRowsPerCursor = 40_000;
@@ -24,7 +24,7 @@ internal sealed record TrainingData(RowSet Rows, ColumnMap Columns, long Skipped
             workers.Run(cursors.Length, i =>
             {
                 readers[i] = new CursorReader(cursors[i], columns, new RowWriter(store, columns.FeatureCount, i, expectedRows));
-                readers[i].Read(cursors.Length > 1, workers.Cancellation);
+                readers[i].Read(cursors.Length > 1, workers);
             });
         }
         finally
@@ -48,8 +48,11 @@ internal sealed record TrainingData(RowSet Rows, ColumnMap Columns, long Skipped
         }
 
         ColumnMap map = ColumnMap.Compact(store, examples, columns.FeatureCount, workers.Cancellation);
-        return new TrainingData(new RowSet(store, examples, map.ColumnCount, weighting), map, skipped);
+        return new TrainingData(new RowSet(store, examples, map.ColumnCount, weighting), map, new FeatureNames(columns.Features), skipped);
     }
+
+    /// <summary>The feature behind a column, for a message.</summary>
+    public string NameOf(int column) => Names.Quoted(Columns.FeatureOf(column));
 
     /// <summary>Puts the rows in the order that a single cursor gives, so that the thread count cannot change the model.</summary>
     [MethodImpl(Jit.Hot)]

@@ -19,6 +19,9 @@ internal static class MLNetInternals
     public static int GetSeed(IHost host) =>
         host.GetType().GetProperty("Seed", AnyInstance) is { } seed ? seed.GetValue(host) as int? ?? 0 : host.Rand.Next();
 
+    /// <summary>Tells whether the MLContext has been cancelled, as AutoML does when its time is up; null if ML.NET does not tell.</summary>
+    public static Func<bool>? GetCancellation(IHost host) => host.GetType().GetProperty("IsCanceled", AnyInstance)?.GetMethod?.CreateDelegate<Func<bool>>(host);
+
     /// <summary>Makes the stock model. It keeps the array.</summary>
     public static LinearBinaryModelParameters CreateModel(IHostEnvironment environment, float[] weights, float bias) =>
         Construct<LinearBinaryModelParameters>(

@@ -69,6 +69,12 @@ internal readonly unsafe struct Row
         get => MemoryMarshal.CreateSpan(ref *(int*)(ValuePointer + Count), _shape & ~(_shape >> 31));
     }
 
+    public float ValueAt(int column)
+    {
+        int at = IsDense ? column : Indices.BinarySearch(column);
+        return at < 0 ? 0 : Values[at];
+    }
+
     /// <summary>A row of this shape at a place in the spill file.</summary>
     public Row Spilled(int page, int start) => new(~(((long)page << 32) | (uint)start), _shape);
 

@@ -22,19 +22,29 @@ internal static unsafe class RowKernels
     [MethodImpl(Jit.Kernel)]
     public static void AddTo(this Row row, double a, Buffer<double> u) => RowLoop.Run(row, new AddOperation(a, u.Pointer));
 
+    /// <summary>uⱼ += a·|xⱼ|.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public static void AddMagnitudesTo(this Row row, double a, Buffer<double> u)
+    {
+        for (int k = 0; k < row.Count; k++)
+        {
+            u[row.IsDense ? k : row.Indices[k]] += a * Math.Abs(row.Values[k]);
+        }
+    }
+
     /// <summary>wⱼ += a·sⱼxⱼ.</summary>
     [MethodImpl(Jit.Kernel)]
     public static void AddScaledTo(this Row row, double a, Buffer<double> s, Buffer<double> w) =>
         RowLoop.Run(row, new AddScaledOperation(a, s.Pointer, w.Pointer));
 
-    /// <summary>zⱼ += a·xⱼ, then wⱼ = sⱼ·soft(zⱼ, threshold).</summary>
+    /// <summary>zⱼ += a·xⱼ, then wⱼ = sⱼ·soft(zⱼ, tⱼ).</summary>
     [MethodImpl(Jit.Kernel)]
-    public static void AddAndShrink(this Row row, double a, Buffer<double> z, double threshold, Buffer<double> s, Buffer<double> w) =>
-        RowLoop.Run(row, new AddAndShrinkOperation(a, z.Pointer, threshold, s.Pointer, w.Pointer));
+    public static void AddAndShrink(this Row row, double a, Buffer<double> z, Buffer<double> t, Buffer<double> s, Buffer<double> w) =>
+        RowLoop.Run(row, new AddAndShrinkOperation(a, z.Pointer, t.Pointer, s.Pointer, w.Pointer));
 
-    /// <summary>Adds p, p·xⱼ and p·xⱼ² to the three sums, in each column where xⱼ is not zero.</summary>
+    /// <summary>Adds p, p·xⱼ and p·xⱼ² to the three sums, in each column where xⱼ is not zero. Returns Σ xⱼ².</summary>
     [MethodImpl(Jit.Kernel)]
-    public static void AddMoments(this Row row, double p, Buffer<double> mass, Buffer<double> first, Buffer<double> second) =>
+    public static double AddMoments(this Row row, double p, Buffer<double> mass, Buffer<double> first, Buffer<double> second) =>
         RowLoop.Run(row, new MomentOperation(p, mass.Pointer, first.Pointer, second.Pointer));
 
     private readonly struct DotOperation(double* w) : IRowOperation
@@ -85,7 +95,7 @@ internal static unsafe class RowKernels
         }
     }
 
-    private readonly struct AddAndShrinkOperation(double a, double* z, double threshold, double* s, double* w) : IRowOperation
+    private readonly struct AddAndShrinkOperation(double a, double* z, double* t, double* s, double* w) : IRowOperation
     {
         [MethodImpl(Jit.Inline)]
         public T Apply<TSimd, T>(T sum, T x, nint j)
@@ -94,7 +104,7 @@ internal static unsafe class RowKernels
         {
             T moved = TSimd.Add(TSimd.Multiply(TSimd.Broadcast(a), x), TSimd.Load(z + j));
             TSimd.Store(moved, z + j);
-            TSimd.Store(TSimd.Multiply(TSimd.Shrink(moved, TSimd.Broadcast(threshold)), TSimd.Load(s + j)), w + j);
+            TSimd.Store(TSimd.Multiply(TSimd.Shrink(moved, TSimd.Load(t + j)), TSimd.Load(s + j)), w + j);
             return sum;
         }
     }
@@ -110,7 +120,7 @@ internal static unsafe class RowKernels
             TSimd.Store(TSimd.Add(TSimd.SelectByZero(x, default, TSimd.Broadcast(p)), TSimd.Load(mass + j)), mass + j);
             TSimd.Store(TSimd.Add(weighted, TSimd.Load(first + j)), first + j);
             TSimd.Store(TSimd.Add(TSimd.Multiply(weighted, x), TSimd.Load(second + j)), second + j);
-            return sum;
+            return TSimd.Add(sum, TSimd.Multiply(x, x));
         }
     }
 }

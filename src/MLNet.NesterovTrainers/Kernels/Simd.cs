@@ -78,6 +78,11 @@ internal readonly unsafe struct Scalar : ISimd<double>
     public static double Min(double left, double right) =>
         Sse2.IsSupported ? Sse2.MinScalar(Vector128.CreateScalarUnsafe(left), Vector128.CreateScalarUnsafe(right)).ToScalar() : Math.Min(left, right);
 
+    /// <summary>The larger of two values that are not NaN, without a branch.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static double Max(double left, double right) =>
+        Sse2.IsSupported ? Sse2.MaxScalar(Vector128.CreateScalarUnsafe(left), Vector128.CreateScalarUnsafe(right)).ToScalar() : Math.Max(left, right);
+
     public static double SelectByZero(double test, double zero, double other) => test == 0 ? zero : other;
 
     public static double Sum(double value) => value;

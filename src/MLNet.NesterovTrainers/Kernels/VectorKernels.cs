@@ -47,6 +47,16 @@ internal static class VectorKernels
         }
     }
 
+    /// <summary>x *= a.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public static void Scale(double a, Span<double> x)
+    {
+        foreach (ref double value in x)
+        {
+            value *= a;
+        }
+    }
+
     /// <summary>difference = x − y, on floats.</summary>
     [MethodImpl(Jit.Kernel)]
     public static void Subtract(ReadOnlySpan<float> x, ReadOnlySpan<float> y, Span<float> difference)

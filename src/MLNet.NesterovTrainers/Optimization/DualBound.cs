@@ -1,48 +1,51 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using MLNet.NesterovTrainers.Kernels;
 using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization;
 
 /// <summary>
-/// The lower bound that coefficients α give, from u = Σ pᵢαᵢyᵢxᵢ and their mass Σ pᵢαᵢ. For every κ in [0, 1],
-/// the optimum is at least κ·mass − Σⱼ max(κ|uⱼ| − λ₁, 0)² / (2λ₂). With a bias, α must satisfy Σ pᵢαᵢyᵢ = 0.
+/// The lower bound D = Σ pᵢ·DualValue(αᵢ) − Σⱼ gⱼ*(uⱼ), with u = Σ pᵢαᵢyᵢxᵢ. With a bias, α must satisfy Σ pᵢαᵢyᵢ = 0.
+/// κα is allowed too for every κ in [0, 1], so the bound takes the best κ that it can tell.
 /// </summary>
-internal struct DualBound(Penalty penalty)
+internal struct DualBound(Regularizer penalty)
 {
-    private Vector<double> _largest;
-    private Vector<double> _squaredExcess;
+    private Vector<double> _largestRatio;
+    private Vector<double> _conjugates;
 
-    /// <summary>Takes in uⱼ for some columns. A value within its rounding error counts as zero.</summary>
+    /// <summary>Takes in uⱼ for some columns.</summary>
     [MethodImpl(Jit.Inline)]
-    public void Add(Vector<double> pulls, Vector<double> roundingErrors)
+    public void Add(Vector<double> u, in ColumnPenalty terms)
     {
-        Vector<double> magnitudes = Vector.Abs(pulls);
-        magnitudes = Vector.AndNot(magnitudes, Vector.AsVectorDouble(Vector.LessThanOrEqual(magnitudes, roundingErrors)));
-        Vector<double> excess = VectorKernels.Shrink(magnitudes, new Vector<double>(penalty.L1Regularization));
-        _squaredExcess += excess * excess;
-        _largest = Vector.Max(_largest, magnitudes);
+        _largestRatio = Vector.Max(_largestRatio, Vector.AndNot(Vector.Abs(u) / terms.L1, Vector.AsVectorDouble(Vector.Equals(u, Vector<double>.Zero))));
+        _conjugates += terms.Conjugate(u);
     }
 
-    public readonly double Value(double mass)
+    /// <param name="mass">Σ pᵢαᵢ.</param>
+    /// <param name="bend">Σ pᵢ(αᵢ − DualValue(αᵢ)), which scales as κ².</param>
+    public readonly double Value(double mass, double bend)
     {
-        double largest = 0;
+        double cost = Vector.Sum(_conjugates);
+        if (penalty.IsAnchored)
+        {
+            return mass - bend - cost - penalty.Least;
+        }
+
+        double ratio = 1;
         for (int lane = 0; lane < Vector<double>.Count; lane++)
         {
-            largest = Math.Max(largest, _largest[lane]);
+            ratio = Math.Max(ratio, _largestRatio[lane]);
         }
 
-        double scaledIntoBox = largest <= penalty.L1Regularization ? mass : mass * penalty.L1Regularization / largest;
-        double squaredExcess = Vector.Sum(_squaredExcess);
-        if (penalty.L2Regularization == 0 || squaredExcess == 0)
-        {
-            return scaledIntoBox;
-        }
+        // Up to κ = 1/ratio, every g* is zero. Beyond it, each is at most κ² times its value at κ = 1.
+        double withinL1 = Best(mass, bend, 1 / ratio);
+        return penalty.Lambda.L2Regularization > 0 && cost >= 0 ? Math.Max(withinL1, Best(mass, bend + cost, 1)) : withinL1;
+    }
 
-        // Scaling α by κ leaves at most κ times each excess, so this κ is safe, and it is the best one when λ₁ = 0.
-        double cost = squaredExcess / (2 * penalty.L2Regularization);
-        double scale = Math.Min(1, mass / (2 * cost));
-        return Math.Max(scaledIntoBox, scale * (mass - (scale * cost)));
+    /// <summary>The largest κ·mass − κ²·cost for κ up to a limit.</summary>
+    private static double Best(double mass, double cost, double limit)
+    {
+        double scale = cost > 0 ? Math.Min(limit, mass / (2 * cost)) : limit;
+        return scale > 0 ? scale * (mass - (scale * cost)) : 0;
     }
 }

@@ -3,30 +3,37 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization;
 
-/// <summary>The best model without weights: it predicts the heavier class.</summary>
-internal readonly struct EmptyModel(RowSet rows, bool fitBias)
+/// <summary>The best model without weights.</summary>
+internal readonly struct EmptyModel(RowSet rows, bool fitBias, ILoss loss)
 {
-    public double Bias => !fitBias ? 0 : rows.ShareOf(1) > rows.ShareOf(0) ? 1 : -1;
+    public double Bias => fitBias ? loss.BestConstant(rows.ShareOf(1) / (rows.ShareOf(0) + rows.ShareOf(1))) : 0;
 
-    public double Objective => fitBias ? 2 * Lighter : 1;
+    public double Objective => (rows.ShareOf(0) * loss.Value(SlackOf(0))) + (rows.ShareOf(1) * loss.Value(SlackOf(1)));
 
     /// <summary>Coefficients whose bound equals <see cref="Objective"/> if λ₁ is large enough.</summary>
-    public AlphaRule Alpha => new(double.PositiveInfinity, fitBias ? Lighter / rows.ShareOf(0) : 1, fitBias ? Lighter / rows.ShareOf(1) : 1);
-
-    private double Lighter => Math.Min(rows.ShareOf(0), rows.ShareOf(1));
+    public AlphaRule Alpha => new(double.PositiveInfinity, AlphaOf(0), AlphaOf(1));
 
     /// <summary>A λ₁ at which this model is optimal. With a bias, it may stay optimal some way below.</summary>
-    public double SufficientL1(Workers workers)
+    public double SufficientL1(PenaltyShape? shape, Workers workers)
     {
         using var arena = new Arena();
         var survey = new Survey(rows, fitBias, arena, workers);
-        survey.Run(new Iterate(rows.Width, arena), Alpha);
+
+        // The rule sets every α, so u is the same under any loss.
+        survey.Run<Hinge>(new Iterate(rows.Width, arena), Alpha);
+        var unit = new Regularizer(Penalty.L1(1), shape);
         double largest = 0;
         for (int j = 0; j < rows.Width; j++)
         {
-            largest = Math.Max(largest, Math.Abs(survey.PullOf(0)[j] + (fitBias ? survey.PullOf(1)[j] : 0)));
+            largest = Math.Max(largest, Math.Abs(survey.Pull(j)) / unit.L1(j));
         }
 
         return largest;
     }
+
+    private double SlackOf(int label) => label == 1 ? 1 - Bias : 1 + Bias;
+
+    // A class that lies on the margin takes the α that balances the other.
+    private double AlphaOf(int label) =>
+        SlackOf(label) != 0 ? loss.Slope(SlackOf(label)) : loss.Slope(SlackOf(1 - label)) * rows.ShareOf(1 - label) / rows.ShareOf(label);
 }

@@ -1,6 +1,6 @@
 namespace MLNet.NesterovTrainers.Optimization;
 
-/// <summary>Minimises the weighted mean hinge loss of some rows plus a penalty. A later solve starts from the one before.</summary>
+/// <summary>Minimises the weighted mean loss of some rows plus a penalty. A later solve starts from the one before.</summary>
 internal interface ISolver : IDisposable
 {
     /// <summary>The answer of the last solve.</summary>
@@ -13,11 +13,11 @@ internal interface ISolver : IDisposable
     int DefaultPasses { get; }
 
     /// <summary>Sets where the first solve starts.</summary>
-    void StartFrom(ReadOnlySpan<float> weights, float bias);
+    void StartFrom(Iterate model);
 
     /// <summary>Runs until the relative gap is within the tolerance or the passes are spent.</summary>
-    void Solve(Penalty penalty, double tolerance, PassCounter passes);
+    void Solve(Regularizer penalty, double tolerance, PassCounter passes);
 
-    /// <summary>Measures the iterate between two passes of a solve, without changing what the solve does.</summary>
-    (Iterate Model, Certificate Certificate) Peek();
+    /// <summary>Copies the iterate between two passes of a solve, without changing what the solve does.</summary>
+    void StoreLatest(Iterate model);
 }

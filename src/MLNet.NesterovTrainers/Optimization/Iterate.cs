@@ -44,19 +44,6 @@ internal sealed class Iterate(int width, Arena arena)
     }
 
     [MethodImpl(Jit.Hot)]
-    public double PenaltyValue(Penalty penalty)
-    {
-        (double absolute, double squared) = (0, 0);
-        foreach (double weight in Weights.Span)
-        {
-            absolute += Math.Abs(weight);
-            squared += weight * weight;
-        }
-
-        return penalty.Value(absolute, squared);
-    }
-
-    [MethodImpl(Jit.Hot)]
     public int CountNonZeros()
     {
         int count = 0;
@@ -66,6 +53,20 @@ internal sealed class Iterate(int width, Arena arena)
         }
 
         return count;
+    }
+
+    /// <summary>The columns whose weight is not zero.</summary>
+    [MethodImpl(Jit.Hot)]
+    public int[] Support()
+    {
+        int[] columns = new int[CountNonZeros()];
+        for (int j = 0, k = 0; k < columns.Length; j++)
+        {
+            columns[k] = j;
+            k += Weights[j] != 0 ? 1 : 0;
+        }
+
+        return columns;
     }
 
     [MethodImpl(Jit.Hot)]

@@ -1,5 +1,6 @@
 using System.Numerics;
 using MLNet.NesterovTrainers.Data;
+using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization;
 
@@ -15,6 +16,9 @@ internal static class Lanes
     private const int LeastValuesPerColumn = 16;
 
     public static int For(RowSet rows) => For(rows.ValueCount, rows.Width);
+
+    /// <summary>Runs a job on each lane's range of rows.</summary>
+    public static void Run(RowSet rows, Workers workers, Action<(int Start, int End)> job) => workers.Run(For(rows), lane => job(Workers.Part(lane, For(rows), rows.Count)));
 
     public static int For(long values, int width)
     {

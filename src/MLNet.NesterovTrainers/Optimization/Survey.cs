@@ -6,29 +6,24 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization;
 
-/// <summary>Gives a row α = 1 if it violates the margin and 0 if not, except within <paramref name="Width"/> of the margin, where its class decides.</summary>
+/// <summary>Gives a row the α that its slack asks for, except within <paramref name="Width"/> of the margin, where its class decides.</summary>
 internal readonly record struct AlphaRule(double Width, double Negative, double Positive);
 
 /// <summary>
-/// One pass over all rows that measures a model and a set of coefficients α afresh: the objective, the lower bound,
+/// One pass over all rows that measures a model and a set of coefficients α afresh: the loss, the lower bound,
 /// and each row's distance from the margin. Every figure in a report comes from here.
 /// </summary>
 internal sealed class Survey
 {
-    /// <summary>A |uⱼ| this far below the size of its terms is rounding error, and far below the precision of the features.</summary>
-    public const double RoundingLevel = 1e-13;
-
     private readonly RowSet _rows;
     private readonly Workers _workers;
     private readonly Lane[] _lanes;
 
     public Survey(RowSet rows, bool fitBias, Arena arena, Workers workers)
     {
-        _rows = rows;
-        _workers = workers;
-        FitBias = fitBias;
+        (_rows, _workers, FitBias) = (rows, workers, fitBias);
         Alpha = arena.Zeros<double>(rows.Count);
-        Slack = arena.Zeros<float>(rows.Count);
+        Rest = arena.Zeros<float>(rows.Count);
         _lanes = new Lane[Lanes.For(rows)];
         for (int lane = 0; lane < _lanes.Length; lane++)
         {
@@ -39,17 +34,23 @@ internal sealed class Survey
 
     public bool FitBias { get; }
 
-    /// <summary>αᵢ in [0, 1]. The solver sets them between passes.</summary>
+    /// <summary>α. The solver sets it between passes.</summary>
     public Buffer<double> Alpha { get; }
 
-    /// <summary>1 − yᵢ(w·xᵢ + b).</summary>
-    public Buffer<float> Slack { get; }
+    /// <summary>The slack 1 − yᵢ(w·xᵢ + b) of each row that is at rest, and zero for the others.</summary>
+    public Buffer<float> Rest { get; }
 
-    /// <summary>The weighted mean hinge loss.</summary>
+    /// <summary>The weighted mean loss.</summary>
     public double Loss => _lanes[0].Loss;
 
     /// <summary>The largest slack, or zero if all are negative.</summary>
     public double WorstSlack => _lanes[0].WorstSlack;
+
+    /// <summary>Σ pᵢαᵢ.</summary>
+    public double Mass => MassOf(0) + MassOf(1);
+
+    /// <summary>Σ pᵢ(αᵢ − DualValue(αᵢ)).</summary>
+    public double Bend => _lanes[0].Bends[0] + _lanes[0].Bends[1];
 
     /// <summary>Σ pᵢαᵢyᵢ if there is a bias, which needs it to be zero; otherwise zero.</summary>
     public double Imbalance => FitBias ? MassOf(1) - MassOf(0) : 0;
@@ -57,19 +58,25 @@ internal sealed class Survey
     /// <summary>Σ pᵢαᵢ over one class.</summary>
     public double MassOf(int label) => _lanes[0].Masses[label];
 
-    /// <summary>Σ pᵢαᵢyᵢxᵢ over one class. Without a bias, class 0 holds the sum over both.</summary>
+    /// <summary>Σ pᵢαᵢyᵢxᵢ over one class. Without a bias, both hold the sum over all rows.</summary>
     public Buffer<double> PullOf(int label) => _lanes[0].Pulls[label];
 
+    /// <summary>uⱼ.</summary>
+    [MethodImpl(Jit.Inline)]
+    public double Pull(int column) => PullOf(0)[column] + (FitBias ? PullOf(1)[column] : 0);
+
     /// <summary>Measures a model, and either the α in place or the one that a rule derives from the slacks.</summary>
-    public void Run(Iterate model, AlphaRule? rule = null)
+    public void Run<TLoss>(Iterate model, AlphaRule? rule = null)
+        where TLoss : struct, ILoss
     {
-        _workers.Run(_lanes.Length, lane => RunLane(lane, model.Weights, model.Bias, rule));
+        _workers.Run(_lanes.Length, lane => RunLane(default(TLoss), lane, model.Weights, model.Bias, rule));
         Lane total = _lanes[0];
         foreach (Lane lane in _lanes.AsSpan(1))
         {
             total.Loss += lane.Loss;
             total.WorstSlack = Math.Max(total.WorstSlack, lane.WorstSlack);
             VectorKernels.AddScaled(1, lane.Masses, total.Masses);
+            VectorKernels.AddScaled(1, lane.Bends, total.Bends);
             for (int label = 0; label < (FitBias ? 2 : 1); label++)
             {
                 VectorKernels.AddScaled(1, lane.Pulls[label].Span, total.Pulls[label].Span);
@@ -79,60 +86,45 @@ internal sealed class Survey
 
     /// <summary>The lower bound of the measured α. With a bias, the heavier class is first scaled down to match the other.</summary>
     [MethodImpl(Jit.Hot)]
-    public double LowerBound(Penalty penalty, ColumnProfile profile)
+    public double LowerBound(Regularizer penalty, ColumnProfile profile)
     {
         double lighter = Math.Min(MassOf(0), MassOf(1));
-        if (FitBias && lighter == 0)
+        if (FitBias ? lighter == 0 : Mass == 0)
         {
             return 0;
         }
 
-        (double negativeScale, double positiveScale) = FitBias ? (lighter / MassOf(0), lighter / MassOf(1)) : (1, 0);
-        Span<double> negative = PullOf(0).Span;
-        Span<double> positive = PullOf(1).Span;
-        Span<double> meanSquare = profile.MeanSquare.Span;
-        double mass = FitBias ? 2 * lighter : MassOf(0) + MassOf(1);
+        double[] scales = FitBias ? [lighter / MassOf(0), lighter / MassOf(1)] : [1, 1];
+        double mass = (scales[0] * MassOf(0)) + (scales[1] * MassOf(1));
+        double bend = (scales[0] * scales[0] * _lanes[0].Bends[0]) + (scales[1] * scales[1] * _lanes[0].Bends[1]);
+        using PullRounding? rounding = PullRounding.MeasureIfItMatters(_rows, Alpha, scales, mass, penalty, profile, _workers);
+        Span<double> negative = PullOf(0).Span, positive = PullOf(1).Span;
+        (double negativeScale, double positiveScale) = (scales[0], FitBias ? scales[1] : 0);
         var bound = new DualBound(penalty);
         for (int j = 0; j < negative.Length; j += Vector<double>.Count)
         {
-            bound.Add(
-                (negativeScale * VectorKernels.LoadPadded(negative, j)) + (positiveScale * VectorKernels.LoadPadded(positive, j)),
-                RoundingLevel * mass * Vector.SquareRoot(VectorKernels.LoadPadded(meanSquare, j)));
+            Vector<double> u = (negativeScale * VectorKernels.LoadPadded(negative, j)) + (positiveScale * VectorKernels.LoadPadded(positive, j));
+            bound.Add(rounding?.Correct(u, j) ?? u, penalty.At(j));
         }
 
-        return bound.Value(mass);
-    }
-
-    /// <summary>A rule that gives other rows an α like the measured one: the mean of each class within <paramref name="width"/> of the margin.</summary>
-    [MethodImpl(Jit.Hot)]
-    public AlphaRule DescribeAlpha(double width)
-    {
-        // Each class starts with one imagined row at α = 1/2.
-        Span<double> sums = [0.5, 0.5];
-        Span<double> counts = [1, 1];
-        for (int i = 0; i < _rows.Count; i++)
-        {
-            int near = Math.Abs(Slack[i]) <= width ? 1 : 0;
-            sums[_rows.Examples[i].Class] += near * Alpha[i];
-            counts[_rows.Examples[i].Class] += near;
-        }
-
-        return new AlphaRule(width, sums[0] / counts[0], sums[1] / counts[1]);
+        double value = bound.Value(mass, bend);
+        return value > 0 ? value : 0;
     }
 
     [MethodImpl(Jit.Hot)]
-    private void RunLane(int index, Buffer<double> weights, double bias, AlphaRule? rule)
+    private void RunLane<TLoss>(TLoss loss, int index, Buffer<double> weights, double bias, AlphaRule? rule)
+        where TLoss : struct, ILoss
     {
         Lane lane = _lanes[index];
         lane.Pulls[0].Span.Clear();
-        lane.Pulls[1].Span.Clear();
+        lane.Pulls[1].Span[..(FitBias ? _rows.Width : 0)].Clear();
         (int start, int end) = Workers.Part(index, _lanes.Length, _rows.Count);
         Span<Example> examples = _rows.Examples.Span[start..end];
         Span<double> alphas = Alpha.Span[start..end];
-        Span<float> slacks = Slack.Span[start..end];
-        (double loss, double positive, double negative, double leastSurplus) = (0, 0, 0, 0);
-        ReadOnlySpan<double> ruled = [0, 1, rule?.Negative ?? 0, rule?.Positive ?? 0];
-        double width = rule?.Width ?? 0;
+        Span<float> rests = Rest.Span[start..end];
+        (double sum, double worst, double width) = (0, 0, rule?.Width ?? 0);
+        (double negativeMass, double positiveMass, double negativeBend, double positiveBend) = (0, 0, 0, 0);
+        Span<double> ruled = [0, rule?.Negative ?? 0, rule?.Positive ?? 0];
         CancellationToken cancellation = _workers.Cancellation;
         using RowReader reader = _rows.OpenReader();
         for (int i = 0; i < examples.Length; i++)
@@ -142,25 +134,27 @@ internal sealed class Survey
             Row row = reader.Load(example.Row);
             double share = _rows.SignedShare(example);
             double slack = 1 - (((2 * example.Class) - 1) * (row.Dot(weights) + bias));
-            loss += Math.Abs(share) * (slack + Math.Abs(slack));
-            leastSurplus = Scalar.Min(leastSurplus, -slack);
-            slacks[i] = (float)slack;
+            sum += Math.Abs(share) * loss.Value(slack);
+            worst = Scalar.Max(worst, slack);
             if (rule.HasValue)
             {
-                int near = Math.Abs(slack) <= width ? 1 : 0;
-                alphas[i] = ruled[(near * (2 + example.Class)) + ((1 - near) * (slack > 0 ? 1 : 0))];
+                ruled[0] = loss.Slope(slack);
+                alphas[i] = ruled[(Math.Abs(slack) <= width ? 1 : 0) * (1 + example.Class)];
             }
 
-            if (alphas[i] > 0)
+            double alpha = alphas[i];
+            rests[i] = (float)((loss.IsAtRest(alpha, slack) ? 1 : 0) * slack);
+            if (alpha > 0)
             {
-                double coefficient = share * alphas[i];
-                positive += Math.Abs(coefficient) + coefficient;
-                negative += Math.Abs(coefficient) - coefficient;
-                row.AddTo(coefficient, lane.Pulls[example.Class]);
+                (double negative, double positive, double bend) = (Scalar.PositivePart(-share), Scalar.PositivePart(share), alpha - loss.DualValue(alpha));
+                (negativeMass, positiveMass) = (negativeMass + (negative * alpha), positiveMass + (positive * alpha));
+                (negativeBend, positiveBend) = (negativeBend + (negative * bend), positiveBend + (positive * bend));
+                row.AddTo(share * alpha, lane.Pulls[example.Class]);
             }
         }
 
-        (lane.Loss, lane.WorstSlack, lane.Masses[0], lane.Masses[1]) = (loss / 2, -leastSurplus, negative / 2, positive / 2);
+        (lane.Loss, lane.WorstSlack) = (sum, worst);
+        (lane.Masses[0], lane.Masses[1], lane.Bends[0], lane.Bends[1]) = (negativeMass, positiveMass, negativeBend, positiveBend);
     }
 
     private sealed class Lane(Buffer<double>[] pulls)
@@ -168,6 +162,8 @@ internal sealed class Survey
         public Buffer<double>[] Pulls { get; } = pulls;
 
         public double[] Masses { get; } = new double[2];
+
+        public double[] Bends { get; } = new double[2];
 
         public double Loss { get; set; }
 

@@ -3,7 +3,7 @@ using System.Runtime.ExceptionServices;
 namespace MLNet.NesterovTrainers.Platform;
 
 /// <summary>The threads and the cancellation of one fit. Callers split work by the data, never by the thread count.</summary>
-internal sealed class Workers(int threads, CancellationToken cancellation)
+internal sealed class Workers(int threads, CancellationToken cancellation, Func<bool>? isHostCancelled = null)
 {
     public int Threads { get; } = threads;
 
@@ -13,9 +13,20 @@ internal sealed class Workers(int threads, CancellationToken cancellation)
     public static (int Start, int End) Part(int part, int parts, int count) =>
         ((int)((long)count * part / parts), (int)((long)count * (part + 1) / parts));
 
+    /// <summary>Asks the MLContext as well as the token. That is too slow for the innermost loops, which ask the token alone.</summary>
+    public void ThrowIfCancelled()
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        if (isHostCancelled?.Invoke() == true)
+        {
+            throw new OperationCanceledException("The MLContext was cancelled.");
+        }
+    }
+
     /// <summary>Runs every job and waits for them all. A job's exception reaches the caller as itself.</summary>
     public void Run(int jobs, Action<int> job)
     {
+        ThrowIfCancelled();
         if (Threads == 1 || jobs == 1)
         {
             for (int i = 0; i < jobs; i++)

@@ -35,17 +35,38 @@ internal static class Diagnosis
         }
     }
 
-    public static void DescribeResult(TrainingReport report, Problem problem, ColumnMap columns, TrainingLog log)
+    public static void DescribeOptions(SolverSettings settings, TrainingLog log)
     {
-        log.Info($"{report}.");
-        if (report.StopReason != StopReason.Converged)
+        foreach ((string name, double value) in new[] { (nameof(settings.BatchSize), settings.BatchSize), (nameof(settings.StepScale), settings.StepScale) })
         {
-            log.Warning(
-                $"Training stopped after {report.Iterations} passes with a gap of {100 * report.RelativeGap:G2}%, above the ConvergenceTolerance of {100 * problem.Context.Settings.Tolerance:G2}%. {Cause(report, problem, columns)}Try raising MaximumNumberOfIterations or ConvergenceTolerance.");
+            if (settings.Method == NesterovMethod.Certified && value != 1)
+            {
+                log.Warning($"{name} has no effect on NesterovMethod.Certified, which sets its own steps. It is for NesterovMethod.Stochastic.");
+            }
         }
     }
 
-    private static string Cause(TrainingReport report, Problem problem, ColumnMap columns)
+    public static void DescribeResult(TrainingReport report, Solution solution, Problem problem, TrainingData data, TrainingLog log)
+    {
+        log.Info($"{report}.");
+        string tolerance = Percent.Of(problem.Context.Settings.Tolerance);
+        if (report.RelativeGap < 0)
+        {
+            log.Warning($"The lower bound {report.LowerBound:G6} is above the objective {report.Objective:G6}, so it is false and proves nothing. This is a fault of the library.");
+        }
+        else if (report.StopReason != StopReason.Converged)
+        {
+            log.Warning(
+                $"Training stopped after {report.Iterations} passes with a gap of {Percent.Of(report.RelativeGap)}, above the ConvergenceTolerance of {tolerance}. {Cause(report, problem, data)}Try raising MaximumNumberOfIterations or ConvergenceTolerance.");
+        }
+        else if (FloatScoring.FindFault(problem, solution) is var (objective, column))
+        {
+            log.Warning(
+                $"ML.NET scores in 32-bit floats, which raises this model's objective from {report.Objective:G3} to {objective:G3}, past the ConvergenceTolerance of {tolerance}. Feature {data.NameOf(column)} is too large beside its spread: subtract an offset from it, for example with NormalizeMeanVariance(fixZero: false).");
+        }
+    }
+
+    private static string Cause(TrainingReport report, Problem problem, TrainingData data)
     {
         SolverSettings settings = problem.Context.Settings;
         if (settings.Method == NesterovMethod.Stochastic)
@@ -59,20 +80,27 @@ internal static class Diagnosis
         }
 
         bool tiny = report.L1Regularization <= TinyPenalty * problem.Strengths.DefaultL1 && report.L2Regularization <= TinyPenalty * problem.Strengths.NaturalL2;
-        return ScaleFault(problem.Profile, columns)
+        return ScaleFault(problem.Profile, data)
             ?? (tiny ? "The penalty is zero or tiny for features of this size, which makes the bound hard to prove; raise it, or normalize the features. " : "");
     }
 
-    private static string? ScaleFault(ColumnProfile profile, ColumnMap columns)
+    private static string? ScaleFault(ColumnProfile profile, TrainingData data)
     {
+        if (profile.HasStrayValues)
+        {
+            int stray = Enumerable.Range(0, profile.Width).Where(profile.IsStray).MaxBy(j => profile.MeanSquare[j] / profile.UsualSquare(j));
+            return FormattableString.Invariant(
+                $"Feature {data.NameOf(stray)} has values far beyond its usual size of {Math.Sqrt(profile.UsualSquare(stray)):G2}; if they are fill values or errors, replace them or drop their rows. ");
+        }
+
         (int smallest, int largest) = (-1, -1);
         for (int j = 0; j < profile.Mean.Length; j++)
         {
-            double variance = profile.Centre[j] != 0 ? profile.Spread[j] : profile.MeanSquare[j] - (profile.Mean[j] * profile.Mean[j]);
+            double variance = profile.Variance(j);
             if (variance > 1e-15 * profile.MeanSquare[j] && profile.MeanSquare[j] > LargeOffset * LargeOffset * variance)
             {
                 return FormattableString.Invariant(
-                    $"Feature {columns.FeatureOf(j)} has a large offset ({profile.Mean[j]:G3}) beside its spread ({Math.Sqrt(variance):G2}); normalize the features with NormalizeMeanVariance(fixZero: false). ");
+                    $"Feature {data.NameOf(j)} has a large offset ({profile.Mean[j]:G3}) beside its spread ({Math.Sqrt(variance):G2}); normalize the features with NormalizeMeanVariance(fixZero: false). ");
             }
 
             if (profile.Spread[j] > 0)
@@ -84,6 +112,6 @@ internal static class Diagnosis
 
         double range = largest < 0 ? 1 : Math.Sqrt(profile.Spread[largest] / profile.Spread[smallest]);
         return range <= LargeRange ? null : FormattableString.Invariant(
-            $"The scale of feature {columns.FeatureOf(largest)} is {range:G2} times that of feature {columns.FeatureOf(smallest)}; normalize the features, for example with NormalizeMinMax. ");
+            $"The scale of feature {data.NameOf(largest)} is {range:G2} times that of feature {data.NameOf(smallest)}; normalize the features, for example with NormalizeMinMax. ");
     }
 }

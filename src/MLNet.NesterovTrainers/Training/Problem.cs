@@ -29,47 +29,44 @@ internal sealed class Problem : IDisposable
 
     public Strengths Strengths { get; }
 
+    public ILoss Loss { get; } = default(Hinge);
+
     public ColumnProfile Profile => _profile ??= new ColumnProfile(Rows, Context.Settings.FitBias, _arena, Context.Workers);
 
     /// <summary>Whether a bias alone fits the rows without loss.</summary>
     public bool IsTrivial => Context.Settings.FitBias && !Rows.HasBothClasses;
 
     private ISolver Solver => _solver ??= Context.Settings.Method == NesterovMethod.Certified
-        ? new CertifiedSolver(Rows, Profile, Context.Settings.Seed, Context.Workers)
-        : new StochasticSolver(Rows, Profile, Context.Settings, Context.Workers);
+        ? new CertifiedSolver<Hinge>(Rows, Profile, Context.Settings.Seed, Context.Workers, Context.Log.Detail)
+        : new StochasticSolver<Hinge>(Rows, Profile, Context.Settings, Context.Workers);
 
-    public void StartFrom(float[] weights, float bias) => Solver.StartFrom(weights, Context.Settings.FitBias ? bias : 0);
+    public void StartFrom(float[] weights, float bias)
+    {
+        using var arena = new Arena();
+        var model = new Iterate(Rows.Width, arena);
+        model.CopyFrom(weights, Context.Settings.FitBias ? bias : 0);
+        Solver.StartFrom(model);
+    }
 
-    public Solution Solve(Penalty penalty)
+    public Solution Solve(Penalty strengths)
     {
         if (IsTrivial)
         {
-            return Finish(Empty(penalty));
+            return Finish(Empty(strengths));
         }
 
-        // A bound found for a progress report is as good as any other.
-        double seenBound = 0;
-        void OnPass(int pass)
-        {
-            (Iterate model, Certificate certificate) = Solver.Peek();
-            seenBound = certificate.LowerBound > seenBound ? certificate.LowerBound : seenBound;
-            Announce(penalty, pass, certificate with { LowerBound = seenBound }, model.CountNonZeros());
-        }
-
-        double tolerance = Context.Settings.Tolerance;
-        var passes = new PassCounter(Rows.Count, Rows.ValuesPerRow, Context.Settings.MostPasses ?? Solver.DefaultPasses, Context.Progress is null ? null : OnPass);
+        (var penalty, double tolerance) = (new Regularizer(strengths), Context.Settings.Tolerance);
+        var passes = new PassCounter(
+            Rows.Count, Rows.ValuesPerRow, Context.Settings.MostPasses ?? Solver.DefaultPasses, Context.Progress is null ? null : pass => AnnounceLatest(penalty, pass));
         Solver.Solve(penalty, tolerance, passes);
-        (double objective, Iterate answer) = (Solver.Certificate.Objective, Solver.Model);
-
-        // At the optimum, rounding can put the bound a last digit above the objective.
-        var result = new Certificate(objective, Math.Min(objective, Math.Max(seenBound, Solver.Certificate.LowerBound)));
-        return Finish(new Solution(penalty, answer.ToFloats(), (float)answer.Bias, answer.CountNonZeros(), result, passes.Passes, result.IsWithin(tolerance)));
+        (Certificate result, Iterate answer) = (Solver.Certificate.Rounded, Solver.Model);
+        return Finish(new Solution(strengths, answer.ToFloats(), (float)answer.Bias, answer.CountNonZeros(), result, passes.Passes, result.IsWithin(tolerance)));
     }
 
     /// <summary>The solution at a penalty for which the model without weights is known to be optimal.</summary>
     public Solution Empty(Penalty penalty)
     {
-        var empty = new EmptyModel(Rows, Context.Settings.FitBias);
+        var empty = new EmptyModel(Rows, Context.Settings.FitBias, Loss);
         return new Solution(penalty, new float[Rows.Width], (float)empty.Bias, 0, new Certificate(empty.Objective, empty.Objective), 1, Converged: true);
     }
 
@@ -82,8 +79,18 @@ internal sealed class Problem : IDisposable
     private Solution Finish(Solution solution)
     {
         Announce(solution.Penalty, solution.Passes, solution.Certificate, solution.NonZeros);
-        Context.Workers.Cancellation.ThrowIfCancellationRequested();
+        Context.Workers.ThrowIfCancelled();
         return solution;
+    }
+
+    /// <summary>Measures a copy of the iterate, so that listening cannot change the result.</summary>
+    private void AnnounceLatest(Regularizer penalty, int pass)
+    {
+        using var arena = new Arena();
+        var model = new Iterate(Rows.Width, arena);
+        Solver.StoreLatest(model);
+        double objective = RowScores.MeanLoss(RowScores.Of(model, Rows, arena, Context.Workers), Rows, Loss) + penalty.Value(model);
+        Announce(penalty.Lambda, pass, (Solver.Certificate with { Objective = objective }).Rounded, model.CountNonZeros());
     }
 
     private void Announce(Penalty penalty, int pass, Certificate certificate, int nonZeros) =>

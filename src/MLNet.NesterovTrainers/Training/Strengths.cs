@@ -69,7 +69,7 @@ internal sealed class Strengths(Problem problem)
 
     private float MeasureEmptyL1()
     {
-        double sufficient = problem.IsTrivial ? 0 : new EmptyModel(problem.Rows, problem.Context.Settings.FitBias).SufficientL1(problem.Context.Workers);
+        double sufficient = problem.IsTrivial ? 0 : new EmptyModel(problem.Rows, problem.Context.Settings.FitBias, problem.Loss).SufficientL1(null, problem.Context.Workers);
         return sufficient > 0 ? ToFloat(sufficient * (1 + 1e-6)) : DefaultL1;
     }
 }

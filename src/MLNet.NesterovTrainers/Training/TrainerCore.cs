@@ -47,8 +47,9 @@ internal sealed class TrainerCore
         _options.CancellationToken.ThrowIfCancellationRequested();
         var columns = TrainingColumns.Find(input.Schema, _options.LabelColumnName, _options.FeatureColumnName, _options.ExampleWeightColumnName);
         float[]? startWeights = start is null ? null : WeightsOf(start, columns);
-        var workers = new Workers(_options.NumberOfThreads ?? Environment.ProcessorCount, _options.CancellationToken);
+        var workers = new Workers(_options.NumberOfThreads ?? Environment.ProcessorCount, _options.CancellationToken, MLNetInternals.GetCancellation(_host));
         using var log = new TrainingLog(_host, _options.Logger);
+        Diagnosis.DescribeOptions(_settings, log);
         using var store = new RowStore(
             _options.MemoryBudgetInBytes ?? (GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2), _options.TemporaryDirectory ?? Path.GetTempPath());
         var data = TrainingData.Read(input, columns, new ClassWeighting(_options.PositiveInstanceWeight, _options.BalanceClasses), store, workers);
@@ -62,7 +63,7 @@ internal sealed class TrainerCore
         return Array.ConvertAll(train(problem), solution =>
         {
             TrainingReport report = solution.Report(data.SkippedRows);
-            Diagnosis.DescribeResult(report, problem, data.Columns, log);
+            Diagnosis.DescribeResult(report, solution, problem, data, log);
             LinearBinaryModelParameters model = MLNetInternals.CreateModel(_host, data.Columns.ToFeatures(solution.Weights), solution.Bias);
             ModelReports.Attach(model, report);
             return MLNetInternals.CreateTransformer(_host, model, input.Schema, _options.FeatureColumnName);

@@ -47,12 +47,12 @@ public sealed class KernelTests : IDisposable
             Buffer<double>[] results = [.. new[] { w, w, z, w, w, s, z }.Select(Copy)];
             row.AddTo(3, results[0]);
             row.AddScaledTo(3, Copy(s), results[1]);
-            row.AddAndShrink(3, results[2], 0.4, Copy(s), results[3]);
-            row.AddMoments(3, results[4], results[5], results[6]);
+            row.AddAndShrink(3, results[2], Copy([.. s.Select(Math.Abs)]), Copy(s), results[3]);
+            Assert.Equal(row.SquaredNorm(), row.AddMoments(3, results[4], results[5], results[6]));
             AssertEach(results[0], j => w[j] + (3 * x[j]));
             AssertEach(results[1], j => w[j] + (3 * s[j] * x[j]));
             AssertEach(results[2], j => z[j] + (3 * x[j]));
-            AssertEach(results[3], j => (dense ? j < count : j % 2 == 0 && j < 2 * count) ? s[j] * Soft(z[j] + (3 * x[j]), 0.4) : w[j]);
+            AssertEach(results[3], j => (dense ? j < count : j % 2 == 0 && j < 2 * count) ? s[j] * Soft(z[j] + (3 * x[j]), Math.Abs(s[j])) : w[j]);
             AssertEach(results[4], j => w[j] + (x[j] != 0 ? 3 : 0));
             AssertEach(results[5], j => s[j] + (3 * x[j]));
             AssertEach(results[6], j => z[j] + (3 * x[j] * x[j]));

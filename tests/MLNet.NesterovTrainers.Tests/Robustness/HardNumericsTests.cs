@@ -14,7 +14,8 @@ public class HardNumericsTests
             foreach (NesterovTrainerOptions options in new NesterovTrainerOptions[] { new SrsgOptions(), new SrsgOptions { L1Regularization = 1e-3f }, new PsgOptions() })
             {
                 options.FitBias = bias;
-                Check.Converged(data, Trainers.Fit(data.View(), options));
+                TrainingReport report = Check.Converged(data, Trainers.Fit(data.View(), options));
+                Check.BelowWitness(report, Witness.Objective(data, report.L1Regularization, report.L2Regularization, bias));
             }
         }
     }
@@ -43,6 +44,7 @@ public class HardNumericsTests
         // The best weight for that column is beyond the range of a float.
         bool hopeless = name == "one column near the smallest float";
         Assert.Equal(hopeless ? StopReason.MaximumIterations : StopReason.Converged, report.StopReason);
+        Check.BelowWitness(report, Witness.Objective(data, 0, 0, bias: true));
         Assert.Equal(hopeless, log.Warnings.Any(warning => warning.Contains("times that of feature 0; normalize", StringComparison.Ordinal)));
     }
 

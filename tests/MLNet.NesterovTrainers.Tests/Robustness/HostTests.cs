@@ -79,6 +79,34 @@ public class HostTests
         Assert.Equal(1, passes);
     }
 
+    [Theory]
+    [InlineData(NesterovMethod.Certified, true)]
+    [InlineData(NesterovMethod.Certified, false)]
+    [InlineData(NesterovMethod.Stochastic, false)]
+    public void CancellingTheContextStopsAFit(NesterovMethod method, bool whileReading)
+    {
+        var ml = new MLContext(1);
+        int calls = 0;
+        void Cancel()
+        {
+            calls++;
+            typeof(MLContext).GetMethod("CancelExecution", System.Reflection.BindingFlags.Instance | System.Reflection.BindingFlags.NonPublic)!.Invoke(ml, null);
+        }
+
+        var view = new RowsView(Data.Width, Data.Rows.Count, i =>
+        {
+            if (whileReading && i >= 100)
+            {
+                Cancel();
+            }
+
+            return Data.Rows[(int)i];
+        });
+        var options = new SrsgOptions { Method = method, ConvergenceTolerance = 0, Progress = new OnProgress(_ => Cancel()) };
+        Assert.Throws<OperationCanceledException>(() => ml.BinaryClassification.Trainers.NesterovSrsg(options).Fit(view));
+        Assert.Equal(1, calls);
+    }
+
     /// <summary>The context of a thread that is busy: nothing posted to it ever runs.</summary>
     private sealed class StalledContext : SynchronizationContext
     {

@@ -31,4 +31,8 @@ internal static class Check
     /// <summary>Each report's bracket of the optimum overlaps the other's.</summary>
     public static void SameOptimum(TrainingReport first, TrainingReport second) => Assert.True(
         Math.Max(first.LowerBound, second.LowerBound) <= (Math.Min(first.Objective, second.Objective) * (1 + 1e-9)) + 1e-12, $"{first} against {second}");
+
+    /// <summary>The bound is no higher than the objective of a model that was found without the library.</summary>
+    public static void BelowWitness(TrainingReport report, double witness) =>
+        Assert.True(report.LowerBound <= (witness * (1 + 1e-9)) + 1e-14, $"The bound {report.LowerBound} is above the witness {witness}: {report}");
 }

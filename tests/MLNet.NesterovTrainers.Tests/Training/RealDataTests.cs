@@ -18,7 +18,7 @@ public class RealDataTests
         (Optimum optimum, TrainingReport report) = Fit(name, _ => { });
         Assert.Equal(StopReason.Converged, report.StopReason);
         Assert.InRange(report.Objective, optimum.Objective - Slack, 1.01 * optimum.Objective);
-        Assert.InRange(report.NonZeroWeights, 1, (1.5 * optimum.NonZeros) + 5 ?? int.MaxValue);
+        Assert.InRange(report.NonZeroWeights, 1, (1.1 * optimum.NonZeros) + 2 ?? int.MaxValue);
     }
 
     [RealDataTheory]

@@ -57,4 +57,44 @@ public class ReportingTests
     [Fact]
     public void AnotherTrainersModelHasNoReport() =>
         Assert.Null(new MLContext(1).BinaryClassification.Trainers.LinearSvm().Fit(Generated.Dense(50, 3).View()).Model.GetTrainingReport());
+
+    [Theory]
+    [InlineData(NesterovMethod.Certified)]
+    [InlineData(NesterovMethod.Stochastic)]
+    public void ListeningChangesNothing(NesterovMethod method) => Assert.All(Enumerable.Range(1, 30), passes =>
+    {
+        LinearBinaryModelParameters Fit(IProgress<TrainingProgress>? progress) => Trainers.Fit(
+            Generated.Dense(500, 20).View(), 0.01f, 0, options => (options.Method, options.MaximumNumberOfIterations, options.Progress) = (method, passes, progress));
+
+        (LinearBinaryModelParameters silent, LinearBinaryModelParameters heard) = (Fit(null), Fit(new OnProgress(_ => { })));
+        Check.Identical(silent, heard);
+        Assert.Equal((silent.Report().LowerBound, silent.Report().ToString()), (heard.Report().LowerBound, heard.Report().ToString()));
+    });
+
+    [Fact]
+    public void EachRoundLogsOneLine()
+    {
+        var log = new ListLogger();
+        Trainers.Fit(Generated.Dense(500, 20).View(), 0.01f, 0, options => options.Logger = log);
+        string[] rounds = [.. log.Entries.Where(entry => entry.Level == LogLevel.Debug).Select(entry => entry.Text)];
+        Assert.All(rounds, (line, k) => Assert.Matches($@"^Round {k + 1}: \d+ rows, \d+ columns, objective [\d.]+, bound [\d.]+, \w+\.$", line));
+        Assert.EndsWith("Finish.", rounds[^1], StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData(1, "100%")]
+    [InlineData(0.996, "100%")]
+    [InlineData(0.0999, "10%")]
+    [InlineData(0.00123, "0.12%")]
+    public void AGapIsWrittenPlainly(double gap, string expected) => Assert.Contains($"gap {expected},", new TrainingReport(new Certificate(1, 1 - gap)).ToString(), StringComparison.Ordinal);
+
+    [Theory]
+    [InlineData(NesterovMethod.Certified, 2)]
+    [InlineData(NesterovMethod.Stochastic, 0)]
+    public void StochasticOptionsAreNotIgnoredInSilence(NesterovMethod method, int warnings)
+    {
+        var log = new ListLogger();
+        Trainers.Fit(Generated.Dense(100, 5).View(), new PsgOptions { Method = method, BatchSize = 4, StepScale = 2, Logger = log });
+        Assert.Equal(warnings, log.Warnings.Count(warning => warning.Contains("has no effect", StringComparison.Ordinal)));
+    }
 }

@@ -143,10 +143,10 @@ public class StochasticTranscriptionTests
             var workers = new Workers(1, default);
             RowSet rows = TrainingData.Read(view, TrainingColumns.Find(view.Schema, "Label", "Features", null), new ClassWeighting(1, false), _store, workers).Rows;
             _model = new Iterate(rows.Width, _store.Arena);
-            Stepper = new StochasticStepper(rows, new Survey(rows, fitBias: false, _store.Arena, workers), _model, penalty, settings, default);
+            Stepper = new StochasticStepper<Hinge>(rows, new Survey(rows, fitBias: false, _store.Arena, workers), _model, penalty, settings, default);
         }
 
-        public StochasticStepper Stepper { get; }
+        public StochasticStepper<Hinge> Stepper { get; }
 
         public double[] Weights()
         {

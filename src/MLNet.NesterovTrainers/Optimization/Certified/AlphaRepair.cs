@@ -6,54 +6,38 @@ namespace MLNet.NesterovTrainers.Optimization.Certified;
 /// Raises the lower bound once the weights are good. One |uⱼ| above λ₁ scales the whole bound down, so these sweeps move
 /// only α, with ever larger steps, which weigh the columns' limits ever more heavily against the rows' slacks.
 /// </summary>
-internal readonly struct AlphaRepair(Subproblem subproblem, PassCounter passes, int columns, double scale, bool plain)
+internal sealed class AlphaRepair(Subproblem subproblem, ProximalScale c) : IRound
 {
-    // The scale grows for a few sweeps. After one more, the columns that are still over their limit are made stiff.
-    private const double Growth = 4;
-    private const double GrowingSweeps = 3;
-    private const double StiffShare = 0.5;
-
-    private const int MostSweeps = 60;
-    private const int MostStalls = 1;
-
-    /// <summary>Returns whether the bound came within <paramref name="allowed"/> of the objective. A resumed repair starts with stiff columns.</summary>
-    public bool Run(double objective, double allowed, bool resumed, ref SplitMix random)
+    /// <summary>Leaves the steps large.</summary>
+    public (bool Reached, Estimate Last) Run(RoundGoal goal, double objective, PassCounter passes, ref SplitMix random)
     {
-        int firstStiff = (int)GrowingSweeps + 1;
-        (double leastGap, double leastResidual, int stalls) = (double.PositiveInfinity, double.PositiveInfinity, 0);
-        if (resumed)
+        subproblem.Extrapolate(beta: 0);
+        Estimate now = default;
+        (double aim, double leastGap, double leastResidual) = (goal.Aim(objective), double.PositiveInfinity, double.PositiveInfinity);
+        for (int sweep = 1, stalls = 0; stalls < Tuning.Patience && !passes.IsSpent; sweep++)
         {
-            subproblem.SetScale(scale * Math.Pow(Growth, GrowingSweeps), plain);
-        }
-
-        for (int sweep = resumed ? firstStiff : 0; sweep < MostSweeps && !passes.IsSpent; sweep++)
-        {
-            if (sweep < GrowingSweeps)
+            bool stiff = sweep > Tuning.GrowingSweeps + 1;
+            if (stiff)
             {
-                subproblem.SetScale(scale * Math.Pow(Growth, sweep + 1), plain);
+                subproblem.Stiffen(aim / 2, objective);
             }
-            else if (sweep >= firstStiff)
+            else if (sweep <= Tuning.GrowingSweeps)
             {
-                subproblem.Stiffen(StiffShare * allowed, objective);
+                subproblem.SetScale(c.Value * Math.Pow(Tuning.RepairGrowth, sweep), goal.Plain);
             }
 
-            Estimate now = subproblem.StepAlpha(ref random);
-            passes.AddSweep(now.Rows.Visited, columns);
+            now = subproblem.Sweep(allRows: false, double.PositiveInfinity, ref random);
+            passes.AddSweep(now.Rows.Visited, subproblem.Width);
             double gap = objective - now.LowerBound;
-            if (gap <= allowed)
+            if (gap <= aim)
             {
-                return true;
+                return (true, now with { Objective = objective });
             }
 
-            if (sweep > firstStiff && gap > 0.9 * leastGap && now.ColumnGap > 0.7 * leastResidual && ++stalls > MostStalls)
-            {
-                break;
-            }
-
-            leastGap = Math.Min(leastGap, gap);
-            leastResidual = sweep >= firstStiff ? Math.Min(leastResidual, now.ColumnGap) : leastResidual;
+            stalls += stiff && !(gap < Tuning.Progress * leastGap || now.ColumnGap < Tuning.Progress * leastResidual) ? 1 : 0;
+            (leastGap, leastResidual) = (Math.Min(leastGap, gap), stiff ? Math.Min(leastResidual, now.ColumnGap) : leastResidual);
         }
 
-        return false;
+        return (false, now with { Objective = objective });
     }
 }

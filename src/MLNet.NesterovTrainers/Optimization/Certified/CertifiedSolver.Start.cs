@@ -3,137 +3,123 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
-// Where a solve starts: from a sample's answer, a given model, the solve before, or nothing.
-internal sealed partial class CertifiedSolver
+// Where a solve starts: from the solve before, a given model, a sample's answer, or nothing.
+internal sealed partial class CertifiedSolver<TLoss>
 {
-    // A sample is one row in this many. It must have this many rows, and this many for each column; L1 also takes any large one.
-    private const double SampleOneIn = 8;
-    private const double LeastSample = 2000;
-    private const double L1SampleRowsPerColumn = 8;
-    private const double L2SampleRowsPerColumn = 30;
-    private const double LargeSample = 20_000;
+    private Origin _origin;
 
-    // A sample is solved to this tolerance, or to a multiple of its own sampling error.
-    private const double SampleTolerance = 0.01;
-    private const double SamplingErrors = 3;
-
-    // A start near the optimum wants smaller steps, and rows within this slack of its margin get an α between the bounds.
-    private const double NearStartScale = 0.3;
-    private const double NearMargin = 0.02;
-
-    // The relative excess assumed of a given model, and of the last answer for each squared log-ratio of the penalties.
-    private const double GivenModelExcess = 0.002;
-    private const double PathExcess = 0.03;
-
-    private CertifiedSolver? _sampleSolver;
-    private bool _started;
-    private bool _hasGivenModel;
-
-    public void StartFrom(ReadOnlySpan<float> weights, float bias)
+    private enum Origin
     {
-        _current.CopyFrom(weights, bias);
-        _hasGivenModel = true;
+        Nothing,
+        GivenModel,
+        LastSolve,
     }
 
-    private void Start(Penalty before, PassCounter passes)
-    {
-        _lowerBound = 0;
-        if (_started)
-        {
-            Continue(before);
-            return;
-        }
+    /// <summary>The α of a model that is nearly right. At a corner of the loss, it is halfway.</summary>
+    private static AlphaRule NearStart => new(default(TLoss).HasCorner ? Tuning.StartError : -1, 0.5, 0.5);
 
-        _started = true;
-        if (!(_hasGivenModel && TryStartFromGivenModel()) && !TryStartFromSample(passes))
+    private EmptyModel Empty => new(_rows, _survey.FitBias, default(TLoss));
+
+    private int SampleSize => _rows.Count / Tuning.SampleOneIn;
+
+    private bool IsTall => _rows.HasBothClasses && SampleSize >= Tuning.LeastSample
+        && (SampleSize >= (long)Tuning.SampleRowsPerColumn * _rows.Width || (_penalty.Lambda.L1Regularization > 0 && SampleSize >= 10 * Tuning.LeastSample));
+
+    public void StartFrom(Iterate model)
+    {
+        _w.CopyFrom(model);
+        _origin = Origin.GivenModel;
+    }
+
+    private void Start(Regularizer penalty, PassCounter passes)
+    {
+        (Penalty before, _penalty, Certificate) = (_penalty.Lambda, penalty, default);
+        if (_origin == Origin.LastSolve)
+        {
+            StartFromLastSolve(before);
+        }
+        else if (!(_origin == Origin.GivenModel && TryStartFromGivenModel()) && !TryStartFromSample(passes))
         {
             StartEmpty();
         }
 
-        Model.CopyFrom(_current);
+        _origin = Origin.LastSolve;
     }
 
-    private void Continue(Penalty before)
+    private void StartFromLastSolve(Penalty before)
     {
-        static double LogRatio(double now, double then) => now == then ? 0 : Math.Log(now / then);
+        static double LogRatio(double now, double then) => now == then ? 0 : Math.Abs(Math.Log(now / then));
 
-        _objective = _modelLoss + Model.PenaltyValue(_penalty);
-        _lowerBound = _survey.LowerBound(_penalty, _profile);
-        double distance = Math.Abs(LogRatio(_penalty.L1Regularization, before.L1Regularization)) + Math.Abs(LogRatio(_penalty.L2Regularization, before.L2Regularization));
-        _excess = Math.Min(1, _excess + (PathExcess * distance * distance));
-        _round.Relax();
+        Certificate = new Certificate(_modelLoss + _penalty.Value(Model), _survey.LowerBound(_penalty, _profile));
+        double distance = LogRatio(_penalty.Lambda.L1Regularization, before.L1Regularization) + LogRatio(_penalty.Lambda.L2Regularization, before.L2Regularization);
+        _expectedGap = Math.Min(1, _expectedGap + (distance * distance / 10));
+        _stepper.Accelerated.Strictness = 1;
     }
 
     private void StartEmpty()
     {
-        _current.Weights.Span.Clear();
-        if (_penalty.L1Regularization > 0)
+        _w.Weights.Span.Clear();
+
+        // A stray value with α above zero would swamp the running sums.
+        if (_penalty.Lambda.L1Regularization > 0 && !_profile.HasStrayValues)
         {
-            var empty = new EmptyModel(_rows, _survey.FitBias);
-            _current.Bias = empty.Bias;
-            MeasureStart(empty.Alpha);
+            _w.Bias = Iterate.Round(Empty.Bias);
+            AcceptIf(true, Measure(Empty.Alpha));
         }
-        else if (_hasGivenModel)
+        else if (_origin == Origin.GivenModel || _penalty.IsAnchored)
         {
-            _current.Bias = 0;
-            MeasureStart(new AlphaRule(double.PositiveInfinity, 0, 0));
+            _w.Bias = 0;
+            AcceptIf(true, Measure(new AlphaRule(double.PositiveInfinity, 0, 0)));
         }
         else
         {
             // A new survey already holds the measurement of w = 0, b = 0 and α = 0.
-            (_objective, _modelLoss) = (1, 1);
+            _modelLoss = default(TLoss).Value(1);
+            Certificate = new Certificate(_modelLoss, 0);
         }
     }
 
     private bool TryStartFromGivenModel()
     {
-        MeasureStart(new AlphaRule(NearMargin, 0.5, 0.5));
-        if (!(_objective < new EmptyModel(_rows, _survey.FitBias).Objective))
+        double objective = Measure(NearStart);
+        if (!AcceptIf(objective < Empty.Objective || _penalty.IsAnchored, objective))
         {
             return false;
         }
 
-        if (WantsSample(out int size))
+        if (IsTall)
         {
-            _rule.RankColumns(_penalty, _survey, _current);
-            _rule.ChooseColumns(_penalty, _columns);
-            _rule.MeasureExposure(_columns, size);
-            (_excess, _round.Scale) = (GivenModelExcess, NearStartScale);
+            ExpectSmallMoves(_survey, Tuning.StartError / 3, 1);
         }
 
         return true;
-    }
-
-    private bool WantsSample(out int size)
-    {
-        size = (int)(_rows.Count / SampleOneIn);
-        double enough = _penalty.L1Regularization > 0 ? Math.Min(LargeSample, L1SampleRowsPerColumn * _rows.Width) : L2SampleRowsPerColumn * _rows.Width;
-        return size >= Math.Max(LeastSample, enough) && _rows.HasBothClasses;
     }
 
     /// <summary>Solves a sample first. Its model puts most rows on their final side of the margin, so that they never need a sweep.</summary>
     private bool TryStartFromSample(PassCounter passes)
     {
-        if (!WantsSample(out int size))
+        if (!IsTall)
         {
             return false;
         }
 
         using var arena = new Arena();
-        RowSet sample = _rows.Sample(arena, size, ref _random);
-        using CertifiedSolver solver = _sampleSolver = new CertifiedSolver(sample, _profile, (int)_random.Next(), _workers);
-        solver.Solve(_penalty, Math.Max(SampleTolerance, _penalty.L1Regularization > 0 ? 0 : SamplingErrors * _rows.Width / size), passes, final: false);
-        _sampleSolver = null;
-        _current.CopyFrom(solver.Model);
-        _rule.RankColumns(_penalty, solver._survey, _current);
-        _rule.ChooseColumns(_penalty, _columns);
-        _rule.MeasureExposure(_columns, sample.Count);
-        _columnsAreFromSample = true;
-        _excess = (_current.CountNonZeros() + 1.0) / sample.Count;
-        _round.Scale = Math.Min(solver._round.Scale, 1) * NearStartScale;
-        MeasureStart(solver._survey.DescribeAlpha(NearMargin));
-        return true;
+        RowSet sample = _rows.Sample(arena, SampleSize, ref _random);
+        using var solver = new CertifiedSolver<TLoss>(sample, _profile, (int)_random.Next(), _workers, _log);
+        _storeLatest = solver.StoreLatest;
+        solver.Solve(_penalty, Tuning.StartError / 2, passes, needsProof: false);
+        _storeLatest = null;
+        _w.CopyFrom(solver.Model);
+
+        // A sample's model is off by about its weights over its rows.
+        ExpectSmallMoves(solver._survey, 3 * (_w.CountNonZeros() + 1.0) / sample.Count, solver._stepper.Scale.Value);
+        return AcceptIf(true, Measure(NearStart));
     }
 
-    private void MeasureStart(AlphaRule rule) => (_objective, _modelLoss) = (Measure(rule), _survey.Loss);
+    private void ExpectSmallMoves(Survey source, double gap, double scale)
+    {
+        _stepper.Set.ChooseColumns(_penalty, source, _w, keep: false);
+        _stepper.Set.MeasureExposure();
+        (_expectedGap, _stepper.Scale.Value) = (gap, Math.Min(scale, 1) * Tuning.NearStartScale);
+    }
 }

@@ -5,274 +5,196 @@ namespace MLNet.NesterovTrainers.Optimization.Certified;
 
 /// <summary>
 /// Minimises F in rounds, until a <see cref="Survey"/> of all rows and columns shows (F − D)/F ≤ tolerance. A round takes
-/// extrapolated proximal steps on the rows and columns that the last survey says can matter. If it makes F worse through
-/// rows that it left out, it is undone and the next round takes more of them.
+/// extrapolated proximal steps on the rows and columns that the last survey says can matter. See docs/method.md.
 /// </summary>
-internal sealed partial class CertifiedSolver : ISolver
+internal sealed partial class CertifiedSolver<TLoss> : ISolver
+    where TLoss : struct, ILoss
 {
-    // The default limit spends about this many operations on values, but allows at least this many passes.
+    // The default limit spends about this many operations on values, within limits on the passes.
     private const double DefaultWork = 2e9;
     private const int LeastDefaultPasses = 1000;
     private const int MostDefaultPasses = 1_000_000;
-
-    // λ₂ conditions the problem by itself while the mean squared norm of a row is within this multiple of nλ₂.
-    private const double PlainCondition = 3;
-
-    // The share of resting rows that a round takes is this multiple of the root of the expected relative excess of F.
-    private const double BandWidth = 2.5;
-    private const double ExcessShareOfGap = 0.3;
-    private const double WideningAfterEscape = 1.5;
-    private const double WideningAfterSurprise = 1.2;
-
-    // While columns left out are over λ₁ by some fraction, these multiples of it loosen the round and add to the excess.
-    private const double OutsideTolerance = 0.1;
-    private const double OutsideExcess = 0.05;
-    private const double SampleOutside = 0.2;
-
-    // Where many α fit the same weights, rounds can take turns breaking the limits of the columns that they left out.
-    // So once a round meets its goal and still leaves this share of the gap, no column leaves the working set.
-    private const double StalledGapShare = 0.9;
-
-    // A round that runs out of work and leaves this share of the gap may be going in circles.
-    private const double SlowGapShare = 0.7;
-
-    private const double RoundPasses = 30;
-    private const double LeastRoundVisits = 3e5;
-    private const double LargeValueCount = 4e6;
-
-    // A round that met its goal but left this multiple of the tolerance is followed by repairs alone, at most this many in a row.
-    private const double PolishGap = 3;
-    private const int MostPolishes = 3;
-
-    // Pruning tries at most this share of the scores' spread, and may raise F by this share of the tolerance.
-    private const double MostPrunedSpread = 0.01;
-    private const double PruningCost = 0.05;
 
     private readonly Arena _arena = new();
     private readonly RowSet _rows;
     private readonly ColumnProfile _profile;
     private readonly Workers _workers;
+    private readonly Action<FormattableString> _log;
     private readonly Survey _survey;
-    private readonly WorkingColumns _columns;
-    private readonly WorkingRows _working;
-    private readonly WorkingSetRule _rule;
-    private readonly Subproblem _subproblem;
-    private readonly Round _round;
-    private readonly Iterate _current;
-    private (Survey Survey, Iterate Model)? _peeked;
-    private SplitMix _random;
-    private Penalty _penalty;
-    private double _objective;
-    private double _lowerBound;
-    private double _modelLoss;
-    private double _excess = 1;
-    private bool _columnsAreFromSample;
-    private bool _inRound;
 
-    public CertifiedSolver(RowSet rows, ColumnProfile profile, int seed, Workers workers)
+    // The iterate that rounds move. Model is the best one that a survey has measured.
+    private readonly Iterate _w;
+    private Stepper _stepper;
+    private SplitMix _random;
+    private Regularizer _penalty = new(Penalty.None);
+    private double _modelLoss;
+
+    // The relative gap that the next round is expected to close, which sets how many rows it takes.
+    private double _expectedGap = 1;
+
+    // Writes the iterate of the round or sample in progress, if there is one.
+    private Action<Iterate>? _storeLatest;
+
+    public CertifiedSolver(RowSet rows, ColumnProfile profile, int seed, Workers workers, Action<FormattableString> log)
     {
-        (_rows, _profile, _workers) = (rows, profile, workers);
-        _random = new SplitMix(seed);
+        (_rows, _profile, _workers, _log, _random) = (rows, profile, workers, log, new SplitMix(seed));
         _survey = new Survey(rows, profile.BiasStep > 0, _arena, workers);
-        _columns = new WorkingColumns(profile, rows.ValuesPerRow, _arena);
-        _working = new WorkingRows(rows, _survey.Alpha, _columns, _arena, workers);
-        _rule = new WorkingSetRule(rows, profile, _survey, _arena, workers);
-        _subproblem = new Subproblem(rows, profile, _columns, _working, _arena, workers);
-        _round = new Round(_subproblem, _working, _columns, (int)_random.Next());
-        _current = new Iterate(rows.Width, _arena);
-        Model = new Iterate(rows.Width, _arena);
+        _stepper = NewStepper(profile, new Arena());
+        (_w, Model) = (new Iterate(rows.Width, _arena), new Iterate(rows.Width, _arena));
     }
 
-    /// <summary>The last iterate that a survey accepted.</summary>
     public Iterate Model { get; }
 
-    public Certificate Certificate => new(_objective, _lowerBound);
+    public Certificate Certificate { get; private set; }
 
     public int DefaultPasses =>
         (int)Math.Clamp(DefaultWork / (_rows.Count * (_rows.ValuesPerRow + PassCounter.RowOverhead)), LeastDefaultPasses, MostDefaultPasses);
 
-    public void Solve(Penalty penalty, double tolerance, PassCounter passes)
+    public void Solve(Regularizer penalty, double tolerance, PassCounter passes)
     {
-        Solve(penalty, tolerance, passes, final: true);
-        if (penalty.L1Regularization > 0 && Certificate.IsWithin(tolerance))
+        Solve(penalty, tolerance, passes, needsProof: true);
+        if (penalty.Lambda.L1Regularization > 0 && Certificate.IsWithin(tolerance))
         {
             Prune(tolerance);
         }
     }
 
-    public (Iterate Model, Certificate Certificate) Peek()
+    public void StoreLatest(Iterate model) => (_storeLatest ?? (target => target.CopyFrom(_w)))(model);
+
+    public void Dispose()
     {
-        (Survey survey, Iterate model) = _peeked ??= (new Survey(_rows, _survey.FitBias, _arena, _workers), new Iterate(_rows.Width, _arena));
-        StoreLatest(model);
-        _survey.Alpha.CopyTo(survey.Alpha);
-        _working.UpdateCopy(survey.Alpha);
-        survey.Run(model);
-        return (model, new Certificate(survey.Loss + model.PenaltyValue(_penalty), Math.Max(_lowerBound, survey.LowerBound(_penalty, _profile))));
+        _stepper.Dispose();
+        _arena.Dispose();
     }
 
-    public void Dispose() => _arena.Dispose();
-
-    private void StoreLatest(Iterate model)
+    private void Solve(Regularizer penalty, double tolerance, PassCounter passes, bool needsProof)
     {
-        if (_sampleSolver is not null)
+        Start(penalty, passes);
+        var course = new Course(Certificate.Gap);
+        for (int round = 1; course.Last != Decision.Finish && !passes.IsSpent && !Certificate.IsWithin(tolerance); round++)
         {
-            _sampleSolver.StoreLatest(model);
+            RoundGoal goal = ChooseWorkingSet(course, tolerance, needsProof);
+            (bool reached, Estimate estimate) = RunRound(_stepper.RoundAfter(course.Last), goal, passes);
+            double objective = StretchIfSeparated(Measure(), tolerance);
+            AcceptIf(objective <= Certificate.Objective, objective);
+
+            bool columnsAreSettled = course.KeepsColumns || _stepper.Set.Columns.Count == _rows.Width;
+            var result = new RoundResult(goal, reached, estimate.Objective, objective, Certificate, course.CountStalls(Certificate.Gap), columnsAreSettled);
+            Decision decision = result.Decide(tolerance, needsProof);
+            _log($"{(needsProof ? "Round" : "Sample round")} {round}: {_stepper.Set.Rows.Count} rows, {_stepper.Set.Columns.Count} columns, objective {objective:G6}, bound {Certificate.LowerBound:G6}, {decision}.");
+            Follow(decision, course, result, estimate, passes);
         }
-        else if (_inRound)
+    }
+
+    private RoundGoal ChooseWorkingSet(Course course, double tolerance, bool needsProof)
+    {
+        (WorkingSet set, double mostVisits) = (_stepper.Set, Math.Max(Tuning.RoundPasses * _rows.Count, Tuning.LeastRoundVisits));
+        double outside = set.ChooseColumns(_penalty, _survey, _w, course.KeepsColumns);
+        if (course.Last == Decision.LastResort)
         {
-            _subproblem.Store(model);
+            set.ChooseRows(share: 1, keep: false);
+            return new RoundGoal(tolerance, MostVisits: mostVisits);
+        }
+
+        set.ChooseRows(course.Widening * Tuning.BandWidth * Math.Sqrt(_expectedGap), keep: course.Last == Decision.Undo);
+        double target = Math.Max(tolerance, Tuning.OutsideTolerance * outside / (1 + outside));
+        double l2 = _penalty.Lambda.L2Regularization;
+        bool plain = _penalty is { IsUniform: true, Thresholds: false } && l2 > 0 && _profile.TotalSpread <= Tuning.PlainCondition * _rows.Count * l2;
+        bool sweepsAreCostly = (plain || _rows.ValueCount > Tuning.LargeValueCount) && 2 * set.Rows.Count > _rows.Count && 10 * set.Columns.Count > _rows.Width;
+        return new RoundGoal(target, Certify: needsProof && target == tolerance, plain, SurveyWakes: sweepsAreCostly && course.IsUntroubled, mostVisits);
+    }
+
+    private (bool Reached, Estimate Last) RunRound(IRound round, RoundGoal goal, PassCounter passes)
+    {
+        _stepper.Subproblem.Load(_penalty, _survey, _w);
+        _storeLatest = _stepper.Subproblem.Store;
+        (bool, Estimate) outcome = round.Run(goal, Certificate.Objective, passes, ref _random);
+        _storeLatest = null;
+        _stepper.Set.Rows.Flush();
+        _stepper.Subproblem.Store(_w);
+        return outcome;
+    }
+
+    private void Follow(Decision decision, Course course, RoundResult result, Estimate estimate, PassCounter passes)
+    {
+        bool entersLastResort = decision == Decision.LastResort && course.Last != decision;
+        course.Follow(decision);
+        if (result.IsSpoilt || entersLastResort)
+        {
+            _w.CopyFrom(Model);
         }
         else
         {
-            model.CopyFrom(_current);
+            double estimatedGap = Math.Max(0, result.Measured - result.Expected) + estimate.Rows.Gap + estimate.ColumnGap;
+            _expectedGap = Math.Max(0, Math.Min(Certificate.Gap, estimatedGap)) / Certificate.Objective;
         }
-    }
 
-    /// <summary>A solve that is not <paramref name="final"/> only gives another its start, and needs no certificate.</summary>
-    private void Solve(Penalty penalty, double tolerance, PassCounter passes, bool final)
-    {
-        (Penalty before, _penalty) = (_penalty, penalty);
-        Start(before, passes);
-        (double widening, bool escaped, bool stalled, int polishes) = (1, false, false, 0);
-        while (!passes.IsSpent && !Certificate.IsWithin(tolerance))
+        if (entersLastResort)
         {
-            double gapBefore = Certificate.Gap;
-            double outside = ChooseWorkingSet(widening, escaped, keepColumns: stalled);
-            RoundGoal goal = SetGoal(tolerance, outside, final, widening);
-            bool reached = RunRound(goal, polishes > 0, passes);
-            double objective = Measure();
-            double surprise = objective - _round.Last.Objective;
-            bool onlyBoundLags = reached && goal.Certify && Math.Abs(surprise) < tolerance * objective && objective <= _objective * (1 + tolerance)
-                && objective - _lowerBound > PolishGap * tolerance * objective && !_rule.MissesColumns(penalty, _current, _columns);
-            polishes = onlyBoundLags && polishes < MostPolishes ? polishes + 1 : 0;
-            objective = StretchIfSeparated(objective, tolerance);
-            escaped = !(objective <= _objective || surprise <= goal.Tolerance * objective);
-            widening *= escaped ? WideningAfterEscape : reached && goal.Tolerance == tolerance && surprise > 0.3 * tolerance * objective ? WideningAfterSurprise : 1;
-            Conclude(objective, surprise, escaped);
-            if (Certificate.IsWithin(tolerance) || (!final && reached && outside <= SampleOutside && surprise < tolerance * objective))
-            {
-                break;
-            }
-
-            stalled |= reached && !escaped && Certificate.Gap > StalledGapShare * gapBefore;
-            if (!reached && !goal.EndsAtFullSweep && Certificate.Gap > SlowGapShare * gapBefore)
-            {
-                _round.SlowDown();
-            }
-
-            passes.Add(_rows.Count);
-        }
-    }
-
-    /// <summary>Returns how far the best column left out is above λ₁, relatively.</summary>
-    private double ChooseWorkingSet(double widening, bool escaped, bool keepColumns)
-    {
-        double outside = 0;
-        if (!_columnsAreFromSample)
-        {
-            _rule.RankColumns(_penalty, _survey, _current);
-            if (keepColumns)
-            {
-                _rule.Keep(_columns);
-            }
-
-            outside = _rule.ChooseColumns(_penalty, _columns);
+            Remeasure();
         }
 
-        _rule.ChooseRows(widening * BandWidth * Math.Sqrt(_excess + (OutsideExcess * outside)), escaped, _working);
-        return outside;
+        passes.Add(decision == Decision.Finish ? 0 : _rows.Count);
     }
 
-    private RoundGoal SetGoal(double tolerance, double outside, bool final, double widening)
+    /// <summary>A stall often means that the steps suit rows that do not matter. So take new ones, from the rows that hold up the best model.</summary>
+    private void Remeasure()
     {
-        double target = Math.Max(tolerance, OutsideTolerance * outside / (1 + outside));
-        bool fewColumns = _columns.Count < 0.1 * _rows.Width;
-        bool plain = _penalty is { L1Regularization: 0, L2Regularization: > 0 } && _profile.TotalSpread <= PlainCondition * _rows.Count * _penalty.L2Regularization;
-        return new RoundGoal(
-            Tolerance: target,
-            Certify: final && target == tolerance && !(_columnsAreFromSample && fewColumns),
-            Plain: plain,
-            EndsAtFullSweep: (plain || _rows.ValueCount > LargeValueCount) && _working.Count > 0.5 * _rows.Count && !fewColumns && widening == 1,
-            MostVisits: Math.Max(RoundPasses * _rows.Count, LeastRoundVisits),
-            Unpenalised: _penalty == Penalty.None);
+        var arena = new Arena();
+        using Stepper old = _stepper;
+        _stepper = NewStepper(new ColumnProfile(_rows, _survey.FitBias, arena, _workers, _survey.Alpha), arena);
+        _expectedGap = 1;
     }
 
-    private bool RunRound(RoundGoal goal, bool repairOnly, PassCounter passes)
-    {
-        _subproblem.Load(_penalty, _survey, _current);
-        _inRound = true;
-        bool reached = repairOnly ? _round.RepairOnly(goal, _objective, passes) : _round.Run(goal, passes);
-        (_inRound, _columnsAreFromSample) = (false, false);
-        _working.Flush();
-        _subproblem.Store(_current);
-        return reached;
-    }
-
-    /// <summary>Surveys the current iterate, and returns its objective.</summary>
+    /// <summary>Surveys the iterate, raises D if it can, and returns the iterate's F.</summary>
     private double Measure(AlphaRule? rule = null)
     {
-        _survey.Run(_current, rule);
-        double bound = _survey.LowerBound(_penalty, _profile);
-        _lowerBound = bound > _lowerBound ? bound : _lowerBound;
-        return _survey.Loss + _current.PenaltyValue(_penalty);
+        _survey.Run<TLoss>(_w, rule);
+        Certificate = Certificate with { LowerBound = Math.Max(Certificate.LowerBound, _survey.LowerBound(_penalty, _profile)) };
+        return _survey.Loss + _penalty.Value(_w);
+    }
+
+    private bool AcceptIf(bool isGood, double objective)
+    {
+        if (isGood)
+        {
+            Model.CopyFrom(_w);
+            (Certificate, _modelLoss) = (Certificate with { Objective = objective }, _survey.Loss);
+        }
+
+        return isGood;
     }
 
     /// <summary>If every row is on its side, a slightly longer model has no loss at all, which is better when the penalty is tiny.</summary>
     private double StretchIfSeparated(double objective, double tolerance)
     {
-        double stretch = (1 + Math.Min(1e-3, 0.1 * tolerance)) / (1 - _survey.WorstSlack);
-        if (_survey.WorstSlack is > 0 and < 0.9 && stretch * stretch * _current.PenaltyValue(_penalty) < objective * (1 - (0.2 * tolerance)))
+        double stretch = (1 + (Math.Min(tolerance, Tuning.StartError) / 10)) / (1 - _survey.WorstSlack);
+        if (_survey.WorstSlack is > 0 and < 1 && !_penalty.IsAnchored && stretch * stretch * _penalty.Value(_w) < objective * (1 - (tolerance / 5)))
         {
-            _current.Scale(stretch);
+            _w.Scale(stretch);
             return Measure();
         }
 
         return objective;
     }
 
-    /// <summary>Drops the model's traces of weights, if a survey shows that this costs next to nothing.</summary>
+    /// <summary>Drops the weights that the model does not need, if a survey shows that this costs next to nothing.</summary>
     private void Prune(double tolerance)
     {
-        int[] traces = Pruning.FindTraces(Model, _profile, Math.Min(tolerance, MostPrunedSpread));
-        if (traces.Length == 0)
+        var pruning = new Pruning(_rows, _profile, _penalty, _workers);
+        double limit = Math.Min(Certificate.Objective * (1 + (Tuning.PruningShare * tolerance)), Certificate.LowerBound / (1 - tolerance));
+        void Judge(bool changed)
         {
-            return;
+            double objective = changed ? Measure() : double.NaN;
+            AcceptIf(objective <= limit && (Certificate with { Objective = objective }).IsWithin(tolerance), objective);
+            _w.CopyFrom(Model);
         }
 
-        _current.CopyFrom(Model);
-        Pruning.Remove(traces, _current, _profile);
-        double objective = Measure();
-        if (objective <= _objective * (1 + (PruningCost * tolerance)) && new Certificate(objective, _lowerBound).IsWithin(tolerance))
-        {
-            Accept(objective);
-        }
-        else
-        {
-            _current.CopyFrom(Model);
-        }
+        _w.CopyFrom(Model);
+        Judge(pruning.MergeCopies(_w));
+        Judge(pruning.DropTraces<TLoss>(_w, (limit - Certificate.Objective) * Tuning.AimShare));
     }
 
-    private void Accept(double objective)
-    {
-        Model.CopyFrom(_current);
-        (_objective, _modelLoss) = (objective, _survey.Loss);
-    }
-
-    private void Conclude(double objective, double surprise, bool escaped)
-    {
-        if (escaped)
-        {
-            _current.CopyFrom(Model);
-            return;
-        }
-
-        if (objective <= _objective)
-        {
-            Accept(objective);
-        }
-
-        double estimatedGap = Math.Max(0, surprise) + _round.Last.Rows.Gap + _round.Last.ColumnGap;
-        double excess = ExcessShareOfGap * Math.Min(Certificate.Gap, estimatedGap) / objective;
-        _excess = excess > 0 ? excess : 0;
-    }
+    private Stepper NewStepper(ColumnProfile profile, Arena owner) =>
+        new(_rows, profile, _survey, static (columns, arena, workers) => new DualSweep<TLoss>(columns, arena, workers), owner, _workers);
 }

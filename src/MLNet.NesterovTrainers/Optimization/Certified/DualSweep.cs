@@ -5,10 +5,10 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
 /// <summary>
-/// Dual coordinate ascent on one proximal subproblem. The weights are always wⱼ = σⱼ·soft(zⱼ, λ₁), and the bias
-/// likewise without the threshold. Each row moves its αᵢ by slackᵢ/qᵢ within [0, 1], with qᵢ = pᵢ Σⱼ σⱼxᵢⱼ², and adds the change to z.
+/// Dual coordinate ascent on one proximal subproblem. The weights are always wⱼ = σⱼ·soft(zⱼ, l1ⱼ), and the bias
+/// likewise without the threshold. Each row takes the dual step of the loss, with qᵢ = pᵢ Σⱼ σⱼxᵢⱼ², and adds the change to z.
 /// </summary>
-internal sealed class DualSweep(WorkingColumns columns, Arena arena, Workers workers)
+internal abstract class DualSweep(WorkingColumns columns, Arena arena, Workers workers)
 {
     // A sweep splits into lanes if each gets this many values, and enough rows for each column to stand for all the rows.
     private const double LeastLaneValues = 500_000;
@@ -18,9 +18,13 @@ internal sealed class DualSweep(WorkingColumns columns, Arena arena, Workers wor
     private readonly Buffer<float> _scratch = arena.Allocate<float>(columns.LateWidth);
     private SweepTotals _totals;
 
+    protected WorkingColumns Columns { get; } = columns;
+
+    protected Workers Workers { get; } = workers;
+
     public Buffer<double> Weights { get; set; }
 
-    /// <summary>z. It is kept up to date only when <see cref="Threshold"/> is positive; otherwise it is w/σ.</summary>
+    /// <summary>z. It is kept up to date only when there are <see cref="Thresholds"/>; otherwise it is w/σ.</summary>
     public Buffer<double> Z { get; set; }
 
     /// <summary>σ.</summary>
@@ -29,13 +33,14 @@ internal sealed class DualSweep(WorkingColumns columns, Arena arena, Workers wor
     /// <summary>The value of every σⱼ if they are all the same, which saves a memory access for each value; otherwise zero.</summary>
     public double UniformStep { get; set; }
 
-    public double Threshold { get; set; }
+    /// <summary>l1; empty if it is zero in every column.</summary>
+    public Buffer<double> Thresholds { get; set; }
 
     public double Bias { get; set; }
 
     public double BiasStep { get; set; }
 
-    /// <summary>A row at a bound goes to sleep when it is further than this on the right side of the margin.</summary>
+    /// <summary>A row at rest goes to sleep when it is further than this from the margin.</summary>
     public double SleepBeyond { get; set; }
 
     /// <summary>Returns the totals of the visits since the last call.</summary>
@@ -54,12 +59,13 @@ internal sealed class DualSweep(WorkingColumns columns, Arena arena, Workers wor
             return 0;
         }
 
+        Workers.ThrowIfCancelled();
         var order = new StrideOrder(rows.Length, ref random);
-        int lanes = (int)Math.Min(MostLanes, rows.Length * Math.Min((valuesPerRow + PassCounter.RowOverhead) / LeastLaneValues, 1 / (LeastLaneRowsPerColumn * (columns.Count + 1))));
+        int lanes = (int)Math.Min(MostLanes, rows.Length * Math.Min((valuesPerRow + PassCounter.RowOverhead) / LeastLaneValues, 1 / (LeastLaneRowsPerColumn * (Columns.Count + 1))));
         if (lanes < 2)
         {
             var lane = new SweepLane(this, 1, Weights, Z, _scratch);
-            lane.Visit(rows.Span, order, (0, rows.Length), columns, workers.Cancellation);
+            Visit(ref lane, rows.Span, order, (0, rows.Length));
             _totals.Add(lane.Totals);
             Bias = lane.Bias;
         }
@@ -73,6 +79,8 @@ internal sealed class DualSweep(WorkingColumns columns, Arena arena, Workers wor
         _totals.Awake += awake;
         return awake;
     }
+
+    protected abstract void Visit(ref SweepLane lane, Span<WorkRow> rows, StrideOrder order, (int Start, int End) steps);
 
     [MethodImpl(Jit.Kernel)]
     private static int MoveAwakeToFront(Span<WorkRow> rows)
@@ -103,13 +111,13 @@ internal sealed class DualSweep(WorkingColumns columns, Arena arena, Workers wor
     {
         using var copies = new Arena();
         var ends = new (Buffer<double> Weights, Buffer<double> Z, double Bias, SweepTotals Totals)[lanes];
-        workers.Run(lanes, k =>
+        Workers.Run(lanes, k =>
         {
             (Buffer<double> weights, Buffer<double> z) = (copies.Allocate<double>(Weights.Length), copies.Allocate<double>(Z.Length));
             Weights.CopyTo(weights);
             Z.CopyTo(z);
-            var lane = new SweepLane(this, lanes, weights, z, copies.Allocate<float>(columns.LateWidth));
-            lane.Visit(rows.Span, order, Workers.Part(k, lanes, rows.Length), columns, workers.Cancellation);
+            var lane = new SweepLane(this, lanes, weights, z, copies.Allocate<float>(Columns.LateWidth));
+            Visit(ref lane, rows.Span, order, Workers.Part(k, lanes, rows.Length));
             ends[k] = (weights, z, lane.Bias, lane.Totals);
         });
 
@@ -118,13 +126,21 @@ internal sealed class DualSweep(WorkingColumns columns, Arena arena, Workers wor
             double sum = 0;
             foreach (var end in ends)
             {
-                sum += Threshold > 0 ? end.Z[j] : end.Weights[j];
+                sum += Thresholds.Length > 0 ? end.Z[j] : end.Weights[j];
             }
 
-            (Z[j], Weights[j]) = Threshold > 0 ? (sum / lanes, Steps[j] * Scalar.Shrink(sum / lanes, Threshold)) : (Z[j], sum / lanes);
+            (Z[j], Weights[j]) = Thresholds.Length > 0 ? (sum / lanes, Steps[j] * Scalar.Shrink(sum / lanes, Thresholds[j])) : (Z[j], sum / lanes);
         }
 
         Bias = ends.Average(end => end.Bias);
         Array.ForEach(ends, end => _totals.Add(end.Totals));
     }
+}
+
+/// <summary>The sweep, compiled for one loss.</summary>
+internal sealed class DualSweep<TLoss>(WorkingColumns columns, Arena arena, Workers workers) : DualSweep(columns, arena, workers)
+    where TLoss : struct, ILoss
+{
+    protected override void Visit(ref SweepLane lane, Span<WorkRow> rows, StrideOrder order, (int Start, int End) steps) =>
+        lane.Visit<TLoss>(rows, order, steps, Columns, Workers.Cancellation);
 }

@@ -12,7 +12,8 @@ namespace MLNet.NesterovTrainers.Optimization.Certified;
 /// <param name="Objective">The objective of the weights, if the rows left out are on the side of the margin that their α says.</param>
 /// <param name="LowerBound">The bound that a survey would find, if the columns left out are within λ₁.</param>
 /// <param name="ColumnGap">The columns' part of the distance from the optimum, in a measure that does not depend on their units.</param>
-internal readonly record struct Estimate(SweepTotals Rows, double Objective, double LowerBound, double ColumnGap)
+/// <param name="Stride">The proximal term of the step, Σⱼ rⱼ(wⱼ − yⱼ)²/2, with the bias.</param>
+internal readonly record struct Estimate(SweepTotals Rows, double Objective, double LowerBound, double ColumnGap, double Stride = 0)
 {
     public double BoundGap => Objective - LowerBound;
 
@@ -22,23 +23,13 @@ internal readonly record struct Estimate(SweepTotals Rows, double Objective, dou
 
 /// <summary>
 /// The problem on the working rows and columns, in centred coordinates, and Nesterov's recurrence on it. A step extrapolates
-/// y = w + β(w − w_prev), then approximates the minimiser of F(w) + Σⱼ rⱼ(wⱼ − yⱼ)²/2 by one <see cref="DualSweep"/>.
-/// With u = Σ pᵢαᵢyᵢxᵢ, that minimiser is wⱼ = σⱼ·soft(rⱼyⱼ + uⱼ, λ₁), where σⱼ = 1/(rⱼ + λ₂).
+/// y = w + β(w − w_prev), then approximates the minimiser of F(w) + Σⱼ rⱼ(wⱼ − yⱼ)²/2 by sweeps of a <see cref="DualSweep"/>.
+/// With u = Σ pᵢαᵢyᵢxᵢ, that minimiser is wⱼ = σⱼ·soft(zⱼ, l1ⱼ), where zⱼ = uⱼ + rⱼyⱼ + l2ⱼaⱼ and σⱼ = 1/(rⱼ + l2ⱼ).
 /// </summary>
-internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingColumns columns, WorkingRows working, Arena arena, Workers workers)
+internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingSet set, DualSweep sweep, Arena arena)
 {
-    private const int VectorCount = 8;
+    private const int VectorCount = 11;
 
-    // Large enough that a stiff column outweighs all others in every row.
-    private const double StiffBoost = 1e14;
-
-    // λ₂ caps the columns' steps. Past this scale the bias grows only with them, or it would take over every qᵢ.
-    private const double BiasScaleLimit = 1;
-
-    // With more columns than rows, the bias gets this many rows' share of each qᵢ, so that one sweep can settle it.
-    private const double LeastBiasShare = 2;
-
-    private readonly DualSweep _sweep = new(columns, arena, workers);
     private Buffer<double> _memory;
     private Buffer<double> _w;
     private Buffer<double> _previous;
@@ -46,48 +37,52 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingColu
     private Buffer<double> _u;
     private Buffer<double> _r;
     private Buffer<double> _sigma;
+    private Buffer<double> _l1;
+    private Buffer<double> _l2;
+    private Buffer<double> _anchor;
 
     // The α-weighted mean row: balancing the classes for the bound moves u along it.
     private Buffer<double> _meanRow;
 
     // The rounding level of each uⱼ, for a unit mass.
     private Buffer<double> _noise;
-    private Penalty _penalty;
+    private Regularizer _penalty = new(Penalty.None);
     private double _bias;
     private double _previousBias;
     private double _imbalance;
     private double _mass;
+    private double _dual;
     private double _trace;
-    private double _biasStep;
+
+    public int Width => set.Columns.Count;
+
+    public int RowCount => set.Rows.Count;
 
     /// <summary>Starts from a model, and from the α that a survey measured.</summary>
     [MethodImpl(Jit.Hot)]
-    public void Load(Penalty penalty, Survey survey, Iterate start)
+    public void Load(Regularizer penalty, Survey survey, Iterate start)
     {
-        Reserve(columns.PaddedCount);
-        _penalty = penalty;
-        _sweep.Threshold = penalty.L1Regularization;
-        _mass = survey.MassOf(0) + survey.MassOf(1);
-        _imbalance = survey.Imbalance;
+        Reserve(set.Columns.PaddedCount);
+        (_penalty, _mass, _dual, _imbalance) = (penalty, survey.Mass, survey.Mass - survey.Bend, survey.Imbalance);
         bool knowsMeanRow = survey.FitBias && survey.MassOf(0) > 0 && survey.MassOf(1) > 0;
         (double negativeScale, double positiveScale) = (-0.5 / survey.MassOf(0), 0.5 / survey.MassOf(1));
         (Buffer<double> negative, Buffer<double> positive) = (survey.PullOf(0), survey.PullOf(1));
         (double bias, double trace) = (start.Bias, profile.BiasStep);
-        ReadOnlySpan<int> columnOf = columns.Columns;
+        ReadOnlySpan<int> columnOf = set.Columns.Columns;
         for (int slot = 0; slot < columnOf.Length; slot++)
         {
             int j = columnOf[slot];
             double centre = profile.Centre[j];
             _w[slot] = _previous[slot] = start.Weights[j];
             _u[slot] = survey.FitBias ? negative[j] + positive[j] - (centre * _imbalance) : negative[j];
+            (_l1[slot], _l2[slot], _anchor[slot]) = (penalty.L1(j), penalty.L2(j), penalty.Anchor(j));
             _meanRow[slot] = (knowsMeanRow ? (negativeScale * negative[j]) + (positiveScale * positive[j]) : profile.Mean[j]) - centre;
-            _noise[slot] = 0.5 * Survey.RoundingLevel * Math.Sqrt(profile.MeanSquare[j]);
+            _noise[slot] = PullRounding.Level / 32 * Math.Sqrt(profile.UsualSquare(j));
             bias += centre * start.Weights[j];
             trace += profile.Step[j] * profile.Spread[j];
         }
 
         (_bias, _previousBias, _trace) = (bias, bias, trace > 0 ? trace : 1);
-        _biasStep = profile.BiasStep > 0 ? Math.Max(profile.BiasStep, LeastBiasShare * _trace / rows.Count) : 0;
     }
 
     /// <summary>Writes the last iterate as the 32-bit model that a user would get.</summary>
@@ -96,7 +91,7 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingColu
     {
         model.Weights.Span.Clear();
         double bias = _bias;
-        ReadOnlySpan<int> columnOf = columns.Columns;
+        ReadOnlySpan<int> columnOf = set.Columns.Columns;
         for (int slot = 0; slot < columnOf.Length; slot++)
         {
             double weight = model.Weights[columnOf[slot]] = Iterate.Round(_w[slot]);
@@ -108,25 +103,21 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingColu
 
     /// <summary>
     /// Sets 1/rⱼ = c·n·hⱼ/Σₖhₖmₖ, which makes the mean qᵢ about c. With <paramref name="plain"/>, r is zero
-    /// and the sweeps are plain dual coordinate descent on the weights.
+    /// and the sweeps are plain dual coordinate ascent on the weights.
     /// </summary>
     [MethodImpl(Jit.Hot)]
     public void SetScale(double c, bool plain)
     {
         double unit = _trace / (c * rows.Count);
-        double l2 = _penalty.L2Regularization;
-        double reached = 0;
-        ReadOnlySpan<int> columnOf = columns.Columns;
+        ReadOnlySpan<int> columnOf = set.Columns.Columns;
         for (int slot = 0; slot < columnOf.Length; slot++)
         {
             _r[slot] = plain ? 0 : unit / profile.Step[columnOf[slot]];
-            _sigma[slot] = 1 / (_r[slot] + l2);
-            reached += _sigma[slot] * profile.Spread[columnOf[slot]];
         }
 
-        _sweep.BiasStep = _biasStep * Math.Max(reached / _trace, Math.Min(1, BiasScaleLimit / c) / unit);
-        _sweep.UniformStep = plain ? 1 / l2 : 0;
-        working.ForgetGains();
+        // λ₂ caps the columns' steps. Past c = 1 the bias grows only with them, or it would take over every qᵢ.
+        DeriveSteps(leastBiasFactor: Math.Min(1, 1 / c) / unit);
+        sweep.UniformStep = plain ? 1 / _penalty.Lambda.L2Regularization : 0;
     }
 
     /// <summary>
@@ -136,77 +127,82 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingColu
     [MethodImpl(Jit.Hot)]
     public void Stiffen(double gap, double objective)
     {
-        double allowance = (_penalty.L1Regularization * gap / objective) + Math.Sqrt(_penalty.L2Regularization * gap / Math.Max(1, columns.Count));
-        double unit = _trace / (StiffBoost * rows.Count);
-        ReadOnlySpan<int> columnOf = columns.Columns;
+        double unit = _trace / (Tuning.LargestScale * rows.Count);
+        ReadOnlySpan<int> columnOf = set.Columns.Columns;
         for (int slot = 0; slot < columnOf.Length; slot++)
         {
             double pull = Math.Abs(_u[slot] - (_imbalance * _meanRow[slot]));
-            double limit = _penalty.L1Regularization + (_penalty.L2Regularization * Math.Abs(_w[slot]));
-            if (pull > limit + allowance)
-            {
-                _r[slot] = unit / profile.Step[columnOf[slot]];
-                _sigma[slot] = 1 / (_r[slot] + _penalty.L2Regularization);
-            }
+            double limit = (_l1[slot] * (1 + (gap / objective))) + (_l2[slot] * Math.Abs(_w[slot] - _anchor[slot])) + Math.Sqrt(_l2[slot] * gap / Width);
+            _r[slot] = pull > limit ? unit / profile.Step[columnOf[slot]] : _r[slot];
         }
 
-        double reached = 0;
-        for (int slot = 0; slot < columnOf.Length; slot++)
-        {
-            reached += _sigma[slot] * profile.Spread[columnOf[slot]];
-        }
-
-        _sweep.BiasStep = Math.Max(_sweep.BiasStep, _biasStep * reached / _trace);
-        _sweep.UniformStep = 0;
-        working.ForgetGains();
+        DeriveSteps(leastBiasFactor: sweep.BiasStep > 0 ? sweep.BiasStep / BiasUnit : 0);
+        sweep.UniformStep = 0;
     }
 
-    /// <summary>One step of the recurrence. More <paramref name="sweeps"/> make it more exact.</summary>
-    public Estimate Step(double momentum, int sweeps, bool allRows, double sleepBeyond, ref SplitMix random)
+    /// <summary>Sets y = w + β(w − w_prev), the centre of the next sweeps.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void Extrapolate(double beta)
     {
-        Estimate estimate = Sweep(momentum, sweeps, allRows, sleepBeyond, ref random);
-        (_previous, _w, _next) = (_w, _next, _previous);
-        (_previousBias, _bias) = (_bias, _sweep.Bias);
-        return estimate;
-    }
-
-    /// <summary>A sweep of the awake rows that moves α and leaves the iterate where it is.</summary>
-    public Estimate StepAlpha(ref SplitMix random) => Sweep(0, 1, allRows: false, double.PositiveInfinity, ref random);
-
-    private static Span<Vector<double>> Vectors(Buffer<double> buffer) => MemoryMarshal.Cast<double, Vector<double>>(buffer.Span);
-
-    private Estimate Sweep(double momentum, int sweeps, bool allRows, double sleepBeyond, ref SplitMix random)
-    {
-        Extrapolate(momentum);
-        double anchorBias = _bias + (momentum * (_bias - _previousBias));
-        (_sweep.Weights, _sweep.Z, _sweep.Steps) = (_next, _u, _sigma);
-        (_sweep.Bias, _sweep.SleepBeyond) = (anchorBias + (_sweep.BiasStep * _imbalance), sleepBeyond);
-        SweepTotals totals = default;
-        for (int left = sweeps; left > 0; left--)
+        Span<Vector<double>> w = Vectors(_w), y = Vectors(_previous);
+        for (int k = 0; k < w.Length; k++)
         {
-            // The last sweep is the one that tells the state, so it is the one that wakes the sleepers.
-            working.Sweep(allRows && left == 1, _sweep, ref random);
-            int visited = totals.Visited;
-            totals = _sweep.TakeTotals();
-            totals.Visited += visited;
-            _mass += totals.Mass;
-            _imbalance += profile.BiasStep > 0 ? totals.Imbalance : 0;
+            y[k] = w[k] + (beta * (w[k] - y[k]));
         }
 
+        _previousBias = _bias + (beta * (_bias - _previousBias));
+    }
+
+    /// <summary>Moves α by one sweep towards the solution of the step about y. More sweeps make the step more exact.</summary>
+    public Estimate Sweep(bool allRows, double sleepBeyond, ref SplitMix random)
+    {
+        Prepare();
+        (sweep.Weights, sweep.Z, sweep.Steps, sweep.Thresholds) = (_next, _u, _sigma, _penalty.Thresholds ? _l1 : default);
+        (sweep.Bias, sweep.SleepBeyond) = (_previousBias + (sweep.BiasStep * _imbalance), sleepBeyond);
+        set.Rows.Sweep(allRows, sweep, ref random);
+        SweepTotals totals = sweep.TakeTotals();
+        (_mass, _dual, _imbalance) = (_mass + totals.Mass, _dual + totals.Dual, _imbalance + (profile.BiasStep > 0 ? totals.Imbalance : 0));
         return Settle(totals);
     }
 
-    /// <summary>Overwrites the previous iterate with y, and u with z.</summary>
-    [MethodImpl(Jit.Hot)]
-    private void Extrapolate(double momentum)
+    /// <summary>Takes the weights of the last sweep as the next iterate.</summary>
+    public void Advance()
     {
-        Span<Vector<double>> w = Vectors(_w), y = Vectors(_previous), z = Vectors(_u), r = Vectors(_r), sigma = Vectors(_sigma), next = Vectors(_next);
-        var threshold = new Vector<double>(_penalty.L1Regularization);
-        for (int k = 0; k < w.Length; k++)
+        (_previous, _w, _next) = (_w, _next, _previous);
+        (_previousBias, _bias) = (_bias, sweep.Bias);
+    }
+
+    private static Span<Vector<double>> Vectors(Buffer<double> buffer) => MemoryMarshal.Cast<double, Vector<double>>(buffer.Span);
+
+    // With more columns than rows, the bias gets two rows' share of each qᵢ, so that one sweep can settle it.
+    private double BiasUnit => profile.BiasStep > 0 ? Math.Max(profile.BiasStep, 2 * _trace / rows.Count) : 0;
+
+    /// <summary>Sets σ from r, and a step for the bias that is in proportion to the columns'.</summary>
+    [MethodImpl(Jit.Hot)]
+    private void DeriveSteps(double leastBiasFactor)
+    {
+        double reached = 0;
+        ReadOnlySpan<int> columnOf = set.Columns.Columns;
+        for (int slot = 0; slot < columnOf.Length; slot++)
         {
-            y[k] = w[k] + (momentum * (w[k] - y[k]));
-            z[k] += y[k] * r[k];
-            next[k] = sigma[k] * VectorKernels.Shrink(z[k], threshold);
+            _sigma[slot] = 1 / (_r[slot] + _l2[slot]);
+            reached += _sigma[slot] * profile.Spread[columnOf[slot]];
+        }
+
+        sweep.BiasStep = BiasUnit * Math.Max(reached / _trace, leastBiasFactor);
+        set.Rows.ForgetCurvatures();
+    }
+
+    /// <summary>Overwrites u with z, and derives the weights from it.</summary>
+    [MethodImpl(Jit.Hot)]
+    private void Prepare()
+    {
+        Span<Vector<double>> y = Vectors(_previous), z = Vectors(_u), r = Vectors(_r), sigma = Vectors(_sigma), next = Vectors(_next);
+        Span<Vector<double>> l1 = Vectors(_l1), l2 = Vectors(_l2), anchor = Vectors(_anchor);
+        for (int k = 0; k < y.Length; k++)
+        {
+            z[k] += (y[k] * r[k]) + (l2[k] * anchor[k]);
+            next[k] = sigma[k] * VectorKernels.Shrink(z[k], l1[k]);
         }
     }
 
@@ -215,32 +211,32 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingColu
     private Estimate Settle(SweepTotals totals)
     {
         Span<Vector<double>> w = Vectors(_next), y = Vectors(_previous), u = Vectors(_u), r = Vectors(_r), meanRow = Vectors(_meanRow), noise = Vectors(_noise);
-        Vector<double> moved = default, size = default, residuals = default, work = default, absolute = default, squared = default;
-        (double l1, double l2) = (_penalty.L1Regularization, _penalty.L2Regularization);
-        (double imbalance, double mass) = (_imbalance, Math.Max(0, _mass - Math.Abs(_imbalance)));
+        Span<Vector<double>> l1 = Vectors(_l1), l2 = Vectors(_l2), anchor = Vectors(_anchor);
+        Vector<double> moved = default, size = default, residuals = default, surplus = default;
+        (double imbalance, double mass, bool thresholds) = (_imbalance, Math.Max(0, _mass - Math.Abs(_imbalance)), _penalty.Thresholds);
         double kept = _mass > 0 ? mass / _mass : 0;
         var bound = new DualBound(_penalty);
         for (int k = 0; k < w.Length; k++)
         {
-            Vector<double> weight = w[k];
-            Vector<double> residual = (weight - y[k]) * r[k];
-            Vector<double> pull = u[k] = l1 > 0 ? u[k] - (y[k] * r[k]) : residual + (l2 * weight);
-            moved += residual * (weight - y[k]);
-            size += weight * weight * r[k];
-            residuals += residual * residual;
-            work += pull * weight;
-            absolute += Vector.Abs(weight);
-            squared += weight * weight;
-            bound.Add((kept * pull) - (imbalance * meanRow[k]), mass * noise[k]);
+            var terms = new ColumnPenalty(l1[k], l2[k], anchor[k]);
+            Vector<double> residual = (w[k] - y[k]) * r[k];
+            u[k] = thresholds ? u[k] - (y[k] * r[k]) - (terms.L2 * terms.Anchor) : residual + (terms.L2 * (w[k] - terms.Anchor));
+            moved += residual * (w[k] - y[k]);
+            size += w[k] * w[k] * r[k];
+            residuals += residual * residual / Vector.Max(terms.L2, new Vector<double>(1e-300));
+            surplus += terms.Value(w[k]) - (u[k] * w[k]);
+            bound.Add(PullRounding.Forgive((kept * u[k]) - (imbalance * meanRow[k]), mass * noise[k]), terms);
         }
 
         // Each column's residual is weighed against the size of the weights in the metric of the steps, or against λ₂ if that is less.
-        double bias = _sweep.Bias;
-        double biasGap = Math.Abs(imbalance) * (1 + Math.Abs(bias));
-        double columnGap = Math.Sqrt(Vector.Sum(moved) * Vector.Sum(size));
-        columnGap = biasGap + (l2 > 0 ? Math.Min(columnGap, Vector.Sum(residuals) / (2 * l2)) : columnGap);
-        double lagrangian = _mass - Vector.Sum(work) - (imbalance * bias) + _penalty.Value(Vector.Sum(absolute), Vector.Sum(squared));
-        return new Estimate(totals, lagrangian + totals.Gap, bound.Value(mass), columnGap);
+        double columnGap = Math.Min(Math.Sqrt(Vector.Sum(moved) * Vector.Sum(size)), Vector.Sum(residuals) / 2);
+        double lagrangian = _dual + Vector.Sum(surplus) - (imbalance * sweep.Bias) - _penalty.Least;
+        return new Estimate(
+            totals,
+            lagrangian + totals.Gap,
+            bound.Value(mass, kept * kept * Math.Max(0, _mass - _dual)),
+            columnGap + (Math.Abs(imbalance) * (1 + Math.Abs(sweep.Bias))),
+            (Vector.Sum(moved) + (sweep.BiasStep * imbalance * imbalance)) / 2);
     }
 
     private void Reserve(int length)
@@ -256,10 +252,11 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingColu
         Buffer<double> Take(int index)
         {
             Buffer<double> vector = _memory.Slice(index * stride, length);
-            vector.Span[columns.Count..].Clear();
+            vector.Span[Width..].Clear();
             return vector;
         }
 
-        (_w, _previous, _next, _u, _r, _sigma, _meanRow, _noise) = (Take(0), Take(1), Take(2), Take(3), Take(4), Take(5), Take(6), Take(7));
+        (_w, _previous, _next, _u, _r, _sigma) = (Take(0), Take(1), Take(2), Take(3), Take(4), Take(5));
+        (_l1, _l2, _anchor, _meanRow, _noise) = (Take(6), Take(7), Take(8), Take(9), Take(10));
     }
 }

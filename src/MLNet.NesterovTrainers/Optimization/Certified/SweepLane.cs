@@ -10,18 +10,20 @@ internal struct SweepTotals
     public int Visited;
     public int Awake;
     public int Moved;
-    public long Values;
 
-    /// <summary>Σ pᵢ(hingeᵢ − αᵢ·slackᵢ) as each row was met: the rows' part of the duality gap.</summary>
+    /// <summary>Σ pᵢ(ℓ(sᵢ) − DualValue(αᵢ) + αᵢ(1 − sᵢ)) as each row was met: the rows' part of the duality gap.</summary>
     public double Gap;
 
     /// <summary>The change of Σ pᵢαᵢ.</summary>
     public double Mass;
 
+    /// <summary>The change of Σ pᵢ·DualValue(αᵢ).</summary>
+    public double Dual;
+
     /// <summary>The change of Σ pᵢαᵢyᵢ.</summary>
     public double Imbalance;
 
-    /// <summary>Σ |slackᵢ| over the rows that moved.</summary>
+    /// <summary>Σ |sᵢ| over the rows that moved.</summary>
     public double Slack;
 
     /// <summary>Σ αᵢ over the rows that moved.</summary>
@@ -29,8 +31,8 @@ internal struct SweepTotals
 
     public void Add(in SweepTotals other)
     {
-        (Visited, Awake, Moved, Values) = (Visited + other.Visited, Awake + other.Awake, Moved + other.Moved, Values + other.Values);
-        (Gap, Mass, Imbalance, Slack, Alpha) = (Gap + other.Gap, Mass + other.Mass, Imbalance + other.Imbalance, Slack + other.Slack, Alpha + other.Alpha);
+        (Visited, Awake, Moved, Slack, Alpha) = (Visited + other.Visited, Awake + other.Awake, Moved + other.Moved, Slack + other.Slack, Alpha + other.Alpha);
+        (Gap, Mass, Dual, Imbalance) = (Gap + other.Gap, Mass + other.Mass, Dual + other.Dual, Imbalance + other.Imbalance);
     }
 }
 
@@ -46,11 +48,10 @@ internal struct SweepLane(DualSweep sweep, int lanes, Buffer<double> weights, Bu
     public double Bias = sweep.Bias;
     public SweepTotals Totals;
 
-    private readonly double _ownShare = 1.0 / lanes;
-
     /// <summary>Visits the rows at some steps of an order, and marks those that are to sleep.</summary>
     [MethodImpl(Jit.Kernel)]
-    public void Visit(Span<WorkRow> rows, StrideOrder order, (int Start, int End) steps, WorkingColumns columns, CancellationToken cancellation)
+    public void Visit<TLoss>(Span<WorkRow> rows, StrideOrder order, (int Start, int End) steps, WorkingColumns columns, CancellationToken cancellation)
+        where TLoss : struct, ILoss
     {
         (int at, int near, int far) = (order.At(steps.Start), order.At(steps.Start + (PrefetchAhead / 2)), order.At(steps.Start + PrefetchAhead));
         (double bias, double sleepBeyond, bool centres) = (Bias, sweep.SleepBeyond, columns.CentresLate);
@@ -63,12 +64,11 @@ internal struct SweepLane(DualSweep sweep, int lanes, Buffer<double> weights, Bu
             (at, near, far) = (order.After(at), order.After(near), order.After(far));
             Row x = centres ? columns.Centre(row.Row, scratch) : row.Row;
             double slack = 1 - (Math.CopySign(1, row.SignedShare) * (x.Dot(weights) + bias));
-            double violation = Scalar.PositivePart(slack) - (row.Alpha * slack);
-            Totals.Values += x.Count;
-            row.Member = (row.Member & int.MaxValue) | ((violation <= 0 & Math.Abs(slack) > sleepBeyond ? 1 : 0) << 31);
-            if (violation > 0)
+            bool atRest = default(TLoss).IsAtRest(row.Alpha, slack);
+            row.Member = (row.Member & int.MaxValue) | ((atRest & Math.Abs(slack) > sleepBeyond ? 1 : 0) << 31);
+            if (!atRest)
             {
-                bias += sweep.BiasStep * Move(ref row, x, slack, violation);
+                bias += sweep.BiasStep * Move(default(TLoss), ref row, x, slack);
             }
         }
 
@@ -77,23 +77,21 @@ internal struct SweepLane(DualSweep sweep, int lanes, Buffer<double> weights, Bu
 
     /// <summary>Updates one row's α and the weights, and returns the change of pᵢαᵢyᵢ as this lane counts it.</summary>
     [MethodImpl(Jit.Inline)]
-    private double Move(ref WorkRow row, Row x, double slack, double violation)
+    private double Move<TLoss>(TLoss loss, ref WorkRow row, Row x, double slack)
+        where TLoss : struct, ILoss
     {
         double share = Math.Abs(row.SignedShare);
-        if (row.Gain == 0)
+        if (!row.Q.IsKnown)
         {
-            double norm = sweep.UniformStep > 0 ? sweep.UniformStep * x.SquaredNorm() : x.SquaredNorm(sweep.Steps);
-            row.Gain = (float)Math.Min(1 / (share * (norm + sweep.BiasStep)), float.MaxValue);
+            row.Q = new Curvature(share * (sweep.BiasStep + (sweep.UniformStep > 0 ? sweep.UniformStep * x.SquaredNorm() : x.SquaredNorm(sweep.Steps))));
         }
 
-        // Clips to [0, 1] exactly, and keeps the precision of a tiny α.
-        double alpha = Scalar.Min(Scalar.PositivePart(row.Alpha + (slack * (_ownShare * row.Gain))), 1);
-        double step = alpha - row.Alpha;
-        double change = (double)lanes * row.SignedShare * step;
-        row.Alpha = alpha;
-        if (sweep.Threshold > 0)
+        double before = row.Alpha;
+        double alpha = row.Alpha = loss.DualStep(before, slack, lanes * row.Q.Value);
+        double change = (double)lanes * row.SignedShare * (alpha - before);
+        if (sweep.Thresholds.Length > 0)
         {
-            x.AddAndShrink(change, z, sweep.Threshold, sweep.Steps, weights);
+            x.AddAndShrink(change, z, sweep.Thresholds, sweep.Steps, weights);
         }
         else if (sweep.UniformStep > 0)
         {
@@ -104,9 +102,10 @@ internal struct SweepLane(DualSweep sweep, int lanes, Buffer<double> weights, Bu
             x.AddScaledTo(change, sweep.Steps, weights);
         }
 
-        Totals.Gap += share * violation;
-        Totals.Mass += share * step;
-        Totals.Imbalance += row.SignedShare * step;
+        Totals.Gap += share * (loss.Value(slack) - (before * slack) + (before - loss.DualValue(before)));
+        Totals.Mass += share * (alpha - before);
+        Totals.Dual += share * (loss.DualValue(alpha) - loss.DualValue(before));
+        Totals.Imbalance += row.SignedShare * (alpha - before);
         Totals.Slack += Math.Abs(slack);
         Totals.Alpha += alpha;
         Totals.Moved++;

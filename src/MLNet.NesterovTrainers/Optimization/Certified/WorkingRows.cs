@@ -6,20 +6,6 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
-/// <summary>A row as a sweep sees it: translated to the working columns, with its own state at hand.</summary>
-internal struct WorkRow
-{
-    public Row Row;
-
-    /// <summary>The index among the working rows, with the sign bit set while the row sleeps.</summary>
-    public int Member;
-    public double Alpha;
-    public float SignedShare;
-
-    /// <summary>1/qᵢ, or zero until it is needed.</summary>
-    public float Gain;
-}
-
 /// <summary>
 /// The rows that a round may move, served in random order through a window of bounded size. If they fit, they are
 /// loaded once. If not, each sweep fills the window again and again with runs of rows from random places, so that
@@ -113,34 +99,25 @@ internal sealed class WorkingRows
         for (int k = 0; k < window.Length; k++)
         {
             ref Member member = ref _members[window[k].Member & int.MaxValue];
-            (member.Gain, member.IsAwake) = (window[k].Gain, k < _awake);
+            (member.Q, member.IsAwake) = (window[k].Q, k < _awake);
             _alpha[member.Index] = window[k].Alpha;
         }
 
         (_loaded, _holding) = (0, Holding.Nothing);
     }
 
-    /// <summary>Writes the coefficients in the window into a copy of α, which makes that copy current.</summary>
-    public void UpdateCopy(Buffer<double> alpha)
-    {
-        foreach (WorkRow row in _window.Span[.._loaded])
-        {
-            alpha[_members[row.Member & int.MaxValue].Index] = row.Alpha;
-        }
-    }
-
-    /// <summary>Drops the cached 1/qᵢ, after the steps have changed.</summary>
+    /// <summary>Drops the cached qᵢ, after the steps have changed.</summary>
     [MethodImpl(Jit.Hot)]
-    public void ForgetGains()
+    public void ForgetCurvatures()
     {
         foreach (ref WorkRow row in _window.Span[.._loaded])
         {
-            row.Gain = 0;
+            row.Q = default;
         }
 
         foreach (ref Member member in _members.Span[..(_holding == Holding.AllRows ? 0 : _count)])
         {
-            member.Gain = 0;
+            member.Q = default;
         }
     }
 
@@ -247,7 +224,7 @@ internal sealed class WorkingRows
                 Member = m,
                 Alpha = _alpha[member.Index],
                 SignedShare = (float)_rows.SignedShare(example),
-                Gain = member.Gain,
+                Q = member.Q,
             };
         }
     }
@@ -272,7 +249,7 @@ internal sealed class WorkingRows
 
         /// <summary>The size of the translated row; an upper bound until it has been loaded.</summary>
         public int Cells;
-        public float Gain;
+        public Curvature Q;
         public bool IsAwake;
     }
 }

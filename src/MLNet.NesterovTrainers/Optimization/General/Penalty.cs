@@ -29,6 +29,4 @@ public readonly record struct Penalty
     /// <param name="l2Regularization">λ₂, zero or more.</param>
     public static Penalty ElasticNet(double l1Regularization, double l2Regularization) =>
         new(Require.NotNegative(l1Regularization), Require.NotNegative(l2Regularization));
-
-    internal double Value(double absoluteSum, double squaredSum) => (L1Regularization * absoluteSum) + (0.5 * L2Regularization * squaredSum);
 }

@@ -8,7 +8,8 @@ namespace MLNet.NesterovTrainers.Optimization.Stochastic;
 /// The paper's methods on uniformly drawn rows. A pass draws as many rows as the data has, and ends with a
 /// <see cref="Survey"/> of the last iterate, which stops the run if the gap is within the tolerance.
 /// </summary>
-internal sealed class StochasticSolver : ISolver
+internal sealed class StochasticSolver<TLoss> : ISolver
+    where TLoss : struct, ILoss
 {
     private const int PrefetchAhead = 12;
     private const int DrawnAtOnce = 4096;
@@ -51,11 +52,11 @@ internal sealed class StochasticSolver : ISolver
         }
     }
 
-    public void StartFrom(ReadOnlySpan<float> weights, float bias) => Model.CopyFrom(weights, bias);
+    public void StartFrom(Iterate model) => Model.CopyFrom(model);
 
-    public void Solve(Penalty penalty, double tolerance, PassCounter passes)
+    public void Solve(Regularizer penalty, double tolerance, PassCounter passes)
     {
-        using var stepper = new StochasticStepper(_rows, _survey, Model, penalty, _settings, _workers.Cancellation);
+        using var stepper = new StochasticStepper<TLoss>(_rows, _survey, Model, penalty.Lambda, _settings, _workers.Cancellation);
         double lowerBound = 0;
         do
         {
@@ -63,22 +64,23 @@ internal sealed class StochasticSolver : ISolver
             passes.Add(_rows.Count);
             RunPass(stepper);
             stepper.Store(Model);
-            _survey.Run(Model);
+            _survey.Run<TLoss>(Model);
             lowerBound = Math.Max(lowerBound, _survey.LowerBound(penalty, _profile));
-            Certificate = new Certificate(_survey.Loss + Model.PenaltyValue(penalty), lowerBound);
+            Certificate = new Certificate(_survey.Loss + penalty.Value(Model), lowerBound);
         }
         while (!passes.IsSpent && !Certificate.IsWithin(tolerance));
     }
 
-    public (Iterate Model, Certificate Certificate) Peek() => (Model, Certificate);
+    public void StoreLatest(Iterate model) => model.CopyFrom(Model);
 
     public void Dispose() => _arena.Dispose();
 
     [MethodImpl(Jit.Hot)]
-    private void RunPass(StochasticStepper stepper)
+    private void RunPass(StochasticStepper<TLoss> stepper)
     {
         for (int left = _rows.Count; left > 0; left -= _draws.Length)
         {
+            _workers.ThrowIfCancelled();
             Span<int> draws = _draws.Span[..Math.Min(left, _draws.Length)];
             foreach (ref int draw in draws)
             {

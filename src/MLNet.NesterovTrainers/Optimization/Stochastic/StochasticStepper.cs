@@ -6,10 +6,11 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Optimization.Stochastic;
 
 /// <summary>
-/// One run of the paper's method on the hinge loss, from t = 1. The bias is not strongly convex, so it takes
+/// One run of the paper's method, from t = 1. The bias is not strongly convex, so it takes
 /// the steps of (13), whatever the weights take.
 /// </summary>
-internal sealed class StochasticStepper : IDisposable
+internal sealed class StochasticStepper<TLoss> : IDisposable
+    where TLoss : struct, ILoss
 {
     private readonly Arena _arena = new();
     private readonly RowSet _rows;
@@ -53,9 +54,9 @@ internal sealed class StochasticStepper : IDisposable
             _cancellation.ThrowIfCancellationRequested();
             Example example = _rows.Examples[batch[k]];
             row = _reader.Load(example.Row);
-            int violates = ((2 * example.Class) - 1) * (Weights.Score(row, step) + bias) < 1 ? 1 : 0;
-            _coefficients[k] = violates * scale * _rows.SignedShare(example);
-            Remember(batch[k], violates);
+            double slope = default(TLoss).Slope(1 - (((2 * example.Class) - 1) * (Weights.Score(row, step) + bias)));
+            _coefficients[k] = slope * scale * _rows.SignedShare(example);
+            Remember(batch[k], slope);
         }
 
         Weights.Begin(step);
@@ -99,13 +100,13 @@ internal sealed class StochasticStepper : IDisposable
         _arena.Dispose();
     }
 
-    /// <summary>For the lower bound, αᵢ is how often the row violated the margin when drawn, with step t counted t times.</summary>
+    /// <summary>For the lower bound, αᵢ is the mean slope of the row's loss when drawn, with step t counted t times.</summary>
     [MethodImpl(Jit.Inline)]
-    private void Remember(int index, int violates)
+    private void Remember(int index, double slope)
     {
         float weight = _steps.Count;
         float total = _drawnWeight[index] += weight;
         ref double alpha = ref _survey.Alpha[index];
-        alpha += (violates - alpha) * (weight / total);
+        alpha += (slope - alpha) * (weight / total);
     }
 }

@@ -1,0 +1,28 @@
+using System.Globalization;
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace MLNet.NesterovTrainers.Data;
+
+/// <summary>The names of a feature column's slots, fetched when the first is wanted.</summary>
+internal sealed class FeatureNames(DataViewSchema.Column column)
+{
+    private readonly Lazy<VBuffer<ReadOnlyMemory<char>>> _names = new(() =>
+    {
+        VBuffer<ReadOnlyMemory<char>> names = default;
+        if (column.HasSlotNames())
+        {
+            column.GetSlotNames(ref names);
+        }
+
+        return names;
+    });
+
+    /// <summary>The slot's name, or its index if it has none.</summary>
+    public string Of(int slot) => Given(slot) ?? slot.ToString(CultureInfo.InvariantCulture);
+
+    /// <summary>The same for a message, where a name is in quotes.</summary>
+    public string Quoted(int slot) => Given(slot) is { } name ? $"'{name}'" : Of(slot);
+
+    private string? Given(int slot) => _names.Value.Length > 0 && _names.Value.GetItemOrDefault(slot) is { IsEmpty: false } name ? name.ToString() : null;
+}

@@ -1,0 +1,57 @@
+using MLNet.NesterovTrainers.Platform;
+
+namespace MLNet.NesterovTrainers.Optimization.Certified;
+
+/// <summary>A way to take steps on a loaded <see cref="Subproblem"/>.</summary>
+internal interface IRound
+{
+    /// <summary>Given the best F so far, returns whether the round reached its goal, as far as it can tell, and the estimate after its last step.</summary>
+    (bool Reached, Estimate Last) Run(RoundGoal goal, double objective, PassCounter passes, ref SplitMix random);
+}
+
+/// <summary>The usual round: Nesterov's extrapolation, with one sweep of the awake rows for each proximal step.</summary>
+internal sealed class AcceleratedRound(Subproblem subproblem, ProximalScale c, AlphaRepair repair) : IRound
+{
+    /// <summary>Halves each time that the weights looked good and the bound could not follow.</summary>
+    public double Strictness { get; set; } = 1;
+
+    public (bool Reached, Estimate Last) Run(RoundGoal goal, double objective, PassCounter passes, ref SplitMix random)
+    {
+        subproblem.SetScale(c.Value, goal.Plain);
+        c.Forget();
+        var sleep = new SleepSchedule(subproblem.RowCount);
+        (double end, double objectiveBefore) = (passes.Visits + goal.MostVisits, double.PositiveInfinity);
+        for (int t = 1; ;)
+        {
+            subproblem.Extrapolate(beta: Math.Min(Tuning.MostMomentum, (t - 1.0) / (t + 2)));
+            Estimate now = subproblem.Sweep(sleep.VisitsAll, sleep.Beyond, ref random);
+            subproblem.Advance();
+            double visits = passes.AddSweep(now.Rows.Visited, subproblem.Width);
+            (t, objectiveBefore) = (now.Objective > objectiveBefore ? 1 : t + 1, now.Objective);
+
+            bool surveyWakes = goal.SurveyWakes && now.Rows.Awake < (1 - Tuning.MostShare) * subproblem.RowCount;
+            StepDecision decision = goal.Decide(now, complete: sleep.VisitsAll || surveyWakes, Strictness);
+            if (decision == StepDecision.Reached || (decision == StepDecision.RepairAlpha && repair.Run(goal, now.Objective, passes, ref random).Reached))
+            {
+                return (true, now);
+            }
+
+            if (decision == StepDecision.RepairAlpha)
+            {
+                (t, Strictness) = (1, Strictness / 2);
+            }
+
+            bool outOfWork = passes.IsSpent || (sleep.VisitsAll && passes.Visits > end);
+            sleep.After(now.Rows, visits, wake: decision == StepDecision.Wake);
+            if (outOfWork || (surveyWakes && sleep.VisitsAll))
+            {
+                return (false, now);
+            }
+
+            if ((!goal.Plain && c.Adapt(now)) || decision == StepDecision.RepairAlpha)
+            {
+                subproblem.SetScale(c.Value, goal.Plain);
+            }
+        }
+    }
+}

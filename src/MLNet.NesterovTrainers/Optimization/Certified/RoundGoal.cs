@@ -1,0 +1,41 @@
+namespace MLNet.NesterovTrainers.Optimization.Certified;
+
+/// <summary>What follows a step.</summary>
+internal enum StepDecision
+{
+    Continue,
+
+    /// <summary>The awake rows look done: the next sweep must show that the sleepers are too.</summary>
+    Wake,
+
+    /// <summary>The weights are good and the bound is not.</summary>
+    RepairAlpha,
+
+    Reached,
+}
+
+/// <summary>What a round is to achieve.</summary>
+/// <param name="Tolerance">The relative gap to reach on the working set.</param>
+/// <param name="Certify">Whether the lower bound must reach it too, or only the weights.</param>
+/// <param name="Plain">Whether λ₂ alone conditions the problem well enough to drop the proximal term.</param>
+/// <param name="SurveyWakes">Whether a survey should take the place of a sweep that wakes most of the rows.</param>
+/// <param name="MostVisits">The work after which the round ends anyway.</param>
+internal readonly record struct RoundGoal(double Tolerance, bool Certify = true, bool Plain = false, bool SurveyWakes = false, double MostVisits = double.PositiveInfinity)
+{
+    /// <summary>The gap to aim at.</summary>
+    public double Aim(double objective) => Tuning.AimShare * Tolerance * Math.Abs(objective);
+
+    /// <param name="now">The estimate after the step.</param>
+    /// <param name="complete">Whether the estimate covers all working rows, or a survey is about to.</param>
+    /// <param name="strictness">A factor on the parts of the gap, which falls each time that they looked closer than they were.</param>
+    public StepDecision Decide(Estimate now, bool complete, double strictness)
+    {
+        double aim = Aim(now.Objective);
+        bool proven = now.BoundGap <= aim;
+        bool weightsAreGood = now.Rows.Gap <= strictness * aim / 2 && now.LeastColumnGap <= strictness * Tolerance * Math.Abs(now.Objective);
+        return !proven && !weightsAreGood ? StepDecision.Continue
+            : !complete ? StepDecision.Wake
+            : proven || !Certify || now.Objective <= 0 ? StepDecision.Reached
+            : StepDecision.RepairAlpha;
+    }
+}

@@ -1,0 +1,45 @@
+using MLNet.NesterovTrainers.Data;
+using MLNet.NesterovTrainers.Platform;
+
+namespace MLNet.NesterovTrainers.Optimization.Certified;
+
+/// <summary>All that takes steps in the coordinates of one <see cref="ColumnProfile"/>. The last resort replaces it whole.</summary>
+internal sealed class Stepper : IDisposable
+{
+    private readonly Arena _arena;
+    private readonly AlphaRepair _repair;
+    private readonly ExactRound _exact;
+
+    /// <param name="rows">The rows.</param>
+    /// <param name="profile">The coordinates.</param>
+    /// <param name="survey">The survey whose α the steps move.</param>
+    /// <param name="newSweep">Makes the sweep of the problem's loss.</param>
+    /// <param name="arena">Memory that the stepper is to own.</param>
+    /// <param name="workers">The threads.</param>
+    public Stepper(RowSet rows, ColumnProfile profile, Survey survey, Func<WorkingColumns, Arena, Workers, DualSweep> newSweep, Arena arena, Workers workers)
+    {
+        _arena = arena;
+        Set = new WorkingSet(rows, profile, survey, arena, workers);
+        Subproblem = new Subproblem(rows, profile, Set, newSweep(Set.Columns, arena, workers), arena);
+        _repair = new AlphaRepair(Subproblem, Scale);
+        _exact = new ExactRound(Subproblem, Scale, _repair);
+        Accelerated = new AcceleratedRound(Subproblem, Scale, _repair);
+    }
+
+    public WorkingSet Set { get; }
+
+    public Subproblem Subproblem { get; }
+
+    public ProximalScale Scale { get; } = new();
+
+    public AcceleratedRound Accelerated { get; }
+
+    public IRound RoundAfter(Decision decision) => decision switch
+    {
+        Decision.LastResort => _exact,
+        Decision.RepairAlpha => _repair,
+        _ => Accelerated,
+    };
+
+    public void Dispose() => _arena.Dispose();
+}

@@ -1,0 +1,100 @@
+namespace MLNet.NesterovTrainers.Optimization.Certified;
+
+/// <summary>
+/// The numbers that steer the certified solver. None can make a report false, since only a <see cref="Survey"/> is reported.
+/// docs/method.md says what each heuristic is worth.
+/// </summary>
+internal static class Tuning
+{
+    // The start.
+
+    /// <summary>A sample is one row in this many: large enough to place the margin, and cheap beside one sweep of all rows.</summary>
+    public const int SampleOneIn = 8;
+
+    /// <summary>A smaller sample is too noisy to help. Ten times as many rows are enough for any sparse model.</summary>
+    public const int LeastSample = 2000;
+
+    /// <summary>A sample with fewer rows than this for each column overfits, and misplaces the margin.</summary>
+    public const int SampleRowsPerColumn = 15;
+
+    /// <summary>A start's own error is about this, so a sample is solved no further, and rows this near its margin may be on either side.</summary>
+    public const double StartError = 0.02;
+
+    /// <summary>A start near the optimum wants steps this much smaller, or its first sweep throws it away.</summary>
+    public const double NearStartScale = 0.3;
+
+    // The working set.
+
+    /// <summary>The share of resting rows that a round takes is this multiple of the root of the relative gap: F is about quadratic in the margins.</summary>
+    public const double BandWidth = 1.4;
+
+    /// <summary>The band grows by this after each round that rows outside it spoilt.</summary>
+    public const double Widening = 1.5;
+
+    /// <summary>A column is a candidate from this share of its l1 on, because u moves during a round.</summary>
+    public const double LeastPriority = 0.6;
+
+    /// <summary>A round takes this many candidates, or two for each weight, so that a model can triple in a round.</summary>
+    public const int LeastNewColumns = 200;
+
+    /// <summary>Past this share of the rows or columns, leaving the rest out saves less than it costs.</summary>
+    public const double MostShare = 0.65;
+
+    /// <summary>While columns left out are over their limit by some fraction, a round is solved only to this multiple of it.</summary>
+    public const double OutsideTolerance = 0.1;
+
+    // The steps.
+
+    /// <summary>λ₂ conditions the problem by itself while the mean squared length of a row is within this multiple of nλ₂.</summary>
+    public const double PlainCondition = 3;
+
+    /// <summary>The first c: one sweep can then about solve a step.</summary>
+    public const double FirstScale = 1.5;
+
+    /// <summary>The limits of c. At the largest, a column outweighs all others in every row.</summary>
+    public const double SmallestScale = 1e-3, LargestScale = 1e14;
+
+    /// <summary>c changes once in this many steps, because one step's gaps are noisy.</summary>
+    public const int StepsPerAdaptation = 4;
+
+    /// <summary>c stays while the columns' and the rows' parts of the gap are within this logarithm of each other.</summary>
+    public const double DeadBand = 1.5;
+
+    /// <summary>Where the moving rows' α are small, as on nearly separable data, c is at least this over their mean.</summary>
+    public const double LeastScaleTimesAlpha = 0.5;
+
+    /// <summary>More momentum than this amplifies the error of inexact steps.</summary>
+    public const double MostMomentum = 0.9;
+
+    /// <summary>A resting row sleeps beyond this multiple of the mean slack of the rows that move. With less, the steps diverge.</summary>
+    public const double SleepFactor = 4;
+
+    /// <summary>Sleepers are visited again once the awake rows have had this many times the work of a full sweep.</summary>
+    public const double WakePeriod = 2;
+
+    // The end of a round.
+
+    /// <summary>A round aims at this share of the tolerance, and the rows' part at half of that, since its estimates are not exact.</summary>
+    public const double AimShare = 0.8;
+
+    /// <summary>A round ends after this many passes, or on small data this many visits, so that a survey can judge it.</summary>
+    public const double RoundPasses = 30, LeastRoundVisits = 5e4;
+
+    /// <summary>From this many values on, a sweep of all rows is so costly that a survey, which runs on all threads, takes its place.</summary>
+    public const double LargeValueCount = 4e6;
+
+    /// <summary>A repair of α multiplies c by this in each of its first sweeps, and then turns to single columns.</summary>
+    public const int RepairGrowth = 4, GrowingSweeps = 3;
+
+    /// <summary>A gap that falls to this share is progress, in a round as in a repair.</summary>
+    public const double Progress = 0.9;
+
+    /// <summary>Pruning may raise F by this share of the tolerance. More would drop real weights, and not only traces.</summary>
+    public const double PruningShare = 0.05;
+
+    /// <summary>An exact step that takes fewer passes than this doubles c, and any other halves it.</summary>
+    public const double ExactStepPasses = 10;
+
+    /// <summary>After this many rounds or repair sweeps without progress, the method in use is given up.</summary>
+    public const int Patience = 3;
+}

@@ -1,0 +1,156 @@
+using System.Runtime.CompilerServices;
+using MLNet.NesterovTrainers.Data;
+using MLNet.NesterovTrainers.Kernels;
+using MLNet.NesterovTrainers.Platform;
+
+namespace MLNet.NesterovTrainers.Optimization.Certified;
+
+/// <summary>
+/// The columns and rows that a round may move, picked from the last survey. A wrong pick costs a round and nothing else,
+/// because the next survey measures every row and column.
+/// </summary>
+internal sealed class WorkingSet
+{
+    private const float InModel = float.MaxValue;
+    private const int ProbedRows = 1000;
+
+    private readonly RowSet _rows;
+    private readonly ColumnProfile _profile;
+    private readonly Survey _survey;
+    private readonly Arena _arena;
+    private readonly Workers _workers;
+    private readonly Buffer<float> _priority;
+    private readonly Buffer<float> _distance;
+    private Buffer<float> _exposure;
+
+    public WorkingSet(RowSet rows, ColumnProfile profile, Survey survey, Arena arena, Workers workers)
+    {
+        (_rows, _profile, _survey, _arena, _workers) = (rows, profile, survey, arena, workers);
+        (_priority, _distance) = (arena.Allocate<float>(rows.Width), arena.Zeros<float>(rows.Count));
+        Columns = new WorkingColumns(profile, rows.ValuesPerRow, arena);
+        Rows = new WorkingRows(rows, survey.Alpha, Columns, arena, workers);
+    }
+
+    public WorkingColumns Columns { get; }
+
+    public WorkingRows Rows { get; }
+
+    /// <summary>
+    /// Takes the model's columns, and the others with the largest |uⱼ|/l1ⱼ in <paramref name="source"/>, which must pass 1 for a weight to leave zero.
+    /// With <paramref name="keep"/>, no column leaves. Returns how far the best column left out is above 1.
+    /// </summary>
+    [MethodImpl(Jit.Hot)]
+    public double ChooseColumns(Regularizer penalty, Survey source, Iterate model, bool keep)
+    {
+        if (!penalty.Thresholds)
+        {
+            Columns.Choose([], 0);
+            return 0;
+        }
+
+        Rank(penalty, source, model);
+        foreach (int j in keep ? Columns.Columns : [])
+        {
+            _priority[j] = InModel;
+        }
+
+        (float least, int support, List<float> candidates) = ((float)Tuning.LeastPriority, 0, []);
+        foreach (float priority in _priority.Span)
+        {
+            support += priority == InModel ? 1 : 0;
+            if (priority >= least && priority != InModel)
+            {
+                candidates.Add(priority);
+            }
+        }
+
+        int room = Math.Min(candidates.Count, Math.Max(Tuning.LeastNewColumns, 2 * support));
+        bool takesAll = support + room > Tuning.MostShare * _rows.Width;
+        bool leavesCandidates = !takesAll && room < candidates.Count;
+        if (leavesCandidates)
+        {
+            candidates.Sort();
+            least = candidates[^room];
+        }
+
+        Columns.Choose(takesAll ? [] : _priority.Span, least);
+        return leavesCandidates ? Math.Max(0, least - 1) : 0;
+    }
+
+    /// <summary>
+    /// Measures how far each row's margin may move when a model that is nearly right is corrected: about the
+    /// root of its leverage in the working columns. A row with a rare feature moves further than others.
+    /// </summary>
+    public void MeasureExposure()
+    {
+        _exposure = _arena.Allocate<float>(_rows.Count);
+        Buffer<double> inverse = _arena.Zeros<double>(_rows.Width);
+        foreach (int j in Columns.Columns)
+        {
+            inverse[j] = _profile.UsualSquare(j) > 0 ? 1 / _profile.UsualSquare(j) : 0;
+        }
+
+        Lanes.Run(_rows, _workers, range => MeasureExposure(range, inverse));
+        _arena.Free(inverse);
+    }
+
+    /// <summary>Takes the rows that are not at rest, and the nearest <paramref name="share"/> of the others. With <paramref name="keep"/>, rows that were near stay near.</summary>
+    public void ChooseRows(double share, bool keep)
+    {
+        Lanes.Run(_rows, _workers, range => MeasureDistances(range, keep));
+        if (!(share <= Tuning.MostShare))
+        {
+            Rows.Choose([], 0);
+            return;
+        }
+
+        List<float> probes = [];
+        int count = Math.Min(_rows.Count, ProbedRows);
+        for (int k = 0; k < count; k++)
+        {
+            float distance = _distance[Workers.Part(k, count, _rows.Count).Start];
+            if (distance > 0)
+            {
+                probes.Add(distance);
+            }
+        }
+
+        probes.Sort();
+        Rows.Choose(_distance.Span, (float)Math.Max(Tuning.StartError, probes.Count == 0 ? 0 : probes[(int)(share * probes.Count)]));
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void Rank(Regularizer penalty, Survey source, Iterate model)
+    {
+        double imbalance = source.Imbalance;
+        for (int j = 0; j < _rows.Width; j++)
+        {
+            double pull = Math.Abs(source.Pull(j) - (_profile.Mean[j] * imbalance) + (penalty.L2(j) * penalty.Anchor(j)));
+            _priority[j] = model.Weights[j] != 0 || penalty.L1(j) == 0 || (_profile.HasStrayValues && _profile.IsStray(j)) ? InModel : (float)Scalar.Min(pull / penalty.L1(j), InModel / 2);
+        }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void MeasureExposure((int Start, int End) range, Buffer<double> inverse)
+    {
+        using RowReader reader = _rows.OpenReader();
+        for (int i = range.Start; i < range.End; i++)
+        {
+            _workers.Cancellation.ThrowIfCancellationRequested();
+            _exposure[i] = (float)Math.Sqrt((1 + reader.Load(_rows.Examples[i].Row).SquaredNorm(inverse)) / (1 + Columns.Count));
+        }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void MeasureDistances((int Start, int End) range, bool keep)
+    {
+        // Without exposures, rows inside the margin all stay: they alone could let a weight grow without bound.
+        bool exposed = _exposure.Length > 0;
+        Buffer<float> rest = _survey.Rest;
+        for (int i = range.Start; i < range.End; i++)
+        {
+            double distance = exposed ? Math.Abs(rest[i]) / _exposure[i] : Scalar.Max(-rest[i], 0);
+            _distance[i] = (float)(keep ? Scalar.Min(distance, _distance[i]) : distance);
+        }
+    }
+}

@@ -1,0 +1,93 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using MLNet.NesterovTrainers.Data;
+using MLNet.NesterovTrainers.Kernels;
+using MLNet.NesterovTrainers.Platform;
+
+namespace MLNet.NesterovTrainers.Optimization;
+
+/// <summary>
+/// What rounding can have done to each uⱼ, from the terms pᵢαᵢxᵢⱼ that were summed into it. With little or no penalty,
+/// the bound needs uⱼ = 0, which a sum of doubles never quite gives. So a uⱼ within the rounding of terms of ordinary size
+/// counts as zero. Stray values get no such pardon, because they could hide a real pull: their rounding counts against the bound.
+/// </summary>
+internal sealed class PullRounding : IDisposable
+{
+    /// <summary>A sum this far below its terms is rounding error, and far below the precision of the features.</summary>
+    public const double Level = 1e-13;
+
+    // Rounding is ignored while it is below this share of every column's penalty.
+    private const double Negligible = 1e-8;
+
+    // Terms are of ordinary size up to this multiple of the column's usual value.
+    private const double Ordinary = 1e4;
+
+    private readonly Arena _arena = new();
+    private readonly Buffer<double> _pardon;
+    private readonly Buffer<double> _doubt;
+
+    private PullRounding(int width) => (_pardon, _doubt) = (_arena.Zeros<double>(width), _arena.Allocate<double>(width));
+
+    /// <summary>Takes one more pass, but only if rounding is not negligible for the largest columns; otherwise returns null.</summary>
+    public static PullRounding? MeasureIfItMatters(
+        RowSet rows, Buffer<double> alpha, double[] classScales, double mass, Regularizer penalty, ColumnProfile profile, Workers workers)
+    {
+        if (!Matters(mass, penalty, profile))
+        {
+            return null;
+        }
+
+        var rounding = new PullRounding(rows.Width);
+        try
+        {
+            rounding.Measure(rows, alpha, classScales, mass, profile, workers.Cancellation);
+            return rounding;
+        }
+        catch
+        {
+            rounding.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>A value within its pardon becomes zero.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static Vector<double> Forgive(Vector<double> u, Vector<double> pardon) =>
+        Vector.AndNot(u, Vector.AsVectorDouble(Vector.LessThanOrEqual(Vector.Abs(u), pardon)));
+
+    /// <summary>The uⱼ to use for a vector of columns.</summary>
+    public Vector<double> Correct(Vector<double> u, int first) =>
+        Forgive(u + (VectorKernels.LoadPadded(_doubt.Span, first) | (u & new Vector<double>(-0.0))), VectorKernels.LoadPadded(_pardon.Span, first));
+
+    public void Dispose() => _arena.Dispose();
+
+    // Σ pᵢαᵢ|xᵢⱼ| is at most about the root mean square of the column.
+    private static bool Matters(double mass, Regularizer penalty, ColumnProfile profile)
+    {
+        bool Exceeds(double meanSquare, int j) => Level * Math.Sqrt(meanSquare) > Negligible * (penalty.L1(j) + Math.Sqrt(penalty.L2(j) * mass));
+
+        return penalty.IsUniform ? Exceeds(profile.LargestMeanSquare, 0) : Enumerable.Range(0, profile.Width).Any(j => Exceeds(profile.MeanSquare[j], j));
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void Measure(RowSet rows, Buffer<double> alpha, double[] classScales, double mass, ColumnProfile profile, CancellationToken cancellation)
+    {
+        using RowReader reader = rows.OpenReader();
+        for (int i = 0; i < rows.Count; i++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Example example = rows.Examples[i];
+            if (alpha[i] > 0)
+            {
+                reader.Load(example.Row).AddMagnitudesTo(Level * classScales[example.Class] * Math.Abs(rows.SignedShare(example)) * alpha[i], _pardon);
+            }
+        }
+
+        for (int j = 0; j < rows.Width; j++)
+        {
+            double error = _pardon[j];
+            _pardon[j] = Math.Min(error, Level * Ordinary * mass * Math.Sqrt(profile.UsualSquare(j)));
+            _doubt[j] = error - _pardon[j];
+        }
+    }
+}
