@@ -1,3 +1,4 @@
+using Microsoft.ML.Calibrators;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
 using MLNet.NesterovTrainers;
@@ -15,6 +16,13 @@ public static class NesterovModelExtensions
     {
         ArgumentNullException.ThrowIfNull(model);
         return ModelReports.Of(model)?[0];
+    }
+
+    /// <inheritdoc cref="GetTrainingReport(LinearBinaryModelParameters)"/>
+    public static TrainingReport? GetTrainingReport(this CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator> model)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        return model.SubModel.GetTrainingReport();
     }
 
     /// <summary>Lists the non-zero weights of a linear binary model, the largest in size first, with the names of their features.</summary>
@@ -47,7 +55,7 @@ public static class NesterovModelExtensions
         if (model is not IEnumerable<ITransformer> chain)
         {
             return model is ISingleFeaturePredictionTransformer<object> predictor
-                && ((predictor.Model as Calibrators.CalibratedModelParametersBase)?.SubModel ?? predictor.Model) is LinearBinaryModelParameters linear
+                && ((predictor.Model as CalibratedModelParametersBase)?.SubModel ?? predictor.Model) is LinearBinaryModelParameters linear
                 ? (linear, TrainingColumns.FindFeatures(schema, predictor.FeatureColumnName))
                 : null;
         }

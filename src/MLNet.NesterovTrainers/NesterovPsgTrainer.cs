@@ -1,46 +1,39 @@
 using Microsoft.ML;
+using Microsoft.ML.Calibrators;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
+using MLNet.NesterovTrainers.Interop;
 using MLNet.NesterovTrainers.Training;
 
 namespace MLNet.NesterovTrainers;
 
-/// <summary>Trains a linear support vector machine: it minimises the mean hinge loss + (λ₂/2)‖w‖².</summary>
+/// <summary>Trains a linear support vector machine: it minimises the mean hinge loss, or its square, + (λ₂/2)‖w‖².</summary>
 /// <inheritdoc cref="NesterovSrsgTrainer" path="/remarks"/>
 public sealed class NesterovPsgTrainer : ITrainerEstimator<BinaryPredictionTransformer<LinearBinaryModelParameters>, LinearBinaryModelParameters>
 {
-    private readonly Options _options;
-    private readonly TrainerCore _core;
+    private readonly BinaryTraining _training;
 
-    internal NesterovPsgTrainer(BinaryClassificationCatalog.BinaryClassificationTrainers catalog, Options options)
-    {
-        _options = (Options)options.CheckedCopy();
-        _core = new TrainerCore(catalog, "NesterovPsg", _options, projects: true);
-    }
+    internal NesterovPsgTrainer(BinaryClassificationCatalog.BinaryClassificationTrainers catalog, Options options) => _training = new BinaryTraining(catalog, options.ToRecipe());
 
     /// <inheritdoc/>
-    public TrainerInfo Info => _core.Info;
+    public TrainerInfo Info => MLNetInternals.CreateTrainerInfo(needsCalibration: true, continues: true);
 
     /// <inheritdoc/>
-    public SchemaShape GetOutputSchema(SchemaShape inputSchema) => _core.GetOutputSchema(inputSchema);
+    public SchemaShape GetOutputSchema(SchemaShape inputSchema) => _training.GetOutputSchema(inputSchema, withProbabilities: false);
 
     /// <inheritdoc cref="NesterovSrsgTrainer.Fit(IDataView)"/>
-    public BinaryPredictionTransformer<LinearBinaryModelParameters> Fit(IDataView input) => _core.Fit(input, null, Train)[0];
+    public BinaryPredictionTransformer<LinearBinaryModelParameters> Fit(IDataView input) => _training.Fit(input, null);
 
     /// <inheritdoc cref="NesterovSrsgTrainer.Fit(IDataView, LinearModelParameters)"/>
     public BinaryPredictionTransformer<LinearBinaryModelParameters> Fit(IDataView trainData, LinearModelParameters modelParameters)
     {
         ArgumentNullException.ThrowIfNull(modelParameters);
-        return _core.Fit(trainData, modelParameters, Train)[0];
+        return _training.Fit(trainData, modelParameters);
     }
 
-    private static Penalty PenaltyAt(float l2) => Penalty.ElasticNet(0, l2);
-
-    private Solution[] Train(Problem problem) =>
-    [
-        problem.Solve(PenaltyAt(
-            _options.L2Regularization ?? CrossValidation.Choose(problem, _options, problem.Strengths.L2Candidates, PenaltyAt) ?? problem.Strengths.DefaultL2)),
-    ];
+    /// <inheritdoc cref="NesterovSrsgTrainer.WithProbabilities"/>
+    public ITrainerEstimator<BinaryPredictionTransformer<CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>>, CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>> WithProbabilities() =>
+        new ProbabilityTrainer(_training);
 
     /// <summary>The options of <see cref="NesterovPsgTrainer"/>.</summary>
     public sealed class Options : NesterovTrainerOptions
@@ -48,10 +41,20 @@ public sealed class NesterovPsgTrainer : ITrainerEstimator<BinaryPredictionTrans
         /// <summary>λ₂. The default is 1/n, where n is the number of rows, or their total weight if that is more.</summary>
         public float? L2Regularization { get; set; }
 
+        /// <summary>
+        /// If set, the trainer chooses at most this many features, by what each adds to the others, and fits the SVM on those alone.
+        /// The report is about that fit: the choice itself is not proved best.
+        /// </summary>
+        public int? MaximumNonZeroWeights { get; set; }
+
+        /// <summary>Checks and copies the options.</summary>
+        internal PsgRecipe ToRecipe() => new(CheckedCopy(), L2Regularization, MaximumNonZeroWeights);
+
         private protected override void Check()
         {
             base.Check();
             CheckStrength(L2Regularization, nameof(L2Regularization));
+            CheckBudget(MaximumNonZeroWeights);
         }
     }
 }

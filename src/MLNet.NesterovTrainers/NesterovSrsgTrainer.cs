@@ -1,37 +1,39 @@
 using Microsoft.ML;
+using Microsoft.ML.Calibrators;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
+using MLNet.NesterovTrainers.Interop;
 using MLNet.NesterovTrainers.Platform;
 using MLNet.NesterovTrainers.Training;
 
 namespace MLNet.NesterovTrainers;
 
-/// <summary>Trains a sparse linear classifier: it minimises the mean hinge loss + λ₁‖w‖₁ + (λ₂/2)‖w‖².</summary>
+/// <summary>Trains a sparse linear classifier: it minimises the mean hinge loss, or its square, + λ₁‖w‖₁ + (λ₂/2)‖w‖².</summary>
 /// <remarks>
 /// It reads a Boolean label and a known-size vector of Single, once, and needs no cache. The model adds the columns Score and
-/// PredictedLabel; append Calibrators.Platt() for a Probability. The penalty treats all features alike, so normalise
-/// those that are in different units. One trainer can fit many times, also in parallel.
+/// PredictedLabel; WithProbabilities() adds Probability. The penalty treats all features alike, so set
+/// StandardizeFeatures if they are in different units. One trainer can fit many times, also in parallel.
 /// </remarks>
 public sealed class NesterovSrsgTrainer : ITrainerEstimator<BinaryPredictionTransformer<LinearBinaryModelParameters>, LinearBinaryModelParameters>
 {
-    private readonly Options _options;
-    private readonly TrainerCore _core;
+    private readonly SrsgRecipe _recipe;
+    private readonly BinaryTraining _training;
 
     internal NesterovSrsgTrainer(BinaryClassificationCatalog.BinaryClassificationTrainers catalog, Options options)
     {
-        _options = (Options)options.CheckedCopy();
-        _core = new TrainerCore(catalog, "NesterovSrsg", _options, projects: false);
+        _recipe = options.ToRecipe();
+        _training = new BinaryTraining(catalog, _recipe);
     }
 
     /// <inheritdoc/>
-    public TrainerInfo Info => _core.Info;
+    public TrainerInfo Info => MLNetInternals.CreateTrainerInfo(needsCalibration: true, continues: true);
 
     /// <inheritdoc/>
-    public SchemaShape GetOutputSchema(SchemaShape inputSchema) => _core.GetOutputSchema(inputSchema);
+    public SchemaShape GetOutputSchema(SchemaShape inputSchema) => _training.GetOutputSchema(inputSchema, withProbabilities: false);
 
     /// <summary>Trains a model. Its GetTrainingReport() tells how close to the optimum it is.</summary>
     /// <param name="input">The training data.</param>
-    public BinaryPredictionTransformer<LinearBinaryModelParameters> Fit(IDataView input) => _core.Fit(input, null, Train)[0];
+    public BinaryPredictionTransformer<LinearBinaryModelParameters> Fit(IDataView input) => _training.Fit(input, null);
 
     /// <summary>Trains from an earlier model. That can save time, but the result is the optimum of the new data alone.</summary>
     /// <param name="trainData">The training data.</param>
@@ -39,11 +41,11 @@ public sealed class NesterovSrsgTrainer : ITrainerEstimator<BinaryPredictionTran
     public BinaryPredictionTransformer<LinearBinaryModelParameters> Fit(IDataView trainData, LinearModelParameters modelParameters)
     {
         ArgumentNullException.ThrowIfNull(modelParameters);
-        return _core.Fit(trainData, modelParameters, Train)[0];
+        return _training.Fit(trainData, modelParameters);
     }
 
     /// <summary>
-    /// Trains a model for each of a falling sequence of λ₁, reading the data once. The first model is empty. The last is at
+    /// Trains a model for each of a falling sequence of λ₁, reading the data once. All have one loss. The first is empty. The last is at
     /// <see cref="Options.L1Regularization"/> if that is set. <see cref="Options.MaximumNonZeroWeights"/> and RegularizationSearch do not apply.
     /// </summary>
     /// <param name="input">The training data.</param>
@@ -51,22 +53,20 @@ public sealed class NesterovSrsgTrainer : ITrainerEstimator<BinaryPredictionTran
     public IReadOnlyList<RegularizationPathPoint> FitPath(IDataView input, int numberOfPoints = 20)
     {
         Require.AtLeast(numberOfPoints, 2);
-        if (_options.Method != NesterovMethod.Certified)
+        if (_recipe.Options.Method != NesterovMethod.Certified)
         {
             throw new InvalidOperationException("FitPath needs NesterovMethod.Certified: the stochastic method leaves few weights at zero.");
         }
 
-        return Array.ConvertAll(
-            _core.Fit(input, null, problem => new L1Path(problem, _options.L2Regularization).Trace(numberOfPoints, _options.L1Regularization)),
-            transformer => new RegularizationPathPoint(transformer));
+        return Array.ConvertAll(_training.Fit(input, null, problem => _recipe.TracePath(problem, numberOfPoints)), transformer => new RegularizationPathPoint(transformer));
     }
 
-    private Solution[] Train(Problem problem)
-    {
-        var path = new L1Path(problem, _options.L2Regularization);
-        float? l1 = _options.L1Regularization ?? CrossValidation.Choose(problem, _options, path.Candidates, path.PenaltyAt);
-        return [_options.MaximumNonZeroWeights is int budget ? path.WithinBudget(budget, l1) : problem.Solve(path.PenaltyAt(l1 ?? problem.Strengths.DefaultL1))];
-    }
+    /// <summary>
+    /// A trainer of the same model that also adds a Probability column, in the types of SdcaLogisticRegression. The probabilities are fitted on
+    /// out-of-fold scores, which takes one more fit for each of NumberOfFolds, and follow the data's own class shares whatever the class weights.
+    /// </summary>
+    public ITrainerEstimator<BinaryPredictionTransformer<CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>>, CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>> WithProbabilities() =>
+        new ProbabilityTrainer(_training);
 
     /// <summary>The options of <see cref="NesterovSrsgTrainer"/>.</summary>
     public sealed class Options : NesterovTrainerOptions
@@ -82,17 +82,19 @@ public sealed class NesterovSrsgTrainer : ITrainerEstimator<BinaryPredictionTran
 
         /// <summary>
         /// If set, the trainer searches λ₁ and returns the least regularised model that it finds with at most this many weights.
-        /// It goes no lower than a λ₁ that is given or cross-validated.
+        /// It goes no lower than a λ₁ that is given or cross-validated. NesterovPsg's option of this name usually gives a better model of that size.
         /// </summary>
         public int? MaximumNonZeroWeights { get; set; }
+
+        /// <summary>Checks and copies the options.</summary>
+        internal SrsgRecipe ToRecipe() => new(CheckedCopy(), L1Regularization, L2Regularization, MaximumNonZeroWeights);
 
         private protected override void Check()
         {
             base.Check();
             CheckStrength(L1Regularization, nameof(L1Regularization));
             Require.NotNegative(L2Regularization);
-            Require.AtLeast(MaximumNonZeroWeights ?? 0, 0, nameof(MaximumNonZeroWeights));
-            Require.That(Method, MaximumNonZeroWeights is null || Method == NesterovMethod.Certified, "must be Certified when MaximumNonZeroWeights is set");
+            CheckBudget(MaximumNonZeroWeights);
         }
     }
 }

@@ -2,9 +2,10 @@ using System.Globalization;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 
-// Takes a saved model and a file in ML.NET's binary data format, and prints the score of each row.
+// Takes a saved model, a file in ML.NET's binary data format and the name of an output column, and prints that column's numbers.
 var ml = new MLContext();
-foreach (float score in ml.Model.Load(args[0], out _).Transform(ml.Data.LoadFromBinary(args[1])).GetColumn<float>("Score"))
+IDataView scored = ml.Model.Load(args[0], out _).Transform(ml.Data.LoadFromBinary(args[1]));
+foreach (float value in scored.Schema[args[2]].Type is VectorDataViewType ? scored.GetColumn<float[]>(args[2]).SelectMany(row => row) : scored.GetColumn<float>(args[2]))
 {
-    Console.WriteLine(score.ToString("R", CultureInfo.InvariantCulture));
+    Console.WriteLine(value.ToString("R", CultureInfo.InvariantCulture));
 }

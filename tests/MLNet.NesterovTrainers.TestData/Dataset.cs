@@ -1,4 +1,5 @@
 using Microsoft.ML;
+using Microsoft.ML.Calibrators;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
 
@@ -76,24 +77,47 @@ public sealed class Dataset(IEnumerable<LabelledRow> rows)
         return row with { Features = new VBuffer<float>(values.Length, values) };
     });
 
-    public double Objective(LinearModelParameters model, double l1, double l2) => Objective([.. model.Weights], model.Bias, l1, l2);
+    public double Objective(LinearModelParameters model, double l1, double l2, NesterovLoss loss = NesterovLoss.Hinge) => Objective([.. model.Weights], model.Bias, l1, l2, loss);
 
-    /// <summary>The weighted mean hinge loss + l1·‖w‖₁ + (l2/2)·‖w‖².</summary>
-    public double Objective(float[] weights, double bias, double l1, double l2)
+    /// <summary>The weighted mean loss + l1·‖w‖₁ + (l2/2)·‖w‖².</summary>
+    public double Objective(float[] weights, double bias, double l1, double l2, NesterovLoss kind = NesterovLoss.Hinge)
     {
         (double loss, double total) = (0, 0);
         foreach (LabelledRow row in Rows)
         {
-            loss += row.Weight * Math.Max(0, 1 - ((row.Label ? 1 : -1) * Score(row.Features, weights, bias)));
+            double hinge = Math.Max(0, 1 - ((row.Label ? 1 : -1) * Score(row.Features, weights, bias)));
+            loss += row.Weight * (kind == NesterovLoss.Hinge ? hinge : hinge * hinge);
             total += row.Weight;
         }
 
         return (loss / total) + weights.Sum(w => (l1 * Math.Abs(w)) + (l2 / 2 * w * w));
     }
 
-    public double Accuracy(LinearModelParameters model)
+    /// <summary>The score of each row, in the precision that ML.NET gives.</summary>
+    public float[] Scores(LinearModelParameters model)
     {
         float[] weights = [.. model.Weights];
-        return Rows.Average(row => Score(row.Features, weights, model.Bias) > 0 == row.Label ? 1.0 : 0.0);
+        return [.. Rows.Select(row => (float)Score(row.Features, weights, model.Bias))];
     }
+
+    public double Accuracy(LinearModelParameters model) => Scores(model).Zip(Rows, (score, row) => score > 0 == row.Label ? 1.0 : 0.0).Average();
+
+    /// <summary>The area under the ROC curve, from the mean rank of the positive rows.</summary>
+    public double Auc(LinearModelParameters model)
+    {
+        (double below, double rankSum, double positives) = (0, 0, Rows.Count(row => row.Label));
+        foreach (IGrouping<float, bool> tie in Scores(model).Zip(Rows).GroupBy(pair => pair.First, pair => pair.Second.Label).OrderBy(tie => tie.Key))
+        {
+            rankSum += tie.Count(label => label) * (below + ((tie.Count() + 1) / 2.0));
+            below += tie.Count();
+        }
+
+        return (rankSum - (positives * (positives + 1) / 2)) / (positives * (Rows.Count - positives));
+    }
+
+    /// <summary>The mean log-loss in bits.</summary>
+    public double LogLoss(CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator> model) => Scores(model.SubModel)
+        .Select(model.Calibrator.PredictProbability)
+        .Zip(Rows, (probability, row) => -Math.Log2(Math.Max(1e-15, row.Label ? probability : 1.0 - probability)))
+        .Average();
 }

@@ -50,7 +50,7 @@ public static class SharedData
             cells[0], (float)Number(cells[1]), (float)Number(cells[2]), cells[3] == "1", Number(cells[4]), cells is [_, _, _, _, _, _, not ""] ? (int)Number(cells[6]) : null)),
     ];
 
-    private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
+    internal static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
     private static string FindCheckout()
     {

@@ -6,6 +6,9 @@ namespace MLNet.NesterovTrainers.TestData;
 /// <summary>Training rows and the rows that judge their model.</summary>
 public sealed record Split(Dataset Train, Dataset Test);
 
+/// <summary>A row of subsets.tsv.</summary>
+public sealed record SubsetReference(string Set, int Budget, double LassoAuc, double LassoAccuracy, double ForwardAuc, double ForwardAccuracy);
+
 /// <summary>The real sets in the data folder's suite, split by the protocol of its README.</summary>
 public static class Suite
 {
@@ -41,4 +44,13 @@ public static class Suite
         ITransformer normaliser = new MLContext(1).Transforms.NormalizeMinMax("Features").Fit(split.Train.View());
         return new Split(Dataset.Read(normaliser.Transform(split.Train.View())), Dataset.Read(normaliser.Transform(split.Test.View())));
     }
+
+    /// <summary>The test AUC and accuracy of two other ways to choose k features.</summary>
+    public static IReadOnlyList<SubsetReference> Subsets() =>
+    [
+        .. from line in File.ReadLines(SharedData.PathOf("suite/subsets.tsv")).Skip(1)
+           let cells = line.Split('\t')
+           let numbers = Array.ConvertAll(cells[1..], SharedData.Number)
+           select new SubsetReference(cells[0], (int)numbers[0], numbers[1], numbers[2], numbers[3], numbers[4]),
+    ];
 }

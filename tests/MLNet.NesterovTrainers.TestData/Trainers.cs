@@ -1,4 +1,5 @@
 using Microsoft.ML;
+using Microsoft.ML.Calibrators;
 using Microsoft.ML.Trainers;
 
 namespace MLNet.NesterovTrainers.TestData;
@@ -6,8 +7,13 @@ namespace MLNet.NesterovTrainers.TestData;
 /// <summary>Fits whichever trainer a pair of penalties calls for.</summary>
 public static class Trainers
 {
-    /// <summary>The default options of each trainer.</summary>
-    public static NesterovTrainerOptions[] Both() => [new NesterovSrsgTrainer.Options(), new NesterovPsgTrainer.Options()];
+    /// <summary>The options of each trainer.</summary>
+    public static NesterovTrainerOptions[] Both(Action<NesterovTrainerOptions>? configure = null)
+    {
+        NesterovTrainerOptions[] both = [new NesterovSrsgTrainer.Options(), new NesterovPsgTrainer.Options()];
+        Array.ForEach(both, options => configure?.Invoke(options));
+        return both;
+    }
 
     /// <summary>PSG if there is no L1 penalty, and SRSG otherwise.</summary>
     public static LinearBinaryModelParameters Fit(IDataView view, float l1, float l2, Action<NesterovTrainerOptions>? configure = null)
@@ -29,6 +35,13 @@ public static class Trainers
 
         NesterovPsgTrainer psg = catalog.NesterovPsg((NesterovPsgTrainer.Options)options);
         return (start is null ? psg.Fit(view) : psg.Fit(view, start)).Model;
+    }
+
+    public static CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator> FitWithProbabilities(IDataView view, NesterovTrainerOptions options)
+    {
+        BinaryClassificationCatalog.BinaryClassificationTrainers catalog = new MLContext(1).BinaryClassification.Trainers;
+        return (options is NesterovSrsgTrainer.Options srsg ? catalog.NesterovSrsg(srsg).WithProbabilities() : catalog.NesterovPsg((NesterovPsgTrainer.Options)options).WithProbabilities())
+            .Fit(view).Model;
     }
 
     public static TrainingReport Report(this LinearBinaryModelParameters model) => model.GetTrainingReport() ?? throw new InvalidOperationException("The model has no report.");

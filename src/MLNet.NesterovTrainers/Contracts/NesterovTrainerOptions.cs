@@ -22,6 +22,18 @@ public abstract class NesterovTrainerOptions
     /// <summary>How to take steps. The default is <see cref="NesterovMethod.Certified"/>.</summary>
     public NesterovMethod Method { get; set; }
 
+    /// <summary>
+    /// The loss. If it is unset, it is the hinge; but if the regularization is unset too and the hinge model gives many rows of both classes
+    /// the same score, <see cref="NesterovMethod.Certified"/> uses the squared hinge. The report says which.
+    /// </summary>
+    public NesterovLoss? Loss { get; set; }
+
+    /// <summary>
+    /// Whether the penalty acts on each feature in units of its own standard deviation, so that a raw table needs no normaliser.
+    /// The weights are still in the units of the input, and a constant feature gets none.
+    /// </summary>
+    public bool StandardizeFeatures { get; set; }
+
     /// <summary>Whether the model has a bias, which is never penalised. The default is true.</summary>
     public bool FitBias { get; set; } = true;
 
@@ -40,7 +52,7 @@ public abstract class NesterovTrainerOptions
     /// <summary>Whether to pick the strength of the penalty by stratified cross-validation. Leave the strength unset if so.</summary>
     public RegularizationSearch RegularizationSearch { get; set; }
 
-    /// <summary>The folds of <see cref="RegularizationSearch"/>; fewer if a class has fewer rows. The default is 5.</summary>
+    /// <summary>The folds of <see cref="RegularizationSearch"/> and of WithProbabilities; fewer if a class has fewer rows. The default is 5.</summary>
     public int NumberOfFolds { get; set; } = 5;
 
     /// <summary>The rows in each step of <see cref="NesterovMethod.Stochastic"/>. The default is 1, as in the paper.</summary>
@@ -88,6 +100,7 @@ public abstract class NesterovTrainerOptions
         Require.That(ExampleWeightColumnName, ExampleWeightColumnName is not "", "must be null or name a column");
         Require.That(TemporaryDirectory, TemporaryDirectory is not "", "must be null or name a folder");
         Require.That(Method, Enum.IsDefined(Method), "must be Certified or Stochastic");
+        Require.That(Loss, Enum.IsDefined(Loss ?? default), "must be unset, Hinge or SquaredHinge");
         Require.That(RegularizationSearch, Enum.IsDefined(RegularizationSearch), "must be None, BestScore or OneStandardError");
         Require.That(ConvergenceTolerance, ConvergenceTolerance is >= 0 and < 1, "must be at least 0 and below 1");
         Require.Positive(PositiveInstanceWeight);
@@ -97,6 +110,12 @@ public abstract class NesterovTrainerOptions
         Require.AtLeast(MaximumNumberOfIterations ?? 1, 1, nameof(MaximumNumberOfIterations));
         Require.AtLeast(NumberOfThreads ?? 1, 1, nameof(NumberOfThreads));
         Require.AtLeast(MemoryBudgetInBytes ?? 1, 1, nameof(MemoryBudgetInBytes));
+    }
+
+    private protected void CheckBudget(int? budget)
+    {
+        Require.AtLeast(budget ?? 0, 0, "MaximumNonZeroWeights");
+        Require.That(Method, budget is null || Method == NesterovMethod.Certified, "must be Certified when MaximumNonZeroWeights is set");
     }
 
     /// <summary>Checks the strength that <see cref="RegularizationSearch"/> would pick.</summary>

@@ -17,7 +17,7 @@ public sealed class TrainingReport
 
     internal TrainingReport(Certificate certificate) => _certificate = certificate;
 
-    /// <summary>The weighted mean hinge loss plus the penalty, of the returned weights on all training rows.</summary>
+    /// <summary>The weighted mean loss plus the penalty, of the returned weights on all training rows.</summary>
     public double Objective => _certificate.Objective;
 
     /// <summary>A value, proven by duality, that no model's objective goes below.</summary>
@@ -38,6 +38,9 @@ public sealed class TrainingReport
     /// <summary>The number of rows left out for a NaN or infinite feature or weight.</summary>
     public long SkippedRows { get; internal init; }
 
+    /// <summary>The loss of the objective, whether given or chosen.</summary>
+    public NesterovLoss Loss { get; internal init; }
+
     /// <summary>The λ₁ of the objective, whether given or chosen.</summary>
     public float L1Regularization { get; internal init; }
 
@@ -46,5 +49,5 @@ public sealed class TrainingReport
 
     /// <summary>The report in one line.</summary>
     public override string ToString() => FormattableString.Invariant(
-        $"{StopReason} after {Iterations} passes: objective {Objective:G6}, gap {Percent.Of(RelativeGap)}, {NonZeroWeights} non-zero weights, L1 {L1Regularization:G4}, L2 {L2Regularization:G4}");
+        $"{StopReason} after {Iterations} passes: objective {Objective:G6}, gap {Percent.Of(RelativeGap)}, {NonZeroWeights} non-zero weights, L1 {L1Regularization:G4}, L2 {L2Regularization:G4}, {Loss}");
 }

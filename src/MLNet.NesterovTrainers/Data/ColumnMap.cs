@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Microsoft.ML.Data;
 using MLNet.NesterovTrainers.Kernels;
 using MLNet.NesterovTrainers.Platform;
 
@@ -89,21 +90,26 @@ internal sealed class ColumnMap
 
     public int FeatureOf(int column) => _features?[column] ?? column;
 
-    public float[] ToFeatures(float[] byColumn)
+    /// <summary>The weights of a model. Those of wide data are sparse, so that the model's size follows its non-zeros.</summary>
+    [MethodImpl(Jit.Hot)]
+    public VBuffer<float> ToFeatures(float[] byColumn)
     {
         if (_features is null)
         {
-            return byColumn;
+            return new VBuffer<float>(byColumn.Length, byColumn);
         }
 
-        float[] byFeature = new float[FeatureCount];
-        for (int column = 0; column < _features.Length; column++)
+        int count = ScanKernels.CountNonZeros(byColumn);
+        (float[] values, int[] indices) = (new float[count], new int[count]);
+        for (int column = 0, k = 0; k < count; column++)
         {
-            byFeature[_features[column]] = byColumn[column];
+            (values[k], indices[k]) = (byColumn[column], _features[column]);
+            k += byColumn[column] != 0 ? 1 : 0;
         }
 
-        return byFeature;
+        return new VBuffer<float>(FeatureCount, count, values, indices);
     }
 
-    public float[] ToColumns(float[] byFeature) => _features is null ? byFeature : Array.ConvertAll(_features, feature => byFeature[feature]);
+    public float[] ToColumns(VBuffer<float> byFeature) =>
+        _features is null ? [.. byFeature.DenseValues()] : Array.ConvertAll(_features, feature => byFeature.GetItemOrDefault(feature));
 }

@@ -82,6 +82,9 @@ internal sealed class RowSet
 
     public RowReader OpenReader() => new(Store);
 
+    /// <summary>The same rows with other class weights.</summary>
+    public RowSet With(ClassWeighting weighting) => weighting == _weighting ? this : new RowSet(Store, Examples, Width, weighting);
+
     /// <summary>The problem on some of the rows, such as a fold.</summary>
     public RowSet Subset(Arena arena, Func<int, bool> includes)
     {

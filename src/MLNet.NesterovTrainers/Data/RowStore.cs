@@ -14,6 +14,9 @@ internal sealed class RowStore(long budgetInBytes, string directory) : IDisposab
 
     public Arena Arena { get; } = new();
 
+    /// <summary>What the rows have left of the budget.</summary>
+    public long FreeBytes => budgetInBytes - _reservedBytes;
+
     public long SpilledBytes { get; private set; }
 
     /// <summary>The new index of each column, to apply to spilled rows as they come back; empty if columns keep theirs.</summary>

@@ -1,5 +1,6 @@
 using System.Reflection;
 using Microsoft.ML;
+using Microsoft.ML.Calibrators;
 using Microsoft.ML.Data;
 using Microsoft.ML.Runtime;
 using Microsoft.ML.Trainers;
@@ -22,23 +23,39 @@ internal static class MLNetInternals
     /// <summary>Tells whether the MLContext has been cancelled, as AutoML does when its time is up; null if ML.NET does not tell.</summary>
     public static Func<bool>? GetCancellation(IHost host) => host.GetType().GetProperty("IsCanceled", AnyInstance)?.GetMethod?.CreateDelegate<Func<bool>>(host);
 
-    /// <summary>Makes the stock model. It keeps the array.</summary>
-    public static LinearBinaryModelParameters CreateModel(IHostEnvironment environment, float[] weights, float bias) =>
+    /// <summary>Makes the stock model. It keeps the buffer's arrays.</summary>
+    public static LinearBinaryModelParameters CreateModel(IHostEnvironment environment, VBuffer<float> weights, float bias) =>
         Construct<LinearBinaryModelParameters>(
-            [typeof(IHostEnvironment), typeof(VBuffer<float>).MakeByRefType(), typeof(float), typeof(ModelStatisticsBase)],
-            [environment, new VBuffer<float>(weights.Length, weights), bias, null]);
+            [typeof(IHostEnvironment), typeof(VBuffer<float>).MakeByRefType(), typeof(float), typeof(ModelStatisticsBase)], [environment, weights, bias, null]);
 
-    public static BinaryPredictionTransformer<LinearBinaryModelParameters> CreateTransformer(
-        IHostEnvironment environment, LinearBinaryModelParameters model, DataViewSchema schema, string featureColumn) =>
-        Construct<BinaryPredictionTransformer<LinearBinaryModelParameters>>(
-            [typeof(IHostEnvironment), typeof(LinearBinaryModelParameters), typeof(DataViewSchema), typeof(string), typeof(float), typeof(string)],
+    /// <summary>A model's weights as it holds them, sparse or dense; or a dense copy if ML.NET does not tell. They must not be changed.</summary>
+    public static VBuffer<float> GetWeights(LinearModelParameters model) =>
+        typeof(LinearModelParameters).GetField("Weight", AnyInstance)?.GetValue(model) as VBuffer<float>? ?? new VBuffer<float>(model.Weights.Count, [.. model.Weights]);
+
+    /// <summary>Makes the model of SdcaLogisticRegression, whose probability is 1/(1 + exp(slope·score + offset)).</summary>
+    public static CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator> CreateCalibratedModel(
+        IHostEnvironment environment, LinearBinaryModelParameters model, double slope, double offset)
+    {
+        const string Name = "Microsoft.ML.Calibrators.ParameterMixingCalibratedModelParameters`2";
+        PlattCalibrator calibrator = Construct<PlattCalibrator>([typeof(IHostEnvironment), typeof(double), typeof(double)], [environment, slope, offset]);
+        Type type = (typeof(PlattCalibrator).Assembly.GetType(Name) ?? throw Missing(Name)).MakeGenericType(typeof(LinearBinaryModelParameters), typeof(PlattCalibrator));
+        return Construct<CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>>(
+            [typeof(IHostEnvironment), typeof(LinearBinaryModelParameters), typeof(PlattCalibrator)], [environment, model, calibrator], type);
+    }
+
+    public static BinaryPredictionTransformer<TModel> CreateTransformer<TModel>(IHostEnvironment environment, TModel model, DataViewSchema schema, string featureColumn)
+        where TModel : class =>
+        Construct<BinaryPredictionTransformer<TModel>>(
+            [typeof(IHostEnvironment), typeof(TModel), typeof(DataViewSchema), typeof(string), typeof(float), typeof(string)],
             [environment, model, schema, featureColumn, 0f, "Score"]);
 
-    /// <summary>Describes a trainer that needs neither normalised nor cached data, gives raw scores, and can start from a model.</summary>
-    public static TrainerInfo CreateTrainerInfo() =>
+    /// <summary>Describes a trainer that needs neither normalised nor cached data.</summary>
+    /// <param name="needsCalibration">Whether it gives raw scores.</param>
+    /// <param name="continues">Whether it can start from a model.</param>
+    public static TrainerInfo CreateTrainerInfo(bool needsCalibration, bool continues) =>
         Construct<TrainerInfo>(
             [typeof(bool), typeof(bool), typeof(bool), typeof(bool), typeof(bool), typeof(bool)],
-            [false, true, false, false, true, false]);
+            [false, needsCalibration, false, false, continues, false]);
 
     /// <summary>
     /// Whether a view is ML.NET's cache. Only that is read by parallel cursors: other views may race under them
@@ -46,9 +63,9 @@ internal static class MLNetInternals
     /// </summary>
     public static bool IsCache(IDataView view) => view.GetType().FullName == "Microsoft.ML.Data.CacheDataView";
 
-    internal static T Construct<T>(Type[] types, object?[] arguments)
+    internal static T Construct<T>(Type[] types, object?[] arguments, Type? subclass = null)
     {
-        ConstructorInfo constructor = typeof(T).GetConstructor(AnyInstance, types) ?? throw Missing($"a constructor of {typeof(T).Name}");
+        ConstructorInfo constructor = (subclass ?? typeof(T)).GetConstructor(AnyInstance, types) ?? throw Missing($"a constructor of {typeof(T).Name}");
         return (T)constructor.Invoke(BindingFlags.DoNotWrapExceptions, null, arguments, null);
     }
 

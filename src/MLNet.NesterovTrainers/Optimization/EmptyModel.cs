@@ -6,7 +6,7 @@ namespace MLNet.NesterovTrainers.Optimization;
 /// <summary>The best model without weights.</summary>
 internal readonly struct EmptyModel(RowSet rows, bool fitBias, ILoss loss)
 {
-    public double Bias => fitBias ? loss.BestConstant(rows.ShareOf(1) / (rows.ShareOf(0) + rows.ShareOf(1))) : 0;
+    public double Bias => fitBias ? Iterate.Round(loss.BestConstant(rows.ShareOf(1) / (rows.ShareOf(0) + rows.ShareOf(1)))) : 0;
 
     public double Objective => (rows.ShareOf(0) * loss.Value(SlackOf(0))) + (rows.ShareOf(1) * loss.Value(SlackOf(1)));
 
@@ -14,7 +14,7 @@ internal readonly struct EmptyModel(RowSet rows, bool fitBias, ILoss loss)
     public AlphaRule Alpha => new(double.PositiveInfinity, AlphaOf(0), AlphaOf(1));
 
     /// <summary>A λ₁ at which this model is optimal. With a bias, it may stay optimal some way below.</summary>
-    public double SufficientL1(PenaltyShape? shape, Workers workers)
+    public double SufficientL1(ColumnProfile profile, PenaltyShape? shape, Workers workers)
     {
         using var arena = new Arena();
         var survey = new Survey(rows, fitBias, arena, workers);
@@ -25,7 +25,7 @@ internal readonly struct EmptyModel(RowSet rows, bool fitBias, ILoss loss)
         double largest = 0;
         for (int j = 0; j < rows.Width; j++)
         {
-            largest = Math.Max(largest, Math.Abs(survey.Pull(j)) / unit.L1(j));
+            largest = Math.Max(largest, Math.Abs(survey.Pull(j) - (profile.Mean[j] * survey.Imbalance)) / unit.L1(j));
         }
 
         return largest;

@@ -9,6 +9,9 @@ internal interface ISolver : IDisposable
     /// <summary>The objective of <see cref="Model"/>, and the best lower bound found.</summary>
     Certificate Certificate { get; }
 
+    /// <summary>Where the scores of <see cref="Model"/> lie.</summary>
+    ScoreTally Scores { get; }
+
     /// <summary>The limit on passes that keeps a solve to some seconds on small data.</summary>
     int DefaultPasses { get; }
 

@@ -53,3 +53,26 @@ internal readonly struct Hinge : ILoss
 
     public double BestConstant(double positiveShare) => positiveShare > 0.5 ? 1 : -1;
 }
+
+/// <summary>ℓ(s) = max(0, s)², with α from zero up.</summary>
+internal readonly struct SquaredHinge : ILoss
+{
+    public bool HasCorner => false;
+
+    [MethodImpl(Jit.Inline)]
+    public double Value(double slack) => Scalar.PositivePart(slack) * Scalar.PositivePart(slack);
+
+    [MethodImpl(Jit.Inline)]
+    public double Slope(double slack) => 2 * Scalar.PositivePart(slack);
+
+    [MethodImpl(Jit.Inline)]
+    public double DualValue(double alpha) => alpha - (0.25 * alpha * alpha);
+
+    [MethodImpl(Jit.Inline)]
+    public double DualStep(double alpha, double slack, double q) => Scalar.Max(alpha + ((slack - (0.5 * alpha)) * (1 / (q + 0.5))), 0);
+
+    [MethodImpl(Jit.Inline)]
+    public bool IsAtRest(double alpha, double slack) => alpha == 0 & slack <= 0;
+
+    public double BestConstant(double positiveShare) => (2 * positiveShare) - 1;
+}

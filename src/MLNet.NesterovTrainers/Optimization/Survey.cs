@@ -43,6 +43,8 @@ internal sealed class Survey
     /// <summary>The weighted mean loss.</summary>
     public double Loss => _lanes[0].Loss;
 
+    public ScoreTally Scores => _lanes[0].Scores;
+
     /// <summary>The largest slack, or zero if all are negative.</summary>
     public double WorstSlack => _lanes[0].WorstSlack;
 
@@ -74,6 +76,7 @@ internal sealed class Survey
         foreach (Lane lane in _lanes.AsSpan(1))
         {
             total.Loss += lane.Loss;
+            total.Scores.Add(lane.Scores);
             total.WorstSlack = Math.Max(total.WorstSlack, lane.WorstSlack);
             VectorKernels.AddScaled(1, lane.Masses, total.Masses);
             VectorKernels.AddScaled(1, lane.Bends, total.Bends);
@@ -125,6 +128,7 @@ internal sealed class Survey
         (double sum, double worst, double width) = (0, 0, rule?.Width ?? 0);
         (double negativeMass, double positiveMass, double negativeBend, double positiveBend) = (0, 0, 0, 0);
         Span<double> ruled = [0, rule?.Negative ?? 0, rule?.Positive ?? 0];
+        ScoreTally scores = default;
         CancellationToken cancellation = _workers.Cancellation;
         using RowReader reader = _rows.OpenReader();
         for (int i = 0; i < examples.Length; i++)
@@ -133,7 +137,9 @@ internal sealed class Survey
             Example example = examples[i];
             Row row = reader.Load(example.Row);
             double share = _rows.SignedShare(example);
-            double slack = 1 - (((2 * example.Class) - 1) * (row.Dot(weights) + bias));
+            double score = row.Dot(weights) + bias;
+            double slack = 1 - (((2 * example.Class) - 1) * score);
+            scores.Add(example.SignedWeight, score);
             sum += Math.Abs(share) * loss.Value(slack);
             worst = Scalar.Max(worst, slack);
             if (rule.HasValue)
@@ -153,12 +159,14 @@ internal sealed class Survey
             }
         }
 
-        (lane.Loss, lane.WorstSlack) = (sum, worst);
+        (lane.Loss, lane.WorstSlack, lane.Scores) = (sum, worst, scores);
         (lane.Masses[0], lane.Masses[1], lane.Bends[0], lane.Bends[1]) = (negativeMass, positiveMass, negativeBend, positiveBend);
     }
 
     private sealed class Lane(Buffer<double>[] pulls)
     {
+        public ScoreTally Scores;
+
         public Buffer<double>[] Pulls { get; } = pulls;
 
         public double[] Masses { get; } = new double[2];

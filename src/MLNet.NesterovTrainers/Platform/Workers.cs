@@ -13,6 +13,8 @@ internal sealed class Workers(int threads, CancellationToken cancellation, Func<
     public static (int Start, int End) Part(int part, int parts, int count) =>
         ((int)((long)count * part / parts), (int)((long)count * (part + 1) / parts));
 
+    public Workers WithThreads(int count) => new(count, Cancellation, isHostCancelled);
+
     /// <summary>Asks the MLContext as well as the token. That is too slow for the innermost loops, which ask the token alone.</summary>
     public void ThrowIfCancelled()
     {

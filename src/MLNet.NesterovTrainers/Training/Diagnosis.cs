@@ -14,10 +14,9 @@ internal static class Diagnosis
     private const double TinyPenalty = 1e-3;
     private const double FloatPrecision = 1e-6;
 
-    public static void DescribeData(TrainingData data, bool fitBias, TrainingLog log)
+    public static void DescribeStorage(TrainingData data, TrainingLog log)
     {
         RowSet rows = data.Rows;
-        log.Info($"Read {rows.Count} rows ({rows.CountOf(1)} positive) of {data.Columns.FeatureCount} features.");
         if (rows.Store.SpilledBytes > 0)
         {
             log.Info($"{rows.Store.SpilledBytes} bytes of rows are past MemoryBudgetInBytes, and are kept in a temporary file.");
@@ -27,7 +26,12 @@ internal static class Diagnosis
         {
             log.Warning($"Skipped {data.SkippedRows} rows with a NaN or infinite feature or weight. Transforms.ReplaceMissingValues would keep them.");
         }
+    }
 
+    public static void DescribeClasses(TrainingData data, bool fitBias, TrainingLog log)
+    {
+        RowSet rows = data.Rows;
+        log.Info($"Read {rows.Count} rows ({rows.CountOf(1)} positive) of {data.Columns.FeatureCount} features.");
         if (!rows.HasBothClasses)
         {
             string outcome = fitBias ? "The model is constant, and predicts that class" : "Without a bias, the model has nothing to tell them from";
@@ -46,9 +50,15 @@ internal static class Diagnosis
         }
     }
 
-    public static void DescribeResult(TrainingReport report, Solution solution, Problem problem, TrainingData data, TrainingLog log)
+    public static void DescribeResult(Solution solution, Problem problem, TrainingData data)
     {
+        (TrainingReport report, TrainingLog log) = (solution.Report(data.SkippedRows), problem.Context.Log);
         log.Info($"{report}.");
+        if (solution.Warning is { } warning)
+        {
+            log.Warning(warning);
+        }
+
         string tolerance = Percent.Of(problem.Context.Settings.Tolerance);
         if (report.RelativeGap < 0)
         {
@@ -63,6 +73,22 @@ internal static class Diagnosis
         {
             log.Warning(
                 $"ML.NET scores in 32-bit floats, which raises this model's objective from {report.Objective:G3} to {objective:G3}, past the ConvergenceTolerance of {tolerance}. Feature {data.NameOf(column)} is too large beside its spread: subtract an offset from it, for example with NormalizeMeanVariance(fixZero: false).");
+        }
+    }
+
+    /// <summary>Warns of a model that is optimal and still of little use.</summary>
+    public static void DescribeScores(Solution solution, NesterovTrainerOptions options, TrainingLog log)
+    {
+        if (solution.HasCollapsed)
+        {
+            log.Warning(
+                $"The hinge model has collapsed: it gives many rows of both classes the same score, so it cannot rank them. Set Loss to NesterovLoss.SquaredHinge, or leave Loss and the regularization unset with NesterovMethod.Certified, or set BalanceClasses.");
+        }
+
+        if (solution.OnlyPrediction is bool label)
+        {
+            string remedy = options.BalanceClasses ? "BalanceClasses is set already; try less regularization" : "To find more of the other class, set BalanceClasses";
+            log.Warning($"The model predicts {(label ? "true" : "false")} for every training row. {remedy}, or choose another threshold on Score.");
         }
     }
 

@@ -31,8 +31,7 @@ internal static class FloatScoring
         }
 
         using var arena = new Arena();
-        var model = new Iterate(problem.Rows.Width, arena);
-        model.CopyFrom(solution.Weights, solution.Bias);
+        Iterate model = solution.ToIterate(arena);
         double LossOf(Buffer<double> scores) => RowScores.MeanLoss(scores, problem.Rows, problem.Loss);
 
         Workers workers = problem.Context.Workers;

@@ -8,8 +8,6 @@ internal sealed class L1Path(Problem problem, float l2)
     // These bring the strengths that keep a budget and break it within about 1% of each other.
     private const int Bisections = 6;
 
-    public Penalty PenaltyAt(float l1) => Penalty.ElasticNet(l1, l2);
-
     /// <summary>The strengths for cross-validation to try, strongest first.</summary>
     public float[] Candidates() => Strengths.Sequence(problem.Strengths.EmptyL1, Floor(null), Strengths.CandidateCount);
 
@@ -39,8 +37,13 @@ internal sealed class L1Path(Problem problem, float l2)
             (within, beyond) = middle.NonZeros <= budget ? (middle, beyond) : (within, middle);
         }
 
-        return within;
+        return beyond is null || 2 * within.NonZeros >= budget ? within : within with
+        {
+            Warning = $"The model has {within.NonZeros} of the {budget} weights allowed, because the next one on the L1 path has {beyond.NonZeros}. MaximumNonZeroWeights on NesterovPsg chooses features one by one, and uses the whole budget.",
+        };
     }
+
+    private Penalty PenaltyAt(float l1) => Penalty.ElasticNet(l1, l2);
 
     private static float L1Of(Solution solution) => (float)solution.Penalty.L1Regularization;
 

@@ -6,75 +6,112 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Training;
 
-/// <summary>What the problems of one fit have in common.</summary>
-internal sealed record ProblemContext(SolverSettings Settings, Workers Workers, TrainingLog Log, IProgress<TrainingProgress>? Progress);
-
-/// <summary>Some rows, to be solved at one penalty after another. Each solve starts from the one before, and reports its passes.</summary>
+/// <summary>Some rows and a loss, to be solved at one penalty after another. Each solve starts from the one before, and reports its passes.</summary>
 internal sealed class Problem : IDisposable
 {
-    private readonly Arena _arena = new();
-    private ColumnProfile? _profile;
+    private readonly (float[] Weights, float Bias)? _start;
     private ISolver? _solver;
 
-    /// <summary>A fold borrows the profile of the whole data, which only sets the size of steps.</summary>
-    public Problem(RowSet rows, ProblemContext context, ColumnProfile? profile = null)
+    /// <param name="rows">The rows.</param>
+    /// <param name="loss">The loss.</param>
+    /// <param name="context">The fit.</param>
+    /// <param name="start">Where the first solve starts.</param>
+    public Problem(RowSet rows, NesterovLoss loss, ProblemContext context, (float[] Weights, float Bias)? start = null)
     {
-        (Rows, Context, _profile) = (rows, context, profile);
-        Strengths = new Strengths(this);
+        (Rows, LossKind, Context, _start) = (rows, loss, context, start);
+        Loss = loss == NesterovLoss.Hinge ? default(Hinge) : default(SquaredHinge);
+        (Strengths, Shape) = (new Strengths(this), context.Columns.Shape);
     }
 
     public RowSet Rows { get; }
+
+    public NesterovLoss LossKind { get; }
+
+    public ILoss Loss { get; }
 
     public ProblemContext Context { get; }
 
     public Strengths Strengths { get; }
 
-    public ILoss Loss { get; } = default(Hinge);
+    public ColumnProfile Profile => Context.Columns.Profile;
 
-    public ColumnProfile Profile => _profile ??= new ColumnProfile(Rows, Context.Settings.FitBias, _arena, Context.Workers);
+    /// <summary>How the penalty differs by column, if it does.</summary>
+    public PenaltyShape? Shape { get; private init; }
 
     /// <summary>Whether a bias alone fits the rows without loss.</summary>
     public bool IsTrivial => Context.Settings.FitBias && !Rows.HasBothClasses;
 
-    private ISolver Solver => _solver ??= Context.Settings.Method == NesterovMethod.Certified
-        ? new CertifiedSolver<Hinge>(Rows, Profile, Context.Settings.Seed, Context.Workers, Context.Log.Detail)
-        : new StochasticSolver<Hinge>(Rows, Profile, Context.Settings, Context.Workers);
+    private ISolver Solver => _solver ??= LossKind == NesterovLoss.Hinge ? CreateSolver<Hinge>() : CreateSolver<SquaredHinge>();
 
-    public void StartFrom(float[] weights, float bias)
-    {
-        using var arena = new Arena();
-        var model = new Iterate(Rows.Width, arena);
-        model.CopyFrom(weights, Context.Settings.FitBias ? bias : 0);
-        Solver.StartFrom(model);
-    }
+    /// <summary>A fresh problem that is the same but for its loss.</summary>
+    public Problem With(NesterovLoss loss) => new(Rows, loss, Context, _start) { Shape = Shape };
 
-    public Solution Solve(Penalty strengths)
+    /// <summary>A fresh problem that is the same but for the shape of its penalty.</summary>
+    public Problem With(PenaltyShape shape) => new(Rows, LossKind, Context, _start) { Shape = shape };
+
+    public Solution Solve(Penalty lambda)
     {
         if (IsTrivial)
         {
-            return Finish(Empty(strengths));
+            return Finish(Empty(lambda));
         }
 
-        (var penalty, double tolerance) = (new Regularizer(strengths), Context.Settings.Tolerance);
+        (var penalty, double tolerance) = (new Regularizer(lambda, Shape), Context.Settings.Tolerance);
         var passes = new PassCounter(
             Rows.Count, Rows.ValuesPerRow, Context.Settings.MostPasses ?? Solver.DefaultPasses, Context.Progress is null ? null : pass => AnnounceLatest(penalty, pass));
         Solver.Solve(penalty, tolerance, passes);
-        (Certificate result, Iterate answer) = (Solver.Certificate.Rounded, Solver.Model);
-        return Finish(new Solution(strengths, answer.ToFloats(), (float)answer.Bias, answer.CountNonZeros(), result, passes.Passes, result.IsWithin(tolerance)));
+        (Certificate result, Iterate answer, int nonZeros) = (Solver.Certificate.Rounded, Solver.Model, Solver.Model.CountNonZeros());
+        return Finish(Judge(new Solution(LossKind, lambda, answer.ToFloats(), (float)answer.Bias, nonZeros, result, passes.Passes, result.IsWithin(tolerance)), Solver.Scores));
     }
 
     /// <summary>The solution at a penalty for which the model without weights is known to be optimal.</summary>
-    public Solution Empty(Penalty penalty)
+    public Solution Empty(Penalty lambda)
     {
         var empty = new EmptyModel(Rows, Context.Settings.FitBias, Loss);
-        return new Solution(penalty, new float[Rows.Width], (float)empty.Bias, 0, new Certificate(empty.Objective, empty.Objective), 1, Converged: true);
+        ScoreTally scores = default;
+        scores.Add(-Rows.ShareOf(0), empty.Bias);
+        scores.Add(Rows.ShareOf(1), empty.Bias);
+        return Judge(new Solution(LossKind, lambda, new float[Rows.Width], (float)empty.Bias, 0, new Certificate(empty.Objective, empty.Objective), 1, Converged: true), scores);
     }
 
-    public void Dispose()
+    public void Announce(Penalty penalty, int pass, Certificate certificate, int nonZeros) =>
+        Context.Progress?.Report(new TrainingProgress(certificate)
+        {
+            Iteration = pass,
+            NonZeroWeights = nonZeros,
+            L1Regularization = (float)penalty.L1Regularization,
+            L2Regularization = (float)penalty.L2Regularization,
+        });
+
+    public void Dispose() => _solver?.Dispose();
+
+    private ISolver CreateSolver<TLoss>()
+        where TLoss : struct, ILoss
     {
-        _solver?.Dispose();
-        _arena.Dispose();
+        ISolver solver = Context.Settings.Method == NesterovMethod.Certified
+            ? new CertifiedSolver<TLoss>(Rows, Profile, Context.Settings.Seed, Context.Workers, Context.Log.Detail)
+            : new StochasticSolver<TLoss>(Rows, Profile, Context.Settings, Context.Workers);
+        if (_start is var (weights, bias))
+        {
+            using var arena = new Arena();
+            var model = new Iterate(Rows.Width, arena);
+            model.CopyFrom(weights, Context.Settings.FitBias ? bias : 0);
+            solver.StartFrom(model);
+        }
+
+        return solver;
     }
+
+    private Solution Judge(Solution solution, ScoreTally scores) => !Rows.HasBothClasses ? solution : solution with
+    {
+        HasCollapsed = Loss.HasCorner && (scores.HasCollapsed(solution.NonZeros, Rows.Count) || IsNoBetterThanConstant(solution, scores)),
+        OnlyPrediction = scores.OnlyPrediction,
+    };
+
+    // Near a constant optimum F is so flat that a solve can stop at weights which hide the ties, and mean nothing.
+    private bool IsNoBetterThanConstant(Solution solution, ScoreTally scores) =>
+        Context.Settings.FitBias && scores.OnlyPrediction is not null && solution.Converged
+        && solution.Certificate.Objective >= new EmptyModel(Rows, fitBias: true, Loss).Objective * (1 - 1e-4);
 
     private Solution Finish(Solution solution)
     {
@@ -92,13 +129,4 @@ internal sealed class Problem : IDisposable
         double objective = RowScores.MeanLoss(RowScores.Of(model, Rows, arena, Context.Workers), Rows, Loss) + penalty.Value(model);
         Announce(penalty.Lambda, pass, (Solver.Certificate with { Objective = objective }).Rounded, model.CountNonZeros());
     }
-
-    private void Announce(Penalty penalty, int pass, Certificate certificate, int nonZeros) =>
-        Context.Progress?.Report(new TrainingProgress(certificate)
-        {
-            Iteration = pass,
-            NonZeroWeights = nonZeros,
-            L1Regularization = (float)penalty.L1Regularization,
-            L2Regularization = (float)penalty.L2Regularization,
-        });
 }

@@ -1,6 +1,4 @@
-using System.Runtime.CompilerServices;
 using MLNet.NesterovTrainers.Optimization;
-using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Training;
 
@@ -16,13 +14,15 @@ internal sealed class Strengths(Problem problem)
     // Searches for λ₂ go this far to either side of the strengths that the sizes of the rows suggest.
     private const double L2Range = 100;
 
-    private (double Size, int Count)? _typical;
+    // The default nλ₂ over the squared length of a row. Half of this ranks worse, and twice this is less accurate.
+    private const double LengthShare = 0.5;
+
     private float? _emptyL1;
 
     /// <summary>A feature that is pure noise has |uⱼ| below about its root mean square over √n, so this keeps most of the noise out.</summary>
-    public float DefaultL1 => ToFloat(Typical.Size / Math.Sqrt(problem.Rows.EffectiveCount));
+    public float DefaultL1 => ToFloat(NoiseFactor * Typical.Size / Math.Sqrt(problem.Rows.EffectiveCount));
 
-    public float DefaultL2 => ToFloat(1 / problem.Rows.EffectiveCount);
+    public float DefaultL2 => ToFloat(L2Factor / problem.Rows.EffectiveCount);
 
     /// <summary>The λ₂ that does for rows of typical features what 1/n does for rows of unit length.</summary>
     public double NaturalL2 => Typical.Size * Typical.Size * Typical.Count / problem.Rows.EffectiveCount;
@@ -30,7 +30,27 @@ internal sealed class Strengths(Problem problem)
     /// <summary>A λ₁ at which the model without weights is optimal.</summary>
     public float EmptyL1 => _emptyL1 ??= MeasureEmptyL1();
 
-    private (double Size, int Count) Typical => _typical ??= MeasureTypical(problem.Profile);
+    private bool IsStandardised => problem.Context.Columns.Shape is not null;
+
+    /// <summary>
+    /// 1/n suits rows of about unit length. Standardised rows are far longer, and rows of a few chosen columns can be far shorter,
+    /// so there λ₂ follows the squared length.
+    /// </summary>
+    private double L2Factor
+    {
+        get
+        {
+            int[] columns = problem.Shape?.Allowed ?? [];
+            return columns.Length == 0 ? 1
+                : IsStandardised ? LengthShare * columns.Length
+                : Math.Min(1, LengthShare * columns.Length * columns.Select(j => problem.Profile.Spread[j]).Order().ElementAt(columns.Length / 2));
+        }
+    }
+
+    // Under the squared hinge, half of the root mean square of α at the model without weights.
+    private double NoiseFactor => problem.LossKind == NesterovLoss.Hinge || !problem.Rows.HasBothClasses ? 1 : 2 * Math.Sqrt(problem.Rows.ShareOf(0) * problem.Rows.ShareOf(1));
+
+    private (double Size, int Count) Typical => problem.Context.Columns.Typical;
 
     /// <summary>A geometric sequence from one strength to another.</summary>
     public static float[] Sequence(double first, double last, int count) =>
@@ -43,33 +63,13 @@ internal sealed class Strengths(Problem problem)
 
     public float[] L2Candidates()
     {
-        double byLength = Math.Max(NaturalL2, problem.Profile.TotalSpread / problem.Rows.EffectiveCount);
+        double byLength = Math.Max(NaturalL2, (IsStandardised ? 0 : problem.Profile.TotalSpread) / problem.Rows.EffectiveCount);
         return Sequence(L2Range * byLength, NaturalL2 / L2Range, CandidateCount);
-    }
-
-    /// <summary>The median root mean square of the columns that vary, about their centre, and the number of those columns.</summary>
-    [MethodImpl(Jit.Hot)]
-    private static (double Size, int Count) MeasureTypical(ColumnProfile profile)
-    {
-        const int MostSorted = 1 << 14;
-        List<double> spreads = [];
-        int stride = 1 + (profile.Spread.Length / MostSorted);
-        int count = 0;
-        foreach (double spread in profile.Spread.Span)
-        {
-            if (spread > 0 && count++ % stride == 0)
-            {
-                spreads.Add(spread);
-            }
-        }
-
-        spreads.Sort();
-        return count == 0 ? (1, 1) : (Math.Sqrt(spreads[spreads.Count / 2]), count);
     }
 
     private float MeasureEmptyL1()
     {
-        double sufficient = problem.IsTrivial ? 0 : new EmptyModel(problem.Rows, problem.Context.Settings.FitBias, problem.Loss).SufficientL1(null, problem.Context.Workers);
+        double sufficient = problem.IsTrivial ? 0 : new EmptyModel(problem.Rows, problem.Context.Settings.FitBias, problem.Loss).SufficientL1(problem.Profile, problem.Shape, problem.Context.Workers);
         return sufficient > 0 ? ToFloat(sufficient * (1 + 1e-6)) : DefaultL1;
     }
 }

@@ -3,10 +3,11 @@ using Microsoft.ML.Runtime;
 
 namespace MLNet.NesterovTrainers.Training;
 
-/// <summary>Sends the messages of one fit to MLContext.Log and to the user's logger.</summary>
+/// <summary>Sends the messages of one fit to MLContext.Log and to the user's logger, one at a time, and each warning once.</summary>
 internal sealed class TrainingLog(IHost host, ILogger? logger) : IDisposable
 {
     private readonly IChannel _channel = host.Start("Training");
+    private readonly HashSet<string> _warnings = [];
 
     public void Detail(FormattableString message) => Send(_channel.Trace, LogLevel.Debug, message);
 
@@ -19,10 +20,18 @@ internal sealed class TrainingLog(IHost host, ILogger? logger) : IDisposable
     private void Send(Action<MessageSensitivity, string> toChannel, LogLevel level, FormattableString message)
     {
         string text = FormattableString.Invariant(message);
-        toChannel(MessageSensitivity.Unknown, text);
-        if (logger?.IsEnabled(level) == true)
+        lock (_warnings)
         {
-            logger.Log(level, default, text, null, static (state, _) => state);
+            if (level == LogLevel.Warning && !_warnings.Add(text))
+            {
+                return;
+            }
+
+            toChannel(MessageSensitivity.Unknown, text);
+            if (logger?.IsEnabled(level) == true)
+            {
+                logger.Log(level, default, text, null, static (state, _) => state);
+            }
         }
     }
 }

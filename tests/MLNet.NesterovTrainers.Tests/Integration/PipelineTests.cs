@@ -1,7 +1,5 @@
 using System.Reflection;
 using Microsoft.Data.Analysis;
-using Microsoft.ML.OnnxRuntime;
-using Microsoft.ML.OnnxRuntime.Tensors;
 using LinearTrainer = Microsoft.ML.Trainers.ITrainerEstimator<
     Microsoft.ML.Data.BinaryPredictionTransformer<Microsoft.ML.Trainers.LinearBinaryModelParameters>, Microsoft.ML.Trainers.LinearBinaryModelParameters>;
 
@@ -106,16 +104,7 @@ public class PipelineTests
 
     [Theory]
     [MemberData(nameof(Kinds))]
-    public void OnnxRuntimeGivesTheSameScores(string kind)
-    {
-        var model = Trainer(kind).Fit(Data.View());
-        using var stream = new MemoryStream();
-        _ml.Model.ConvertToOnnx(model, _ml.Transforms.SelectColumns("Features").Fit(Data.View()).Transform(Data.View()), stream);
-        using var session = new InferenceSession(stream.ToArray());
-        var input = new DenseTensor<float>(Data.Rows.SelectMany(row => row.Features.DenseValues()).ToArray(), [Data.Rows.Count, Data.Width]);
-        using var outputs = session.Run([NamedOnnxValue.CreateFromTensor("Features", input)], ["Score.output"]);
-        Assert.Equal(model.Transform(Data.View()).GetColumn<float>("Score"), outputs[0].AsEnumerable<float>(), (left, right) => Math.Abs(left - right) < 1e-4);
-    }
+    public void OnnxRuntimeGivesTheSameScores(string kind) => StockChecks.SameInOnnx(_ml, Trainer(kind).Fit(Data.View()), Data.View(), "Score");
 
     [Fact]
     public void ABudgetIsAnOrdinaryTrainerInAPipeline()

@@ -1,35 +1,13 @@
-using System.Diagnostics;
-using System.Globalization;
-
 namespace MLNet.NesterovTrainers.Tests.Integration;
 
 public class SavedModelTests
 {
-    private const string Scorer = "MLNet.NesterovTrainers.StockScorer";
-
     private readonly MLContext _ml = new(1);
 
     private IDataView View => _ml.Data.LoadFromEnumerable(Reviews.All);
 
     [Fact]
-    public void AProcessWithoutThisLibraryGivesTheSameScores()
-    {
-        using var folder = new TemporaryFolder();
-        ITransformer model = Train();
-        _ml.Model.Save(model, View.Schema, folder.PathOf("model.zip"));
-        using (FileStream data = File.Create(folder.PathOf("data.idv")))
-        {
-            _ml.Data.SaveAsBinary(View, data);
-        }
-
-        string home = AppContext.BaseDirectory.Replace("MLNet.NesterovTrainers.Tests", Scorer, StringComparison.Ordinal);
-        Assert.False(File.Exists(Path.Combine(home, "MLNet.NesterovTrainers.dll")));
-        using Process process = Process.Start(
-            new ProcessStartInfo("dotnet", [Path.Combine(home, $"{Scorer}.dll"), folder.PathOf("model.zip"), folder.PathOf("data.idv")]) { RedirectStandardOutput = true })!;
-        string[] lines = process.StandardOutput.ReadToEnd().Split(Environment.NewLine, StringSplitOptions.RemoveEmptyEntries);
-        process.WaitForExit();
-        Assert.Equal(model.Transform(View).GetColumn<float>("Score"), lines.Select(line => float.Parse(line, CultureInfo.InvariantCulture)));
-    }
+    public void AProcessWithoutThisLibraryGivesTheSameScores() => StockChecks.SameInAnotherProcess(_ml, Train(), View, "Score");
 
     // The file is the model of Train(), saved by version 0.1.0 on ML.NET 5.0.1. Users have such files, so never replace it: add another.
     [Fact]

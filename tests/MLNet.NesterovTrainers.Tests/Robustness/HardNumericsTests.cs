@@ -13,7 +13,7 @@ public class HardNumericsTests
         {
             foreach (NesterovTrainerOptions options in new NesterovTrainerOptions[] { new SrsgOptions(), new SrsgOptions { L1Regularization = 1e-3f }, new PsgOptions() })
             {
-                options.FitBias = bias;
+                (options.FitBias, options.Loss) = (bias, NesterovLoss.Hinge);
                 TrainingReport report = Check.Converged(data, Trainers.Fit(data.View(), options));
                 Check.BelowWitness(report, Witness.Objective(data, report.L1Regularization, report.L2Regularization, bias));
             }

@@ -33,7 +33,7 @@ public class OutlierTests
             foreach (NesterovTrainerOptions options in Trainers.Both())
             {
                 var log = new ListLogger();
-                (options.Logger, options.MaximumNumberOfIterations) = (log, 5000);
+                (options.Logger, options.Loss, options.MaximumNumberOfIterations) = (log, NesterovLoss.Hinge, 5000);
                 TrainingReport report = Check.TrueReport(data, Trainers.Fit(data.View(), options));
                 Assert.True(report.StopReason == StopReason.Converged || log.Warnings.Any(warning => warning.Contains("Feature 0 has values far beyond", StringComparison.Ordinal)));
                 Check.BelowWitness(report, Witness.Objective(data.MapFeatures((x, _) => x[1..]), report.L1Regularization, report.L2Regularization, bias: true));

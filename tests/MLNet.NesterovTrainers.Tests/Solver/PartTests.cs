@@ -12,6 +12,9 @@ public class PartTests
     [Fact]
     public void TheHingeAgreesWithItsDual() => CheckLoss(default(Hinge), mostAlpha: 1);
 
+    [Fact]
+    public void TheSquaredHingeAgreesWithItsDual() => CheckLoss(default(SquaredHinge), mostAlpha: 10);
+
     [Theory]
     [InlineData(0.5, 2, 0)]
     [InlineData(0, 0.7, -1)]

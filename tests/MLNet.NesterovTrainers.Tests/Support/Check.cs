@@ -14,7 +14,7 @@ internal static class Check
     {
         TrainingReport report = model.Report();
         Assert.True(model.Weights.Append(model.Bias).All(float.IsFinite));
-        Close(data.Objective(model, report.L1Regularization, report.L2Regularization), report.Objective, 1e-8);
+        Close(data.Objective(model, report.L1Regularization, report.L2Regularization, report.Loss), report.Objective, 1e-8);
         Assert.InRange(report.LowerBound, 0, report.Objective);
         Assert.Equal(report.Objective == 0 ? 0 : (report.Objective - report.LowerBound) / report.Objective, report.RelativeGap, 1e-12);
         Assert.Equal(model.Weights.Count(weight => weight != 0), report.NonZeroWeights);

@@ -65,7 +65,7 @@ public class KnownAnswerTests
     {
         // The columns are ±1, ±2 and ±50 about their means, and one is constant.
         Dataset data = Generated.Dense(400, 4).MapFeatures((_, i) => i % 2 == 0 ? [11, 2, 50, 7] : [9, -2, -50, 7]);
-        Check.Close(2 / 20.0, Trainers.Fit(data.View(), new SrsgOptions()).Report().L1Regularization, 1e-6);
+        Check.Close(2 / 20.0, Trainers.Fit(data.View(), new SrsgOptions { Loss = NesterovLoss.Hinge }).Report().L1Regularization, 1e-6);
     }
 
     [Theory]

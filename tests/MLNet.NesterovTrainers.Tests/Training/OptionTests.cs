@@ -13,6 +13,7 @@ public class OptionTests
         ["MaximumNonZeroWeights"] = options => options.MaximumNonZeroWeights = -1,
         ["Method"] = options => options.Method = (NesterovMethod)5,
         ["Method with a budget"] = options => (options.Method, options.MaximumNonZeroWeights) = (NesterovMethod.Stochastic, 5),
+        ["Loss"] = options => options.Loss = (NesterovLoss)5,
         ["RegularizationSearch"] = options => options.RegularizationSearch = (RegularizationSearch)5,
         ["NumberOfFolds"] = options => options.NumberOfFolds = 1,
         ["PositiveInstanceWeight"] = options => options.PositiveInstanceWeight = 0,

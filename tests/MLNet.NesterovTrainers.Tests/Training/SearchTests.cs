@@ -18,7 +18,7 @@ public class SearchTests
     {
         TrainingReport report = Check.Converged(Data, Trainers.Fit(Data.View(), new SrsgOptions { MaximumNonZeroWeights = budget }));
         Assert.InRange(report.NonZeroWeights, 0.8 * budget, budget);
-        Assert.True(Trainers.Fit(Data.View(), 0.7f * report.L1Regularization, 0).Report().NonZeroWeights > budget);
+        Assert.True(Trainers.Fit(Data.View(), 0.7f * report.L1Regularization, 0, options => options.Loss = report.Loss).Report().NonZeroWeights > budget);
     }
 
     [Fact]
@@ -51,7 +51,7 @@ public class SearchTests
     public void EveryStrengthConvergesOnCountsFullOfTies(int seed)
     {
         Dataset data = Generated.Counts(3000, 3000, seed);
-        Assert.All(Catalog.NesterovSrsg().FitPath(data.View()), point =>
+        Assert.All(Catalog.NesterovSrsg(new SrsgOptions { Loss = NesterovLoss.Hinge }).FitPath(data.View()), point =>
             Check.SameOptimum(Check.Converged(data, point.Model), Check.Converged(data, Trainers.Fit(data.View(), point.Report.L1Regularization, 0))));
     }
 
@@ -120,9 +120,9 @@ public class SearchTests
         IDataView view = Generated.Dense(100, 2).Map((row, i) => row with { Label = i >= 90 }).View();
         using var store = new RowStore(long.MaxValue, ".");
         RowSet rows = TrainingData.Read(view, TrainingColumns.Find(view.Schema, "Label", "Features", null), new ClassWeighting(1, false), store, new Workers(1, default)).Rows;
-        int[] folds = CrossValidation.AssignFolds(rows, 5, seed: 1);
+        int[] folds = Folds.Assign(rows, 5, seed: 1);
         Assert.All(Enumerable.Range(0, 5), fold => Assert.Equal((18, 2), (folds[..90].Count(f => f == fold), folds[90..].Count(f => f == fold))));
-        Assert.Equal(folds, CrossValidation.AssignFolds(rows, 5, seed: 1));
-        Assert.NotEqual(folds, CrossValidation.AssignFolds(rows, 5, seed: 2));
+        Assert.Equal(folds, Folds.Assign(rows, 5, seed: 1));
+        Assert.NotEqual(folds, Folds.Assign(rows, 5, seed: 2));
     }
 }

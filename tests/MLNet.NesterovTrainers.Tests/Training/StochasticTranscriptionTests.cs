@@ -86,7 +86,7 @@ public class StochasticTranscriptionTests
         }
 
         Assert.InRange(((ProximalWeights)proximal.Stepper.Weights).SlotCount, 2, 2000);
-        Assert.InRange(((ProjectedWeights)projected.Stepper.Weights).Folds, 1, 100);
+        Assert.InRange(((ProjectedWeights)projected.Stepper.Weights).Rewrites, 1, 100);
     }
 
     private static void AssertNear(double[] expected, double[] actual) =>
@@ -143,7 +143,7 @@ public class StochasticTranscriptionTests
             var workers = new Workers(1, default);
             RowSet rows = TrainingData.Read(view, TrainingColumns.Find(view.Schema, "Label", "Features", null), new ClassWeighting(1, false), _store, workers).Rows;
             _model = new Iterate(rows.Width, _store.Arena);
-            Stepper = new StochasticStepper<Hinge>(rows, new Survey(rows, fitBias: false, _store.Arena, workers), _model, penalty, settings, default);
+            Stepper = new StochasticStepper<Hinge>(rows, new Survey(rows, fitBias: false, _store.Arena, workers), _model, new Regularizer(penalty), settings, default);
         }
 
         public StochasticStepper<Hinge> Stepper { get; }

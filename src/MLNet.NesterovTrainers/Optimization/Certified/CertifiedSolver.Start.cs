@@ -63,7 +63,7 @@ internal sealed partial class CertifiedSolver<TLoss>
         // A stray value with α above zero would swamp the running sums.
         if (_penalty.Lambda.L1Regularization > 0 && !_profile.HasStrayValues)
         {
-            _w.Bias = Iterate.Round(Empty.Bias);
+            _w.Bias = Empty.Bias;
             AcceptIf(true, Measure(Empty.Alpha));
         }
         else if (_origin == Origin.GivenModel || _penalty.IsAnchored)

@@ -47,6 +47,8 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
 
     public Certificate Certificate { get; private set; }
 
+    public ScoreTally Scores { get; private set; }
+
     public int DefaultPasses =>
         (int)Math.Clamp(DefaultWork / (_rows.Count * (_rows.ValuesPerRow + PassCounter.RowOverhead)), LeastDefaultPasses, MostDefaultPasses);
 
@@ -159,7 +161,7 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
         if (isGood)
         {
             Model.CopyFrom(_w);
-            (Certificate, _modelLoss) = (Certificate with { Objective = objective }, _survey.Loss);
+            (Certificate, _modelLoss, Scores) = (Certificate with { Objective = objective }, _survey.Loss, _survey.Scores);
         }
 
         return isGood;

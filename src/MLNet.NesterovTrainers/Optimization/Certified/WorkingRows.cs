@@ -208,12 +208,7 @@ internal sealed class WorkingRows
             if (!keepsRows || row.IsSpilled)
             {
                 _rows.Examples[_members[Math.Min(m + Ahead, _count - 1)].Index].Row.Prefetch();
-                if (values.Length < _columns.ScratchLength(row))
-                {
-                    (values, slots) = (new float[2 * _columns.ScratchLength(row)], new int[2 * _columns.ScratchLength(row)]);
-                }
-
-                row = _columns.Translate(reader.Load(row), _storage, place.Cell, values, slots);
+                row = _columns.Translate(reader.Load(row), _storage, place.Cell, ref values, ref slots);
                 member.Cells = row.Cells;
                 place.Cell += row.Cells;
             }

@@ -25,7 +25,7 @@ internal sealed class ProjectedWeights(int width, double l2, Arena arena) : ISto
     private Pair _withV;
 
     /// <summary>How often all coordinates have been rewritten.</summary>
-    public int Folds { get; private set; }
+    public int Rewrites { get; private set; }
 
     private double Determinant => (_a.W * _b.V) - (_b.W * _a.V);
 
@@ -105,7 +105,7 @@ internal sealed class ProjectedWeights(int width, double l2, Arena arena) : ISto
         (_a, _b) = (new Pair(1, 0), new Pair(0, 1));
         _withW = new Pair(VectorKernels.Dot(p, p), VectorKernels.Dot(p, q));
         _withV = new Pair(_withW.V, VectorKernels.Dot(q, q));
-        Folds++;
+        Rewrites++;
     }
 
     private interface ILinearMap

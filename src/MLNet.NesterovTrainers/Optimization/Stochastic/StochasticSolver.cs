@@ -42,6 +42,8 @@ internal sealed class StochasticSolver<TLoss> : ISolver
 
     public Certificate Certificate { get; private set; }
 
+    public ScoreTally Scores => _survey.Scores;
+
     public int DefaultPasses
     {
         get
@@ -56,7 +58,7 @@ internal sealed class StochasticSolver<TLoss> : ISolver
 
     public void Solve(Regularizer penalty, double tolerance, PassCounter passes)
     {
-        using var stepper = new StochasticStepper<TLoss>(_rows, _survey, Model, penalty.Lambda, _settings, _workers.Cancellation);
+        using var stepper = new StochasticStepper<TLoss>(_rows, _survey, Model, penalty, _settings, _workers.Cancellation);
         double lowerBound = 0;
         do
         {

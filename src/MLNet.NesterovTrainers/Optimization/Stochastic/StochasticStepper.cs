@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Kernels;
@@ -24,16 +25,17 @@ internal sealed class StochasticStepper<TLoss> : IDisposable
     private double _bias;
     private double _biasVelocity;
 
-    public StochasticStepper(RowSet rows, Survey survey, Iterate start, Penalty penalty, SolverSettings settings, CancellationToken cancellation)
+    public StochasticStepper(RowSet rows, Survey survey, Iterate start, Regularizer penalty, SolverSettings settings, CancellationToken cancellation)
     {
         (_rows, _survey, _reader, _cancellation) = (rows, survey, rows.OpenReader(), cancellation);
         _drawnWeight = _arena.Zeros<float>(rows.Count);
         _coefficients = _arena.Allocate<double>(Math.Min(settings.BatchSize, rows.Count));
-        double l2 = penalty.L2Regularization;
+        double l2 = penalty.Lambda.L2Regularization;
         var convex = NesterovSchedule.Convex(settings.StepScale);
         _steps = new StepSequence(l2 > 0 ? NesterovSchedule.StronglyConvex(l2, settings.StepScale) : convex);
         _biasSteps = new StepSequence(convex);
-        Weights = settings.Projects && l2 > 0 ? new ProjectedWeights(rows.Width, l2, _arena) : new ProximalWeights(rows.Width, rows.ValuesPerRow, penalty, _arena);
+        Weights = settings.Projects && l2 > 0 ? new ProjectedWeights(rows.Width, l2, _arena) : new ProximalWeights(rows.Width, rows.ValuesPerRow, penalty.Lambda, _arena);
+        Weights = penalty.Shape is null ? Weights : new StandardisedWeights(Weights, penalty.Shape.L1, _arena);
         Weights.Load(start.Weights);
         _bias = start.Bias;
     }
@@ -48,13 +50,16 @@ internal sealed class StochasticStepper<TLoss> : IDisposable
         NesterovStep biasStep = _survey.FitBias ? _biasSteps.Next() : default;
         double bias = biasStep.Extrapolate(_bias, _biasVelocity);
         double scale = -(double)_rows.Count / batch.Length;
+
+        // The paper's steps need bounded subgradients. This bound never touches the hinge's, and grows so that it ends by touching none.
+        double steepest = 2 + (BitOperations.Log2((ulong)_steps.Count) / 4.0);
         Row row = default;
         for (int k = 0; k < batch.Length; k++)
         {
             _cancellation.ThrowIfCancellationRequested();
             Example example = _rows.Examples[batch[k]];
             row = _reader.Load(example.Row);
-            double slope = default(TLoss).Slope(1 - (((2 * example.Class) - 1) * (Weights.Score(row, step) + bias)));
+            double slope = Scalar.Min(default(TLoss).Slope(1 - (((2 * example.Class) - 1) * (Weights.Score(row, step) + bias))), steepest);
             _coefficients[k] = slope * scale * _rows.SignedShare(example);
             Remember(batch[k], slope);
         }

@@ -3,9 +3,9 @@ using System.Runtime.InteropServices;
 using MLNet.NesterovTrainers.Kernels;
 using MLNet.NesterovTrainers.Platform;
 
-namespace MLNet.NesterovTrainers.Optimization.Certified;
+namespace MLNet.NesterovTrainers.Optimization;
 
-/// <summary>The columns that a round may move, numbered as slots, and the translation of rows to those slots, centred.</summary>
+/// <summary>The columns that are worked on, numbered as slots, and the translation of rows to those slots, centred.</summary>
 internal sealed class WorkingColumns
 {
     /// <summary>Vectors over slots are padded to a multiple of this, so that no SIMD width has a tail.</summary>
@@ -95,11 +95,9 @@ internal sealed class WorkingColumns
         : row.IsDense ? PaddedCount
         : Math.Min(PaddedCount, Math.Max(AlwaysDense, 2 * (row.Count + _centredSlots.Count)));
 
-    /// <summary>The length that the scratch spans of <see cref="Translate"/> need.</summary>
-    public int ScratchLength(Row row) => row.IsDense ? 0 : (2 * row.Count) + _centredSlots.Count + 3;
-
+    /// <summary>Writes a row into some storage. The two scratch arrays grow as needed.</summary>
     [MethodImpl(Jit.Hot)]
-    public Row Translate(Row row, Buffer<float> storage, int start, Span<float> values, Span<int> slots)
+    public Row Translate(Row row, Buffer<float> storage, int start, ref float[] valueScratch, ref int[] slotScratch)
     {
         if (KeepsRows)
         {
@@ -110,6 +108,15 @@ internal sealed class WorkingColumns
         {
             return TranslateDense(row.Values, new Row(storage, start, PaddedCount, dense: true));
         }
+
+        int needed = (2 * row.Count) + _centredSlots.Count + 3;
+        if (valueScratch.Length < needed)
+        {
+            (valueScratch, slotScratch) = (new float[2 * needed], new int[2 * needed]);
+        }
+
+        Span<float> values = valueScratch;
+        Span<int> slots = slotScratch;
 
         // Place 0 swallows the columns left out, centred columns have fixed places after it, and the rest are appended.
         int count = 1;

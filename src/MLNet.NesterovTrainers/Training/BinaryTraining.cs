@@ -1,0 +1,80 @@
+using Microsoft.ML;
+using Microsoft.ML.Calibrators;
+using Microsoft.ML.Data;
+using Microsoft.ML.Trainers;
+using MLNet.NesterovTrainers.Data;
+using MLNet.NesterovTrainers.Interop;
+using MLNet.NesterovTrainers.Kernels;
+
+namespace MLNet.NesterovTrainers.Training;
+
+/// <summary>What the binary trainers do around solving: a view becomes a <see cref="Problem"/>, and its solutions become ML.NET models.</summary>
+internal sealed class BinaryTraining(BinaryClassificationCatalog.BinaryClassificationTrainers catalog, Recipe recipe)
+{
+    private readonly TrainerCore _core = new(MLNetInternals.GetEnvironment(catalog), recipe);
+
+    private NesterovTrainerOptions Options => _core.Options;
+
+    /// <summary>Asks a stock trainer that has the same input and output columns.</summary>
+    public SchemaShape GetOutputSchema(SchemaShape inputSchema, bool withProbabilities) => withProbabilities
+        ? catalog.SdcaLogisticRegression(Options.LabelColumnName, Options.FeatureColumnName, Options.ExampleWeightColumnName).GetOutputSchema(inputSchema)
+        : catalog.SdcaNonCalibrated(Options.LabelColumnName, Options.FeatureColumnName, Options.ExampleWeightColumnName).GetOutputSchema(inputSchema);
+
+    public BinaryPredictionTransformer<LinearBinaryModelParameters> Fit(IDataView input, LinearModelParameters? start) =>
+        Fit(input, start, problem => [_core.Recipe.Train(problem)])[0];
+
+    public BinaryPredictionTransformer<LinearBinaryModelParameters>[] Fit(IDataView input, LinearModelParameters? start, Func<Problem, Solution[]> train) =>
+        Run(input, start, (problem, data) =>
+        {
+            Solution[] solutions = train(problem);
+            return solutions.Select((solution, k) => Wrap(Deliver(solution, problem, data, isLast: k == solutions.Length - 1), input)).ToArray();
+        });
+
+    public BinaryPredictionTransformer<CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>> FitWithProbabilities(IDataView input) =>
+        Run(input, null, (problem, data) =>
+        {
+            Solution solution = _core.Recipe.Train(problem);
+            LinearBinaryModelParameters model = Deliver(solution, problem, data, isLast: true);
+            var calibration = Calibration.Fit(problem, solution, _core.Recipe, Options.NumberOfFolds);
+            return Wrap(MLNetInternals.CreateCalibratedModel(_core.Host, model, -calibration.Slope, -calibration.Offset), input);
+        });
+
+    private T Run<T>(IDataView input, LinearModelParameters? start, Func<Problem, TrainingData, T> train)
+    {
+        ArgumentNullException.ThrowIfNull(input);
+        var columns = TrainingColumns.Find(input.Schema, Options.LabelColumnName, Options.FeatureColumnName, Options.ExampleWeightColumnName);
+        VBuffer<float> startWeights = start is null ? default : WeightsOf(start, columns);
+        using FitScope fit = _core.BeginFit();
+        (TrainingData data, ProblemContext context) = fit.Read(input, columns);
+        Diagnosis.DescribeClasses(data, Options.FitBias, fit.Log);
+        using var problem = new Problem(data.Rows, _core.Recipe.FixedLoss ?? NesterovLoss.Hinge, context, start is null ? null : (data.Columns.ToColumns(startWeights), start.Bias));
+        return train(problem, data);
+    }
+
+    private LinearBinaryModelParameters Deliver(Solution solution, Problem problem, TrainingData data, bool isLast)
+    {
+        using Problem solved = problem.With(solution.Loss);
+        Diagnosis.DescribeResult(solution, solved, data);
+        if (isLast && solution.Converged)
+        {
+            Diagnosis.DescribeScores(solution, Options, problem.Context.Log);
+        }
+
+        LinearBinaryModelParameters model = MLNetInternals.CreateModel(_core.Host, data.Columns.ToFeatures(solution.Weights), solution.Bias);
+        ModelReports.Attach(model, solution.Report(data.SkippedRows));
+        return model;
+    }
+
+    private BinaryPredictionTransformer<TModel> Wrap<TModel>(TModel model, IDataView input)
+        where TModel : class => MLNetInternals.CreateTransformer(_core.Host, model, input.Schema, Options.FeatureColumnName);
+
+    private static VBuffer<float> WeightsOf(LinearModelParameters modelParameters, TrainingColumns columns)
+    {
+        VBuffer<float> weights = MLNetInternals.GetWeights(modelParameters);
+        string? fault = weights.Length != columns.FeatureCount
+            ? $"has {weights.Length} weights, but column '{columns.Features.Name}' has {columns.FeatureCount} features. Featurise the new data with the transformers that were fitted for that model"
+            : ScanKernels.CountNonZeros(weights.GetValues()) < 0 || !float.IsFinite(modelParameters.Bias) ? "has a NaN or infinite weight"
+            : null;
+        return fault is null ? weights : throw new ArgumentException($"The model to start from {fault}.", nameof(modelParameters));
+    }
+}

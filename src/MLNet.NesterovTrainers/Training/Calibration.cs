@@ -1,0 +1,75 @@
+using System.Runtime.CompilerServices;
+using MLNet.NesterovTrainers.Kernels;
+using MLNet.NesterovTrainers.Platform;
+
+namespace MLNet.NesterovTrainers.Training;
+
+/// <summary>The probability 1/(1 + exp(−(Slope·score + Offset))), fitted on out-of-fold scores as Platt proposed.</summary>
+internal readonly record struct Calibration(double Slope, double Offset)
+{
+    // With fewer rows of a class, each fold's model is a different one.
+    private const int FewRows = 10;
+
+    // Keeps the order of the scores where they tell nothing.
+    private const double LeastSlope = 1e-3;
+    private const int MostSteps = 100;
+
+    /// <summary>Refits the model without each fold, and scores that fold. Class weights shape the models, but not the probabilities.</summary>
+    public static Calibration Fit(Problem problem, Solution solution, Recipe recipe, int wantedFolds)
+    {
+        int rarer = Math.Min(problem.Rows.CountOf(0), problem.Rows.CountOf(1));
+        if (rarer < FewRows)
+        {
+            problem.Context.Log.Warning($"One class has only {rarer} rows, so the probabilities are rough. They need at least {FewRows} rows of each class.");
+        }
+
+        using Problem final = problem.With(solution.Loss);
+        HeldOutScores[] folds = rarer < 2
+            ? [HeldOutScores.Of(solution, problem.Rows, problem.Context.Workers)]
+            : new Folds(final, Math.Min(wantedFolds, rarer)).Run(recipe, (training, heldOut) => HeldOutScores.Of(training.Solve(solution.Penalty), heldOut, training.Context.Workers));
+        return Fit(new HeldOutScores([.. folds.SelectMany(fold => fold.Scores)], [.. folds.SelectMany(fold => fold.SignedWeights)]), problem.Context.Workers);
+    }
+
+    /// <summary>Newton's method on the log-loss. Each class's target gives way by one row, which keeps the slope finite on separable scores.</summary>
+    public static Calibration Fit(HeldOutScores rows, Workers workers)
+    {
+        (double negatives, double positives) = (rows.SignedWeights.Sum(weight => Math.Max(0.0, -weight)), rows.SignedWeights.Sum(weight => Math.Max(0.0, weight)));
+        double rowsPerWeight = Math.Max(1, rows.Scores.Length / (negatives + positives));
+        double[] targets = [1 / ((rowsPerWeight * negatives) + 2), 1 - (1 / ((rowsPerWeight * positives) + 2))];
+        double share = ((negatives * targets[0]) + (positives * targets[1])) / (negatives + positives);
+        var flat = new Calibration(LeastSlope, Math.Log(share / (1 - share)));
+        (Calibration best, Measure at, double length) = (flat, flat.MeasureOn(rows, targets), 1);
+        for (int step = 0; step < MostSteps && length * at.Decrement > 1e-10 * at.Loss; step++)
+        {
+            workers.ThrowIfCancelled();
+            var next = new Calibration(best.Slope - (length * at.SlopeStep), best.Offset - (length * at.OffsetStep));
+            Measure there = next.MeasureOn(rows, targets);
+            (best, at, length) = there.Loss < at.Loss ? (next, there, 1) : (best, at, length / 2);
+        }
+
+        return best.Slope > LeastSlope ? best : flat;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private Measure MeasureOn(HeldOutScores rows, double[] targets)
+    {
+        // A stray score counts as a very sure one, so that it cannot decide the slope alone.
+        const double Surest = 100;
+        (double loss, double g0, double g1, double h00, double h01, double h11) = (0, 0, 0, 0, 0, 0);
+        for (int i = 0; i < rows.Scores.Length; i++)
+        {
+            (double score, double weight, double target) = (Math.Clamp(rows.Scores[i], -Surest, Surest), Math.Abs(rows.SignedWeights[i]), targets[rows.SignedWeights[i] > 0 ? 1 : 0]);
+            (double value, double probability) = Logistic.At((Slope * score) + Offset, target);
+            (double residual, double curvature) = (weight * (probability - target), weight * probability * (1 - probability));
+            (loss, g0, g1) = (loss + (weight * value), g0 + residual, g1 + (residual * score));
+            (h00, h01, h11) = (h00 + curvature, h01 + (curvature * score), h11 + (curvature * score * score));
+        }
+
+        h11 += 1e-9 * h00;
+        double determinant = (h00 * h11) - (h01 * h01);
+        (double offsetStep, double slopeStep) = (((h11 * g0) - (h01 * g1)) / determinant, ((h00 * g1) - (h01 * g0)) / determinant);
+        return new Measure(loss, slopeStep, offsetStep, (g0 * offsetStep) + (g1 * slopeStep));
+    }
+
+    private readonly record struct Measure(double Loss, double SlopeStep, double OffsetStep, double Decrement);
+}

@@ -1,0 +1,54 @@
+using System.Runtime.CompilerServices;
+using MLNet.NesterovTrainers.Data;
+using MLNet.NesterovTrainers.Optimization;
+using MLNet.NesterovTrainers.Platform;
+
+namespace MLNet.NesterovTrainers.Training;
+
+/// <summary>
+/// What is measured once of the columns of a fit, when it is first needed. Folds and classes borrow it from the whole data;
+/// it does not depend on which label a row has, except through class weights. Thread-safe.
+/// </summary>
+internal sealed class ColumnFacts : IDisposable
+{
+    private const int MostSorted = 1 << 14;
+
+    private readonly Arena _arena = new();
+    private readonly Lazy<ColumnProfile> _profile;
+    private readonly Lazy<(double Size, int Count)> _typical;
+
+    public ColumnFacts(RowSet rows, bool fitBias, bool standardise, Workers workers)
+    {
+        Shape = standardise ? ColumnUnits.Standardise(rows.With(new ClassWeighting(1, Balance: false)), workers) : null;
+        _profile = new(() => new ColumnProfile(rows, fitBias, _arena, workers));
+        _typical = new(() => Shape is null ? MeasureTypical(Profile) : (1, Math.Max(1, Shape.Allowed.Length)));
+    }
+
+    /// <summary>The penalty in units of each column's spread, if the features are standardised.</summary>
+    public PenaltyShape? Shape { get; }
+
+    public ColumnProfile Profile => _profile.Value;
+
+    /// <summary>The median root mean square of the columns that vary, about their centre and in the units of the penalty, and the number of those columns.</summary>
+    public (double Size, int Count) Typical => _typical.Value;
+
+    public void Dispose() => _arena.Dispose();
+
+    [MethodImpl(Jit.Hot)]
+    private static (double Size, int Count) MeasureTypical(ColumnProfile profile)
+    {
+        List<double> spreads = [];
+        int stride = 1 + (profile.Width / MostSorted);
+        int count = 0;
+        foreach (double spread in profile.Spread.Span)
+        {
+            if (spread > 0 && count++ % stride == 0)
+            {
+                spreads.Add(spread);
+            }
+        }
+
+        spreads.Sort();
+        return count == 0 ? (1, 1) : (Math.Sqrt(spreads[spreads.Count / 2]), count);
+    }
+}

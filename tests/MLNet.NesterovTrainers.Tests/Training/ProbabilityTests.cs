@@ -1,0 +1,57 @@
+namespace MLNet.NesterovTrainers.Tests.Training;
+
+public class ProbabilityTests
+{
+    [Fact]
+    public void NoiseGetsNoConfidence()
+    {
+        static Dataset Noise(int rows, int seed) => Generated.Dense(rows, 300, seed).Map((row, i) => row with { Label = i % 2 == 0 });
+
+        Assert.All(Trainers.Both(), options => Assert.InRange(Noise(1000, seed: 2).LogLoss(Trainers.FitWithProbabilities(Noise(200, seed: 1).View(), options)), 0.99, 1.05));
+    }
+
+    [Theory]
+    [InlineData(false, 1f)]
+    [InlineData(true, 1f)]
+    [InlineData(false, 5f)]
+    public void ProbabilitiesFollowTheDataWhateverTheClassWeights(bool balance, float positiveWeight)
+    {
+        static Dataset Rare(int seed) => new(Generated.Dense(10_000, 12, seed, noise: 3).Rows.Where((row, i) => !row.Label || i % 8 == 0));
+
+        Dataset test = Rare(seed: 2);
+        Assert.All(Trainers.Both(options => (options.BalanceClasses, options.PositiveInstanceWeight) = (balance, positiveWeight)), options =>
+        {
+            var model = Trainers.FitWithProbabilities(Rare(seed: 1).View(), options);
+            var rows = test.Scores(model.SubModel).Select(model.Calibrator.PredictProbability).Zip(test.Rows).OrderBy(pair => pair.First);
+            Assert.All(rows.Chunk((test.Rows.Count / 4) + 1), quarter => Assert.Equal(quarter.Average(pair => pair.Second.Label ? 1.0 : 0), quarter.Average(pair => pair.First), 0.03));
+        });
+    }
+
+    [Fact]
+    public void TheModelIsThePlainOneFromOneReadOnAnyThreads() => Assert.All(Trainers.Both(), options =>
+    {
+        RowsView view = Generated.Dense(2000, 20, noise: 2).View();
+        var model = Trainers.FitWithProbabilities(view, options);
+        Assert.Equal(1, view.CursorsOpened);
+        Check.Identical(Trainers.Fit(view, options), model.SubModel);
+        Assert.Same(model.SubModel.Report(), model.GetTrainingReport());
+        (options.NumberOfThreads, options.MemoryBudgetInBytes) = (1, 1);
+        var again = Trainers.FitWithProbabilities(view, options).Calibrator;
+        Assert.Equal((model.Calibrator.Slope, model.Calibrator.Offset), (again.Slope, again.Offset));
+    });
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(7)]
+    public void AClassWithFewRowsGetsAWarning(int positives) => Assert.All(Trainers.Both(), options =>
+    {
+        Dataset data = Generated.Dense(100, 5).Map((row, i) => row with { Label = i < positives });
+        var log = new ListLogger();
+        options.Logger = log;
+        var model = Trainers.FitWithProbabilities(data.View(), options);
+        Assert.Contains(log.Warnings, warning => warning.Contains($"only {positives} rows, so the probabilities are rough", StringComparison.Ordinal));
+        Assert.InRange(data.Scores(model.SubModel).Average(model.Calibrator.PredictProbability), 0.001, 0.12);
+    });
+}
