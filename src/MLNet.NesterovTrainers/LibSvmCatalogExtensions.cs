@@ -1,5 +1,7 @@
+using Microsoft.ML.Data;
 using Microsoft.ML.Runtime;
 using MLNet.NesterovTrainers;
+using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Interop;
 using MLNet.NesterovTrainers.Loading;
 using MLNet.NesterovTrainers.Platform;
@@ -10,11 +12,12 @@ namespace Microsoft.ML;
 public static class LibSvmCatalogExtensions
 {
     /// <summary>
-    /// Opens a two-class LIBSVM file, plain or gzip, as the columns Label (Boolean; the larger label is true) and Features (a known-size
-    /// vector of Single). The whole file is checked now, and streamed again by each cursor, so it need not fit in memory.
+    /// Opens a LIBSVM file, plain or gzip, as the columns Label and Features (a known-size vector of Single, whose slots are named by their
+    /// numbers in the file). Label is Boolean, and the larger of two labels is true; see <see cref="LibSvmOptions"/> for more classes.
+    /// The whole file is checked now. A large one is streamed again by each cursor, so it need not fit in memory.
     /// </summary>
     /// <param name="catalog">The data catalog.</param>
-    /// <param name="path">The file.</param>
+    /// <param name="path">The file, or a folder of part files as Spark writes.</param>
     /// <param name="featureCount">The size of Features; by default, the largest index. Values past it are left out, with a warning.</param>
     /// <param name="zeroBased">Whether the first feature has index 0 instead of 1.</param>
     /// <exception cref="FormatException">The file is not valid. The message has the file, the line and the remedy.</exception>
@@ -23,7 +26,7 @@ public static class LibSvmCatalogExtensions
 
     /// <inheritdoc cref="LoadFromLibSvmFile(DataOperationsCatalog, string, int?, bool)"/>
     /// <param name="catalog">The data catalog.</param>
-    /// <param name="path">The file.</param>
+    /// <param name="path">The file, or a folder of part files as Spark writes.</param>
     /// <param name="options">The options, or null for the defaults.</param>
     public static IDataView LoadFromLibSvmFile(this DataOperationsCatalog catalog, string path, LibSvmOptions? options)
     {
@@ -32,7 +35,9 @@ public static class LibSvmCatalogExtensions
         options ??= new LibSvmOptions();
         Require.That(options.FeatureCount, options.FeatureCount is null or (>= 1 and <= LibSvmParser.MostFeatures), $"must be from 1 to {LibSvmParser.MostFeatures}", "featureCount");
         Require.That(options.PositiveLabel, double.IsFinite(options.PositiveLabel ?? 0), "must be finite", nameof(options.PositiveLabel));
-        var file = LibSvmFile.Scan(Path.GetFullPath(path), options);
+        var labels = new LibSvmLabels(options);
+        Require.That(options.PositiveLabel, options.PositiveLabel is null || !labels.IsKey, "must be left unset for a key label", nameof(options.PositiveLabel));
+        var file = new LibSvmFile(Path.GetFullPath(path), options.ZeroBased, options.FeatureCount ?? WidthOf(options.TrainingSchema), labels, options.CancellationToken);
         using IChannel channel = MLNetInternals.GetEnvironment(catalog).Register("LibSvmLoader").Start("Loading");
         foreach (string warning in file.Warnings)
         {
@@ -41,4 +46,6 @@ public static class LibSvmCatalogExtensions
 
         return new LibSvmDataView(file);
     }
+
+    private static int? WidthOf(DataViewSchema? schema) => schema is null ? null : ((VectorDataViewType)TrainingColumns.FindFeatures(schema, "Features").Type).Size;
 }

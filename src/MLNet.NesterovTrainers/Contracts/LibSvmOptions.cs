@@ -1,3 +1,5 @@
+using Microsoft.ML;
+
 namespace MLNet.NesterovTrainers;
 
 /// <summary>The options of LoadFromLibSvmFile.</summary>
@@ -9,14 +11,23 @@ public sealed class LibSvmOptions
     /// </summary>
     public int? FeatureCount { get; set; }
 
-    /// <summary>Whether the first feature has index 0 instead of 1.</summary>
+    /// <summary>Whether the first feature has index 0 instead of 1. A file whose header says so, as scikit-learn's does, is read so anyway.</summary>
     public bool ZeroBased { get; set; }
 
     /// <summary>
     /// The label that means true. The default is the larger of the file's two labels; a file's only label is true if it is above zero.
-    /// Set it to 2 for data labelled 1 and 2 if a file may hold only 1s.
+    /// Set it to 2 for data labelled 1 and 2 if a file may hold only 1s, or to one of many labels to pick that class against the rest.
     /// </summary>
     public double? PositiveLabel { get; set; }
+
+    /// <summary>Whether Label is a key, for the multiclass trainers. The file may then have any number of labels; they become the key's Single values, in rising order.</summary>
+    public bool KeyLabel { get; set; }
+
+    /// <summary>
+    /// For a test file: the schema of the training data, or the one that Model.Load gives. The file gets its <see cref="FeatureCount"/>,
+    /// and its classes if its Label is a key. A label that is none of those classes is an error.
+    /// </summary>
+    public DataViewSchema? TrainingSchema { get; set; }
 
     /// <summary>Cancels the check of the file that loading makes.</summary>
     public CancellationToken CancellationToken { get; set; }

@@ -18,8 +18,11 @@ internal sealed class FeatureNames(DataViewSchema.Column column)
         return names;
     });
 
-    /// <summary>The slot's name, or its index if it has none.</summary>
-    public string Of(int slot) => Given(slot) ?? slot.ToString(CultureInfo.InvariantCulture);
+    // A wide LIBSVM file names only the features that it has, and the others are numbered likewise.
+    private int FirstNumber => _names.Value.GetIndices() is [int first, ..] && Given(first) == (first + 1).ToString(CultureInfo.InvariantCulture) ? 1 : 0;
+
+    /// <summary>The slot's name, or its number if it has none.</summary>
+    public string Of(int slot) => Given(slot) ?? (slot + FirstNumber).ToString(CultureInfo.InvariantCulture);
 
     /// <summary>The same for a message, where a name is in quotes.</summary>
     public string Quoted(int slot) => Given(slot) is { } name ? $"'{name}'" : Of(slot);

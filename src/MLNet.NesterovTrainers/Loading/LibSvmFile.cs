@@ -1,58 +1,70 @@
-using static System.FormattableString;
-
 namespace MLNet.NesterovTrainers.Loading;
 
-/// <summary>What one reading of a LIBSVM file found out about it.</summary>
-internal sealed record LibSvmFile(string Path, bool ZeroBased, int FeatureCount, long RowCount, double PositiveLabel, long IgnoredValues, List<string> Warnings)
+/// <summary>What one reading of a LIBSVM file found out about it, and its rows, if they are few enough to keep.</summary>
+internal sealed class LibSvmFile
 {
-    public static LibSvmFile Scan(string path, LibSvmOptions options)
+    // Rows are kept up to this share of the memory that .NET may use, and this size.
+    private const int KeptOneIn = 32;
+    private const long MostKeptBytes = 256 << 20;
+
+    private readonly LibSvmSource _source;
+    private readonly List<RowBlock>? _kept = [];
+
+    public LibSvmFile(string path, bool zeroBased, int? featureCount, LibSvmLabels labels, CancellationToken cancellation)
     {
-        using var parser = new LibSvmParser(path, options.ZeroBased);
-        List<double> labels = [];
-        (long rows, long ignored, int width) = (0, 0, 1);
-        for (; parser.ReadRow(); rows++)
+        _source = new LibSvmSource(path, zeroBased);
+        Labels = labels;
+        long room = Math.Min(MostKeptBytes, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / KeptOneIn);
+        var used = new UsedSlots();
+        RowBlock? last = null;
+        foreach (RowBlock block in _source.Read())
         {
-            options.CancellationToken.ThrowIfCancellationRequested();
-            if (!labels.Contains(parser.Label))
+            cancellation.ThrowIfCancellationRequested();
+            labels.Add(block);
+            used.Add(block.Indices.AsSpan(0, block.ValueCount));
+            RowCount += block.Count;
+            FeatureCount = featureCount ?? Math.Max(FeatureCount, block.Width);
+            for (int row = 0; block.Width > FeatureCount && row < block.Count; row++)
             {
-                labels.Add(parser.Label);
-                CheckLabels(labels, options.PositiveLabel, parser);
+                IgnoredValues += block.Starts[row + 1] - block.Starts[row] - block.CountBelow(row, FeatureCount);
             }
 
-            width = parser.Indices.IsEmpty ? width : Math.Max(width, parser.Indices[^1] + 1);
-            ignored += parser.Indices.Length - parser.CountBelow(options.FeatureCount ?? int.MaxValue);
+            room -= block.Bytes;
+            _kept = room >= 0 ? _kept : null;
+            _kept?.Add(block);
+            last = block;
         }
 
-        if (rows == 0)
+        if (RowCount == 0)
         {
-            throw parser.Error("the file is empty: it has no rows. Each line needs a label and then index:value pairs, such as '+1 3:0.5 7:1'");
+            throw last!.Error("the file is empty: it has no rows. Each line needs a label and then index:value pairs, such as '+1 3:0.5 7:1'");
         }
 
-        List<string> warnings = [];
-        if (ignored > 0)
-        {
-            warnings.Add($"{path}: ignored {ignored} values whose index is past the featureCount of {options.FeatureCount}.");
-        }
-
-        double positive = options.PositiveLabel ?? (labels.Count == 2 || labels[0] > 0 ? labels.Max() : double.NaN);
-        if (options.PositiveLabel is null && labels.Count == 1)
-        {
-            warnings.Add(Invariant($"{path}: every row has the label {labels[0]}, which is read as {(labels[0] > 0 ? "true" : "false")}. If that is wrong, set LibSvmOptions.PositiveLabel."));
-        }
-
-        return new LibSvmFile(path, options.ZeroBased, options.FeatureCount ?? width, rows, positive, ignored, warnings);
+        Warn(labels.Finish(last!));
+        Warn(IgnoredValues > 0 ? $"ignored {IgnoredValues} values whose index is past the featureCount of {featureCount}" : null);
+        Warn(zeroBased && _source.HeaderSaysZeroBased == false ? "the header says that the indices are one-based, but zeroBased is set, so they are read as zero-based" : null);
+        Slots = new SlotNames(used, FeatureCount, zeroBased || _source.HeaderSaysZeroBased == true ? 0 : 1);
     }
 
-    private static void CheckLabels(List<double> labels, double? positive, LibSvmParser parser)
-    {
-        if (labels.Count > 2)
-        {
-            throw parser.Error(Invariant($"found a third label, {labels[2]}, after {labels[0]} and {labels[1]}. This loader reads two classes; relabel the rows, or use LoadFromSvmLightFile"));
-        }
+    public LibSvmLabels Labels { get; }
 
-        if (labels.Count == 2 && positive is double named && !labels.Contains(named))
+    public SlotNames Slots { get; }
+
+    public int FeatureCount { get; } = 1;
+
+    public long RowCount { get; }
+
+    public long IgnoredValues { get; }
+
+    public List<string> Warnings { get; } = [];
+
+    public IEnumerable<RowBlock> Blocks => _kept is not null && _source.IsUnchanged ? _kept : _source.Read();
+
+    private void Warn(string? message)
+    {
+        if (message is not null)
         {
-            throw parser.Error(Invariant($"the labels are {labels[0]} and {labels[1]}, but PositiveLabel is {named}. Set it to one of the two"));
+            Warnings.Add($"{_source.Path}: {message}.");
         }
     }
 }

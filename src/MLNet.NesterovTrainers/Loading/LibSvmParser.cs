@@ -1,183 +1,160 @@
 using System.Runtime.CompilerServices;
-using System.Text;
 using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Loading;
 
-/// <summary>Reads the rows of a LIBSVM file one by one: a label, then index:value pairs in any order.</summary>
-internal sealed class LibSvmParser : IDisposable
+/// <summary>Reads LIBSVM rows: a label, then index:value pairs in any order.</summary>
+internal sealed class LibSvmParser(Tokenizer words, int firstIndex)
 {
     public const int MostFeatures = 1 << 28;
 
-    private const string UseTextLoader = "If this is a CSV or TSV file, use LoadFromTextFile";
-
-    private readonly string _path;
-    private readonly int _firstIndex;
-    private readonly Tokenizer _words;
-    private int[] _indices = new int[64];
-    private float[] _values = new float[64];
-    private int _count;
-
-    public LibSvmParser(string path, bool zeroBased)
+    /// <summary>Adds rows to a block until it has enough values, and returns whether the text may have more. A fault is left in the block.</summary>
+    public bool Fill(RowBlock block, int enough)
     {
-        (_path, _firstIndex) = (path, zeroBased ? 0 : 1);
+        long linesBefore = words.Line;
         try
         {
-            _words = new Tokenizer(TextSource.Open(path));
+            while (block.ValueCount + block.Count < enough)
+            {
+                if (!words.NextLine())
+                {
+                    return false;
+                }
+
+                if (TryReadLabel(out double label))
+                {
+                    block.AddRow(label, (int)(words.Line - linesBefore), ReadFeatures(block));
+                }
+            }
+
+            return true;
         }
-        catch (InvalidDataException error)
+        catch (InvalidDataException fault)
         {
-            throw Error(error.Message, error);
+            block.Fault = fault;
+            return false;
+        }
+        finally
+        {
+            block.LineCount = (int)(words.Line - linesBefore);
         }
     }
 
-    public double Label { get; private set; }
-
-    /// <summary>The row's features, from 0 and in rising order.</summary>
-    public ReadOnlySpan<int> Indices => _indices.AsSpan(0, _count);
-
-    public ReadOnlySpan<float> Values => _values.AsSpan(0, _count);
-
-    /// <summary>How many of the row's features lie within a width.</summary>
-    public int CountBelow(int width)
+    private bool TryReadLabel(out double label)
     {
-        int count = _count;
-        while (count > 0 && _indices[count - 1] >= width)
+        ReadOnlySpan<byte> word = words.NextWord();
+        if (word is [>= (byte)'0' and <= (byte)'9'] or [(byte)'+' or (byte)'-', (byte)'1'])
         {
-            count--;
+            label = (word[0] == '-' ? -1 : 1) * (word[^1] - '0');
+            return true;
         }
 
+        label = 0;
+        return !word.IsEmpty && ((word.Length <= Tokenizer.LongestWord && NumberText.TryParse(word, out label)) ? true : throw LibSvmFaults.BadLabel(word, words.Ahead));
+    }
+
+    /// <summary>Writes a row's features after the block's last row, and returns where they end.</summary>
+    private int ReadFeatures(RowBlock block)
+    {
+        int start = block.ValueCount;
+        int end = start;
+        bool sorted = true;
+        while (true)
+        {
+            end = ReadUsualPairs(block.Indices, block.Values, end, end > start ? block.Indices[end - 1] : -1);
+            ReadOnlySpan<byte> word = words.NextWord();
+            if (word.IsEmpty)
+            {
+                break;
+            }
+
+            if (word.StartsWith("qid:"u8) && word.Length <= Tokenizer.LongestWord && NumberText.TryParse(word[4..], out _))
+            {
+                continue;
+            }
+
+            if (end == block.Indices.Length)
+            {
+                // Looking for duplicates first keeps a line of endless repeats from taking memory.
+                Sort(block, start, sorted ? start : end);
+                block.GrowValues();
+            }
+
+            block.Indices[end] = ReadPair(word, out block.Values[end]);
+            sorted &= end == start || block.Indices[end] > block.Indices[end - 1];
+            end++;
+        }
+
+        Sort(block, start, sorted ? start : end);
+        return end;
+    }
+
+    /// <summary>Takes pairs for as long as they are in order and plainly written, which in most files is always.</summary>
+    [MethodImpl(Jit.Kernel)]
+    private int ReadUsualPairs(int[] indices, float[] values, int count, long last)
+    {
+        ReadOnlySpan<byte> text = words.Ahead;
+        int at = 0;
+        while (count < indices.Length && NumberText.ByteAt(text, at) is ' ' or '\t')
+        {
+            long index = 0;
+            int colon = NumberText.ReadDigits(text, at + 1, ref index);
+            index -= firstIndex;
+            if (NumberText.ByteAt(text, colon) != ':' || (uint)(colon - at - 2) > 9 || index <= last || index >= MostFeatures)
+            {
+                break;
+            }
+
+            int end = NumberText.ReadUsual(text, colon + 1, out float value);
+            if (NumberText.ByteAt(text, end) is not (' ' or '\n' or '\r' or '\t'))
+            {
+                break;
+            }
+
+            indices[count] = (int)index;
+            values[count++] = value;
+            last = index;
+            at = end;
+        }
+
+        words.Skip(at);
         return count;
     }
 
-    [MethodImpl(Jit.Hot)]
-    public bool ReadRow()
+    private int ReadPair(ReadOnlySpan<byte> word, out float value)
     {
-        try
+        int colon = word.IndexOfAnyExceptInRange((byte)'0', (byte)'9');
+        if (colon <= 0 || word[colon] != ':' || word.Length > Tokenizer.LongestWord)
         {
-            while (_words.NextLine())
-            {
-                ReadOnlySpan<byte> word = _words.NextWord();
-                if (!word.IsEmpty)
-                {
-                    Label = word.Length <= Tokenizer.LongestWord && NumberText.TryParse(word, out double label) ? label : throw BadLabel(word);
-                    ReadFeatures();
-                    return true;
-                }
-            }
-
-            return false;
-        }
-        catch (InvalidDataException error)
-        {
-            throw Error(error.Message, error);
-        }
-    }
-
-    public FormatException Error(string fault, Exception? cause = null) => new($"{_path}, line {Math.Max(1, _words?.Line ?? 0)}: {fault.TrimEnd('.')}.", cause);
-
-    public void Dispose() => _words.Dispose();
-
-    private static string Quote(ReadOnlySpan<byte> word)
-    {
-        const int Shown = 40;
-        string text = Encoding.UTF8.GetString(word[..Math.Min(word.Length, Shown)]);
-        return $"'{string.Concat(text.Select(c => char.IsControl(c) || char.IsWhiteSpace(c) ? $"\\u{(int)c:X4}" : c.ToString()))}{(word.Length > Shown ? "…" : "")}'";
-    }
-
-    [MethodImpl(Jit.Hot)]
-    private void ReadFeatures()
-    {
-        _count = 0;
-        bool sorted = true;
-        for (ReadOnlySpan<byte> word = _words.NextWord(); !word.IsEmpty; word = _words.NextWord())
-        {
-            (long index, int colon) = (0, 0);
-            for (; colon < word.Length && (uint)(word[colon] - '0') <= 9; colon++)
-            {
-                index = Math.Min((10 * index) + (word[colon] - '0'), int.MaxValue);
-            }
-
-            if (colon == 0 || colon == word.Length || word[colon] != ':' || word.Length > Tokenizer.LongestWord)
-            {
-                if (word.StartsWith("qid:"u8) && NumberText.TryParse(word[4..], out _) && word.Length <= Tokenizer.LongestWord)
-                {
-                    continue;
-                }
-
-                throw BadPair(word);
-            }
-
-            index -= _firstIndex;
-            if (index is < 0 or >= MostFeatures)
-            {
-                throw BadIndex(word[..colon], index);
-            }
-
-            if (_count == _indices.Length)
-            {
-                Grow(sorted);
-            }
-
-            sorted &= _count == 0 || index > _indices[_count - 1];
-            _indices[_count] = (int)index;
-            _values[_count++] = NumberText.TryParse(word[(colon + 1)..], out double value) && float.IsFinite((float)value) ? (float)value : OddValue(word, colon);
+            throw LibSvmFaults.BadPair(word, firstIndex);
         }
 
-        if (!sorted)
+        double index = (NumberText.TryParse(word[..colon], out double written) ? written : double.MaxValue) - firstIndex;
+        if (index is < 0 or >= MostFeatures)
         {
-            Sort();
-        }
-    }
-
-    // Looking for duplicates first keeps a line of endless repeats from taking memory.
-    private void Grow(bool sorted)
-    {
-        if (!sorted)
-        {
-            Sort();
+            throw LibSvmFaults.BadIndex(word[..colon], index < 0);
         }
 
-        Array.Resize(ref _indices, 2 * _count);
-        Array.Resize(ref _values, 2 * _count);
-    }
-
-    private void Sort()
-    {
-        Array.Sort(_indices, _values, 0, _count);
-        for (int k = 1; k < _count; k++)
-        {
-            if (_indices[k] == _indices[k - 1])
-            {
-                throw Error($"duplicate index {_indices[k] + _firstIndex}. Give each feature once in a row: keep one value, or add them up");
-            }
-        }
-    }
-
-    private float OddValue(ReadOnlySpan<byte> word, int colon)
-    {
         ReadOnlySpan<byte> text = word[(colon + 1)..];
-        return NumberText.TryParseNonFinite(text, out double value) ? (float)value : throw Error(
-            NumberText.TryParse(text, out _) ? $"the value in {Quote(word)} is too large for a 32-bit float. Rescale that feature"
-            : text.Contains((byte)',') ? $"{Quote(word)} has a comma. Write numbers with a decimal point, not a decimal comma, and separate pairs by spaces"
-            : $"the value in {Quote(word)} is not a number. Write it like 0.5 or 1e-3, with no space after the colon, or leave the feature out");
+        value = (NumberText.TryParse(text, out double number) && float.IsFinite((float)number)) || NumberText.TryParseNonFinite(text, out number)
+            ? (float)number
+            : throw LibSvmFaults.BadValue(word, text);
+        return (int)index;
     }
 
-    private FormatException BadLabel(ReadOnlySpan<byte> word) => Error(
-        word.ContainsAny((byte)',', (byte)';') ? $"{Quote(word)} is not a label, which is one number with a decimal point, not a decimal comma. {UseTextLoader}"
-        : word.Length > Tokenizer.LongestWord ? TooLong(word)
-        : word.Contains((byte)':') ? $"the line starts with {Quote(word)} and has no label. Put a label such as +1 or -1 first"
-        : $"the label {Quote(word)} is not a number. Use labels such as +1 and -1, and start a comment or header with #. {UseTextLoader}");
+    private void Sort(RowBlock block, int start, int end)
+    {
+        if (end > start)
+        {
+            Array.Sort(block.Indices, block.Values, start, end - start);
+        }
 
-    private FormatException BadPair(ReadOnlySpan<byte> word) => Error(
-        word.Length > Tokenizer.LongestWord ? TooLong(word)
-        : word.Contains((byte)':') ? $"the index in {Quote(word)} is not a whole number. Number the features from {_firstIndex}"
-        : $"expected index:value, such as 3:0.5, but found {Quote(word)}. {UseTextLoader}");
-
-    private FormatException BadIndex(ReadOnlySpan<byte> text, long index) => Error(index < 0
-        ? "found index 0, but indices start at 1. If this file counts from 0, pass zeroBased: true"
-        : $"index {Quote(text)} is past the limit of {MostFeatures} features. Renumber or hash the features");
-
-    private static string TooLong(ReadOnlySpan<byte> word) =>
-        $"{Quote(word)} is longer than the limit of {Tokenizer.LongestWord} bytes. Check that this is LIBSVM text, with spaces between pairs";
+        for (int k = start + 1; k < end; k++)
+        {
+            if (block.Indices[k] == block.Indices[k - 1])
+            {
+                throw new InvalidDataException($"duplicate index {block.Indices[k] + firstIndex}. Give each feature once in a row: keep one value, or add them up");
+            }
+        }
+    }
 }

@@ -1,32 +1,37 @@
-using System.Runtime.CompilerServices;
-using MLNet.NesterovTrainers.Platform;
-
 namespace MLNet.NesterovTrainers.Loading;
 
 /// <summary>Splits UTF-8 text into lines of words, without its comments, through a buffer of fixed size. Faults are an <see cref="InvalidDataException"/>.</summary>
-internal sealed class Tokenizer(Stream stream) : IDisposable
+/// <param name="buffer">The buffer.</param>
+/// <param name="length">How much of the text is in it already.</param>
+/// <param name="rest">The rest of the text, if there is any.</param>
+internal sealed class Tokenizer(byte[] buffer, int length, Stream? rest)
 {
     public const int LongestWord = 1024;
     public const int LongestLine = 256 << 20;
 
-    private readonly byte[] _buffer = new byte[1 << 16];
+    private readonly byte[] _buffer = buffer;
     private int _at;
-    private int _end;
+    private int _end = length;
     private long _bufferStart;
     private long _lineStart;
-    private bool _exhausted;
+    private bool _exhausted = rest is null;
 
     /// <summary>The number of the current line, from 1.</summary>
     public long Line { get; private set; }
 
+    /// <summary>The text from here on, as far as it is in the buffer.</summary>
+    public ReadOnlySpan<byte> Ahead => _buffer.AsSpan(_at, _end - _at);
+
+    /// <summary>Passes over some of <see cref="Ahead"/>, within the line.</summary>
+    public void Skip(int count) => _at += count;
+
     /// <summary>Moves to the next line, once <see cref="NextWord"/> has come to the end of this one.</summary>
-    [MethodImpl(Jit.Hot)]
     public bool NextLine()
     {
         LookAhead();
         if (Line > 0 && _at < _end)
         {
-            _at += _buffer.AsSpan(_at.._end).StartsWith("\r\n"u8) ? 2 : 1;
+            _at += Ahead.StartsWith("\r\n"u8) ? 2 : 1;
         }
 
         if (_at == _end)
@@ -35,28 +40,27 @@ internal sealed class Tokenizer(Stream stream) : IDisposable
         }
 
         // Files that were joined have a byte-order mark in the middle.
-        _at += _buffer.AsSpan(_at.._end).StartsWith("\uFEFF"u8) ? 3 : 0;
+        _at += Ahead.StartsWith("\uFEFF"u8) ? 3 : 0;
         (Line, _lineStart) = (Line + 1, _bufferStart + _at);
         return true;
     }
 
     /// <summary>The next word of the line, valid until the next call; empty at the end of the line.</summary>
-    [MethodImpl(Jit.Hot)]
     public ReadOnlySpan<byte> NextWord()
     {
-        byte[] buffer = _buffer;
-        for (LookAhead(); _at < _end && buffer[_at] is (byte)' ' or (byte)'\t'; LookAhead())
+        byte[] text = _buffer;
+        for (LookAhead(); _at < _end && text[_at] is (byte)' ' or (byte)'\t'; LookAhead())
         {
             _at++;
         }
 
         (int start, int at, int end) = (_at, _at, _end);
-        while (at < end && (buffer[at] > '#' || buffer[at] is not ((byte)' ' or (byte)'\t' or (byte)'\n' or (byte)'\r' or (byte)'#')))
+        while (at < end && (text[at] > '#' || text[at] is not ((byte)' ' or (byte)'\t' or (byte)'\n' or (byte)'\r' or (byte)'#')))
         {
             at++;
         }
 
-        _at = at;
+        _at = at = at > start && at < end && text[at] == '#' ? at + LengthOfWindowsSpelling(start, at) : at;
         if (at == start)
         {
             SkipComment();
@@ -64,19 +68,25 @@ internal sealed class Tokenizer(Stream stream) : IDisposable
         }
 
         // The caller refuses a word that is too long, and can tell from its start what kind of file this is.
-        return buffer.AsSpan(start, Math.Min(at - start, LongestWord + 1));
+        return text.AsSpan(start, Math.Min(at - start, LongestWord + 1));
     }
 
-    public void Dispose() => stream.Dispose();
+    // Older Windows programs write values that are not finite as 1.#INF and the like, where # starts no comment.
+    private int LengthOfWindowsSpelling(int start, int hash)
+    {
+        ReadOnlySpan<byte> after = _buffer.AsSpan(hash, _end - hash);
+        int count = after.IndexOfAny(" \t\r\n"u8) is >= 0 and var found ? found : after.Length;
+        return hash - start >= 2 && NumberText.TryParseNonFinite(_buffer.AsSpan(hash - 2, count + 2), out _) ? count : 0;
+    }
 
     private void SkipComment()
     {
         while (_at < _end)
         {
-            int length = _buffer.AsSpan(_at.._end).IndexOfAny((byte)'\n', (byte)'\r');
-            if (length >= 0)
+            int count = Ahead.IndexOfAny((byte)'\n', (byte)'\r');
+            if (count >= 0)
             {
-                _at += length;
+                _at += count;
                 return;
             }
 
@@ -85,7 +95,6 @@ internal sealed class Tokenizer(Stream stream) : IDisposable
         }
     }
 
-    [MethodImpl(Jit.Inline)]
     private void LookAhead()
     {
         if (_end - _at <= LongestWord && !_exhausted)
@@ -101,9 +110,9 @@ internal sealed class Tokenizer(Stream stream) : IDisposable
             throw new InvalidDataException($"the line is longer than the limit of {LongestLine >> 20} MB. Check that the file has a line for each row");
         }
 
-        _buffer.AsSpan(_at.._end).CopyTo(_buffer);
+        Ahead.CopyTo(_buffer);
         (_bufferStart, _end, _at) = (_bufferStart + _at, _end - _at, 0);
-        int read = stream.ReadAtLeast(_buffer.AsSpan(_end), 2 * LongestWord, throwOnEndOfStream: false);
+        int read = rest!.ReadAtLeast(_buffer.AsSpan(_end), 2 * LongestWord, throwOnEndOfStream: false);
         _end += read;
         _exhausted = read < 2 * LongestWord;
     }

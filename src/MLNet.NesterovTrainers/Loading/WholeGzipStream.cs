@@ -3,8 +3,9 @@ using System.IO.Compression;
 namespace MLNet.NesterovTrainers.Loading;
 
 /// <summary>
-/// Decompresses gzip, and fails if it is truncated, which <see cref="GZipStream"/> takes for the end. When the file runs out,
-/// the decompressor is given one more gzip member. Only after a whole file does that come out as it went in.
+/// Decompresses gzip, and fails in the two cases that <see cref="GZipStream"/> takes for the end. One is a truncated file: when the file
+/// runs out, the decompressor is given one more gzip member, and only after a whole file does that come out as it went in.
+/// The other is data after a member: the padding at the end is served apart, and only without such data is it asked for.
 /// </summary>
 internal sealed class WholeGzipStream : ForwardStream
 {
@@ -21,21 +22,9 @@ internal sealed class WholeGzipStream : ForwardStream
 
     public override int Read(Span<byte> buffer)
     {
-        try
-        {
-            int count = _gzip.Read(buffer);
-            if (count > 0 || buffer.IsEmpty || !_source.AppendMarkerIfAtEnd())
-            {
-                return count;
-            }
-
-            Span<byte> echo = stackalloc byte[Marker.Length];
-            return echo[.._gzip.ReadAtLeast(echo, echo.Length, throwOnEndOfStream: false)].SequenceEqual(Marker) ? 0 : throw new InvalidDataException();
-        }
-        catch (InvalidDataException error)
-        {
-            throw new InvalidDataException("the gzip file is truncated or damaged. Download or compress it again", error);
-        }
+        int count = ReadWhole(buffer);
+        return count > 0 || buffer.IsEmpty || _source.HasReachedPadding ? count : throw new InvalidDataException(
+            "the gzip data ends here, but the file goes on with other data. Join gzip files with nothing between them, and compress any plain text that is added");
     }
 
     protected override void Dispose(bool disposing)
@@ -44,10 +33,32 @@ internal sealed class WholeGzipStream : ForwardStream
         base.Dispose(disposing);
     }
 
+    private int ReadWhole(Span<byte> buffer)
+    {
+        try
+        {
+            int count = _gzip.Read(buffer);
+            if (count > 0 || buffer.IsEmpty || !_source.AppendMarkerIfAtEnd())
+            {
+                return count;
+            }
+
+            Span<byte> echo = new byte[Marker.Length];
+            return echo[.._gzip.ReadAtLeast(echo, echo.Length, throwOnEndOfStream: false)].SequenceEqual(Marker) ? 0 : throw new InvalidDataException();
+        }
+        catch (InvalidDataException error)
+        {
+            throw new InvalidDataException("the gzip file is truncated or damaged. Download or compress it again", error);
+        }
+    }
+
     private sealed class Source(Stream file) : ForwardStream
     {
+        private long _beforePadding = LengthWithoutPadding(file);
         private MemoryStream? _marker;
         private bool _atEnd;
+
+        public bool HasReachedPadding { get; private set; }
 
         /// <summary>Returns false if the marker was appended before, or if the decompressor stopped by itself at padding after the last member.</summary>
         public bool AppendMarkerIfAtEnd()
@@ -69,7 +80,9 @@ internal sealed class WholeGzipStream : ForwardStream
 
         public override int Read(Span<byte> buffer)
         {
-            int count = (_marker ?? file).Read(buffer);
+            HasReachedPadding = _beforePadding <= 0;
+            int count = (_marker ?? file).Read(HasReachedPadding ? buffer : buffer[..(int)Math.Min(buffer.Length, _beforePadding)]);
+            _beforePadding -= count;
             _atEnd = count == 0;
             return count;
         }
@@ -78,6 +91,23 @@ internal sealed class WholeGzipStream : ForwardStream
         {
             file.Dispose();
             base.Dispose(disposing);
+        }
+
+        private static long LengthWithoutPadding(Stream file)
+        {
+            byte[] tail = new byte[4096];
+            long length = file.Length;
+            for (int last = -1; last < 0 && length > 0;)
+            {
+                int count = (int)Math.Min(length, tail.Length);
+                file.Position = length - count;
+                file.ReadExactly(tail, 0, count);
+                last = tail.AsSpan(0, count).LastIndexOfAnyExcept("\0\r\n"u8);
+                length -= count - last - 1;
+            }
+
+            file.Position = 0;
+            return length;
         }
     }
 }

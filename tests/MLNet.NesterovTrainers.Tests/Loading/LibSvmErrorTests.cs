@@ -1,3 +1,4 @@
+using System.Formats.Tar;
 using System.IO.Compression;
 using System.Text;
 using CsCheck;
@@ -21,7 +22,11 @@ public sealed class LibSvmErrorTests : IDisposable
     [InlineData("1 1:1e39", 1, "too large.*Rescale")]
     [InlineData("1 1:0,5", 1, "decimal point")]
     [InlineData("1,0 1:5", 1, "decimal point")]
-    [InlineData("1 1:1\n2 1:1\n1 1:1\n3 1:1", 4, "third label, 3.*relabel")]
+    [InlineData("1 1:1\n2 1:1\n1 1:1\n3 1:1", 4, "third label, 3.*KeyLabel.*PositiveLabel")]
+    [InlineData("1 1:1\n1,3 1:0.5", 2, "'1,3' lists several labels.*Keep one")]
+    [InlineData("1:0.5 3:1", 1, "XGBoost's label:weight, remove")]
+    [InlineData("1 cost:2 1:1", 1, "SVMlight's weight.*Remove")]
+    [InlineData("1 sid:2 1:1", 1, "SVMlight's slack id.*Remove")]
     [InlineData("label,a,b\n1,2,3", 1, "CSV.*LoadFromTextFile")]
     [InlineData("1;2;3", 1, "CSV.*LoadFromTextFile")]
     [InlineData("1\t0.5\t3", 1, "index:value.*LoadFromTextFile")]
@@ -37,6 +42,35 @@ public sealed class LibSvmErrorTests : IDisposable
 
     [Fact]
     public void AnXzFile() => Refused([0xFD, .. "7zXZ\0"u8], "xz.*unxz");
+
+    [Fact]
+    public void ATarArchive()
+    {
+        using var archive = new MemoryStream();
+        using (var writer = new TarWriter(archive, leaveOpen: true))
+        {
+            writer.WriteEntry(new GnuTarEntry(TarEntryType.RegularFile, "a") { DataStream = new MemoryStream(Utf8("1 1:1\n")) });
+        }
+
+        Refused(archive.ToArray(), "tar file.*tar -xf");
+        Refused(Gzip(archive.ToArray()), "tar file.*tar -xf");
+    }
+
+    [Theory]
+    [InlineData("", false)]
+    [InlineData("\n", true)]
+    [InlineData("\0\0\0", true)]
+    public void RowsAfterTheGzipDataDoNotVanish(string between, bool compressed) =>
+        Refused([.. Gzip(Utf8("1 1:1\n")), .. Utf8(between), .. compressed ? Gzip(Utf8("0 1:2\n")) : Utf8("0 1:2\n")], "line 2: the gzip data ends here.*Join");
+
+    [Theory]
+    [InlineData("\n", "")]
+    [InlineData("\r\n", "")]
+    [InlineData("\r", "")]
+    [InlineData("\n", "#")]
+    public void AFaultFarIntoAFileHasItsOwnLine(string ending, string longLine) => Refused(
+        Utf8(string.Concat(Enumerable.Range(1, 200_000).Select(line => (line == 50_000 ? string.Concat(Enumerable.Repeat(longLine, 600_000)) : line is 150_001 or 190_000 ? "1 x" : "1 1:1") + ending))),
+        "line 150001: expected index:value");
 
     [Fact]
     public void AGzipFileCutAnywhere()

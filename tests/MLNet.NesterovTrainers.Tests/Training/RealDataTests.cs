@@ -78,8 +78,16 @@ public class RealDataTests
         IDataView view = train.Cached(ml);
         double bestL1 = ml.BinaryClassification.Trainers.NesterovSrsg().FitPath(view, 40).Max(point => test.Accuracy(point.Model));
         double bestL2 = Enumerable.Range(0, 13).Max(k => test.Accuracy(Trainers.Fit(view, 0, MathF.Pow(10, -1 - (k / 2f)))));
-        Assert.InRange(test.Accuracy(Trainers.Fit(view, new SrsgOptions { RegularizationSearch = RegularizationSearch.BestScore })), bestL1 - 0.005, 1);
-        Assert.InRange(test.Accuracy(Trainers.Fit(view, new PsgOptions { RegularizationSearch = RegularizationSearch.BestScore })), bestL2 - 0.005, 1);
+
+        // Neighbouring strengths differ by a few test rows, so one seed's folds are luck.
+        double Searched(NesterovTrainerOptions options) => Enumerable.Range(1, 2).Average(seed =>
+        {
+            (options.RegularizationSearch, options.Seed) = (RegularizationSearch.BestScore, seed);
+            return test.Accuracy(Trainers.Fit(view, options));
+        });
+
+        Assert.InRange(Searched(new SrsgOptions()), bestL1 - 0.005, 1);
+        Assert.InRange(Searched(new PsgOptions()), bestL2 - 0.005, 1);
     }
 
     private static TheoryData<string> Names(Func<Optimum, bool> wanted) =>

@@ -1,0 +1,64 @@
+namespace MLNet.NesterovTrainers.Loading;
+
+/// <summary>A LIBSVM file, or the part files of a folder, as they were when they were opened.</summary>
+internal sealed class LibSvmSource
+{
+    private readonly string[] _files;
+    private readonly bool _zeroBased;
+    private readonly long _stamp;
+
+    public LibSvmSource(string path, bool zeroBased)
+    {
+        Path = path;
+        _files = Directory.Exists(path) ? PartsOf(path) : [path];
+        _zeroBased = zeroBased;
+        _stamp = Stamp();
+    }
+
+    public string Path { get; }
+
+    /// <summary>Whether the indices count from 0, if a header has said.</summary>
+    public bool? HeaderSaysZeroBased { get; private set; }
+
+    public bool IsUnchanged => Stamp() == _stamp;
+
+    /// <summary>Parses the files afresh. A fault is thrown after the rows that come before it.</summary>
+    public IEnumerable<RowBlock> Read()
+    {
+        foreach (string file in _files)
+        {
+            // Parts that were cut from one file have its header only in the first.
+            using var reader = new BlockReader(file, _zeroBased || (file != _files[0] && HeaderSaysZeroBased == true));
+            while (reader.Next() is { } block)
+            {
+                HeaderSaysZeroBased ??= reader.HeaderSaysZeroBased;
+                yield return block;
+                if (block.Fault is { } fault)
+                {
+                    throw block.Error(fault.Message, cause: fault.InnerException);
+                }
+            }
+        }
+    }
+
+    // Numbers in the names are compared as numbers, so that part-10 follows part-9.
+    private static string[] PartsOf(string folder)
+    {
+        static string Key(string file) => System.Text.RegularExpressions.Regex.Replace(file, "[0-9]+", digits => digits.Value.PadLeft(20, '0'));
+
+        string[] parts = [.. Directory.GetFiles(folder, "part*").Where(file => !file.EndsWith(".crc", StringComparison.Ordinal)).OrderBy(Key, StringComparer.Ordinal)];
+        return parts.Length > 0 ? parts : throw new FormatException($"{folder}: this is a folder, and it has no part files such as Spark writes. Give the path of a LIBSVM file.");
+    }
+
+    private long Stamp()
+    {
+        long stamp = 0;
+        foreach (string path in _files)
+        {
+            var file = new FileInfo(path);
+            stamp = (31 * stamp) + (file.Exists ? file.Length + file.LastWriteTimeUtc.Ticks : 0);
+        }
+
+        return stamp;
+    }
+}
