@@ -2,7 +2,6 @@ using Microsoft.ML.Calibrators;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
 using MLNet.NesterovTrainers;
-using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Training;
 
 namespace Microsoft.ML;
@@ -25,48 +24,28 @@ public static class NesterovModelExtensions
         return model.SubModel.GetTrainingReport();
     }
 
-    /// <summary>Lists the non-zero weights of a linear binary model, the largest in size first, with the names of their features.</summary>
+    /// <summary>The report of each class against the rest, in the order of the keys; null for a loaded model or one from another trainer.</summary>
+    /// <param name="model">The model.</param>
+    public static IReadOnlyList<TrainingReport>? GetTrainingReports(this LinearMulticlassModelParameters model)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        return ModelReports.Of(model)?.AsReadOnly();
+    }
+
+    /// <summary>
+    /// Lists the non-zero weights of a linear model, the largest in size first, with the names of their features.
+    /// Those of a multiclass model come class by class, with the names of their classes.
+    /// </summary>
     /// <param name="model">What Fit or Model.Load returned: a predictor, or a pipeline that has one, calibrated or not.</param>
     /// <param name="inputSchema">The schema of the data that goes into <paramref name="model"/>, which Model.Load also gives.</param>
     public static IReadOnlyList<FeatureWeight> GetNonZeroWeights(this ITransformer model, DataViewSchema inputSchema)
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(inputSchema);
-        (LinearBinaryModelParameters linear, DataViewSchema.Column features) = FindLastPredictor(model, inputSchema)
-            ?? throw new ArgumentException("The model has no linear binary predictor.", nameof(model));
-        if (((VectorDataViewType)features.Type).Size != linear.Weights.Count)
-        {
-            throw new ArgumentException($"The model has {linear.Weights.Count} weights, but column '{features.Name}' is a {features.Type}.", nameof(inputSchema));
-        }
-
-        var names = new FeatureNames(features);
-        return
-        [
-            .. linear.Weights
-                .Select((weight, slot) => (Weight: weight, Slot: slot))
-                .Where(entry => entry.Weight != 0)
-                .OrderByDescending(entry => Math.Abs(entry.Weight))
-                .Select(entry => new FeatureWeight(entry.Slot, names.Of(entry.Slot), entry.Weight)),
-        ];
-    }
-
-    private static (LinearBinaryModelParameters, DataViewSchema.Column)? FindLastPredictor(ITransformer model, DataViewSchema schema)
-    {
-        if (model is not IEnumerable<ITransformer> chain)
-        {
-            return model is ISingleFeaturePredictionTransformer<object> predictor
-                && ((predictor.Model as CalibratedModelParametersBase)?.SubModel ?? predictor.Model) is LinearBinaryModelParameters linear
-                ? (linear, TrainingColumns.FindFeatures(schema, predictor.FeatureColumnName))
-                : null;
-        }
-
-        (LinearBinaryModelParameters, DataViewSchema.Column)? found = null;
-        foreach (ITransformer link in chain)
-        {
-            found = FindLastPredictor(link, schema) ?? found;
-            schema = link.GetOutputSchema(schema);
-        }
-
-        return found;
+        LinearPredictor linear = LinearPredictor.FindLast(model, inputSchema) ?? throw new ArgumentException("The model has no linear predictor.", nameof(model));
+        int width = linear.Weights[0].Length;
+        return ((VectorDataViewType)linear.Features.Type).Size == width
+            ? linear.NonZeroWeights()
+            : throw new ArgumentException($"The model has {width} weights, but column '{linear.Features.Name}' is a {linear.Features.Type}.", nameof(inputSchema));
     }
 }

@@ -31,6 +31,10 @@ public sealed class NesterovPsgTrainer : ITrainerEstimator<BinaryPredictionTrans
         return _training.Fit(trainData, modelParameters);
     }
 
+    /// <inheritdoc cref="NesterovSrsgTrainer.Update"/>
+    public BinaryPredictionTransformer<LinearBinaryModelParameters> Update(IDataView newData, LinearModelParameters modelParameters, long numberOfEarlierRows) =>
+        _training.Update(newData, modelParameters, numberOfEarlierRows);
+
     /// <inheritdoc cref="NesterovSrsgTrainer.WithProbabilities"/>
     public ITrainerEstimator<BinaryPredictionTransformer<CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>>, CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>> WithProbabilities() =>
         new ProbabilityTrainer(_training);

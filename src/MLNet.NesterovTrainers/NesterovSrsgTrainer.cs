@@ -35,7 +35,7 @@ public sealed class NesterovSrsgTrainer : ITrainerEstimator<BinaryPredictionTran
     /// <param name="input">The training data.</param>
     public BinaryPredictionTransformer<LinearBinaryModelParameters> Fit(IDataView input) => _training.Fit(input, null);
 
-    /// <summary>Trains from an earlier model. That can save time, but the result is the optimum of the new data alone.</summary>
+    /// <summary>Trains from an earlier model. That can save time, but the result is the optimum of the new data alone: to keep what the model knows, use <see cref="Update"/>.</summary>
     /// <param name="trainData">The training data.</param>
     /// <param name="modelParameters">The model to start from, with as many weights as the data has features.</param>
     public BinaryPredictionTransformer<LinearBinaryModelParameters> Fit(IDataView trainData, LinearModelParameters modelParameters)
@@ -43,6 +43,16 @@ public sealed class NesterovSrsgTrainer : ITrainerEstimator<BinaryPredictionTran
         ArgumentNullException.ThrowIfNull(modelParameters);
         return _training.Fit(trainData, modelParameters);
     }
+
+    /// <summary>
+    /// Learns from new rows without the earlier ones, and comes close to one fit of them all. With neither Loss nor the regularization set,
+    /// NesterovMethod.Certified always uses the squared hinge here. MaximumNonZeroWeights keeps the model to the features that it has.
+    /// </summary>
+    /// <param name="newData">The new rows, featurised as the earlier ones were. There may be few, or none.</param>
+    /// <param name="modelParameters">The earlier model, which may be a loaded one. It is not changed.</param>
+    /// <param name="numberOfEarlierRows">The rows that the model has seen, or their total weight if that is more. A lower number forgets them faster.</param>
+    public BinaryPredictionTransformer<LinearBinaryModelParameters> Update(IDataView newData, LinearModelParameters modelParameters, long numberOfEarlierRows) =>
+        _training.Update(newData, modelParameters, numberOfEarlierRows);
 
     /// <summary>
     /// Trains a model for each of a falling sequence of λ₁, reading the data once. All have one loss. The first is empty. The last is at

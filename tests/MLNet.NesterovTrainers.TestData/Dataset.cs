@@ -57,9 +57,12 @@ public sealed class Dataset(IEnumerable<LabelledRow> rows)
     public RowsView View() => new(Width, Rows.Count, index => Rows[(int)index]);
 
     /// <summary>A view that is already in ML.NET's cache.</summary>
-    public IDataView Cached(MLContext ml)
+    public IDataView Cached(MLContext ml) => Cache(ml, View());
+
+    /// <summary>Fills a cache with a view's Label and Features.</summary>
+    public static IDataView Cache(MLContext ml, IDataView view)
     {
-        IDataView cached = ml.Data.Cache(View(), "Label", "Features");
+        IDataView cached = ml.Data.Cache(view, "Label", "Features");
         using DataViewRowCursor cursor = cached.GetRowCursor([cached.Schema["Label"], cached.Schema["Features"]]);
         while (cursor.MoveNext())
         {
@@ -67,6 +70,16 @@ public sealed class Dataset(IEnumerable<LabelledRow> rows)
 
         return cached;
     }
+
+    public Dataset Shuffled(int seed)
+    {
+        LabelledRow[] shuffled = [.. Rows];
+        new Random(seed).Shuffle(shuffled);
+        return new Dataset(shuffled);
+    }
+
+    /// <summary>The rows in batches of one size, but for the last.</summary>
+    public Dataset[] Batches(int size) => [.. Rows.Chunk(size).Select(batch => new Dataset(batch))];
 
     public Dataset Map(Func<LabelledRow, int, LabelledRow> change) => new(Rows.Select(change));
 

@@ -37,6 +37,24 @@ public static class Trainers
         return (start is null ? psg.Fit(view) : psg.Fit(view, start)).Model;
     }
 
+    public static LinearBinaryModelParameters Update(IDataView view, NesterovTrainerOptions options, LinearModelParameters model, long earlierRows)
+    {
+        BinaryClassificationCatalog.BinaryClassificationTrainers catalog = new MLContext(1).BinaryClassification.Trainers;
+        return (options is NesterovSrsgTrainer.Options srsg
+            ? catalog.NesterovSrsg(srsg).Update(view, model, earlierRows)
+            : catalog.NesterovPsg((NesterovPsgTrainer.Options)options).Update(view, model, earlierRows)).Model;
+    }
+
+    /// <summary>Updates a model with one batch after another. The count of earlier rows goes no higher than <paramref name="cap"/>.</summary>
+    public static IEnumerable<LinearBinaryModelParameters> Updates(IEnumerable<Dataset> batches, NesterovTrainerOptions options, LinearBinaryModelParameters model, long earlierRows, long cap = long.MaxValue)
+    {
+        foreach (Dataset batch in batches)
+        {
+            yield return model = Update(batch.View(), options, model, Math.Min(earlierRows, cap));
+            earlierRows += batch.Rows.Count;
+        }
+    }
+
     public static CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator> FitWithProbabilities(IDataView view, NesterovTrainerOptions options)
     {
         BinaryClassificationCatalog.BinaryClassificationTrainers catalog = new MLContext(1).BinaryClassification.Trainers;

@@ -3,14 +3,14 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers;
 
-/// <summary>The options that both trainers have. A trainer copies them when it is made.</summary>
+/// <summary>The options that all the trainers have. A trainer copies them when it is made.</summary>
 public abstract class NesterovTrainerOptions
 {
     private protected NesterovTrainerOptions()
     {
     }
 
-    /// <summary>The Boolean label column.</summary>
+    /// <summary>The label column: Boolean, or a key for the multiclass trainers.</summary>
     public string LabelColumnName { get; set; } = "Label";
 
     /// <summary>The feature column: a known-size vector of Single, sparse or dense.</summary>
@@ -40,7 +40,7 @@ public abstract class NesterovTrainerOptions
     /// <summary>A factor on the weight of every positive row, applied after <see cref="BalanceClasses"/>. The default is 1.</summary>
     public float PositiveInstanceWeight { get; set; } = 1;
 
-    /// <summary>Whether to give both classes the same total weight.</summary>
+    /// <summary>Whether to give every class the same total weight.</summary>
     public bool BalanceClasses { get; set; }
 
     /// <summary>Training stops once the objective is proven to be within this fraction of the optimum. The default is 0.01.</summary>
@@ -68,12 +68,12 @@ public abstract class NesterovTrainerOptions
     public int? NumberOfThreads { get; set; }
 
     /// <summary>
-    /// The memory for the trainer's copy of the feature values; the rest goes to a temporary file. The default is half
-    /// of the memory that .NET may use. The model does not depend on it.
+    /// The memory for the trainer's copy of the feature values; the rest goes to a temporary file. By default, the fits
+    /// of a process share half of the memory that .NET may use. The model does not depend on it.
     /// </summary>
     public long? MemoryBudgetInBytes { get; set; }
 
-    /// <summary>The folder for rows past <see cref="MemoryBudgetInBytes"/>. The default is the system's temporary folder.</summary>
+    /// <summary>The folder for rows past <see cref="MemoryBudgetInBytes"/>. The default is MLContext.TempFilePath.</summary>
     public string? TemporaryDirectory { get; set; }
 
     /// <summary>Receives the messages that also go to MLContext.Log.</summary>

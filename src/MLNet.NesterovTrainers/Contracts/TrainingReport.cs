@@ -35,7 +35,7 @@ public sealed class TrainingReport
     /// <summary>The number of weights that are not exactly zero, without the bias.</summary>
     public int NonZeroWeights { get; internal init; }
 
-    /// <summary>The number of rows left out for a NaN or infinite feature or weight.</summary>
+    /// <summary>The number of rows left out for a NaN or infinite feature or weight, or for a missing key label.</summary>
     public long SkippedRows { get; internal init; }
 
     /// <summary>The loss of the objective, whether given or chosen.</summary>

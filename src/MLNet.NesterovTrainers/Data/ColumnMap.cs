@@ -13,6 +13,7 @@ internal sealed class ColumnMap
 {
     private const int LeastWidth = 1 << 14;
     private const int MostCellsPerFeature = 16;
+    private const double MostUsedShare = 0.75;
 
     // The feature behind each column, or null if they are the same.
     private readonly int[]? _features;
@@ -46,46 +47,28 @@ internal sealed class ColumnMap
             }
         }
 
-        Buffer<int> columns = store.Arena.Zeros<int>(featureCount);
+        var used = new SlotSet(featureCount);
         using var reader = new RowReader(store);
         foreach (Example example in examples.Span)
         {
             cancellation.ThrowIfCancellationRequested();
-            foreach (int feature in reader.Load(example.Row).Indices)
-            {
-                columns[feature] = 1;
-            }
+            used.Add(reader.Load(example.Row).Indices);
         }
 
-        int[] features = new int[columns.Span.Count(1)];
-        for (int feature = 0, column = 0; column < features.Length; feature++)
+        int[] features = used.Rank();
+        if (features.Length > MostUsedShare * featureCount)
         {
-            features[column] = feature;
-            int used = columns[feature];
-            columns[feature] = column;
-            column += used;
+            return new ColumnMap(featureCount, null);
         }
 
         foreach (Example example in examples.Span)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (!example.Row.IsSpilled)
-            {
-                Renumber(example.Row, columns);
-            }
+            used.ReplaceByRanks(example.Row.IsSpilled ? [] : example.Row.Indices);
         }
 
-        store.Renumbering = columns;
+        store.Renumbering = used;
         return new ColumnMap(featureCount, features);
-    }
-
-    [MethodImpl(Jit.Inline)]
-    public static void Renumber(Row row, Buffer<int> columns)
-    {
-        foreach (ref int index in row.Indices)
-        {
-            index = columns[index];
-        }
     }
 
     public int FeatureOf(int column) => _features?[column] ?? column;
@@ -108,6 +91,32 @@ internal sealed class ColumnMap
         }
 
         return new VBuffer<float>(FeatureCount, count, values, indices);
+    }
+
+    /// <summary>The weights of a model that has new ones for the columns, and keeps those of all other features.</summary>
+    public VBuffer<float> Overwrite(VBuffer<float> byFeature, float[] byColumn)
+    {
+        if (_features is null)
+        {
+            return ToFeatures(byColumn);
+        }
+
+        (List<int> indices, List<float> values) = ([], []);
+        ReadOnlySpan<float> kept = byFeature.GetValues();
+        ReadOnlySpan<int> keptIndices = byFeature.GetIndices();
+        for (int k = 0, column = 0; k < kept.Length || column < byColumn.Length;)
+        {
+            (int old, int fresh) = (k == kept.Length ? int.MaxValue : byFeature.IsDense ? k : keptIndices[k], column == byColumn.Length ? int.MaxValue : _features[column]);
+            float weight = fresh <= old ? byColumn[column++] : kept[k];
+            k += old <= fresh ? 1 : 0;
+            if (weight != 0)
+            {
+                indices.Add(Math.Min(old, fresh));
+                values.Add(weight);
+            }
+        }
+
+        return new VBuffer<float>(FeatureCount, values.Count, [.. values], [.. indices]);
     }
 
     public float[] ToColumns(VBuffer<float> byFeature) =>

@@ -6,8 +6,23 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Data;
 
-/// <summary>A run of rows from one cursor. Sorted by <paramref name="Id"/>, the batches of all cursors are in the view's own order.</summary>
-internal readonly record struct Batch(long Id, int FirstExample);
+/// <summary>A run of rows from one cursor. Sorted by <see cref="Id"/>, the batches of all cursors are in the view's own order.</summary>
+internal sealed class Batch(CursorReader reader, long id)
+{
+    public CursorReader Reader { get; } = reader;
+
+    public long Id { get; } = id;
+
+    public int FirstExample { get; } = reader.Writer.Count;
+
+    public int ExampleCount { get; set; }
+
+    /// <summary>The rows of the view, whether usable or not, up to any fault.</summary>
+    public long RowCount { get; set; }
+
+    /// <summary>What is wrong with the row after those.</summary>
+    public string? Fault { get; set; }
+}
 
 /// <summary>Moves the usable rows of one cursor into a <see cref="RowWriter"/>.</summary>
 internal sealed class CursorReader(DataViewRowCursor cursor, TrainingColumns columns, RowWriter writer)
@@ -16,72 +31,109 @@ internal sealed class CursorReader(DataViewRowCursor cursor, TrainingColumns col
 
     public List<Batch> Batches { get; } = [];
 
-    public long RowsSeen { get; private set; }
+    /// <summary>For a key label, the class of each stored row, from 0. Such rows are all stored as positive.</summary>
+    public List<int> Classes { get; } = [];
 
     /// <summary>Rows left out for a NaN or infinite feature or weight.</summary>
     public long SkippedRows { get; private set; }
 
-    /// <summary>Reads to the end. Batches are noted only if the cursor is one of several.</summary>
+    /// <summary>Rows left out for a missing key.</summary>
+    public long UnlabelledRows { get; private set; }
+
+    /// <summary>Reads to the end, or to a fault of this or another cursor.</summary>
+    /// <param name="oneOfSeveral">Whether the cursor's batch numbers count.</param>
+    /// <param name="lastBatch">Shared by the cursors: no batch after this one is needed.</param>
+    /// <param name="workers">The cancellation.</param>
     [MethodImpl(Jit.Hot)]
-    public void Read(bool oneOfSeveral, Workers workers)
+    public void Read(bool oneOfSeveral, StrongBox<long> lastBatch, Workers workers)
     {
-        ValueGetter<bool> getLabel = cursor.GetGetter<bool>(columns.Label);
-        ValueGetter<VBuffer<float>> getFeatures = cursor.GetGetter<VBuffer<float>>(columns.Features);
-        ValueGetter<float>? getWeight = columns.Weight is { } weightColumn ? cursor.GetGetter<float>(weightColumn) : null;
-        (bool label, float weight, VBuffer<float> features) = (false, 1, default);
-        (int width, long batch, long position) = (columns.FeatureCount, -1, 0);
-        for (; cursor.MoveNext(); position++)
+        var row = new Getters(cursor, columns);
+        Batch? batch = null;
+        while (cursor.MoveNext())
         {
             workers.ThrowIfCancelled();
-            if (oneOfSeveral && cursor.Batch != batch)
+            if (batch is null || (oneOfSeveral && cursor.Batch != batch.Id))
             {
-                batch = cursor.Batch;
-                Batches.Add(new Batch(batch, Writer.Count));
+                Batches.Add(batch = new Batch(this, cursor.Batch));
             }
 
-            getWeight?.Invoke(ref weight);
-            if (!(weight > 0 && weight <= float.MaxValue))
+            if (batch.Id > Volatile.Read(ref lastBatch.Value))
             {
-                SkippedRows += weight < 0 ? throw NegativeWeight(position, weight) : weight == 0 ? 0 : 1;
-                continue;
+                break;
             }
 
-            getLabel(ref label);
-            getFeatures(ref features);
-            if (features.Length != width)
+            if (Store(row) is { } fault)
             {
-                throw Malformed(position, $"has {features.Length} features, but the schema says {width}");
+                batch.Fault = fault;
+                Volatile.Write(ref lastBatch.Value, batch.Id);
+                break;
             }
 
-            float signedWeight = weight * ((label ? 2 : 0) - 1);
-            if (!(features.IsDense
-                ? Writer.TryAddDense(features.GetValues(), signedWeight)
-                : Writer.TryAddSparse(features.GetValues(), features.GetIndices(), signedWeight)))
-            {
-                SkippedRows += features.GetIndices().ContainsAnyExceptInRange(0, width - 1)
-                    ? throw Malformed(position, $"has a feature index outside 0 to {width - 1}")
-                    : 1;
-            }
+            batch.RowCount++;
+            batch.ExampleCount = Writer.Count - batch.FirstExample;
         }
 
-        RowsSeen = position;
         Writer.Flush();
     }
 
-    private InvalidOperationException NegativeWeight(long position, float weight) => Malformed(
-        position,
-        string.Create(CultureInfo.InvariantCulture, $"has the negative weight {weight} in column '{columns.Weight?.Name}'. Weights must be zero or more"));
-
-    // Of several cursors, none knows how many rows came before; but they are a cache's, whose row ids are row numbers.
-    private InvalidOperationException Malformed(long position, string fault)
+    /// <summary>Stores or skips the row, or returns what is wrong with it.</summary>
+    [MethodImpl(Jit.Inline)]
+    private string? Store(Getters row)
     {
-        if (Batches.Count > 0)
+        row.GetWeight?.Invoke(ref row.Weight);
+        if (!(row.Weight > 0 && row.Weight <= float.MaxValue))
         {
-            DataViewRowId id = default;
-            cursor.GetIdGetter()(ref id);
-            position = (long)id.Low;
+            SkippedRows += row.Weight == 0 ? 0 : 1;
+            return row.Weight < 0 ? NegativeWeight(row.Weight) : null;
         }
 
-        return new InvalidOperationException($"Row {position} (counting from 0) {fault}.");
+        row.GetLabel?.Invoke(ref row.Label);
+        row.GetKey?.Invoke(ref row.Key);
+        if (row.GetKey is not null && row.Key - 1 >= row.ClassCount)
+        {
+            UnlabelledRows++;
+            return null;
+        }
+
+        row.GetFeatures(ref row.Features);
+        float signedWeight = row.Weight * ((row.Label ? 2 : 0) - 1);
+        if (row.Features.Length != row.Width || !(row.Features.IsDense
+            ? Writer.TryAddDense(row.Features.GetValues(), signedWeight)
+            : Writer.TryAddSparse(row.Features.GetValues(), row.Features.GetIndices(), signedWeight)))
+        {
+            return Skip(row);
+        }
+
+        if (row.GetKey is not null)
+        {
+            Classes.Add((int)row.Key - 1);
+        }
+
+        return null;
+    }
+
+    private string? Skip(Getters row)
+    {
+        SkippedRows++;
+        return row.Features.Length != row.Width ? $"has {row.Features.Length} features, but the schema says {row.Width}"
+            : row.Features.GetIndices().ContainsAnyExceptInRange(0, row.Width - 1) ? $"has a feature index outside 0 to {row.Width - 1}"
+            : null;
+    }
+
+    private string NegativeWeight(float weight) =>
+        string.Create(CultureInfo.InvariantCulture, $"has the negative weight {weight} in column '{columns.Weight?.Name}'. Weights must be zero or more");
+
+    private sealed class Getters(DataViewRowCursor cursor, TrainingColumns columns)
+    {
+        public readonly int Width = columns.FeatureCount;
+        public readonly uint ClassCount = (uint)columns.ClassCount;
+        public readonly ValueGetter<bool>? GetLabel = columns.Label.Type is KeyDataViewType ? null : cursor.GetGetter<bool>(columns.Label);
+        public readonly ValueGetter<uint>? GetKey = columns.Label.Type is KeyDataViewType ? cursor.GetGetter<uint>(columns.Label) : null;
+        public readonly ValueGetter<VBuffer<float>> GetFeatures = cursor.GetGetter<VBuffer<float>>(columns.Features);
+        public readonly ValueGetter<float>? GetWeight = columns.Weight is { } weight ? cursor.GetGetter<float>(weight) : null;
+        public bool Label = true;
+        public uint Key;
+        public float Weight = 1;
+        public VBuffer<float> Features;
     }
 }

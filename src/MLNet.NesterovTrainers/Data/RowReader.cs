@@ -48,7 +48,7 @@ internal sealed class RowReader(RowStore store) : IDisposable
         }
 
         Row loaded = row.At(window.Cells, (int)(position - window.Start));
-        if (store.Renumbering.Length == 0)
+        if (store.Renumbering is null)
         {
             return loaded;
         }
@@ -59,7 +59,7 @@ internal sealed class RowReader(RowStore store) : IDisposable
         }
 
         loaded = loaded.CopyTo(window.Renumbered, 0);
-        ColumnMap.Renumber(loaded, store.Renumbering);
+        store.Renumbering.ReplaceByRanks(loaded.Indices);
         return loaded;
     }
 

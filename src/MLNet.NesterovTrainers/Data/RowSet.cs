@@ -16,14 +16,16 @@ internal readonly record struct Example(Row Row, float SignedWeight)
 }
 
 /// <summary>How much each class counts, on top of the example weights.</summary>
-internal readonly record struct ClassWeighting(double PositiveWeight, bool Balance);
+internal readonly record struct ClassWeighting(double PositiveWeight, bool Balance)
+{
+    public static ClassWeighting None => new(1, Balance: false);
+}
 
 /// <summary>The rows of a training problem, with their shares pᵢ of the loss, which sum to one.</summary>
 internal sealed class RowSet
 {
     public const int MostRows = 2_000_000_000;
 
-    private readonly ClassWeighting _weighting;
     private readonly int[] _counts = new int[2];
     private readonly double[] _weights = new double[2];
     private readonly double[] _scales = new double[2];
@@ -34,7 +36,7 @@ internal sealed class RowSet
         Store = store;
         Examples = examples;
         Width = width;
-        _weighting = weighting;
+        Weighting = weighting;
         (long values, int positives, double positive, double negative) = (0, 0, 0, 0);
         foreach (Example example in examples.Span)
         {
@@ -58,6 +60,8 @@ internal sealed class RowSet
     public Buffer<Example> Examples { get; }
 
     public int Width { get; }
+
+    public ClassWeighting Weighting { get; }
 
     public int Count => Examples.Length;
 
@@ -83,7 +87,7 @@ internal sealed class RowSet
     public RowReader OpenReader() => new(Store);
 
     /// <summary>The same rows with other class weights.</summary>
-    public RowSet With(ClassWeighting weighting) => weighting == _weighting ? this : new RowSet(Store, Examples, Width, weighting);
+    public RowSet With(ClassWeighting weighting) => weighting == Weighting ? this : new RowSet(Store, Examples, Width, weighting);
 
     /// <summary>The problem on some of the rows, such as a fold.</summary>
     public RowSet Subset(Arena arena, Func<int, bool> includes)
@@ -98,7 +102,7 @@ internal sealed class RowSet
             }
         }
 
-        return new RowSet(Store, kept.Slice(0, count), Width, _weighting);
+        return new RowSet(Store, kept.Slice(0, count), Width, Weighting);
     }
 
     /// <summary>

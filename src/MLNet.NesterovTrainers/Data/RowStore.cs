@@ -6,7 +6,7 @@ namespace MLNet.NesterovTrainers.Data;
 internal readonly record struct SpilledPage(long Position, int Cells, int Writer);
 
 /// <summary>The storage of one fit's rows: memory up to the budget, and a temporary file past it. Thread-safe.</summary>
-internal sealed class RowStore(long budgetInBytes, string directory) : IDisposable
+internal sealed class RowStore(MemoryBudget budget, string directory) : IDisposable
 {
     private readonly List<SpilledPage> _pages = [];
     private long _reservedBytes;
@@ -15,17 +15,19 @@ internal sealed class RowStore(long budgetInBytes, string directory) : IDisposab
     public Arena Arena { get; } = new();
 
     /// <summary>What the rows have left of the budget.</summary>
-    public long FreeBytes => budgetInBytes - _reservedBytes;
+    public long FreeBytes => budget.FreeBytes;
 
     public long SpilledBytes { get; private set; }
 
-    /// <summary>The new index of each column, to apply to spilled rows as they come back; empty if columns keep theirs.</summary>
-    public Buffer<int> Renumbering { get; set; }
+    /// <summary>The features that have a column, to renumber spilled rows as they come back; null if all do.</summary>
+    public SlotSet? Renumbering { get; set; }
 
     /// <summary>Allocates cells for rows, unless that would pass the budget.</summary>
     public bool TryAllocate(int cells, out Buffer<float> memory)
     {
-        bool fits = Interlocked.Add(ref _reservedBytes, (long)cells * sizeof(float)) <= budgetInBytes;
+        long bytes = (long)cells * sizeof(float);
+        bool fits = budget.TryReserve(bytes);
+        Interlocked.Add(ref _reservedBytes, fits ? bytes : 0);
         memory = fits ? Arena.Allocate<float>(cells) : default;
         return fits;
     }
@@ -60,5 +62,6 @@ internal sealed class RowStore(long budgetInBytes, string directory) : IDisposab
     {
         _file?.Dispose();
         Arena.Dispose();
+        budget.Release(Interlocked.Exchange(ref _reservedBytes, 0));
     }
 }

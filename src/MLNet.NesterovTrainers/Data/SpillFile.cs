@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
+using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Data;
 
@@ -9,10 +10,12 @@ internal sealed class SpillFile : IDisposable
     private readonly FileStream _stream;
     private readonly SafeFileHandle _handle;
     private readonly string _directory;
+    private readonly long _mostBytes;
     private long _length;
 
-    public SpillFile(FileStream stream, string directory)
+    public SpillFile(FileStream stream, string directory, long mostBytes = long.MaxValue)
     {
+        _mostBytes = mostBytes;
         _stream = stream;
         _handle = stream.SafeFileHandle;
         _directory = directory;
@@ -34,7 +37,7 @@ internal sealed class SpillFile : IDisposable
             options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
             var stream = new FileStream(path, options);
             File.Delete(path);
-            return new SpillFile(stream, directory);
+            return new SpillFile(stream, directory, FileSizeLimit.Bytes);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -48,11 +51,20 @@ internal sealed class SpillFile : IDisposable
         long position = Interlocked.Add(ref _length, cells.Length) - cells.Length;
         try
         {
+            if ((position + cells.Length) * sizeof(float) > _mostBytes)
+            {
+                throw new IOException($"The process may not write files of more than {_mostBytes} bytes (ulimit -f).");
+            }
+
             RandomAccess.Write(_handle, MemoryMarshal.AsBytes(cells), position * sizeof(float));
         }
         catch (IOException error)
         {
             throw Failure(_directory, error);
+        }
+        catch (ArgumentOutOfRangeException error)
+        {
+            throw Failure(_directory, new IOException("The file is larger than the file system allows.", error));
         }
 
         return position;

@@ -1,36 +1,91 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using VectorKind = Microsoft.ML.SchemaShape.Column.VectorKind;
 
 namespace MLNet.NesterovTrainers.Data;
 
 /// <summary>The columns of a view that training reads.</summary>
 internal sealed record TrainingColumns(DataViewSchema.Column Label, DataViewSchema.Column Features, DataViewSchema.Column? Weight)
 {
+    private enum Role
+    {
+        BooleanLabel,
+        KeyLabel,
+        Feature,
+        Weight,
+    }
+
     public int FeatureCount => ((VectorDataViewType)Features.Type).Size;
+
+    /// <summary>The number of classes of a key label; zero for a Boolean one.</summary>
+    public int ClassCount => Label.Type is KeyDataViewType key ? checked((int)key.Count) : 0;
 
     public DataViewSchema.Column[] All => Weight is { } weight ? [Label, Features, weight] : [Label, Features];
 
     /// <summary>Finds the columns and checks their types, with the exception type that ML.NET's trainers use.</summary>
-    public static TrainingColumns Find(DataViewSchema schema, string label, string features, string? weight) => new(
-        Find(schema, "label", label, type => type is BooleanDataViewType, "Boolean", "Map the label to true or false, for example with Conversion.MapValue."),
-        FindFeatures(schema, features),
-        weight is null ? null : Find(schema, "weight", weight, type => type == NumberDataViewType.Single, "Single", "Convert it with Conversion.ConvertType."));
+    public static TrainingColumns Find(DataViewSchema schema, NesterovTrainerOptions options, bool keyLabel) => new(
+        Find(schema, keyLabel ? Role.KeyLabel : Role.BooleanLabel, options.LabelColumnName),
+        FindFeatures(schema, options.FeatureColumnName),
+        options.ExampleWeightColumnName is { } weight ? Find(schema, Role.Weight, weight) : null);
 
-    public static DataViewSchema.Column FindFeatures(DataViewSchema schema, string name) => Find(
-        schema,
-        "feature",
-        name,
-        type => type is VectorDataViewType { IsKnownSize: true } vector && vector.ItemType == NumberDataViewType.Single,
-        "a known-size vector of Single",
-        "Build it with Concatenate, or give the field a [VectorType(size)] attribute.");
+    public static DataViewSchema.Column FindFeatures(DataViewSchema schema, string name) => Find(schema, Role.Feature, name);
 
-    private static DataViewSchema.Column Find(
-        DataViewSchema inputSchema, string role, string name, Func<DataViewType, bool> accepts, string expected, string remedy)
+    /// <summary>The same checks for a pipeline, which makes them before there is any data.</summary>
+    public static void Check(SchemaShape schema, NesterovTrainerOptions options, bool keyLabel)
     {
-        DataViewSchema.Column column = inputSchema.GetColumnOrNull(name) ?? throw new ArgumentOutOfRangeException(
-            nameof(inputSchema),
-            $"Could not find {role} column '{name}'. The columns are: {string.Join(", ", inputSchema.Where(c => !c.IsHidden).Take(20).Select(c => c.Name))}.");
-        return accepts(column.Type) ? column : throw new ArgumentOutOfRangeException(
-            nameof(inputSchema), $"Schema mismatch for {role} column '{name}': expected {expected}, got {column.Type}. {remedy}");
+        ArgumentNullException.ThrowIfNull(schema, "inputSchema");
+        Check(schema, keyLabel ? Role.KeyLabel : Role.BooleanLabel, options.LabelColumnName);
+        Check(schema, Role.Feature, options.FeatureColumnName);
+        if (options.ExampleWeightColumnName is { } weight)
+        {
+            Check(schema, Role.Weight, weight);
+        }
     }
+
+    private static DataViewSchema.Column Find(DataViewSchema schema, Role role, string name)
+    {
+        DataViewSchema.Column column = schema.GetColumnOrNull(name) ?? throw Absent(role, name, schema.Where(each => !each.IsHidden).Select(each => each.Name));
+        var vector = column.Type as VectorDataViewType;
+        DataViewType item = vector?.ItemType ?? column.Type;
+        CheckType(role, name, vector is null ? VectorKind.Scalar : vector.IsKnownSize ? VectorKind.Vector : VectorKind.VariableVector, item, item is KeyDataViewType);
+        return column;
+    }
+
+    private static void Check(SchemaShape schema, Role role, string name)
+    {
+        SchemaShape.Column column = schema.FirstOrDefault(each => each.Name == name);
+        CheckType(role, column.Name ?? throw Absent(role, name, schema.Select(each => each.Name)), column.Kind, column.ItemType, column.IsKey);
+    }
+
+    private static void CheckType(Role role, string name, VectorKind kind, DataViewType item, bool isKey)
+    {
+        bool isScalar = kind == VectorKind.Scalar;
+        bool isSingle = item.RawType == typeof(float);
+        const string Features = "a known-size vector of Single";
+        (string Expected, string Remedy)? fault = role switch
+        {
+            Role.BooleanLabel when !(isScalar && item is BooleanDataViewType) => ("Boolean", isKey
+                ? "For a key label, use the trainer of this name in MulticlassClassification.Trainers."
+                : "Map the label to true or false, for example with Conversion.MapValue, or with Conversion.ConvertType if it is 0 or 1."),
+            Role.KeyLabel when !(isScalar && isKey && item.RawType == typeof(uint)) =>
+                ("a key of UInt32", "Convert it with Conversion.MapValueToKey, or load a LIBSVM file with LibSvmOptions.KeyLabel."),
+            Role.Weight when !(isScalar && isSingle) => ("Single", "Convert it with Conversion.ConvertType."),
+            Role.Feature when isKey || item is TextDataViewType => (Features, "Featurise it first, for example with Text.FeaturizeText or Categorical.OneHotEncoding."),
+            Role.Feature when !isSingle => (Features, "Convert it with Conversion.ConvertType."),
+            Role.Feature when kind != VectorKind.Vector => (Features, "Build it with Concatenate, or give the field a [VectorType(size)] attribute."),
+            _ => null,
+        };
+        if (fault is var (expected, remedy))
+        {
+            string type = (isScalar ? "" : kind == VectorKind.Vector ? "a vector of " : "a vector without a size of ") + (isKey ? $"key of {item.RawType.Name}" : item.ToString());
+            throw Mismatch($"Schema mismatch for {NameOf(role)} column '{name}': expected {expected}, got {type}. {remedy}");
+        }
+    }
+
+    private static ArgumentOutOfRangeException Absent(Role role, string name, IEnumerable<string> names) =>
+        Mismatch($"Could not find {NameOf(role)} column '{name}'. The columns are: {string.Join(", ", names.Take(20))}.");
+
+    private static ArgumentOutOfRangeException Mismatch(string message, string parameter = "inputSchema") => new(parameter, message);
+
+    private static string NameOf(Role role) => role == Role.Feature ? "feature" : role == Role.Weight ? "weight" : "label";
 }

@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Runtime.CompilerServices;
 using Microsoft.ML;
 using Microsoft.ML.Calibrators;
 using Microsoft.ML.Data;
@@ -14,6 +15,8 @@ internal static class MLNetInternals
 
     public static IHostEnvironment GetEnvironment(BinaryClassificationCatalog.BinaryClassificationTrainers catalog) => EnvironmentOf(catalog);
 
+    public static IHostEnvironment GetEnvironment(MulticlassClassificationCatalog.MulticlassClassificationTrainers catalog) => EnvironmentOf(catalog);
+
     public static IHostEnvironment GetEnvironment(DataOperationsCatalog catalog) => EnvironmentOf(catalog);
 
     /// <summary>The seed that the MLContext was made with, or zero if it has none. If ML.NET does not tell, one is drawn from it.</summary>
@@ -22,6 +25,10 @@ internal static class MLNetInternals
 
     /// <summary>Tells whether the MLContext has been cancelled, as AutoML does when its time is up; null if ML.NET does not tell.</summary>
     public static Func<bool>? GetCancellation(IHost host) => host.GetType().GetProperty("IsCanceled", AnyInstance)?.GetMethod?.CreateDelegate<Func<bool>>(host);
+
+    /// <summary>MLContext.TempFilePath as it is now, or the system's folder if ML.NET does not tell.</summary>
+    public static string GetTemporaryFolder(IHostEnvironment environment) =>
+        environment.GetType().GetProperty("TempFilePath", AnyInstance)?.GetValue(environment) is string { Length: > 0 } folder ? folder : Path.GetTempPath();
 
     /// <summary>Makes the stock model. It keeps the buffer's arrays.</summary>
     public static LinearBinaryModelParameters CreateModel(IHostEnvironment environment, VBuffer<float> weights, float bias) =>
@@ -49,6 +56,21 @@ internal static class MLNetInternals
             [typeof(IHostEnvironment), typeof(TModel), typeof(DataViewSchema), typeof(string), typeof(float), typeof(string)],
             [environment, model, schema, featureColumn, 0f, "Score"]);
 
+    public static LinearMulticlassModelParameters CreateMulticlassModel(IHostEnvironment environment, VBuffer<float>[] weights, float[] biases) =>
+        Construct<LinearMulticlassModelParameters>(
+            [typeof(IHostEnvironment), typeof(VBuffer<float>[]), typeof(float[]), typeof(int), typeof(int), typeof(string[]), typeof(ModelStatisticsBase)],
+            [environment, weights, biases, biases.Length, weights[0].Length, null, null]);
+
+    public static MulticlassPredictionTransformer<LinearMulticlassModelParameters> CreateMulticlassTransformer(
+        IHostEnvironment environment, LinearMulticlassModelParameters model, DataViewSchema schema, string featureColumn, string labelColumn) =>
+        Construct<MulticlassPredictionTransformer<LinearMulticlassModelParameters>>(
+            [typeof(IHostEnvironment), typeof(LinearMulticlassModelParameters), typeof(DataViewSchema), typeof(string), typeof(string), typeof(string), typeof(string)],
+            [environment, model, schema, featureColumn, labelColumn, "Score", "PredictedLabel"]);
+
+    /// <summary>The model of each class, or null if ML.NET does not tell.</summary>
+    public static IEnumerable<object>? GetSubModels(OneVersusAllModelParameters model) =>
+        typeof(OneVersusAllModelParameters).GetProperty("SubModelParameters", AnyInstance)?.GetValue(model) as IEnumerable<object>;
+
     /// <summary>Describes a trainer that needs neither normalised nor cached data.</summary>
     /// <param name="needsCalibration">Whether it gives raw scores.</param>
     /// <param name="continues">Whether it can start from a model.</param>
@@ -57,23 +79,23 @@ internal static class MLNetInternals
             [typeof(bool), typeof(bool), typeof(bool), typeof(bool), typeof(bool), typeof(bool)],
             [false, needsCalibration, false, false, continues, false]);
 
-    /// <summary>
-    /// Whether a view is ML.NET's cache. Only that is read by parallel cursors: other views may race under them
-    /// (the SVMLight loader does), or wrap the user's exceptions.
-    /// </summary>
-    public static bool IsCache(IDataView view) => view.GetType().FullName == "Microsoft.ML.Data.CacheDataView";
-
     internal static T Construct<T>(Type[] types, object?[] arguments, Type? subclass = null)
     {
         ConstructorInfo constructor = (subclass ?? typeof(T)).GetConstructor(AnyInstance, types) ?? throw Missing($"a constructor of {typeof(T).Name}");
         return (T)constructor.Invoke(BindingFlags.DoNotWrapExceptions, null, arguments, null);
     }
 
+    /// <summary>The tested versions have every member, so there only the way that the app was published can have lost it.</summary>
+    internal static NotSupportedException Missing(string member, string? version, bool hasCompiler) => new(
+        $"MLNet.NesterovTrainers reaches {member} by reflection, and cannot find it. " + (
+            !hasCompiler ? "Native AOT is not supported, by ML.NET or by this library. Publish without PublishAot; single-file and ReadyToRun work."
+            : version is "5.0.1" or "6.0.0" ? "Trimming has probably removed it. Publish without PublishTrimmed."
+            : $"ML.NET {version} does not have it. Update MLNet.NesterovTrainers, or use Microsoft.ML 5.0.1 or 6.0.0."));
+
     private static IHostEnvironment EnvironmentOf(object catalog) =>
         catalog.GetType().GetInterface("IInternalCatalog")?.GetProperty("Environment")?.GetValue(catalog) as IHostEnvironment
         ?? throw Missing("IInternalCatalog.Environment");
 
-    private static NotSupportedException Missing(string member) => new(
-        $"MLNet.NesterovTrainers needs {member}, which this ML.NET ({typeof(MLContext).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion}) "
-        + "does not have. Update MLNet.NesterovTrainers, or use Microsoft.ML 5.0.1 or 6.0.0.");
+    private static NotSupportedException Missing(string member) => Missing(
+        member, typeof(MLContext).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion?.Split('+')[0], RuntimeFeature.IsDynamicCodeSupported);
 }

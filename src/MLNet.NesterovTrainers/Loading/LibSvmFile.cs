@@ -1,3 +1,5 @@
+using MLNet.NesterovTrainers.Platform;
+
 namespace MLNet.NesterovTrainers.Loading;
 
 /// <summary>What one reading of a LIBSVM file found out about it, and its rows, if they are few enough to keep.</summary>
@@ -15,7 +17,7 @@ internal sealed class LibSvmFile
         _source = new LibSvmSource(path, zeroBased);
         Labels = labels;
         long room = Math.Min(MostKeptBytes, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / KeptOneIn);
-        var used = new UsedSlots();
+        var used = new SlotSet(LibSvmParser.MostFeatures);
         RowBlock? last = null;
         foreach (RowBlock block in _source.Read())
         {

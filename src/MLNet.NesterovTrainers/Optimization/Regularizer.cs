@@ -14,9 +14,16 @@ internal sealed class Regularizer
     public Regularizer(Penalty lambda, PenaltyShape? shape = null)
     {
         (Lambda, Shape) = (lambda, shape);
-        for (int j = 0; IsAnchored && j < shape!.L1.Length; j += Vector<double>.Count)
+        if (IsAnchored)
         {
-            Least -= Vector.Sum(At(j).Conjugate(Vector<double>.Zero));
+            using var arena = new Arena();
+            var best = new Iterate(shape!.L1.Length, arena);
+            for (int j = 0; j < shape.L1.Length; j++)
+            {
+                best.Weights[j] = Iterate.Round(Scalar.Shrink(L2(j) * Anchor(j), L1(j)) / L2(j));
+            }
+
+            Least = Value(best);
         }
     }
 
@@ -24,7 +31,7 @@ internal sealed class Regularizer
 
     public PenaltyShape? Shape { get; }
 
-    /// <summary>The least value of Σ gⱼ, which is zero without anchors.</summary>
+    /// <summary>The least value of Σ gⱼ over 32-bit weights, which is zero without anchors.</summary>
     public double Least { get; }
 
     public bool IsUniform => Shape is null;

@@ -5,6 +5,7 @@ using Microsoft.ML.Trainers;
 using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Interop;
 using MLNet.NesterovTrainers.Kernels;
+using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Training;
 
@@ -15,10 +16,16 @@ internal sealed class BinaryTraining(BinaryClassificationCatalog.BinaryClassific
 
     private NesterovTrainerOptions Options => _core.Options;
 
+    private ClassWeighting Weighting => new(Options.PositiveInstanceWeight, Options.BalanceClasses);
+
     /// <summary>Asks a stock trainer that has the same input and output columns.</summary>
-    public SchemaShape GetOutputSchema(SchemaShape inputSchema, bool withProbabilities) => withProbabilities
-        ? catalog.SdcaLogisticRegression(Options.LabelColumnName, Options.FeatureColumnName, Options.ExampleWeightColumnName).GetOutputSchema(inputSchema)
-        : catalog.SdcaNonCalibrated(Options.LabelColumnName, Options.FeatureColumnName, Options.ExampleWeightColumnName).GetOutputSchema(inputSchema);
+    public SchemaShape GetOutputSchema(SchemaShape inputSchema, bool withProbabilities)
+    {
+        TrainingColumns.Check(inputSchema, Options, keyLabel: false);
+        return withProbabilities
+            ? catalog.SdcaLogisticRegression(Options.LabelColumnName, Options.FeatureColumnName, Options.ExampleWeightColumnName).GetOutputSchema(inputSchema)
+            : catalog.SdcaNonCalibrated(Options.LabelColumnName, Options.FeatureColumnName, Options.ExampleWeightColumnName).GetOutputSchema(inputSchema);
+    }
 
     public BinaryPredictionTransformer<LinearBinaryModelParameters> Fit(IDataView input, LinearModelParameters? start) =>
         Fit(input, start, problem => [_core.Recipe.Train(problem)])[0];
@@ -39,15 +46,37 @@ internal sealed class BinaryTraining(BinaryClassificationCatalog.BinaryClassific
             return Wrap(MLNetInternals.CreateCalibratedModel(_core.Host, model, -calibration.Slope, -calibration.Offset), input);
         });
 
+    public BinaryPredictionTransformer<LinearBinaryModelParameters> Update(IDataView newData, LinearModelParameters modelParameters, long numberOfEarlierRows)
+    {
+        ArgumentNullException.ThrowIfNull(newData);
+        ArgumentNullException.ThrowIfNull(modelParameters);
+        Require.AtLeast(numberOfEarlierRows, 0);
+        var columns = TrainingColumns.Find(newData.Schema, Options, keyLabel: false);
+        VBuffer<float> earlier = WeightsOf(modelParameters, columns);
+        ModelUpdate.Check(_core.Recipe, earlier, modelParameters.Bias);
+
+        using FitScope fit = _core.BeginFit();
+        TrainingData data = fit.Read(newData, columns, Weighting);
+        Solution solution = new ModelUpdate(fit, _core.Recipe, data.Rows, data.Columns.ToColumns(earlier), modelParameters.Bias, numberOfEarlierRows).Run();
+        bool forgets = numberOfEarlierRows == 0 && data.Rows.Count > 0;
+        VBuffer<float> weights = forgets ? data.Columns.ToFeatures(solution.Weights) : data.Columns.Overwrite(earlier, solution.Weights);
+        TrainingReport report = (solution with { NonZeros = ScanKernels.CountNonZeros(weights.GetValues()) }).Report(data.SkippedRows);
+        Diagnosis.DescribeUpdate(report, data.Rows.Count, fit.Settings, fit.Log);
+        LinearBinaryModelParameters model = MLNetInternals.CreateModel(_core.Host, weights, solution.Bias);
+        ModelReports.Attach(model, report);
+        return Wrap(model, newData);
+    }
+
     private T Run<T>(IDataView input, LinearModelParameters? start, Func<Problem, TrainingData, T> train)
     {
         ArgumentNullException.ThrowIfNull(input);
-        var columns = TrainingColumns.Find(input.Schema, Options.LabelColumnName, Options.FeatureColumnName, Options.ExampleWeightColumnName);
+        var columns = TrainingColumns.Find(input.Schema, Options, keyLabel: false);
         VBuffer<float> startWeights = start is null ? default : WeightsOf(start, columns);
         using FitScope fit = _core.BeginFit();
-        (TrainingData data, ProblemContext context) = fit.Read(input, columns);
+        TrainingData data = fit.Read(input, columns, Weighting);
+        data.ThrowIfEmpty(columns);
         Diagnosis.DescribeClasses(data, Options.FitBias, fit.Log);
-        using var problem = new Problem(data.Rows, _core.Recipe.FixedLoss ?? NesterovLoss.Hinge, context, start is null ? null : (data.Columns.ToColumns(startWeights), start.Bias));
+        using var problem = new Problem(data.Rows, _core.Recipe.FixedLoss ?? NesterovLoss.Hinge, fit.ContextFor(data.Rows), start is null ? null : (data.Columns.ToColumns(startWeights), start.Bias));
         return train(problem, data);
     }
 

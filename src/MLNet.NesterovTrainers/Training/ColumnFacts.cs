@@ -19,7 +19,7 @@ internal sealed class ColumnFacts : IDisposable
 
     public ColumnFacts(RowSet rows, bool fitBias, bool standardise, Workers workers)
     {
-        Shape = standardise ? ColumnUnits.Standardise(rows.With(new ClassWeighting(1, Balance: false)), workers) : null;
+        Shape = standardise ? ColumnUnits.Standardise(rows.With(ClassWeighting.None), workers) : null;
         _profile = new(() => new ColumnProfile(rows, fitBias, _arena, workers));
         _typical = new(() => Shape is null ? MeasureTypical(Profile) : (1, Math.Max(1, Shape.Allowed.Length)));
     }

@@ -22,9 +22,14 @@ internal static class Diagnosis
             log.Info($"{rows.Store.SpilledBytes} bytes of rows are past MemoryBudgetInBytes, and are kept in a temporary file.");
         }
 
-        if (data.SkippedRows > 0)
+        if (data.Counts.Unlabelled > 0)
         {
-            log.Warning($"Skipped {data.SkippedRows} rows with a NaN or infinite feature or weight. Transforms.ReplaceMissingValues would keep them.");
+            log.Warning($"Skipped {data.Counts.Unlabelled} rows whose label is missing.");
+        }
+
+        if (data.Counts.NotFinite > 0)
+        {
+            log.Warning($"Skipped {data.Counts.NotFinite} rows with a NaN or infinite feature or weight. Transforms.ReplaceMissingValues would keep them.");
         }
     }
 
@@ -73,6 +78,17 @@ internal static class Diagnosis
         {
             log.Warning(
                 $"ML.NET scores in 32-bit floats, which raises this model's objective from {report.Objective:G3} to {objective:G3}, past the ConvergenceTolerance of {tolerance}. Feature {data.NameOf(column)} is too large beside its spread: subtract an offset from it, for example with NormalizeMeanVariance(fixZero: false).");
+        }
+    }
+
+    /// <summary>The stochastic method takes its steps and is done; it is not meant to reach the optimum of the new rows.</summary>
+    public static void DescribeUpdate(TrainingReport report, int rows, SolverSettings settings, TrainingLog log)
+    {
+        log.Info($"Updated the model with {rows} rows. {report}.");
+        if (report.StopReason != StopReason.Converged && settings.Method == NesterovMethod.Certified)
+        {
+            log.Warning(
+                $"The update stopped after {report.Iterations} passes with a gap of {Percent.Of(report.RelativeGap)}. Try raising MaximumNumberOfIterations or ConvergenceTolerance.");
         }
     }
 

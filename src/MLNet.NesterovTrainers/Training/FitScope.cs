@@ -11,15 +11,15 @@ namespace MLNet.NesterovTrainers.Training;
 internal sealed class FitScope : IDisposable
 {
     private readonly RowStore _store;
-    private ProblemContext? _context;
+    private readonly List<ColumnFacts> _facts = [];
 
-    public FitScope(IHost host, NesterovTrainerOptions options, SolverSettings settings)
+    public FitScope(IHost host, NesterovTrainerOptions options, SolverSettings settings, string temporaryFolder)
     {
         (Options, Settings) = (options, settings);
         Workers = new Workers(options.NumberOfThreads ?? Environment.ProcessorCount, options.CancellationToken, MLNetInternals.GetCancellation(host));
         Workers.ThrowIfCancelled();
         Log = new TrainingLog(host, options.Logger);
-        _store = new RowStore(options.MemoryBudgetInBytes ?? (GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2), options.TemporaryDirectory ?? Path.GetTempPath());
+        _store = new RowStore(options.MemoryBudgetInBytes is long bytes ? new MemoryBudget(bytes) : MemoryBudget.Shared, temporaryFolder);
     }
 
     public NesterovTrainerOptions Options { get; }
@@ -30,18 +30,25 @@ internal sealed class FitScope : IDisposable
 
     public TrainingLog Log { get; }
 
-    public (TrainingData Data, ProblemContext Context) Read(IDataView input, TrainingColumns columns)
+    public TrainingData Read(IDataView input, TrainingColumns columns, ClassWeighting weighting)
     {
         Diagnosis.DescribeOptions(Settings, Log);
-        var data = TrainingData.Read(input, columns, new ClassWeighting(Options.PositiveInstanceWeight, Options.BalanceClasses), _store, Workers);
+        var data = TrainingData.Read(input, columns, weighting, _store, Workers);
         Diagnosis.DescribeStorage(data, Log);
-        _context = new ProblemContext(Settings, Workers, Log, Options.Progress, new ColumnFacts(data.Rows, Settings.FitBias, Options.StandardizeFeatures, Workers));
-        return (data, _context);
+        return data;
+    }
+
+    /// <summary>The context of the problems on some rows, which lasts as long as the fit.</summary>
+    public ProblemContext ContextFor(RowSet rows, SolverSettings? settings = null)
+    {
+        settings ??= Settings;
+        _facts.Add(new ColumnFacts(rows, settings.FitBias, Options.StandardizeFeatures, Workers));
+        return new ProblemContext(settings, Workers, Log, Options.Progress, _facts[^1]);
     }
 
     public void Dispose()
     {
-        _context?.Columns.Dispose();
+        _facts.ForEach(facts => facts.Dispose());
         _store.Dispose();
         Log.Dispose();
     }

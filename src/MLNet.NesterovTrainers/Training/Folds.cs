@@ -9,20 +9,29 @@ internal sealed class Folds
     private readonly Problem _whole;
     private readonly int[] _foldOf;
 
-    public Folds(Problem whole, int count) => (_whole, Count, _foldOf) = (whole, count, Assign(whole.Rows, count, whole.Context.Settings.Seed));
+    public Folds(Problem whole, int count)
+    {
+        RowSet rows = whole.Rows;
+        int[] classes = [.. Enumerable.Range(0, rows.Count).Select(row => rows.Examples[row].Class)];
+        (_whole, Count, _foldOf) = (whole, count, Assign(classes, [rows.CountOf(0), rows.CountOf(1)], count, whole.Context.Settings.Seed));
+    }
 
     public int Count { get; }
 
     /// <summary>Deals each class out to the folds in a random order.</summary>
-    public static int[] Assign(RowSet rows, int folds, int seed)
+    public static int[] Assign(int[] classes, int[] rowsOfClass, int folds, int seed)
     {
-        int[] order = [.. Enumerable.Range(0, rows.Count)];
+        int[] order = [.. Enumerable.Range(0, classes.Length)];
         new SplitMix(seed).Shuffle(order.AsSpan());
-        int[] foldOf = new int[rows.Count];
-        int[] dealt = [0, rows.CountOf(0)];
+        (int[] foldOf, int[] dealt) = (new int[classes.Length], new int[rowsOfClass.Length]);
+        for (int k = 1; k < dealt.Length; k++)
+        {
+            dealt[k] = dealt[k - 1] + rowsOfClass[k - 1];
+        }
+
         foreach (int row in order)
         {
-            foldOf[row] = dealt[rows.Examples[row].Class]++ % folds;
+            foldOf[row] = dealt[classes[row]]++ % folds;
         }
 
         return foldOf;

@@ -39,7 +39,7 @@ internal sealed class Problem : IDisposable
     public PenaltyShape? Shape { get; private init; }
 
     /// <summary>Whether a bias alone fits the rows without loss.</summary>
-    public bool IsTrivial => Context.Settings.FitBias && !Rows.HasBothClasses;
+    public bool IsTrivial => Context.Settings is { FitBias: true, StepsTaken: 0 } && !Rows.HasBothClasses;
 
     private ISolver Solver => _solver ??= LossKind == NesterovLoss.Hinge ? CreateSolver<Hinge>() : CreateSolver<SquaredHinge>();
 
@@ -59,9 +59,9 @@ internal sealed class Problem : IDisposable
         (var penalty, double tolerance) = (new Regularizer(lambda, Shape), Context.Settings.Tolerance);
         var passes = new PassCounter(
             Rows.Count, Rows.ValuesPerRow, Context.Settings.MostPasses ?? Solver.DefaultPasses, Context.Progress is null ? null : pass => AnnounceLatest(penalty, pass));
-        Solver.Solve(penalty, tolerance, passes);
+        Solver.Solve(penalty, Context.Settings.Aim ?? tolerance, passes);
         (Certificate result, Iterate answer, int nonZeros) = (Solver.Certificate.Rounded, Solver.Model, Solver.Model.CountNonZeros());
-        return Finish(Judge(new Solution(LossKind, lambda, answer.ToFloats(), (float)answer.Bias, nonZeros, result, passes.Passes, result.IsWithin(tolerance)), Solver.Scores));
+        return Finish(Judge(new Solution(LossKind, Context.StatedPenalty ?? lambda, answer.ToFloats(), (float)answer.Bias, nonZeros, result, passes.Passes, result.IsWithin(tolerance)), Solver.Scores));
     }
 
     /// <summary>The solution at a penalty for which the model without weights is known to be optimal.</summary>
@@ -127,6 +127,6 @@ internal sealed class Problem : IDisposable
         var model = new Iterate(Rows.Width, arena);
         Solver.StoreLatest(model);
         double objective = RowScores.MeanLoss(RowScores.Of(model, Rows, arena, Context.Workers), Rows, Loss) + penalty.Value(model);
-        Announce(penalty.Lambda, pass, (Solver.Certificate with { Objective = objective }).Rounded, model.CountNonZeros());
+        Announce(Context.StatedPenalty ?? penalty.Lambda, pass, (Solver.Certificate with { Objective = objective }).Rounded, model.CountNonZeros());
     }
 }

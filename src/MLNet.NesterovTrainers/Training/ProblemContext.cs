@@ -12,6 +12,12 @@ internal sealed record ProblemContext(SolverSettings Settings, Workers Workers, 
     private const long BytesPerColumn = 200;
     private const long MostWindowBytes = 130_000_000;
 
+    /// <summary>In an update, the n of the default penalties.</summary>
+    public double? RowsSeen { get; init; }
+
+    /// <summary>In an update, the penalty that the user is told of, from which the solver's is derived.</summary>
+    public Penalty? StatedPenalty { get; init; }
+
     /// <summary>
     /// Runs independent jobs on parts of some rows, such as folds or classes: as many at once as the threads and the memory budget allow.
     /// With a listener they take turns, because it is promised the calling thread.

@@ -4,7 +4,7 @@ using MLNet.NesterovTrainers.Optimization.Selection;
 namespace MLNet.NesterovTrainers.Training;
 
 /// <summary>The SVM at a λ₂ that is given, the default, or the best by cross-validation; on all columns, or on the best few.</summary>
-internal sealed class PsgRecipe(NesterovTrainerOptions options, float? l2, int? budget) : Recipe(options)
+internal sealed class PsgRecipe(NesterovTrainerOptions options, float? l2, int? budget) : Recipe(options, budget)
 {
     protected override bool IsLambdaGiven => l2 is not null;
 
@@ -17,7 +17,7 @@ internal sealed class PsgRecipe(NesterovTrainerOptions options, float? l2, int? 
     /// <summary>Bars all columns but the best. The choice is made afresh from the problem's own rows, so that a fold's never sees those that judge it.</summary>
     public override Problem Prepare(Problem problem)
     {
-        if (budget is not int most || most >= problem.Rows.Width || problem.IsTrivial)
+        if (Budget is not int most || most >= problem.Rows.Width || problem.IsTrivial)
         {
             return base.Prepare(problem);
         }

@@ -1,9 +1,12 @@
 namespace MLNet.NesterovTrainers.Training;
 
 /// <summary>How a trainer's options turn a problem into one solution: which loss, which λ, and which columns.</summary>
-internal abstract class Recipe(NesterovTrainerOptions options)
+internal abstract class Recipe(NesterovTrainerOptions options, int? budget)
 {
     public NesterovTrainerOptions Options { get; } = options;
+
+    /// <summary>The most weights that a model may have.</summary>
+    public int? Budget { get; } = budget;
 
     /// <summary>The loss that the options fix, or null if it is automatic. A λ that is given belongs to the hinge.</summary>
     public NesterovLoss? FixedLoss => Options.Loss ?? (IsLambdaGiven || Options.Method == NesterovMethod.Stochastic ? NesterovLoss.Hinge : null);

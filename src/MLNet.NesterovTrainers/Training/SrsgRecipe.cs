@@ -1,7 +1,7 @@
 namespace MLNet.NesterovTrainers.Training;
 
 /// <summary>A point on the L1 path: the one that is given, the default, the best by cross-validation, or the last within a budget.</summary>
-internal sealed class SrsgRecipe(NesterovTrainerOptions options, float? l1, float l2, int? budget) : Recipe(options)
+internal sealed class SrsgRecipe(NesterovTrainerOptions options, float? l1, float l2, int? budget) : Recipe(options, budget)
 {
     protected override bool IsLambdaGiven => l1 is not null || l2 > 0;
 
@@ -11,7 +11,7 @@ internal sealed class SrsgRecipe(NesterovTrainerOptions options, float? l1, floa
 
     public override float[] Candidates(Problem problem) => new L1Path(problem, l2).Candidates();
 
-    public override Solution Solve(Problem problem, float? searched) => budget is int most
+    public override Solution Solve(Problem problem, float? searched) => Budget is int most
         ? new L1Path(problem, l2).WithinBudget(most, l1 ?? searched)
         : problem.Solve(searched is float strength ? PenaltyAt(strength) : PenaltyFor(problem));
 

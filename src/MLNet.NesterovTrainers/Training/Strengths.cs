@@ -20,15 +20,17 @@ internal sealed class Strengths(Problem problem)
     private float? _emptyL1;
 
     /// <summary>A feature that is pure noise has |uⱼ| below about its root mean square over √n, so this keeps most of the noise out.</summary>
-    public float DefaultL1 => ToFloat(NoiseFactor * Typical.Size / Math.Sqrt(problem.Rows.EffectiveCount));
+    public float DefaultL1 => ToFloat(NoiseFactor * Typical.Size / Math.Sqrt(Count));
 
-    public float DefaultL2 => ToFloat(L2Factor / problem.Rows.EffectiveCount);
+    public float DefaultL2 => ToFloat(L2Factor / Count);
 
     /// <summary>The λ₂ that does for rows of typical features what 1/n does for rows of unit length.</summary>
     public double NaturalL2 => Typical.Size * Typical.Size * Typical.Count / problem.Rows.EffectiveCount;
 
     /// <summary>A λ₁ at which the model without weights is optimal.</summary>
     public float EmptyL1 => _emptyL1 ??= MeasureEmptyL1();
+
+    private double Count => problem.Context.RowsSeen ?? problem.Rows.EffectiveCount;
 
     private bool IsStandardised => problem.Context.Columns.Shape is not null;
 

@@ -7,11 +7,13 @@ namespace MLNet.NesterovTrainers.Training;
 /// <summary>What every trainer is made of: its place in ML.NET, and its recipe.</summary>
 internal sealed class TrainerCore
 {
+    private readonly IHostEnvironment _environment;
     private readonly SolverSettings _settings;
 
     public TrainerCore(IHostEnvironment environment, Recipe recipe)
     {
         (Recipe, Host) = (recipe, environment.Register(recipe is PsgRecipe ? "NesterovPsg" : "NesterovSrsg"));
+        _environment = environment;
         _settings = new SolverSettings
         {
             Method = Options.Method,
@@ -31,5 +33,5 @@ internal sealed class TrainerCore
 
     public NesterovTrainerOptions Options => Recipe.Options;
 
-    public FitScope BeginFit() => new(Host, Options, _settings);
+    public FitScope BeginFit() => new(Host, Options, _settings, Options.TemporaryDirectory ?? MLNetInternals.GetTemporaryFolder(_environment));
 }

@@ -8,6 +8,7 @@ internal sealed class TrainingLog(IHost host, ILogger? logger) : IDisposable
 {
     private readonly IChannel _channel = host.Start("Training");
     private readonly HashSet<string> _warnings = [];
+    private string _prefix = "";
 
     public void Detail(FormattableString message) => Send(_channel.Trace, LogLevel.Debug, message);
 
@@ -15,11 +16,19 @@ internal sealed class TrainingLog(IHost host, ILogger? logger) : IDisposable
 
     public void Warning(FormattableString message) => Send(_channel.Warning, LogLevel.Warning, message);
 
+    /// <summary>The same log, with a subject before each message.</summary>
+    public TrainingLog About(string subject)
+    {
+        var copy = (TrainingLog)MemberwiseClone();
+        copy._prefix = $"{subject}: ";
+        return copy;
+    }
+
     public void Dispose() => _channel.Dispose();
 
     private void Send(Action<MessageSensitivity, string> toChannel, LogLevel level, FormattableString message)
     {
-        string text = FormattableString.Invariant(message);
+        string text = _prefix + FormattableString.Invariant(message);
         lock (_warnings)
         {
             if (level == LogLevel.Warning && !_warnings.Add(text))

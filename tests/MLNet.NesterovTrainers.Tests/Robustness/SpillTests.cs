@@ -66,6 +66,47 @@ public sealed class SpillTests : IDisposable
     }
 
     [Fact]
+    public void ALimitOnFileSizesGetsTheSameRemedies()
+    {
+        using var file = new SpillFile(File.Create(_folder.PathOf("rows")), "the-folder", mostBytes: 500);
+        file.Append(new float[100]);
+        Assert.Matches("'the-folder'.*500 bytes.*TemporaryDirectory", Assert.Throws<IOException>(() => file.Append(new float[100])).Message);
+    }
+
+    [Fact]
+    public void TheContextsFolderIsTheDefault()
+    {
+        var ml = new MLContext(1);
+        NesterovPsgTrainer trainer = ml.BinaryClassification.Trainers.NesterovPsg(new PsgOptions { MemoryBudgetInBytes = 1 });
+        ml.TempFilePath = _folder.PathOf("missing");
+        Assert.Contains(ml.TempFilePath, Assert.Throws<IOException>(() => trainer.Fit(Data.View())).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void FitsThatShareABudgetStayWithinItTogetherAndGiveItBack()
+    {
+        var budget = new MemoryBudget(1000);
+        using var second = new RowStore(budget, _folder.Path);
+        using (var first = new RowStore(budget, _folder.Path))
+        {
+            Assert.Equal((true, false, true), (first.TryAllocate(200, out _), second.TryAllocate(200, out _), second.TryAllocate(40, out _)));
+        }
+
+        Assert.Equal(840, budget.FreeBytes);
+    }
+
+    [Fact]
+    public void TheMemoryOfAPathFollowsItsModelsAndNotTheWidth()
+    {
+        const int Width = 1 << 28;
+        Dataset wide = Generated.Dense(200, 5).Map((row, _) => row with { Features = new VBuffer<float>(Width, 5, [.. row.Features.DenseValues()], [0, 1, 2, 3, Width - 1]) });
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        IReadOnlyList<RegularizationPathPoint> path = new MLContext(1).BinaryClassification.Trainers.NesterovSrsg().FitPath(wide.View());
+        Assert.Contains(path[^1].Transformer.GetNonZeroWeights(wide.View().Schema), weight => weight.Index == Width - 1);
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 20_000_000);
+    }
+
+    [Fact]
     public void AMissingFolderGetsAClearError() => Assert.Contains(
         _folder.PathOf("missing"),
         Assert.Throws<IOException>(() => Trainers.Fit(Data.View(), new PsgOptions { MemoryBudgetInBytes = 1, TemporaryDirectory = _folder.PathOf("missing") })).Message,

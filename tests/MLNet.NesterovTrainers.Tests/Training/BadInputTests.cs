@@ -42,6 +42,13 @@ public class BadInputTests
     public void AnInternalThatMLNetLacksIsNamed() =>
         Assert.Contains("a constructor of TrainerInfo", Assert.Throws<NotSupportedException>(() => Interop.MLNetInternals.Construct<TrainerInfo>([typeof(Uri)], [null])).Message, StringComparison.Ordinal);
 
+    [Theory]
+    [InlineData("5.0.1", false, "Native AOT is not supported")]
+    [InlineData("5.0.1", true, "PublishTrimmed")]
+    [InlineData("9.0.0", true, "ML.NET 9.0.0 does not have it")]
+    public void TheCauseOfAMissingInternalIsNamed(string version, bool hasCompiler, string cause) =>
+        Assert.Contains(cause, Interop.MLNetInternals.Missing("a member", version, hasCompiler).Message, StringComparison.Ordinal);
+
     private static void Refused(IDataView view, string expected) => Assert.Contains(
         expected, Assert.Throws<InvalidOperationException>(() => Trainers.Fit(view, new SrsgOptions { ExampleWeightColumnName = "Weight", NumberOfThreads = 2 })).Message, StringComparison.Ordinal);
 

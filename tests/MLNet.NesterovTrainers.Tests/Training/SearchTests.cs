@@ -1,5 +1,3 @@
-using MLNet.NesterovTrainers.Data;
-using MLNet.NesterovTrainers.Platform;
 using MLNet.NesterovTrainers.Training;
 
 namespace MLNet.NesterovTrainers.Tests.Training;
@@ -117,12 +115,11 @@ public class SearchTests
     [Fact]
     public void FoldsAreStratifiedAndSeeded()
     {
-        IDataView view = Generated.Dense(100, 2).Map((row, i) => row with { Label = i >= 90 }).View();
-        using var store = new RowStore(long.MaxValue, ".");
-        RowSet rows = TrainingData.Read(view, TrainingColumns.Find(view.Schema, "Label", "Features", null), new ClassWeighting(1, false), store, new Workers(1, default)).Rows;
-        int[] folds = Folds.Assign(rows, 5, seed: 1);
+        int[] Deal(int seed) => Folds.Assign([.. Enumerable.Range(0, 100).Select(i => i / 90)], [90, 10], 5, seed);
+
+        int[] folds = Deal(1);
         Assert.All(Enumerable.Range(0, 5), fold => Assert.Equal((18, 2), (folds[..90].Count(f => f == fold), folds[90..].Count(f => f == fold))));
-        Assert.Equal(folds, Folds.Assign(rows, 5, seed: 1));
-        Assert.NotEqual(folds, Folds.Assign(rows, 5, seed: 2));
+        Assert.Equal(folds, Deal(1));
+        Assert.NotEqual(folds, Deal(2));
     }
 }

@@ -71,6 +71,18 @@ public class StochasticTranscriptionTests
         }
 
         Assert.All(paper.W.Zip(model.Weights), pair => Assert.Equal(pair.First, pair.Second, 1e-6));
+
+        // An update goes on from rest, at the step after the count.
+        NesterovTrainerOptions again = l1 > 0 ? new SrsgOptions { L1Regularization = l1, L2Regularization = l2 } : new PsgOptions { L2Regularization = l2 };
+        (again.Method, again.FitBias, again.Seed) = (NesterovMethod.Stochastic, false, 9);
+        paper.RestAt([.. model.Weights.Select(weight => (double)weight)]);
+        random = new SplitMix(9);
+        for (int t = 181; t <= 240; t++)
+        {
+            paper.Step(t, [data.Rows[random.Next(60)]]);
+        }
+
+        Assert.All(paper.W.Zip(Trainers.Update(data.View(), again, model, 180).Weights), pair => Assert.Equal(pair.First, pair.Second, 1e-6));
     }
 
     [Fact]
@@ -100,6 +112,8 @@ public class StochasticTranscriptionTests
         public double[] W { get; set; } = new double[width];
 
         public int Projections { get; private set; }
+
+        public void RestAt(double[] weights) => (_before, W) = (weights, weights);
 
         public void Step(int t, LabelledRow[] rows)
         {
@@ -134,14 +148,14 @@ public class StochasticTranscriptionTests
 
     private sealed class Run : IDisposable
     {
-        private readonly RowStore _store = new(long.MaxValue, ".");
+        private readonly RowStore _store = new(new MemoryBudget(long.MaxValue), ".");
         private readonly Iterate _model;
 
         public Run(Dataset data, Penalty penalty, SolverSettings settings)
         {
             IDataView view = data.View();
             var workers = new Workers(1, default);
-            RowSet rows = TrainingData.Read(view, TrainingColumns.Find(view.Schema, "Label", "Features", null), new ClassWeighting(1, false), _store, workers).Rows;
+            RowSet rows = TrainingData.Read(view, TrainingColumns.Find(view.Schema, new PsgOptions(), keyLabel: false), ClassWeighting.None, _store, workers).Rows;
             _model = new Iterate(rows.Width, _store.Arena);
             Stepper = new StochasticStepper<Hinge>(rows, new Survey(rows, fitBias: false, _store.Arena, workers), _model, new Regularizer(penalty), settings, default);
         }

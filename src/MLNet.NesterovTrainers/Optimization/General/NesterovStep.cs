@@ -4,13 +4,13 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization;
 
-/// <summary>A place in a <see cref="NesterovSchedule"/>.</summary>
-internal struct StepSequence(NesterovSchedule schedule)
+/// <summary>A place in a <see cref="NesterovSchedule"/>. Only one whose θₜ follows from t alone can start after some steps.</summary>
+internal struct StepSequence(NesterovSchedule schedule, long taken = 0)
 {
-    private double _theta = 1;
+    private double _theta = taken == 0 ? 1 : schedule.Theta(taken, double.NaN);
 
     /// <summary>The steps handed out.</summary>
-    public long Count { get; private set; }
+    public long Count { get; private set; } = taken;
 
     [MethodImpl(Jit.Inline)]
     public NesterovStep Next()

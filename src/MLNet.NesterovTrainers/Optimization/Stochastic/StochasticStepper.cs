@@ -7,7 +7,7 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Optimization.Stochastic;
 
 /// <summary>
-/// One run of the paper's method, from t = 1. The bias is not strongly convex, so it takes
+/// One run of the paper's method, from rest. The bias is not strongly convex, so it takes
 /// the steps of (13), whatever the weights take.
 /// </summary>
 internal sealed class StochasticStepper<TLoss> : IDisposable
@@ -32,8 +32,8 @@ internal sealed class StochasticStepper<TLoss> : IDisposable
         _coefficients = _arena.Allocate<double>(Math.Min(settings.BatchSize, rows.Count));
         double l2 = penalty.Lambda.L2Regularization;
         var convex = NesterovSchedule.Convex(settings.StepScale);
-        _steps = new StepSequence(l2 > 0 ? NesterovSchedule.StronglyConvex(l2, settings.StepScale) : convex);
-        _biasSteps = new StepSequence(convex);
+        _steps = new StepSequence(l2 > 0 ? NesterovSchedule.StronglyConvex(l2, settings.StepScale) : convex, settings.StepsTaken);
+        _biasSteps = new StepSequence(convex, settings.StepsTaken);
         Weights = settings.Projects && l2 > 0 ? new ProjectedWeights(rows.Width, l2, _arena) : new ProximalWeights(rows.Width, rows.ValuesPerRow, penalty.Lambda, _arena);
         Weights = penalty.Shape is null ? Weights : new StandardisedWeights(Weights, penalty.Shape.L1, _arena);
         Weights.Load(start.Weights);

@@ -1,0 +1,67 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace MLNet.NesterovTrainers.TestData;
+
+/// <summary>Cached training and test rows with a key Label and Features.</summary>
+public sealed record ClassSplit(IDataView Train, IDataView Test)
+{
+    public double Accuracy(ITransformer model)
+    {
+        IDataView scored = model.Transform(Test);
+        return scored.GetColumn<uint>("Label").Zip(scored.GetColumn<uint>("PredictedLabel"), (label, predicted) => label == predicted ? 1.0 : 0).Average();
+    }
+}
+
+/// <summary>The suite's sets of many classes, and its texts.</summary>
+public static class ClassData
+{
+    public static IReadOnlyList<string> NumericSets { get; } = ["dna", "letter", "satimage"];
+
+    public static IReadOnlyList<string> TextSets { get; } = ["banking77", "corefx_issues", "trec6"];
+
+    /// <summary>The splits of the suite's protocol. Numbers are normalised, and texts go through FeaturizeText.</summary>
+    public static IEnumerable<ClassSplit> Splits(string set)
+    {
+        if (!NumericSets.Contains(set))
+        {
+            return Suite.Deal(Texts(set), row => row.Label).Select(fold => Featurise(fold.Train, fold.Test));
+        }
+
+        var ml = new MLContext(1);
+        IDataView file = ml.Data.LoadFromLibSvmFile(SharedData.PathOf($"suite/multiclass/{set}.svm.gz"), new LibSvmOptions { KeyLabel = true });
+        var schema = SchemaDefinition.Create(typeof(Numbers));
+        schema[nameof(Numbers.Features)].ColumnType = file.Schema["Features"].Type;
+        Numbers[] rows = [.. file.GetColumn<uint>("Label").Zip(file.GetColumn<float[]>("Features"), (label, features) => new Numbers(label, features))];
+        return Suite.Deal(rows, row => row.Label).Select(fold =>
+            Prepare(ml, ml.Transforms.NormalizeMinMax("Features"), ml.Data.LoadFromEnumerable(fold.Train, schema), ml.Data.LoadFromEnumerable(fold.Test, schema)));
+    }
+
+    public static LabelledText[] Texts(string set) =>
+        [.. File.ReadLines(SharedData.PathOf($"suite/text/{set}.tsv")).Select(line => line.Split('\t', 2)).Where(cells => cells.Length == 2).Select(cells => new LabelledText(cells[0], cells[1]))];
+
+    /// <summary>A text set of two classes, whose positive class is that of its first row.</summary>
+    public static IDataView BinaryTexts(MLContext ml, string set)
+    {
+        LabelledText[] texts = Texts(set);
+        return ml.Data.LoadFromEnumerable(Array.ConvertAll(texts, row => new BinaryText(row.Label == texts[0].Label, row.Text)));
+    }
+
+    public static ClassSplit Featurise(LabelledText[] train, LabelledText[] test)
+    {
+        var ml = new MLContext(1);
+        return Prepare(ml, ml.Transforms.Text.FeaturizeText("Features", nameof(LabelledText.Text)), ml.Data.LoadFromEnumerable(train), ml.Data.LoadFromEnumerable(test));
+    }
+
+    private static ClassSplit Prepare(MLContext ml, IEstimator<ITransformer> featuriser, IDataView train, IDataView test)
+    {
+        ITransformer fitted = ml.Transforms.Conversion.MapValueToKey("Label").Append(featuriser).Fit(train);
+        return new ClassSplit(Dataset.Cache(ml, fitted.Transform(train)), Dataset.Cache(ml, fitted.Transform(test)));
+    }
+
+    private sealed record Numbers(uint Label, float[] Features);
+
+    private sealed record BinaryText(bool Label, string Text);
+}
+
+public sealed record LabelledText(string Label, string Text);
