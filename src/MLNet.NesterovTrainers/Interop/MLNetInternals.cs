@@ -11,7 +11,7 @@ namespace MLNet.NesterovTrainers.Interop;
 /// <summary>Every use of something that ML.NET does not make public.</summary>
 internal static class MLNetInternals
 {
-    private const BindingFlags AnyInstance = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
+    public const BindingFlags AnyInstance = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
 
     public static IHostEnvironment GetEnvironment(BinaryClassificationCatalog.BinaryClassificationTrainers catalog) => EnvironmentOf(catalog);
 

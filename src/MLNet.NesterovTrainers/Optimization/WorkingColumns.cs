@@ -62,6 +62,11 @@ internal sealed class WorkingColumns
     [MethodImpl(Jit.Hot)]
     public void Choose(ReadOnlySpan<float> priorities, float least)
     {
+        if (priorities.IsEmpty && Count == _entry.Length)
+        {
+            return;
+        }
+
         int count = 0;
         _centredSlots.Clear();
         _taken.Span.Clear();
@@ -165,6 +170,25 @@ internal sealed class WorkingColumns
         }
 
         return translated;
+    }
+
+    /// <summary>Turns weights by slot and a bias for centred rows into the nearest 32-bit model.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void Store(Buffer<double> weights, double bias, Iterate model)
+    {
+        model.Weights.Span.Clear();
+        ReadOnlySpan<int> columnOf = Columns;
+        for (int slot = 0; slot < columnOf.Length; slot++)
+        {
+            model.Weights[columnOf[slot]] = Iterate.Round(weights[slot]);
+        }
+
+        foreach (int slot in _centredSlots)
+        {
+            bias -= _profile.Centre[columnOf[slot]] * model.Weights[columnOf[slot]];
+        }
+
+        model.Bias = Iterate.Round(bias);
     }
 
     /// <summary>A stored row, centred, in the scratch.</summary>

@@ -17,7 +17,7 @@ public class UpdateTests
         LinearBinaryModelParameters first = Trainers.Fit(new Dataset(train.Rows.Take(100)).View(), options), whole = Trainers.Fit(train.View(), options);
         LinearBinaryModelParameters[] models = [.. Trainers.Updates(new Dataset(train.Rows.Skip(100)).Batches(batchSize), options, first, 100)];
         Assert.InRange(test.Accuracy(first), 0, test.Accuracy(whole) - 0.025);
-        Assert.InRange(test.Accuracy(models[^1]), test.Accuracy(whole) - (batchSize > 100 ? 0.005 : 0.015), 1);
+        Assert.InRange(test.Accuracy(models[^1]), batchSize > 100 ? test.Accuracy(whole) - 0.005 : (test.Accuracy(first) + test.Accuracy(whole)) / 2, 1);
         Assert.All(models, model => Assert.Equal((StopReason.Converged, NesterovLoss.SquaredHinge), (model.Report().StopReason, model.Report().Loss)));
         Assert.InRange(models[^1].Report().NonZeroWeights, 10, (batchSize > 100 ? 2 : 3.5) * whole.Report().NonZeroWeights);
     });

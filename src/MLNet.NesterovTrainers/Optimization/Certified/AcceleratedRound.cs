@@ -2,24 +2,19 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
-/// <summary>A way to take steps on a loaded <see cref="Subproblem"/>.</summary>
-internal interface IRound
-{
-    /// <summary>Given the best F so far, returns whether the round reached its goal, as far as it can tell, and the estimate after its last step.</summary>
-    (bool Reached, Estimate Last) Run(RoundGoal goal, double objective, PassCounter passes, ref SplitMix random);
-}
-
 /// <summary>The usual round: Nesterov's extrapolation, with one sweep of the awake rows for each proximal step.</summary>
 internal sealed class AcceleratedRound(Subproblem subproblem, ProximalScale c, AlphaRepair repair) : IRound
 {
+    public IWorkingIterate Iterate => subproblem;
+
     /// <summary>Halves each time that the weights looked good and the bound could not follow.</summary>
     public double Strictness { get; set; } = 1;
 
     public (bool Reached, Estimate Last) Run(RoundGoal goal, double objective, PassCounter passes, ref SplitMix random)
     {
-        subproblem.SetScale(c.Value, goal.Plain);
+        subproblem.SetScale(c.Value);
         c.Forget();
-        var sleep = new SleepSchedule(subproblem.RowCount);
+        var sleep = new SleepSchedule(subproblem.RowCount, Tuning.SleepFactor);
         (double end, double objectiveBefore) = (passes.Visits + goal.MostVisits, double.PositiveInfinity);
         for (int t = 1; ;)
         {
@@ -48,9 +43,9 @@ internal sealed class AcceleratedRound(Subproblem subproblem, ProximalScale c, A
                 return (false, now);
             }
 
-            if ((!goal.Plain && c.Adapt(now)) || decision == StepDecision.RepairAlpha)
+            if (c.Adapt(now) || decision == StepDecision.RepairAlpha)
             {
-                subproblem.SetScale(c.Value, goal.Plain);
+                subproblem.SetScale(c.Value);
             }
         }
     }

@@ -8,6 +8,8 @@ namespace MLNet.NesterovTrainers.Optimization.Certified;
 /// </summary>
 internal sealed class AlphaRepair(Subproblem subproblem, ProximalScale c) : IRound
 {
+    public IWorkingIterate Iterate => subproblem;
+
     /// <summary>Leaves the steps large.</summary>
     public (bool Reached, Estimate Last) Run(RoundGoal goal, double objective, PassCounter passes, ref SplitMix random)
     {
@@ -23,7 +25,7 @@ internal sealed class AlphaRepair(Subproblem subproblem, ProximalScale c) : IRou
             }
             else if (sweep <= Tuning.GrowingSweeps)
             {
-                subproblem.SetScale(c.Value * Math.Pow(Tuning.RepairGrowth, sweep), goal.Plain);
+                subproblem.SetScale(c.Value * Math.Pow(Tuning.RepairGrowth, sweep));
             }
 
             now = subproblem.Sweep(allRows: false, double.PositiveInfinity, ref random);

@@ -52,6 +52,8 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
     public int DefaultPasses =>
         (int)Math.Clamp(DefaultWork / (_rows.Count * (_rows.ValuesPerRow + PassCounter.RowOverhead)), LeastDefaultPasses, MostDefaultPasses);
 
+    private bool IsPlain => _penalty is { IsUniform: true, Thresholds: false, Lambda.L2Regularization: > 0 and var l2 } && _profile.TotalSpread <= Tuning.PlainCondition * _rows.Count * l2;
+
     public void Solve(Regularizer penalty, double tolerance, PassCounter passes)
     {
         Solve(penalty, tolerance, passes, needsProof: true);
@@ -76,7 +78,7 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
         for (int round = 1; course.Last != Decision.Finish && !passes.IsSpent && !Certificate.IsWithin(tolerance); round++)
         {
             RoundGoal goal = ChooseWorkingSet(course, tolerance, needsProof);
-            (bool reached, Estimate estimate) = RunRound(_stepper.RoundAfter(course.Last), goal, passes);
+            (bool reached, Estimate estimate) = RunRound(_stepper.RoundAfter(course.Last, IsPlain), goal, passes);
             double objective = StretchIfSeparated(Measure(), tolerance);
             AcceptIf(objective <= Certificate.Objective, objective);
 
@@ -100,20 +102,18 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
 
         set.ChooseRows(course.Widening * Tuning.BandWidth * Math.Sqrt(_expectedGap), keep: course.Last == Decision.Undo);
         double target = Math.Max(tolerance, Tuning.OutsideTolerance * outside / (1 + outside));
-        double l2 = _penalty.Lambda.L2Regularization;
-        bool plain = _penalty is { IsUniform: true, Thresholds: false } && l2 > 0 && _profile.TotalSpread <= Tuning.PlainCondition * _rows.Count * l2;
-        bool sweepsAreCostly = (plain || _rows.ValueCount > Tuning.LargeValueCount) && 2 * set.Rows.Count > _rows.Count && 10 * set.Columns.Count > _rows.Width;
-        return new RoundGoal(target, Certify: needsProof && target == tolerance, plain, SurveyWakes: sweepsAreCostly && course.IsUntroubled, mostVisits);
+        bool sweepsAreCostly = (IsPlain || _rows.ValueCount > Tuning.LargeValueCount) && 2 * set.Rows.Count > _rows.Count && 10 * set.Columns.Count > _rows.Width;
+        return new RoundGoal(target, Certify: needsProof && target == tolerance, SurveyWakes: sweepsAreCostly && course.IsUntroubled, mostVisits);
     }
 
     private (bool Reached, Estimate Last) RunRound(IRound round, RoundGoal goal, PassCounter passes)
     {
-        _stepper.Subproblem.Load(_penalty, _survey, _w);
-        _storeLatest = _stepper.Subproblem.Store;
+        round.Iterate.Load(_penalty, _survey, _w);
+        _storeLatest = round.Iterate.Store;
         (bool, Estimate) outcome = round.Run(goal, Certificate.Objective, passes, ref _random);
         _storeLatest = null;
         _stepper.Set.Rows.Flush();
-        _stepper.Subproblem.Store(_w);
+        round.Iterate.Store(_w);
         return outcome;
     }
 

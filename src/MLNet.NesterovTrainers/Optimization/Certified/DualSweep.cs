@@ -129,7 +129,8 @@ internal abstract class DualSweep(WorkingColumns columns, Arena arena, Workers w
                 sum += Thresholds.Length > 0 ? end.Z[j] : end.Weights[j];
             }
 
-            (Z[j], Weights[j]) = Thresholds.Length > 0 ? (sum / lanes, Steps[j] * Scalar.Shrink(sum / lanes, Thresholds[j])) : (Z[j], sum / lanes);
+            (Thresholds.Length > 0 ? Z : Weights)[j] = sum / lanes;
+            Weights[j] = Thresholds.Length > 0 ? Steps[j] * Scalar.Shrink(Z[j], Thresholds[j]) : Weights[j];
         }
 
         Bias = ends.Average(end => end.Bias);

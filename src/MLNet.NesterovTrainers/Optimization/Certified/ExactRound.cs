@@ -9,12 +9,14 @@ namespace MLNet.NesterovTrainers.Optimization.Certified;
 /// </summary>
 internal sealed class ExactRound(Subproblem subproblem, ProximalScale c, AlphaRepair repair) : IRound
 {
+    public IWorkingIterate Iterate => subproblem;
+
     public (bool Reached, Estimate Last) Run(RoundGoal goal, double objective, PassCounter passes, ref SplitMix random)
     {
         double end = passes.Visits + goal.MostVisits;
         while (true)
         {
-            subproblem.SetScale(c.Value, plain: false);
+            subproblem.SetScale(c.Value);
             subproblem.Extrapolate(beta: 0);
             (Estimate now, double work) = SolveStep(goal, passes, ref random);
             subproblem.Advance();
@@ -32,7 +34,7 @@ internal sealed class ExactRound(Subproblem subproblem, ProximalScale c, AlphaRe
 
     private (Estimate Last, double Work) SolveStep(RoundGoal goal, PassCounter passes, ref SplitMix random)
     {
-        var sleep = new SleepSchedule(subproblem.RowCount);
+        var sleep = new SleepSchedule(subproblem.RowCount, Tuning.SleepFactor);
         for (double work = 0; ;)
         {
             Estimate now = subproblem.Sweep(sleep.VisitsAll, sleep.Beyond, ref random);

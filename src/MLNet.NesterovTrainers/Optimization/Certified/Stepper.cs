@@ -9,6 +9,7 @@ internal sealed class Stepper : IDisposable
     private readonly Arena _arena;
     private readonly AlphaRepair _repair;
     private readonly ExactRound _exact;
+    private readonly PlainRound _plain;
 
     /// <param name="rows">The rows.</param>
     /// <param name="profile">The coordinates.</param>
@@ -20,25 +21,25 @@ internal sealed class Stepper : IDisposable
     {
         _arena = arena;
         Set = new WorkingSet(rows, profile, survey, arena, workers);
-        Subproblem = new Subproblem(rows, profile, Set, newSweep(Set.Columns, arena, workers), arena);
-        _repair = new AlphaRepair(Subproblem, Scale);
-        _exact = new ExactRound(Subproblem, Scale, _repair);
-        Accelerated = new AcceleratedRound(Subproblem, Scale, _repair);
+        DualSweep sweep = newSweep(Set.Columns, arena, workers);
+        var subproblem = new Subproblem(rows, profile, Set, sweep, arena);
+        _plain = new PlainRound(profile, Set, sweep, arena);
+        _repair = new AlphaRepair(subproblem, Scale);
+        _exact = new ExactRound(subproblem, Scale, _repair);
+        Accelerated = new AcceleratedRound(subproblem, Scale, _repair);
     }
 
     public WorkingSet Set { get; }
-
-    public Subproblem Subproblem { get; }
 
     public ProximalScale Scale { get; } = new();
 
     public AcceleratedRound Accelerated { get; }
 
-    public IRound RoundAfter(Decision decision) => decision switch
+    public IRound RoundAfter(Decision decision, bool plain) => decision switch
     {
         Decision.LastResort => _exact,
         Decision.RepairAlpha => _repair,
-        _ => Accelerated,
+        _ => plain ? _plain : Accelerated,
     };
 
     public void Dispose() => _arena.Dispose();

@@ -26,7 +26,7 @@ internal readonly record struct Estimate(SweepTotals Rows, double Objective, dou
 /// y = w + β(w − w_prev), then approximates the minimiser of F(w) + Σⱼ rⱼ(wⱼ − yⱼ)²/2 by sweeps of a <see cref="DualSweep"/>.
 /// With u = Σ pᵢαᵢyᵢxᵢ, that minimiser is wⱼ = σⱼ·soft(zⱼ, l1ⱼ), where zⱼ = uⱼ + rⱼyⱼ + l2ⱼaⱼ and σⱼ = 1/(rⱼ + l2ⱼ).
 /// </summary>
-internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingSet set, DualSweep sweep, Arena arena)
+internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingSet set, DualSweep sweep, Arena arena) : IWorkingIterate
 {
     private const int VectorCount = 11;
 
@@ -58,7 +58,6 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingSet 
 
     public int RowCount => set.Rows.Count;
 
-    /// <summary>Starts from a model, and from the α that a survey measured.</summary>
     [MethodImpl(Jit.Hot)]
     public void Load(Regularizer penalty, Survey survey, Iterate start)
     {
@@ -85,39 +84,21 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingSet 
         (_bias, _previousBias, _trace) = (bias, bias, trace > 0 ? trace : 1);
     }
 
-    /// <summary>Writes the last iterate as the 32-bit model that a user would get.</summary>
-    [MethodImpl(Jit.Hot)]
-    public void Store(Iterate model)
-    {
-        model.Weights.Span.Clear();
-        double bias = _bias;
-        ReadOnlySpan<int> columnOf = set.Columns.Columns;
-        for (int slot = 0; slot < columnOf.Length; slot++)
-        {
-            double weight = model.Weights[columnOf[slot]] = Iterate.Round(_w[slot]);
-            bias -= profile.Centre[columnOf[slot]] * weight;
-        }
+    public void Store(Iterate model) => set.Columns.Store(_w, _bias, model);
 
-        model.Bias = Iterate.Round(bias);
-    }
-
-    /// <summary>
-    /// Sets 1/rⱼ = c·n·hⱼ/Σₖhₖmₖ, which makes the mean qᵢ about c. With <paramref name="plain"/>, r is zero
-    /// and the sweeps are plain dual coordinate ascent on the weights.
-    /// </summary>
+    /// <summary>Sets 1/rⱼ = c·n·hⱼ/Σₖhₖmₖ, which makes the mean qᵢ about c.</summary>
     [MethodImpl(Jit.Hot)]
-    public void SetScale(double c, bool plain)
+    public void SetScale(double c)
     {
         double unit = _trace / (c * rows.Count);
         ReadOnlySpan<int> columnOf = set.Columns.Columns;
         for (int slot = 0; slot < columnOf.Length; slot++)
         {
-            _r[slot] = plain ? 0 : unit / profile.Step[columnOf[slot]];
+            _r[slot] = unit / profile.Step[columnOf[slot]];
         }
 
         // λ₂ caps the columns' steps. Past c = 1 the bias grows only with them, or it would take over every qᵢ.
         DeriveSteps(leastBiasFactor: Math.Min(1, 1 / c) / unit);
-        sweep.UniformStep = plain ? 1 / _penalty.Lambda.L2Regularization : 0;
     }
 
     /// <summary>
@@ -137,7 +118,6 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingSet 
         }
 
         DeriveSteps(leastBiasFactor: sweep.BiasStep > 0 ? sweep.BiasStep / BiasUnit : 0);
-        sweep.UniformStep = 0;
     }
 
     /// <summary>Sets y = w + β(w − w_prev), the centre of the next sweeps.</summary>
@@ -190,6 +170,7 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingSet 
         }
 
         sweep.BiasStep = BiasUnit * Math.Max(reached / _trace, leastBiasFactor);
+        sweep.UniformStep = 0;
         set.Rows.ForgetCurvatures();
     }
 

@@ -26,7 +26,7 @@ internal static class Tuning
     // The working set.
 
     /// <summary>The share of resting rows that a round takes is this multiple of the root of the relative gap: F is about quadratic in the margins.</summary>
-    public const double BandWidth = 1.4;
+    public const double BandWidth = 2;
 
     /// <summary>The band grows by this after each round that rows outside it spoilt.</summary>
     public const double Widening = 1.5;
@@ -48,6 +48,9 @@ internal static class Tuning
     /// <summary>λ₂ conditions the problem by itself while the mean squared length of a row is within this multiple of nλ₂.</summary>
     public const double PlainCondition = 3;
 
+    /// <summary>There the bias has this share of each qᵢ: more slows the weights, and less lets the classes' α drift apart.</summary>
+    public const double PlainBiasShare = 0.05;
+
     /// <summary>The first c: one sweep can then about solve a step.</summary>
     public const double FirstScale = 1.5;
 
@@ -66,11 +69,11 @@ internal static class Tuning
     /// <summary>More momentum than this amplifies the error of inexact steps.</summary>
     public const double MostMomentum = 0.9;
 
-    /// <summary>A resting row sleeps beyond this multiple of the mean slack of the rows that move. With less, the steps diverge.</summary>
-    public const double SleepFactor = 4;
+    /// <summary>A resting row sleeps beyond this multiple of the mean slack of the rows that move. With less, extrapolated steps diverge.</summary>
+    public const double SleepFactor = 4, PlainSleepFactor = 1.5;
 
     /// <summary>Sleepers are visited again once the awake rows have had this many times the work of a full sweep.</summary>
-    public const double WakePeriod = 2;
+    public const double WakePeriod = 3;
 
     // The end of a round.
 
