@@ -1,24 +1,23 @@
 namespace TextClassification;
 
-internal sealed record Message(bool Label, string Text);
+internal sealed record Message(string Label, string Text);
 
-/// <summary>Texts of two classes. The rarer class is the positive one.</summary>
-internal sealed record Corpus(Message[] Messages, string Positive, string Negative, string Description)
+/// <summary>Texts of two or more classes, which are listed from the rarest on.</summary>
+internal sealed record Corpus(Message[] Messages, string[] Classes, string Description)
 {
     public const int LeastPerClass = 5;
 
-    /// <summary>Reads lines of a label, a tab and a text. Lines without a tab, and a header, are left out and counted.</summary>
-    public static Corpus Read(string path)
+    /// <summary>Reads lines of a label, a tab and a text. Labels that differ only in case are one. Lines without a label, and a header, are left out and counted.</summary>
+    public static Corpus Read(string path, string? encoding = null)
     {
         List<(int Line, string Label, string Text)> rows = [];
         List<int> leftOut = [];
-        int number = 0;
-        foreach (string line in File.ReadLines(path))
+        foreach ((string line, int number) in TextFile.ReadLines(path, encoding).Select((line, k) => (line, k + 1)))
         {
-            number++;
             if (line.Split('\t', 2) is [var label, var text] && !string.IsNullOrWhiteSpace(label))
             {
-                rows.Add((number, label.Trim().Trim('"'), text));
+                // ML.NET splits words at plain spaces only.
+                rows.Add((number, label.Trim().Trim('"'), string.Concat(text.Select(c => char.IsWhiteSpace(c) ? ' ' : c))));
             }
             else if (!string.IsNullOrWhiteSpace(line))
             {
@@ -26,26 +25,32 @@ internal sealed record Corpus(Message[] Messages, string Positive, string Negati
             }
         }
 
-        if (rows.Count > 2 && rows.Count(row => row.Label == rows[0].Label) == 1 && rows.DistinctBy(row => row.Label).Count() == 3)
+        // A first line whose label never comes again is a header, or else a class that nothing could be learned about.
+        string note = leftOut.Count == 0 ? "" : $" Left out {leftOut.Count} without a label and a tab, from line {leftOut[0]}.";
+        if (rows.Count > 2 && rows.Count(row => row.Label.Equals(rows[0].Label, StringComparison.OrdinalIgnoreCase)) == 1)
         {
-            leftOut.Add(rows[0].Line);
+            note += $" Left out line {rows[0].Line} as a header.";
             rows.RemoveAt(0);
         }
 
-        (string Label, int Count, int Line)[] classes = [.. rows.GroupBy(row => row.Label).Select(group => (group.Key, group.Count(row => row.Text.Any(char.IsLetterOrDigit)), group.First().Line))];
+        var classes = rows.GroupBy(row => row.Label, StringComparer.OrdinalIgnoreCase).OrderBy(group => group.Count()).ToArray();
         string? fault = classes.Length == 0 ? "no line has a label, a tab and a text"
-            : classes.Length == 1 ? $"every line has the label '{classes[0].Label}', and two labels are needed"
-            : classes.Length > 2 ? $"line {classes[2].Line} has a third label, '{classes[2].Label}', after '{classes[0].Label}' and '{classes[1].Label}'. Only two are allowed, before the first tab"
-            : classes.Min(entry => entry.Count) < LeastPerClass ? $"each label needs at least {LeastPerClass} lines with a word in their text"
+            : classes.Length == 1 ? $"every line has the label '{classes[0].Key}', and two labels are needed"
+            : classes.Count(group => group.Count(row => row.Text.Any(char.IsLetterOrDigit)) >= LeastPerClass) < 2
+                ? $"two labels need at least {LeastPerClass} lines each with a word in their text. The label comes first, before the tab"
             : null;
         if (fault is not null)
         {
             throw new FormatException($"{path}: {fault}.");
         }
 
-        string[] names = [.. classes.OrderBy(entry => entry.Count).Select(entry => entry.Label)];
-        string note = leftOut.Count == 0 ? "" : $" Left out {leftOut.Count} without a label and a tab, from line {leftOut.Min()}.";
-        return new Corpus([.. rows.Select(row => new Message(row.Label == names[0], row.Text))], names[0], names[1], $"{rows.Count:N0} texts from {path}.{note}");
+        if (classes.Count(group => group.Count() < LeastPerClass) is > 0 and var rare)
+        {
+            note += $" {rare} labels have fewer than {LeastPerClass} lines, such as '{classes[0].Key}' on line {classes[0].First().Line}.";
+        }
+
+        Message[] messages = [.. classes.SelectMany(group => group.Select(row => (row.Line, Message: new Message(group.Key, row.Text)))).OrderBy(row => row.Line).Select(row => row.Message)];
+        return new Corpus(messages, [.. classes.Select(group => group.Key)], $"{messages.Length:N0} texts of {classes.Length} classes from {path}.{note}");
     }
 
     /// <summary>Made-up reviews: filler, a few words that mostly agree with the label, and one wrong label in thirty.</summary>
@@ -66,9 +71,9 @@ internal sealed record Corpus(Message[] Messages, string Positive, string Negati
             int agreeing = random.Next(1, 5);
             string[] words = [.. random.GetItems(filler, 10), .. Draw(complains ? complaint : praise, agreeing), .. Draw(complains ? praise : complaint, random.Next(agreeing))];
             random.Shuffle(words);
-            return new Message(complains != (random.Next(30) == 0), string.Join(' ', words));
+            return new Message(complains != (random.Next(30) == 0) ? "complaint" : "praise", string.Join(' ', words));
         }
 
-        return new Corpus([.. Enumerable.Range(0, Count).Select(_ => Next())], "complaint", "praise", $"{Count:N0} generated reviews. Pass a file of 'label, tab, text' lines to use your own.");
+        return new Corpus([.. Enumerable.Range(0, Count).Select(_ => Next())], ["complaint", "praise"], $"{Count:N0} generated reviews. Pass a file of 'label, tab, text' lines to use your own.");
     }
 }

@@ -3,11 +3,14 @@ using Spectre.Console;
 using TextClassification;
 
 const double NearBest = 0.005;
-const int WordsShown = 15;
+const int WordsShown = 10;
 
-if (args.Length > 1 || args.Any(argument => argument.Length == 0 || argument.StartsWith('-')))
+int flag = Array.IndexOf(args, "--encoding");
+string? encoding = flag >= 0 && flag + 1 < args.Length ? args[flag + 1] : null;
+string[] files = encoding is null ? args : [.. args[..flag], .. args[(flag + 2)..]];
+if (files.Length > 1 || files.Any(file => file.Length == 0 || file.StartsWith('-')))
 {
-    Console.Error.WriteLine("Usage: TextClassification [FILE], where each line of the file is a label, a tab and a text.");
+    Console.Error.WriteLine("Usage: TextClassification [FILE] [--encoding NAME], where each line of the file is a label, a tab and a text.");
     return 2;
 }
 
@@ -20,24 +23,27 @@ Console.CancelKeyPress += (_, press) =>
 
 try
 {
-    Corpus corpus = args.Length == 0 ? Corpus.Generate() : Corpus.Read(args[0]);
+    Corpus corpus = files.Length == 0 ? Corpus.Generate() : Corpus.Read(files[0], encoding);
     Console.WriteLine(corpus.Description);
     var study = new SizeStudy(corpus, stop.Token);
     SizeResult[] results = AnsiConsole.Progress().Start(progress =>
     {
-        ProgressTask bar = progress.AddTask("Cross-validating", maxValue: SizeStudy.Fits);
+        ProgressTask bar = progress.AddTask("Cross-validating", maxValue: study.Fits);
         return study.CrossValidate(() => bar.Increment(1));
     });
 
-    Table sizes = new Table().AddColumns("at most", "weights", "accuracy");
+    string unit = corpus.Classes.Length == 2 ? "weights" : "weights for each class";
+    Table sizes = new Table().AddColumns("at most", unit, "accuracy");
     Array.ForEach(results, result => sizes.AddRow($"{result.Budget}", $"{result.Weights:F0}", $"{100 * result.Accuracy:F1}%"));
     AnsiConsole.Write(sizes);
 
     SizeResult chosen = results.First(result => result.Accuracy >= results.Max(other => other.Accuracy) - NearBest);
-    IReadOnlyList<FeatureWeight> words = study.DecidingWords(chosen.Budget);
-    Console.WriteLine($"A budget of {chosen.Budget} is within half a point of the best. That model has {words.Count} weights, and these decide most:");
-    AnsiConsole.Write(new Table().AddColumns(Markup.Escape(corpus.Positive), Markup.Escape(corpus.Negative)).AddRow(List(words, 1), List(words, -1)));
-    Console.WriteLine($"Drew accuracy against size in {Draw(results)}");
+    ILookup<string, FeatureWeight> words = study.DecidingWords(chosen.Budget);
+    Console.WriteLine($"A budget of {chosen.Budget} is within half a point of the best. In that model, these words decide most:");
+    Table deciding = new Table().AddColumns("class", "words and their weights");
+    Array.ForEach(corpus.Classes, name => deciding.AddRow(Markup.Escape(name), List(words[name])));
+    AnsiConsole.Write(deciding);
+    Console.WriteLine($"Drew accuracy against size in {Draw(results, unit)}");
     return 0;
 }
 catch (OperationCanceledException)
@@ -51,15 +57,14 @@ catch (Exception error) when (error is FormatException or IOException or Unautho
     return 1;
 }
 
-static string List(IEnumerable<FeatureWeight> words, int sign) => Markup.Escape(
-    string.Join('\n', words.Where(word => sign * word.Weight > 0).Take(WordsShown).Select(word => $"{word.Weight,6:F2}  {word.Name.Replace('|', ' ')}")));
+static string List(IEnumerable<FeatureWeight> words) => Markup.Escape(string.Join(", ", words.Take(WordsShown).Select(word => $"{word.Name.Replace('|', ' ')} {Math.Abs(word.Weight):F2}")));
 
-static string Draw(SizeResult[] results)
+static string Draw(SizeResult[] results, string unit)
 {
     using var plot = new ScottPlot.Plot();
     plot.Add.Scatter(results.Select(result => Math.Log10(Math.Max(result.Weights, 0.5))).ToArray(), results.Select(result => 100 * result.Accuracy).ToArray()).LineWidth = 2;
     plot.Axes.Bottom.SetTicks([.. results.Select(result => Math.Log10(result.Budget))], [.. results.Select(result => $"{result.Budget}")]);
-    plot.XLabel("non-zero weights");
+    plot.XLabel($"non-zero {unit}");
     plot.YLabel("cross-validated accuracy, %");
     string path = Path.Combine(Directory.CreateDirectory("artifacts").FullName, "accuracy-by-size.png");
     plot.SavePng(path, 700, 450);

@@ -1,4 +1,5 @@
 using Microsoft.ML;
+using Microsoft.ML.Data;
 using Microsoft.ML.Transforms.Text;
 using MLNet.NesterovTrainers;
 
@@ -7,35 +8,37 @@ namespace TextClassification;
 /// <summary>The means over the folds for one budget of weights.</summary>
 internal sealed record SizeResult(int Budget, double Weights, double Accuracy);
 
-/// <summary>Cross-validates models of several sizes on the words and word pairs of a corpus.</summary>
+/// <summary>Cross-validates models of several sizes on the words and word pairs of a corpus. Two classes share one model; with more, each has its own.</summary>
 internal sealed class SizeStudy(Corpus corpus, CancellationToken cancellation)
 {
     private const int Folds = Corpus.LeastPerClass;
 
-    private static readonly int[] Budgets = [1, 2, 5, 10, 20, 50, 100, 200, 500];
-
     private readonly MLContext _ml = new(seed: 1);
 
-    public static int Fits => Folds * Budgets.Length;
+    public int Fits => Folds * Budgets.Length;
+
+    private bool IsBinary => corpus.Classes.Length == 2;
+
+    private int[] Budgets => IsBinary ? [1, 2, 5, 10, 20, 50, 100, 200, 500] : [1, 2, 5, 10, 20, 50];
 
     public SizeResult[] CrossValidate(Action afterFit)
     {
-        // Dealing out one class after the other gives every fold its share of both.
+        // Dealing out one class after the other gives every fold its share of each.
         Message[] shuffled = [.. corpus.Messages];
         new Random(1).Shuffle(shuffled);
-        Message[] dealt = [.. shuffled.OrderBy(message => message.Label)];
+        Message[] dealt = [.. shuffled.OrderBy(message => message.Label, StringComparer.Ordinal)];
         List<SizeResult> results = [];
         for (int fold = 0; fold < Folds; fold++)
         {
             IDataView train = _ml.Data.LoadFromEnumerable(dealt.Where((_, i) => i % Folds != fold).ToArray());
             IDataView test = _ml.Data.LoadFromEnumerable(dealt.Where((_, i) => i % Folds == fold).ToArray());
-            ITransformer featurizer = Featurizer().Fit(train);
+            TransformerChain<ITransformer> featurizer = Featurizer().Fit(train);
             (train, test) = (_ml.Data.Cache(featurizer.Transform(train)), _ml.Data.Cache(featurizer.Transform(test)));
             foreach (int budget in Budgets)
             {
-                var model = Trainer(budget).Fit(train);
-                double accuracy = _ml.BinaryClassification.EvaluateNonCalibrated(model.Transform(test)).Accuracy;
-                results.Add(new SizeResult(budget, model.Model.GetTrainingReport()!.NonZeroWeights, accuracy));
+                ITransformer model = Trainer(budget).Fit(train);
+                double accuracy = IsBinary ? Accuracy<bool>(model.Transform(test)) : Accuracy<uint>(model.Transform(test));
+                results.Add(new SizeResult(budget, model.GetNonZeroWeights(train.Schema).Count / (IsBinary ? 1.0 : corpus.Classes.Length), accuracy));
                 afterFit();
             }
         }
@@ -43,24 +46,37 @@ internal sealed class SizeStudy(Corpus corpus, CancellationToken cancellation)
         return [.. results.GroupBy(result => result.Budget).Select(folds => new SizeResult(folds.Key, folds.Average(r => r.Weights), folds.Average(r => r.Accuracy)))];
     }
 
-    /// <summary>Trains on all the texts, and reads the model.</summary>
-    public IReadOnlyList<FeatureWeight> DecidingWords(int budget)
+    /// <summary>Trains on all the texts, and reads from the model the words that speak for each class, the strongest first.</summary>
+    public ILookup<string, FeatureWeight> DecidingWords(int budget)
     {
         IDataView data = _ml.Data.LoadFromEnumerable(corpus.Messages);
-        return Featurizer().Append(Trainer(budget)).Fit(data).GetNonZeroWeights(data.Schema);
+        return Featurizer().Append(Trainer(budget)).Fit(data).GetNonZeroWeights(data.Schema)
+            .Where(word => IsBinary || word.Weight > 0)
+            .ToLookup(word => word.ClassName ?? corpus.Classes[word.Weight > 0 ? 0 : 1]);
     }
 
-    private TextFeaturizingEstimator Featurizer() => _ml.Transforms.Text.FeaturizeText(
-        "Features",
-        new TextFeaturizingEstimator.Options
-        {
-            WordFeatureExtractor = new WordBagEstimator.Options { NgramLength = 2, UseAllLengths = true },
-            CharFeatureExtractor = null,
-            KeepPunctuations = false,
-            Norm = TextFeaturizingEstimator.NormFunction.None,
-        },
-        nameof(Message.Text));
+    private static double Accuracy<T>(IDataView scored) => scored.GetColumn<T>("Label").Zip(scored.GetColumn<T>("PredictedLabel"), (label, predicted) => Equals(label, predicted) ? 1.0 : 0).Average();
 
-    private NesterovSrsgTrainer Trainer(int budget) =>
-        _ml.BinaryClassification.Trainers.NesterovSrsg(new NesterovSrsgTrainer.Options { MaximumNonZeroWeights = budget, CancellationToken = cancellation });
+    private EstimatorChain<ITransformer> Featurizer()
+    {
+        IEstimator<ITransformer> label = IsBinary
+            ? _ml.Transforms.Conversion.MapValue("Label", corpus.Classes.Select((name, k) => KeyValuePair.Create(name, k == 0)))
+            : _ml.Transforms.Conversion.MapValueToKey("Label");
+        return label.Append(_ml.Transforms.Text.FeaturizeText(
+            "Features",
+            new TextFeaturizingEstimator.Options
+            {
+                WordFeatureExtractor = new WordBagEstimator.Options { NgramLength = 2, UseAllLengths = true },
+                CharFeatureExtractor = null,
+                KeepPunctuations = false,
+                Norm = TextFeaturizingEstimator.NormFunction.None,
+            },
+            nameof(Message.Text)));
+    }
+
+    private IEstimator<ITransformer> Trainer(int budget)
+    {
+        var options = new NesterovPsgTrainer.Options { MaximumNonZeroWeights = budget, CancellationToken = cancellation };
+        return IsBinary ? _ml.BinaryClassification.Trainers.NesterovPsg(options) : _ml.MulticlassClassification.Trainers.NesterovPsg(options);
+    }
 }

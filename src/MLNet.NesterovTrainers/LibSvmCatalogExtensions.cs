@@ -5,6 +5,7 @@ using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Interop;
 using MLNet.NesterovTrainers.Loading;
 using MLNet.NesterovTrainers.Platform;
+using MLNet.NesterovTrainers.Training;
 
 namespace Microsoft.ML;
 
@@ -35,6 +36,7 @@ public static class LibSvmCatalogExtensions
         options ??= new LibSvmOptions();
         Require.That(options.FeatureCount, options.FeatureCount is null or (>= 1 and <= LibSvmParser.MostFeatures), $"must be from 1 to {LibSvmParser.MostFeatures}", "featureCount");
         Require.That(options.PositiveLabel, double.IsFinite(options.PositiveLabel ?? 0), "must be finite", nameof(options.PositiveLabel));
+        WarmUp.ForLoader();
         var labels = new LibSvmLabels(options);
         Require.That(options.PositiveLabel, options.PositiveLabel is null || !labels.IsKey, "must be left unset for a key label", nameof(options.PositiveLabel));
         var file = new LibSvmFile(Path.GetFullPath(path), options.ZeroBased, options.FeatureCount ?? WidthOf(options.TrainingSchema), labels, options.CancellationToken);

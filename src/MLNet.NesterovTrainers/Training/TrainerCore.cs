@@ -13,6 +13,11 @@ internal sealed class TrainerCore
     public TrainerCore(IHostEnvironment environment, Recipe recipe)
     {
         (Recipe, Host) = (recipe, environment.Register(recipe is PsgRecipe ? "NesterovPsg" : "NesterovSrsg"));
+        if (recipe.Options.NumberOfThreads != 1)
+        {
+            WarmUp.ForTrainer();
+        }
+
         _environment = environment;
         _settings = new SolverSettings
         {

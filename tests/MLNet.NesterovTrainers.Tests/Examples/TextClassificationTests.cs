@@ -1,3 +1,4 @@
+using System.Text;
 using TextClassification;
 
 namespace MLNet.NesterovTrainers.Tests.Examples;
@@ -7,19 +8,40 @@ public sealed class TextClassificationTests : IDisposable
     private readonly TemporaryFolder _folder = new();
 
     [Fact]
-    public void TheRarerLabelIsPositiveAndAHeaderIsLeftOut()
+    public void AHeaderLetterCaseAndOddSpacesAreTakenInStride()
     {
-        Corpus corpus = Corpus.Read(_folder.Write("texts.tsv", $"label\ttext\r\n{Lines("ham\thello", 6)}{Lines("spam\twin\tnow", 5)}"));
+        Corpus corpus = Corpus.Read(_folder.Write("texts.tsv", $"label\ttext\r\n{Lines("ham\thello", 3)}{Lines("Ham\thi", 3)}{Lines("spam\twin\tit\u00A0now", 5)}"));
 
-        Assert.Equal(("spam", "ham", 11), (corpus.Positive, corpus.Negative, corpus.Messages.Length));
-        Assert.Equal(new Message(true, "win\tnow"), corpus.Messages[^1]);
-        Assert.Contains("Left out 1", corpus.Description, StringComparison.Ordinal);
+        Assert.Equal(["spam", "ham"], corpus.Classes);
+        Assert.Equal([new("ham", "hello"), new("ham", "hi"), new Message("spam", "win it now")], corpus.Messages.Distinct());
+        Assert.Contains("Left out line 1 as a header", corpus.Description, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("windows-1251", "привет")]
+    [InlineData("windows-1252", "größe")]
+    public void AnOldEncodingIsAskedForAndThenRead(string encoding, string word)
+    {
+        string path = _folder.Write("texts.tsv", CodePagesEncodingProvider.Instance.GetEncoding(encoding)!.GetBytes(Lines("a\thello", 5) + Lines($"b\t{word}", 5)));
+
+        Assert.Matches($"line 6: .*--encoding {encoding}", Assert.Throws<FormatException>(() => Corpus.Read(path)).Message);
+        Assert.Equal(word, Corpus.Read(path, encoding).Messages[^1].Text);
+    }
+
+    [Fact]
+    public void EachOfManyClassesGetsItsOwnWords()
+    {
+        Corpus corpus = Corpus.Read(_folder.Write("texts.tsv", string.Concat(Integration.Tickets.All.Select(ticket => $"{ticket.Label}\t{ticket.Text}\n")) + "odd\tone\n"));
+        var study = new SizeStudy(corpus, CancellationToken.None);
+
+        Assert.Contains("password", Assert.Single(study.DecidingWords(1)["login"]).Name, StringComparison.Ordinal);
+        Assert.InRange(study.CrossValidate(() => { })[0].Accuracy, 0.99, 0.995);
     }
 
     [Theory]
     [InlineData("ham\t", "spam\t?!", "with a word in their text")]
     [InlineData("ham,hello", "spam,win", "no line has a label, a tab and a text")]
-    [InlineData("ham\thello", "Ham\thi\nspam\twin", "line 7 has a third label, 'spam', after 'ham' and 'Ham'")]
+    [InlineData("ham\thello", "Ham\thi", "every line has the label 'ham'")]
     public void AnUnusableFileIsRefusedWithItsCause(string first, string second, string cause)
     {
         string path = _folder.Write("texts.tsv", Lines(first, 5) + Lines(second, 5));
@@ -30,10 +52,10 @@ public sealed class TextClassificationTests : IDisposable
     [Fact]
     public void TheGeneratedReviewsGiveBackTheirDecidingWords()
     {
-        Dictionary<string, float> weights = new SizeStudy(Corpus.Generate(), CancellationToken.None).DecidingWords(20).ToDictionary(word => word.Name, word => word.Weight);
+        ILookup<string, FeatureWeight> words = new SizeStudy(Corpus.Generate(), CancellationToken.None).DecidingWords(20);
 
-        Assert.All(["broken", "refund", "flimsy", "late"], word => Assert.True(weights[word] > 0));
-        Assert.All(["excellent", "sturdy", "delighted", "reliable"], word => Assert.True(weights[word] < 0));
+        Assert.Superset(new HashSet<string> { "broken", "refund", "flimsy", "late" }, words["complaint"].Select(word => word.Name).ToHashSet());
+        Assert.Superset(new HashSet<string> { "excellent", "sturdy", "delighted", "reliable" }, words["praise"].Select(word => word.Name).ToHashSet());
     }
 
     public void Dispose() => _folder.Dispose();

@@ -14,8 +14,8 @@ internal sealed class Pruning(RowSet rows, ColumnProfile profile, Regularizer pe
     // Each level drops the smallest weights that together make up a share of the scores' spread: 1/8 for the last, and half as much for each before it.
     private const int Levels = 10;
 
-    // The levels are compared on about this many rows. A survey has the last word.
-    private const int ProbedRows = 16_000;
+    // The levels are compared on at most this many rows. With a third as many, the survey that has the last word often disagrees.
+    private const int ProbedRows = 50_000;
 
     /// <summary>Gives the weight of identical columns to the first of them, which costs nothing without λ₂. Returns whether there were any.</summary>
     public bool MergeCopies(Iterate model)
