@@ -2,6 +2,7 @@ using System.IO.Compression;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
+using MLNet.NesterovTrainers.Benchmarks.Comparison;
 using MLNet.NesterovTrainers.TestData;
 
 namespace MLNet.NesterovTrainers.Benchmarks;
@@ -13,12 +14,23 @@ internal sealed record BenchmarkProblem(string Set, float L1)
 
     private static (string Set, Dataset Data, IDataView View)? _loaded;
     private readonly Dictionary<bool, double> _optima = [];
+    private LibSvmCopy? _copy;
+
+    public static string[] Texts { get; } = ["movie_polarity", "fine_foods"];
+
+    /// <summary>The suite's binary sets of over 5,000 rows.</summary>
+    public static string[] Tables { get; } =
+    [
+        "bank_marketing", "caravan", "credit_default_taiwan", "defects_jm1", "grants", "household_income",
+        "lending_club", "musk2", "online_shoppers", "pulsar_htru2", "shuttle", "stackoverflow_remote",
+    ];
 
     /// <summary>An L1 of zero stands for λ₂ = 1/n.</summary>
     public static IReadOnlyList<BenchmarkProblem> All { get; } =
     [
         new("a9a", 0.001f), new("a9a", 0), new("reuters", 0.0001f), new("reuters", 0), new("covtype", 0.01f), new("covtype", 0),
         new("Fashion-MNIST", 0.001f), new("Fashion-MNIST", 0), new("generated", 1e-5f), new("generated", 0),
+        .. Texts.Concat(Tables).Select(set => new BenchmarkProblem(set, 0)),
     ];
 
     public string Name => $"{Set} {(L1 > 0 ? $"L1 {L1:0.#####}" : "L2 1/n")}";
@@ -34,6 +46,8 @@ internal sealed record BenchmarkProblem(string Set, float L1)
 
     public IDataView View => Load().View;
 
+    public LibSvmCopy Copy => _copy ??= new LibSvmCopy(Data);
+
     public float L2 => L1 > 0 ? 0 : 1f / Data.Rows.Count;
 
     private string File => Set == "covtype" ? "covtype.scale.gz" : $"{Set}.gz";
@@ -44,6 +58,20 @@ internal sealed record BenchmarkProblem(string Set, float L1)
 
     /// <summary>The relative distance of a model from the optimum with or without a bias.</summary>
     public double Excess(float[] weights, float bias, bool withBias) => (Data.Objective(weights, bias, L1, L2) / Optimum(withBias)) - 1;
+
+    public void DeleteCopy()
+    {
+        _copy?.Dispose();
+        _copy = null;
+    }
+
+    /// <summary>A text set through FeaturizeText, without a cache.</summary>
+    public static IDataView Featurised(string set)
+    {
+        var ml = new MLContext(1);
+        IDataView texts = ClassData.BinaryTexts(ml, set);
+        return ml.Transforms.Text.FeaturizeText("Features", "Text").Fit(texts).Transform(texts);
+    }
 
     private static Dataset ReadFashion()
     {
@@ -63,7 +91,7 @@ internal sealed record BenchmarkProblem(string Set, float L1)
     }
 
     /// <summary>The exact optimum if it is known, and otherwise a lower bound that is certified to 2e-5.</summary>
-    private double Optimum(bool withBias)
+    public double Optimum(bool withBias)
     {
         if (!_optima.TryGetValue(withBias, out double optimum))
         {
@@ -77,7 +105,7 @@ internal sealed record BenchmarkProblem(string Set, float L1)
 
     private double CertifiedBound(bool withBias)
     {
-        TrainingReport report = Fit(options => (options.FitBias, options.ConvergenceTolerance, options.MaximumNumberOfIterations) = (withBias, 2e-5, 5000)).Report();
+        TrainingReport report = Fit(options => (options.FitBias, options.ConvergenceTolerance, options.MaximumNumberOfIterations) = (withBias, 2e-5, 50_000)).Report();
         return report.StopReason == StopReason.Converged ? report.LowerBound : throw new InvalidOperationException($"No tight bound for {Name}: {report}");
     }
 
@@ -90,6 +118,8 @@ internal sealed record BenchmarkProblem(string Set, float L1)
             {
                 "generated" => Generated.Sparse(1_000_000, 1 << 20, 40),
                 "Fashion-MNIST" => ReadFashion(),
+                _ when Texts.Contains(Set) => Dataset.Read(Featurised(Set)),
+                _ when Tables.Contains(Set) => Suite.Normalise(new Split(Suite.Load(Set), Suite.Load(Set))).Train,
                 _ => SharedData.Load(File),
             };
             _loaded = (Set, data, data.Cached(new MLContext(1)));

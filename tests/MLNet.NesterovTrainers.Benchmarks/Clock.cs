@@ -20,6 +20,8 @@ internal static class Clock
         return sorted[sorted.Length / 2];
     }
 
+    public static double GeometricMean(this IEnumerable<double> values) => Math.Exp(values.Average(Math.Log));
+
     /// <summary>
     /// The median time of each piece of work over the seeds, after a warm-up. They take turns, so that all meet the same noise,
     /// and quick ones are repeated for about two seconds.

@@ -12,21 +12,19 @@ internal static class FreshProcess
     /// <summary>Returns the numbers that the child printed.</summary>
     public static double[] Run(string[] arguments, long? heapLimit = null)
     {
-        var start = new ProcessStartInfo("dotnet", [typeof(FreshProcess).Assembly.Location, Verb, .. arguments]) { RedirectStandardOutput = true };
+        var start = new ProcessStartInfo("dotnet", [typeof(FreshProcess).Assembly.Location, Verb, .. arguments]);
         if (heapLimit is long limit)
         {
             start.Environment["DOTNET_GCHeapHardLimit"] = limit.ToString("X");
         }
 
-        using Process child = Process.Start(start)!;
-        string output = child.StandardOutput.ReadToEnd();
-        child.WaitForExit();
-        return child.ExitCode == 0 ? Array.ConvertAll(output.Split(' '), double.Parse) : throw new InvalidOperationException($"'{string.Join(' ', arguments)}' failed.");
+        return Array.ConvertAll(Command.Run(start).Split(' '), double.Parse);
     }
 
     public static void Serve(string[] arguments) => Console.Write(string.Join(' ', arguments[0] switch
     {
         nameof(Spilling) => Spilling.Serve(arguments[1..]),
+        nameof(FromFile) => FromFile.Serve(arguments[1..]),
         nameof(Scaling) => Scaling.Serve(arguments[1..]),
         _ => PeerComparison.Serve(arguments[1..]),
     }));

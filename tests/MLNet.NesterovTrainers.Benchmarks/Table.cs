@@ -17,4 +17,6 @@ internal static class Table
     public static string Percent(double fraction) => fraction < 1e-6 ? "0%" : fraction >= 0.995 ? $"{100 * fraction:N0}%" : $"{100 * fraction:G2}%";
 
     public static string Ratio(double value) => $"{(value is >= 1 and < 2 ? value.ToString("F2") : Number(value))}×";
+
+    public static string NameOf(NesterovTrainerOptions options) => options is NesterovSrsgTrainer.Options ? "NesterovSrsg" : "NesterovPsg";
 }

@@ -14,40 +14,60 @@ internal static class ColumnUnits
     /// <summary>The penalty that treats each column as if it had a deviation of 1, and gives a constant one no weight.</summary>
     public static PenaltyShape Standardise(RowSet rows, Workers workers)
     {
-        double[] variances = Variances(rows, workers);
+        using var arena = new Arena();
+        var moments = new ColumnMoments(rows, default, double.PositiveInfinity, arena, workers);
+        double[] variances = CentralMoments(rows, moments.Mean, workers.Cancellation).Second;
+        for (int j = 0; j < variances.Length; j++)
+        {
+            variances[j] = variances[j] > LeastVariance * moments.MeanSquare[j] ? variances[j] : 0;
+        }
+
         return new PenaltyShape(
             Array.ConvertAll(variances, variance => variance > 0 ? Math.Sqrt(variance) : double.PositiveInfinity), Array.ConvertAll(variances, variance => variance > 0 ? variance : 1));
     }
 
-    /// <summary>Two passes, so that a large offset costs no digits.</summary>
+    /// <summary>The means of (xⱼ − meanⱼ)² and of its square, summed as such, so that a large offset costs no digits.</summary>
     [MethodImpl(Jit.Hot)]
-    private static double[] Variances(RowSet rows, Workers workers)
+    public static (double[] Second, double[] Fourth) CentralMoments(RowSet rows, Buffer<double> means, CancellationToken cancellation)
     {
         using var arena = new Arena();
-        var moments = new ColumnMoments(rows, default, double.PositiveInfinity, arena, workers);
-        (double[] variances, int[] stored) = (new double[rows.Width], new int[rows.Width]);
-        Buffer<double> storedShare = arena.Zeros<double>(rows.Width);
+        Buffer<Sums> sums = arena.Zeros<Sums>(rows.Width);
         using RowReader reader = rows.OpenReader();
         foreach (Example example in rows.Examples.Span)
         {
-            workers.Cancellation.ThrowIfCancellationRequested();
+            cancellation.ThrowIfCancellationRequested();
             (Row row, double share) = (reader.Load(example.Row), Math.Abs(rows.SignedShare(example)));
             ReadOnlySpan<float> values = row.Values;
             ReadOnlySpan<int> indices = row.Indices;
             for (int k = 0; k < values.Length; k++)
             {
                 int j = row.IsDense ? k : indices[k];
-                double deviation = values[k] - moments.Mean[j];
-                (variances[j], storedShare[j], stored[j]) = (variances[j] + (share * deviation * deviation), storedShare[j] + share, stored[j] + 1);
+                sums[j].Add(share, values[k] - means[j]);
             }
         }
 
-        for (int j = 0; j < variances.Length; j++)
+        (double[] second, double[] fourth) = (new double[rows.Width], new double[rows.Width]);
+        for (int j = 0; j < rows.Width; j++)
         {
-            double variance = variances[j] + (stored[j] == rows.Count ? 0 : Math.Max(0, 1 - storedShare[j]) * moments.Mean[j] * moments.Mean[j]);
-            variances[j] = variance > LeastVariance * moments.MeanSquare[j] ? variance : 0;
+            sums[j].Add(sums[j].Count == rows.Count ? 0 : Math.Max(0, 1 - sums[j].Share), means[j]);
+            (second[j], fourth[j]) = (sums[j].Second, sums[j].Fourth);
         }
 
-        return variances;
+        return (second, fourth);
+    }
+
+    private struct Sums
+    {
+        public double Share;
+        public double Second;
+        public double Fourth;
+        public long Count;
+
+        [MethodImpl(Jit.Inline)]
+        public void Add(double share, double deviation)
+        {
+            double square = deviation * deviation;
+            (Share, Second, Fourth, Count) = (Share + share, Second + (share * square), Fourth + (share * square * square), Count + 1);
+        }
     }
 }

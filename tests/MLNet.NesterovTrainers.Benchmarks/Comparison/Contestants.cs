@@ -9,6 +9,7 @@ internal static class Contestants
     public const string Ours = "Nesterov";
     public const string OursWithoutBias = "Nesterov, no bias";
     public const string LibLinearName = "LIBLINEAR -s 3";
+    public const string OcasName = "OCAS";
 
     private static readonly int[] Passes = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024, 1536, 2048, 3072, 4096];
     private static readonly int[] ThreadCounts = [.. new[] { 1, Environment.ProcessorCount }.Distinct()];
@@ -16,19 +17,38 @@ internal static class Contestants
 
     public static IEnumerable<Contestant> For(BenchmarkProblem problem)
     {
-        yield return Nesterov(problem, withBias: true);
-        yield return Sdca(problem);
+        // The search over ML.NET's trainers takes minutes for each problem, so the suite's many tables go without it.
+        if (!BenchmarkProblem.Tables.Contains(problem.Set))
+        {
+            yield return Nesterov(problem, withBias: true);
+            yield return Sdca(problem);
+            if (problem.L1 == 0)
+            {
+                yield return LinearSvm(problem);
+                yield return Sgd(problem);
+            }
+        }
+
         if (problem.L1 == 0)
         {
-            yield return LinearSvm(problem);
-            yield return Sgd(problem);
             yield return Nesterov(problem, withBias: false);
             if (LibLinear.IsInstalled)
             {
                 yield return LibLinearDual(problem);
             }
+
+            if (Ocas.IsInstalled)
+            {
+                yield return CuttingPlanes(problem);
+            }
         }
     }
+
+    private static Contestant CuttingPlanes(BenchmarkProblem problem) => new(OcasName, false, new Setting("", _ => Ocas.Train(problem, null, 1)),
+    [
+        .. from threads in ThreadCounts
+           select new Setting[] { new($"{threads} threads", _ => Ocas.Train(problem, problem.Optimum(withBias: false) * (1 + (0.99 * Outcome.Goal)), threads)) },
+    ]);
 
     private static BinaryClassificationCatalog.BinaryClassificationTrainers Catalog(int seed) => new MLContext(seed).BinaryClassification.Trainers;
 

@@ -13,6 +13,11 @@ internal static class PeerComparison
             Console.WriteLine("Not run, for lack of the liblinear4 package: LIBLINEAR.");
         }
 
+        if (!Ocas.IsInstalled)
+        {
+            Console.WriteLine("Not run, for lack of the libocas-tools package: OCAS.");
+        }
+
         List<(BenchmarkProblem Problem, Dictionary<string, Outcome> Outcomes)> results = [];
         Table.Start("Every contestant", "problem", "trainer", "to 0.1%", "setting", "first fit", "peak MB", "defaults: time", "excess", "non-zeros");
         foreach (BenchmarkProblem problem in BenchmarkProblem.All.Where(problem => problem.IsAvailable && (filters.Length == 0 || filters.Any(problem.Name.Contains))))
@@ -25,6 +30,7 @@ internal static class PeerComparison
                 outcomes[contestant.Name] = Contest(problem, contestant, LimitFor(contestant, outcomes));
             }
 
+            problem.DeleteCopy();
             results.Add((problem, outcomes));
         }
 
@@ -59,7 +65,9 @@ internal static class PeerComparison
         Outcome defaults = search.Try(contestant.Default);
         defaults = defaults.Milliseconds < 5000 ? search.Measure(contestant.Default) : defaults;
         Outcome best = search.FindBest(limit, closest: defaults.Reached ? null : defaults);
-        double[]? fresh = best.Reached ? FreshProcess.Run([nameof(PeerComparison), problem.Name, contestant.Name, best.Setting.Label]) : null;
+        double[]? fresh = best.Reached && contestant.Name != Contestants.OcasName && !BenchmarkProblem.Tables.Contains(problem.Set)
+            ? FreshProcess.Run([nameof(PeerComparison), problem.Name, contestant.Name, best.Setting.Label])
+            : null;
         Table.Row(
             problem.Name,
             contestant.Name,
@@ -75,31 +83,46 @@ internal static class PeerComparison
 
     private static void Summarise(List<(BenchmarkProblem Problem, Dictionary<string, Outcome> Outcomes)> results)
     {
-        Table.Start("Time to 0.1%", "problem", "Nesterov", "best of ML.NET", "ratio", "Nesterov, no bias", "LIBLINEAR", "ratio");
-        (List<double> overMLNet, List<double> overLibLinear) = ([], []);
-        foreach ((BenchmarkProblem problem, Dictionary<string, Outcome> outcomes) in results)
+        Table.Start("Time to 0.1%, with a bias", "problem", "Nesterov", "best of ML.NET", "ratio");
+        List<double> overMLNet = [];
+        foreach ((BenchmarkProblem problem, Dictionary<string, Outcome> outcomes) in results.Where(result => result.Outcomes.ContainsKey(Contestants.Ours)))
         {
-            Outcome[] mlNet = [.. outcomes.Where(entry => entry.Key is not (Contestants.Ours or Contestants.OursWithoutBias or Contestants.LibLinearName)).Select(entry => entry.Value)];
+            Outcome[] mlNet = [.. outcomes.Where(entry => entry.Key is not (Contestants.Ours or Contestants.OursWithoutBias or Contestants.LibLinearName or Contestants.OcasName)).Select(entry => entry.Value)];
             Outcome rival = mlNet.Where(outcome => outcome.Reached).MinBy(outcome => outcome.Milliseconds) ?? mlNet.MinBy(outcome => outcome.Excess)!;
-            object[] libLinear = outcomes.TryGetValue(Contestants.LibLinearName, out Outcome? native) ? Cells(outcomes[Contestants.OursWithoutBias], native, overLibLinear) : ["", "", ""];
-            Table.Row([problem.Name, .. Cells(outcomes[Contestants.Ours], rival, overMLNet), .. libLinear]);
+            Table.Row([problem.Name, Cell(outcomes[Contestants.Ours]), .. Cells(outcomes[Contestants.Ours], rival, overMLNet)]);
         }
 
-        Table.Row("geometric mean", "", "", Mean(overMLNet), "", "", Mean(overLibLinear));
+        Table.Row("geometric mean", "", "", Mean(overMLNet));
+        Table.Start("Time to 0.1%, without a bias", "problem", "Nesterov", "LIBLINEAR", "ratio", "OCAS", "ratio");
+        (List<double> overLibLinear, List<double> overOcas) = ([], []);
+        foreach ((BenchmarkProblem problem, Dictionary<string, Outcome> outcomes) in results.Where(result => result.Outcomes.ContainsKey(Contestants.OursWithoutBias)))
+        {
+            // Covtype's ratios are so large that they would decide the means.
+            (Outcome ours, bool counts) = (outcomes[Contestants.OursWithoutBias], problem.Set != "covtype");
+            Table.Row(
+            [
+                problem.Set,
+                Cell(ours),
+                .. Cells(ours, outcomes.GetValueOrDefault(Contestants.LibLinearName), counts ? overLibLinear : []),
+                .. Cells(ours, outcomes.GetValueOrDefault(Contestants.OcasName), counts ? overOcas : []),
+            ]);
+        }
+
+        Table.Row("geometric mean without covtype", "", "", Mean(overLibLinear), "", Mean(overOcas));
     }
 
-    private static object[] Cells(Outcome ours, Outcome rival, List<double> ratios)
+    private static object[] Cells(Outcome ours, Outcome? rival, List<double> ratios)
     {
-        if (!ours.Reached || !rival.Reached)
+        if (!ours.Reached || rival?.Reached != true)
         {
-            return [Cell(ours), Cell(rival), ""];
+            return [rival is null ? "" : Cell(rival), ""];
         }
 
         ratios.Add(rival.Milliseconds / ours.Milliseconds);
-        return [Cell(ours), Cell(rival), Table.Ratio(ratios[^1])];
+        return [Cell(rival), Table.Ratio(ratios[^1])];
     }
 
     private static object Cell(Outcome outcome) => outcome.Reached ? outcome.Milliseconds : $"no: {Table.Percent(outcome.Excess)} at {Table.Number(outcome.Milliseconds)}";
 
-    private static string Mean(List<double> ratios) => ratios.Count == 0 ? "" : Table.Ratio(Math.Exp(ratios.Average(Math.Log)));
+    private static string Mean(List<double> ratios) => ratios.Count == 0 ? "" : Table.Ratio(ratios.GeometricMean());
 }

@@ -1,4 +1,5 @@
 using Microsoft.ML;
+using Microsoft.ML.Trainers;
 using MLNet.NesterovTrainers.TestData;
 
 namespace MLNet.NesterovTrainers.Benchmarks.Sections;
@@ -11,13 +12,23 @@ internal static class Scaling
     public static void Threads()
     {
         Table.Start("Threads", "problem", "1 thread", "2 threads", "speed-up", "same weights on 1, 2, 8");
-        foreach (BenchmarkProblem problem in BenchmarkProblem.Of("a9a", "reuters", "covtype", "Fashion-MNIST"))
+        foreach (BenchmarkProblem problem in BenchmarkProblem.Of("a9a", "reuters", "covtype", "Fashion-MNIST").Select(problem => problem.Set == "covtype" && problem.L1 > 0 ? new("covtype", 0.001f) : problem))
         {
-            IReadOnlyList<float> Fit(int threads, int seed) => problem.Fit(options => (options.NumberOfThreads, options.Seed) = (threads, seed)).Weights;
-
             _ = problem.View;
-            double[] times = Clock.Compare(seed => Fit(1, seed), seed => Fit(2, seed));
-            Table.Row(problem.Name, times[0], times[1], Table.Ratio(times[0] / times[1]), Fit(1, 1).SequenceEqual(Fit(2, 1)) && Fit(1, 1).SequenceEqual(Fit(8, 1)) ? "yes" : "NO");
+            CompareThreads(problem.Name, problem.Fit);
+        }
+
+        foreach (BenchmarkProblem problem in BenchmarkProblem.Of("a9a", "movie_polarity").Where(problem => problem.L1 == 0))
+        {
+            IDataView view = problem.View;
+            CompareThreads($"{problem.Set}, PSG with BestScore", configure => Trainers.Fit(view, Psg(configure + (options => options.RegularizationSearch = RegularizationSearch.BestScore))));
+            CompareThreads($"{problem.Set}, PSG with probabilities", configure => Trainers.FitWithProbabilities(view, Psg(configure)).SubModel);
+        }
+
+        foreach (BenchmarkProblem problem in BenchmarkProblem.Of(BenchmarkProblem.Texts))
+        {
+            IDataView view = BenchmarkProblem.Featurised(problem.Set);
+            CompareThreads($"{problem.Set}, PSG after FeaturizeText, uncached", configure => Trainers.Fit(view, Psg(configure)));
         }
     }
 
@@ -46,6 +57,21 @@ internal static class Scaling
     {
         IDataView view = Generate(arguments[0], 10 * SmallRows).Cached(new MLContext(1));
         return [FreshProcess.PeakMemory(() => Fit(view, arguments[1], 1)).Megabytes];
+    }
+
+    private static NesterovPsgTrainer.Options Psg(Action<NesterovTrainerOptions> configure)
+    {
+        var options = new NesterovPsgTrainer.Options();
+        configure(options);
+        return options;
+    }
+
+    private static void CompareThreads(string name, Func<Action<NesterovTrainerOptions>, LinearBinaryModelParameters> fit)
+    {
+        IReadOnlyList<float> Weights(int threads, int seed) => fit(options => (options.NumberOfThreads, options.Seed) = (threads, seed)).Weights;
+
+        double[] times = Clock.Compare(seed => Weights(1, seed), seed => Weights(2, seed));
+        Table.Row(name, times[0], times[1], Table.Ratio(times[0] / times[1]), Weights(1, 1).SequenceEqual(Weights(2, 1)) && Weights(1, 1).SequenceEqual(Weights(8, 1)) ? "yes" : "NO");
     }
 
     private static Dataset Generate(string kind, int rows) => kind == "dense" ? Generated.Dense(rows, 100) : Generated.Sparse(rows, 1 << 16, 40);

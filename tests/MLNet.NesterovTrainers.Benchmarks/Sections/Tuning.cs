@@ -11,12 +11,9 @@ internal static class Tuning
 
     public static void Run()
     {
-        if (SharedData.IsPresent)
-        {
-            Accuracy();
-            Path();
-            WarmStart();
-        }
+        Accuracy();
+        Path();
+        WarmStart();
     }
 
     private static void Accuracy()

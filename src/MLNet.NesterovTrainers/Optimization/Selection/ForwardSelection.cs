@@ -126,20 +126,20 @@ internal sealed class ForwardSelection : IDisposable
         return quadratic.Copies.Count > 0;
     }
 
-    /// <summary>The pool is the movable columns, and the open ones along which the loss falls fastest: more of them where that is cheap beside a pass.</summary>
+    /// <summary>The pool is the movable columns, and the open ones that promise most: more of them where that is cheap beside a pass.</summary>
     [MethodImpl(Jit.Hot)]
     private QuadraticModel MeasurePool(int candidates)
     {
         candidates = Math.Max(Math.Max(candidates, LeastCandidates), (int)(2 * Math.Sqrt(_rows.ValuesPerRow)));
-        var best = new PriorityQueue<int, (float Slope, int Earliness)>();
+        var best = new PriorityQueue<int, (float Promise, int Earliness)>();
         float least = 0;
         for (int j = 0; j < _rows.Width; j++)
         {
-            float slope = _closed[j] ? -1 : (float)_model.Steepness(j);
-            if (slope >= least && (best.Count < candidates || slope > least))
+            float promise = _closed[j] ? -1 : (float)_model.Promise(j);
+            if (promise >= least && (best.Count < candidates || promise > least))
             {
-                best.Enqueue(j, (slope, -j));
-                least = best.Count > candidates && best.TryDequeue(out _, out (float Slope, int) dropped) ? dropped.Slope : least;
+                best.Enqueue(j, (promise, -j));
+                least = best.Count > candidates && best.TryDequeue(out _, out (float Promise, int) dropped) ? dropped.Promise : least;
             }
         }
 

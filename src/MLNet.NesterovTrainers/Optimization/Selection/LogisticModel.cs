@@ -5,11 +5,15 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization.Selection;
 
-/// <summary>The smooth model that judges sets of columns: the summed logistic loss + (ρ/2) Σⱼ βⱼ², where βⱼ is a weight times its column's spread.</summary>
+/// <summary>The smooth model that judges sets of columns: the summed logistic loss + Σⱼ ρⱼβⱼ²/2, where βⱼ is a weight times its column's spread.</summary>
 internal sealed class LogisticModel
 {
     // The ridge grows with the columns for each row, up to this.
     private const double MostRidge = 10;
+
+    // A column's own ridge grows with its kurtosis beyond this. For a rare word, that is the rows over those that have it;
+    // without the ridge, a word in one badly scored row promises far more than it gives.
+    private const double UsualKurtosis = 30;
 
     private readonly RowSet _rows;
     private readonly ColumnProfile _profile;
@@ -21,18 +25,25 @@ internal sealed class LogisticModel
     private double _bias;
     private double _biasBefore;
     private double _biasGradient;
+    private double _curvature;
 
     public LogisticModel(RowSet rows, ColumnProfile profile, Arena arena, Workers workers)
     {
         (_rows, _profile, _workers, _weights) = (rows, profile, workers, arena.Zeros<double>(rows.Width));
         _gradients = [.. Enumerable.Range(0, Lanes.For(rows)).Select(_ => arena.Allocate<double>(rows.Width))];
         (Slopes, Curvatures) = (arena.Allocate<double>(rows.Count), arena.Allocate<double>(rows.Count));
-        Ridge = Math.Clamp(rows.Width * Math.Log(rows.Width) / rows.EffectiveCount, 1, MostRidge);
+        double ridge = Math.Clamp(rows.Width * Math.Log(rows.Width) / rows.EffectiveCount, 1, MostRidge);
+        (double[] second, Ridges) = ColumnUnits.CentralMoments(rows, profile.Mean, workers.Cancellation);
+        for (int j = 0; j < rows.Width; j++)
+        {
+            Ridges[j] = ridge + (second[j] > 0 && !profile.IsStray(j) ? Math.Max(0, (Ridges[j] / second[j] / second[j]) - UsualKurtosis) : 0);
+        }
+
         _bias = HasBias ? Math.Log(rows.ShareOf(1) / rows.ShareOf(0)) : 0;
     }
 
-    /// <summary>ρ.</summary>
-    public double Ridge { get; }
+    /// <summary>ρⱼ.</summary>
+    public double[] Ridges { get; }
 
     public double MeanObjective { get; private set; }
 
@@ -46,12 +57,15 @@ internal sealed class LogisticModel
 
     /// <summary>The unit of a column; zero if it is constant.</summary>
     [MethodImpl(Jit.Inline)]
-    public double SpreadOf(int column) => Math.Sqrt(HasBias ? _profile.Variance(column) : _profile.Spread[column]);
+    public double SpreadOf(int column) => Math.Sqrt(VarianceOf(column));
 
-    /// <summary>How fast the loss falls along a standardised column; negative if it is constant.</summary>
+    /// <summary>About twice what a column would gain by itself; negative if it is constant.</summary>
     [MethodImpl(Jit.Inline)]
-    public double Steepness(int column) =>
-        SpreadOf(column) is > 0 and var spread ? Math.Abs(_gradients[0][column] - (HasBias ? _profile.Mean[column] * _biasGradient : 0)) / spread : -1;
+    public double Promise(int column)
+    {
+        (double slope, double variance) = (_gradients[0][column] - (HasBias ? _profile.Mean[column] * _biasGradient : 0), VarianceOf(column));
+        return variance > 0 ? slope * slope / (variance * (_curvature + Ridges[column])) : -1;
+    }
 
     /// <summary>β of some columns, and after them the bias, with those columns centred.</summary>
     public double[] Coordinates(ReadOnlySpan<int> columns)
@@ -92,18 +106,21 @@ internal sealed class LogisticModel
 
     public void Evaluate()
     {
-        var sums = new (double Loss, double Slope)[_gradients.Length];
+        var sums = new (double Loss, double Slope, double Curvature)[_gradients.Length];
         _workers.Run(sums.Length, lane => sums[lane] = EvaluateLane(Workers.Part(lane, sums.Length, _rows.Count), _gradients[lane]));
         Array.ForEach(_gradients[1..], gradient => VectorKernels.AddScaled(1, gradient.Span, _gradients[0].Span));
-        _biasGradient = sums.Sum(lane => lane.Slope);
-        MeanObjective = (sums.Sum(lane => lane.Loss) + (Ridge / 2 * _touched.Sum(j => Math.Pow(_weights[j] * SpreadOf(j), 2)))) / _rows.EffectiveCount;
+        (_biasGradient, _curvature) = (sums.Sum(lane => lane.Slope), sums.Sum(lane => lane.Curvature));
+        MeanObjective = (sums.Sum(lane => lane.Loss) + _touched.Sum(j => Ridges[j] / 2 * _weights[j] * _weights[j] * VarianceOf(j))) / _rows.EffectiveCount;
     }
 
+    [MethodImpl(Jit.Inline)]
+    private double VarianceOf(int column) => HasBias ? _profile.Variance(column) : _profile.Spread[column];
+
     [MethodImpl(Jit.Hot)]
-    private (double Loss, double Slope) EvaluateLane((int Start, int End) range, Buffer<double> gradient)
+    private (double Loss, double Slope, double Curvature) EvaluateLane((int Start, int End) range, Buffer<double> gradient)
     {
         gradient.Span.Clear();
-        (double loss, double slope, double count) = (0, 0, _rows.EffectiveCount);
+        (double loss, double slope, double curvature, double count) = (0, 0, 0, _rows.EffectiveCount);
         using RowReader reader = _rows.OpenReader();
         for (int i = range.Start; i < range.End; i++)
         {
@@ -112,10 +129,10 @@ internal sealed class LogisticModel
             (Row row, double weight) = (reader.Load(example.Row), count * Math.Abs(_rows.SignedShare(example)));
             (double value, double probability) = Logistic.At(row.Dot(_weights) + _bias, example.Class);
             (Slopes[i], Curvatures[i]) = (weight * (probability - example.Class), weight * probability * (1 - probability));
-            (loss, slope) = (loss + (weight * value), slope + Slopes[i]);
+            (loss, slope, curvature) = (loss + (weight * value), slope + Slopes[i], curvature + Curvatures[i]);
             row.AddTo(Slopes[i], gradient);
         }
 
-        return (loss, slope);
+        return (loss, slope, curvature);
     }
 }

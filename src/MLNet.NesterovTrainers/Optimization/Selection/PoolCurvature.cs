@@ -38,7 +38,7 @@ internal sealed class PoolCurvature(RowSet rows, ColumnProfile profile, Logistic
             }
         }
 
-        return new QuadraticModel(hessian, gradient, model.Coordinates(Columns), model.Ridge, hasBias);
+        return new QuadraticModel(hessian, gradient, model.Coordinates(Columns), Array.ConvertAll(Columns.ToArray(), j => model.Ridges[j]), hasBias);
     }
 
     [MethodImpl(Jit.Hot)]

@@ -22,9 +22,9 @@ internal sealed class QuadraticModel
     /// <param name="hessian">The Hessian of the loss.</param>
     /// <param name="gradient">Its gradient.</param>
     /// <param name="point">Where those were measured.</param>
-    /// <param name="ridge">The ridge on every slot but the bias.</param>
+    /// <param name="ridges">The ridge of each slot but the bias.</param>
     /// <param name="hasBias">Whether the bias is free, or zero.</param>
-    public QuadraticModel(double[][] hessian, double[] gradient, double[] point, double ridge, bool hasBias)
+    public QuadraticModel(double[][] hessian, double[] gradient, double[] point, double[] ridges, bool hasBias)
     {
         _swept = [.. hessian.Select((row, a) => (double[])[.. row, VectorKernels.Dot(row, point) - gradient[a]])];
         (_closed, _hasBias) = (new bool[Bias], hasBias && hessian[Bias][Bias] > 0);
@@ -36,7 +36,7 @@ internal sealed class QuadraticModel
         _covariance = Array.ConvertAll(_swept, row => row[..Bias]);
         for (int slot = 0; slot < Bias; slot++)
         {
-            _swept[slot][slot] += ridge;
+            _swept[slot][slot] += ridges[slot];
         }
     }
 

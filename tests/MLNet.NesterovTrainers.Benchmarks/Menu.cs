@@ -1,0 +1,55 @@
+using System.Runtime.InteropServices;
+using BenchmarkDotNet.Running;
+using MLNet.NesterovTrainers.Benchmarks.Comparison;
+using MLNet.NesterovTrainers.Benchmarks.Sections;
+using MLNet.NesterovTrainers.TestData;
+
+namespace MLNet.NesterovTrainers.Benchmarks;
+
+/// <summary>Runs the sections that the command line names.</summary>
+internal static class Menu
+{
+    public static int Run(string[] arguments)
+    {
+        Dictionary<string, Action<string[]>> sections = new()
+        {
+            ["accuracy"] = OnRealData(SuiteAccuracy.Run),
+            ["budgets"] = OnRealData(Budgets.Run),
+            ["multiclass"] = OnRealData(Multiclass.Run),
+            ["updates"] = OnRealData(Updates.Run),
+            ["tuning"] = OnRealData(Tuning.Run),
+            ["peers"] = PeerComparison.Run,
+            ["files"] = OnRealData(FromFile.Run),
+            ["certificate"] = _ => CertificateCost.Run(),
+            ["threads"] = _ => Scaling.Threads(),
+            ["scale"] = _ => Scaling.Rows(),
+            ["passes"] = _ => PassCost.Run(),
+            ["cancel"] = _ => Cancelling.Run(),
+            ["spill"] = _ => Spilling.Run(),
+        };
+        switch (arguments)
+        {
+            case ["kernels", .. var rest]:
+                BenchmarkRunner.Run<KernelBenchmarks>(args: rest);
+                return 0;
+            case [var name, ..] when !sections.ContainsKey(name):
+                Console.Error.WriteLine($"Usage: [{string.Join(" | ", sections.Keys)} | kernels]. Without a section, all but kernels run. After peers, parts of problem names may follow.");
+                return 2;
+        }
+
+        Console.WriteLine($"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}, {Environment.ProcessorCount} cores. Times are medians, in ms.");
+        foreach (BenchmarkProblem missing in BenchmarkProblem.All.Where(problem => !problem.IsAvailable))
+        {
+            Console.WriteLine($"Not run, for lack of its data: {missing.Name}.");
+        }
+
+        foreach (string name in arguments.Length > 0 ? [arguments[0]] : sections.Keys.ToArray())
+        {
+            sections[name]([.. arguments.Skip(1)]);
+        }
+
+        return 0;
+    }
+
+    private static Action<string[]> OnRealData(Action section) => _ => (SharedData.IsPresent ? section : () => Console.WriteLine("A section was not run, for lack of the real data."))();
+}

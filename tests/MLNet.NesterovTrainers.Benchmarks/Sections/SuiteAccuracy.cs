@@ -1,0 +1,86 @@
+using Microsoft.ML;
+using Microsoft.ML.Trainers;
+using MLNet.NesterovTrainers.TestData;
+using Calibrated = Microsoft.ML.Calibrators.CalibratedModelParametersBase<Microsoft.ML.Trainers.LinearBinaryModelParameters, Microsoft.ML.Calibrators.PlattCalibrator>;
+
+namespace MLNet.NesterovTrainers.Benchmarks.Sections;
+
+/// <summary>How default models do on the new rows of the suite's binary sets, beside ML.NET's logistic regression.</summary>
+internal static class SuiteAccuracy
+{
+    private const double ConstantSpan = 0.05;
+    private const double FarBehind = 0.03;
+
+    public static void Run()
+    {
+        foreach (bool normalised in new[] { true, false })
+        {
+            Table.Start(
+                $"{Suite.BinarySets.Count} binary sets, {(normalised ? "normalised" : "raw columns")}",
+                "trainer", "AUC", "accuracy", "constant", "far behind", "squared hinge", "not converged", "weights over Lbfgs", "speed over Lbfgs");
+            Judgement[] stock = Judge(normalised, view => Logistic(view).SubModel);
+            Show("LbfgsLogisticRegression", stock, stock);
+            (string Name, Action<NesterovTrainerOptions> Configure)[] variants = normalised
+                ?
+                [
+                    ("", _ => { }),
+                    (", BestScore", options => options.RegularizationSearch = RegularizationSearch.BestScore),
+                    (", Hinge", options => options.Loss = NesterovLoss.Hinge),
+                    (", Stochastic", options => options.Method = NesterovMethod.Stochastic),
+                ]
+                : [("", _ => { }), (", StandardizeFeatures", options => options.StandardizeFeatures = true)];
+            foreach ((string name, NesterovTrainerOptions options) in variants.SelectMany(variant => Trainers.Both(variant.Configure).Select(options => (variant.Name, options))))
+            {
+                Show(Table.NameOf(options) + name, Judge(normalised, view => Trainers.Fit(view, options)), stock);
+            }
+        }
+
+        Probabilities();
+    }
+
+    private static Calibrated Logistic(IDataView view) => new MLContext(1).BinaryClassification.Trainers.LbfgsLogisticRegression().Fit(view).Model;
+
+    private static void Probabilities()
+    {
+        Dataset Noise(int rows, int seed) => Generated.Dense(rows, 300, seed).Map((row, i) => row with { Label = i % 2 == 0 });
+
+        Table.Start("Log-loss in bits", "trainer", "suite, normalised", "200 rows of 300 noise features");
+        void Row(string name, Func<IDataView, Calibrated> fit) => Table.Row(
+            name,
+            $"{Suite.BinarySets.Average(set => Suite.Splits(set, normalised: true).Average(split => split.Test.LogLoss(fit(split.Train.View())))):F4}",
+            $"{Noise(1000, 2).LogLoss(fit(Noise(200, 1).View())):F4}");
+
+        Row("LbfgsLogisticRegression", Logistic);
+        Array.ForEach(Trainers.Both(), options => Row(Table.NameOf(options), view => Trainers.FitWithProbabilities(view, options)));
+    }
+
+    private static Judgement[] Judge(bool normalised, Func<IDataView, LinearBinaryModelParameters> fit) => [.. Suite.BinarySets.Select(set =>
+    {
+        var folds = Suite.Splits(set, normalised).Select(split =>
+        {
+            IDataView view = split.Train.Cached(new MLContext(1));
+            (double milliseconds, LinearBinaryModelParameters model) = Clock.Time(() => fit(view));
+            return (split.Test, Model: model, Milliseconds: milliseconds < 100 ? Math.Min(milliseconds, Clock.Time(() => fit(view)).Milliseconds) : milliseconds);
+        }).ToArray();
+        return new Judgement(
+            folds.Average(fold => fold.Test.Auc(fold.Model)),
+            folds.Average(fold => fold.Test.Accuracy(fold.Model)),
+            folds.Select(fold => fold.Test.Scores(fold.Model)).Any(scores => scores.Max() - scores.Min() < ConstantSpan),
+            folds.Average(fold => fold.Model.Weights.Count(weight => weight != 0)),
+            folds.Average(fold => fold.Milliseconds),
+            [.. folds.Select(fold => fold.Model.GetTrainingReport())]);
+    })];
+
+    private static void Show(string name, Judgement[] sets, Judgement[] stock) => Table.Row(
+        name,
+        $"{sets.Average(set => set.Auc):F4}",
+        $"{sets.Average(set => set.Accuracy):F4}",
+        sets.Count(set => set.IsConstant),
+        sets.Zip(stock).Count(pair => pair.First.Auc < pair.Second.Auc - FarBehind),
+        sets.Count(set => set.Reports.Any(report => report?.Loss == NesterovLoss.SquaredHinge)),
+        sets.Count(set => set.Reports.Any(report => report?.StopReason == StopReason.MaximumIterations)),
+        sets.Zip(stock, (ours, theirs) => ours.Weights / Math.Max(1, theirs.Weights)).Median(),
+        Table.Ratio(sets.Zip(stock, (ours, theirs) => theirs.Milliseconds / ours.Milliseconds).GeometricMean()));
+
+    private sealed record Judgement(double Auc, double Accuracy, bool IsConstant, double Weights, double Milliseconds, TrainingReport?[] Reports);
+}
