@@ -10,7 +10,7 @@ internal static class Lanes
     private const int Most = 16;
 
     // Rows that fit in one core's cache are best left there.
-    private const int LeastValues = 200_000;
+    private const int LeastValues = 400_000;
 
     // A lane has its own sums for every column, which must be cheap beside its rows.
     private const int LeastValuesPerColumn = 16;

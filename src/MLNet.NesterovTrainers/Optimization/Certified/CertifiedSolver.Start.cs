@@ -23,7 +23,7 @@ internal sealed partial class CertifiedSolver<TLoss>
     private int SampleSize => _rows.Count / Tuning.SampleOneIn;
 
     private bool IsTall => _rows.HasBothClasses && SampleSize >= Tuning.LeastSample
-        && (SampleSize >= (long)Tuning.SampleRowsPerColumn * _rows.Width || (_penalty.Lambda.L1Regularization > 0 && SampleSize >= 10 * Tuning.LeastSample));
+        && SampleSize >= (_penalty.Lambda.L1Regularization > 0 ? Math.Min(Tuning.SampleRowsPerColumn / 2.0 * _rows.Width, 10 * Tuning.LeastSample) : (double)Tuning.SampleRowsPerColumn * _rows.Width);
 
     public void StartFrom(Iterate model)
     {
@@ -107,7 +107,7 @@ internal sealed partial class CertifiedSolver<TLoss>
         RowSet sample = _rows.Sample(arena, SampleSize, ref _random);
         using var solver = new CertifiedSolver<TLoss>(sample, _profile, (int)_random.Next(), _workers, _log);
         _storeLatest = solver.StoreLatest;
-        solver.Solve(_penalty, Tuning.StartError / 2, passes, needsProof: false);
+        solver.Solve(_penalty, Tuning.StartError / 4, passes, needsProof: false);
         _storeLatest = null;
         _w.CopyFrom(solver.Model);
 

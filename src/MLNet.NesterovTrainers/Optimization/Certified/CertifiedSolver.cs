@@ -77,7 +77,7 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
         var course = new Course(Certificate.Gap);
         for (int round = 1; course.Last != Decision.Finish && !passes.IsSpent && !Certificate.IsWithin(tolerance); round++)
         {
-            RoundGoal goal = ChooseWorkingSet(course, tolerance, needsProof);
+            RoundGoal goal = ChooseWorkingSet(course, isFirst: round == 1, tolerance, needsProof);
             (bool reached, Estimate estimate) = RunRound(_stepper.RoundAfter(course.Last, IsPlain), goal, passes);
             double objective = StretchIfSeparated(Measure(), tolerance);
             AcceptIf(objective <= Certificate.Objective, objective);
@@ -90,10 +90,10 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
         }
     }
 
-    private RoundGoal ChooseWorkingSet(Course course, double tolerance, bool needsProof)
+    private RoundGoal ChooseWorkingSet(Course course, bool isFirst, double tolerance, bool needsProof)
     {
         (WorkingSet set, double mostVisits) = (_stepper.Set, Math.Max(Tuning.RoundPasses * _rows.Count, Tuning.LeastRoundVisits));
-        double outside = set.ChooseColumns(_penalty, _survey, _w, course.KeepsColumns);
+        double outside = set.ChooseColumns(_penalty, _survey, _w, keep: course.KeepsColumns || isFirst);
         if (course.Last == Decision.LastResort)
         {
             set.ChooseRows(share: 1, keep: false);
@@ -183,7 +183,7 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
     /// <summary>Drops the weights that the model does not need, if a survey shows that this costs next to nothing.</summary>
     private void Prune(double tolerance)
     {
-        var pruning = new Pruning(_rows, _profile, _penalty, _workers);
+        var pruning = new Pruning(_rows, _profile, _penalty, _survey, _workers);
         double limit = Math.Min(Certificate.Objective * (1 + (Tuning.PruningShare * tolerance)), Certificate.LowerBound / (1 - tolerance));
         void Judge(bool changed)
         {

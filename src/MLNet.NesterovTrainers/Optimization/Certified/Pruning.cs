@@ -9,13 +9,13 @@ namespace MLNet.NesterovTrainers.Optimization.Certified;
 /// Proposes a model with fewer weights and about the same F. Where a column is at its limit λ₁ with a weight of zero, as on one-hot
 /// and count features, the steps leave a trace of a weight however long they run. And they share a weight among identical columns.
 /// </summary>
-internal sealed class Pruning(RowSet rows, ColumnProfile profile, Regularizer penalty, Workers workers)
+internal sealed class Pruning(RowSet rows, ColumnProfile profile, Regularizer penalty, Survey survey, Workers workers)
 {
     // Each level drops the smallest weights that together make up a share of the scores' spread: 1/8 for the last, and half as much for each before it.
     private const int Levels = 10;
 
-    // The levels are compared on at most this many rows. With a third as many, the survey that has the last word often disagrees.
-    private const int ProbedRows = 50_000;
+    // The survey tells the linear part of each level's cost. The rest is estimated from at most this many rows.
+    private const int ProbedRows = 4000;
 
     /// <summary>Gives the weight of identical columns to the first of them, which costs nothing without λ₂. Returns whether there were any.</summary>
     public bool MergeCopies(Iterate model)
@@ -70,6 +70,7 @@ internal sealed class Pruning(RowSet rows, ColumnProfile profile, Regularizer pe
             (int j, double weight) = (support[count], model.Weights[support[count]]);
             levelOf[j] = (byte)level;
             shifts[level] += profile.Centre[j] * weight;
+            rises[level] += weight * (survey.Pull(j) - (profile.Centre[j] * survey.Imbalance));
             rises[level] -= (penalty.L1(j) * Math.Abs(weight)) + (penalty.L2(j) * weight * (weight - (2 * penalty.Anchor(j))) / 2);
         }
 
@@ -92,7 +93,7 @@ internal sealed class Pruning(RowSet rows, ColumnProfile profile, Regularizer pe
         return traces.Length > 0;
     }
 
-    /// <summary>Adds how much each level raises the loss over the level before.</summary>
+    /// <summary>Adds how much each level raises the loss over the level before, beyond what α says.</summary>
     [MethodImpl(Jit.Hot)]
     private void AddRises<TLoss>(TLoss loss, Iterate model, int[] candidates, Buffer<byte> levelOf, double[] shifts, double[] rises)
         where TLoss : struct, ILoss
@@ -120,7 +121,7 @@ internal sealed class Pruning(RowSet rows, ColumnProfile profile, Regularizer pe
             {
                 score += shifts[level] - parts[level];
                 double after = loss.Value(1 - (sign * score));
-                rises[level] += Math.Abs(share) * (after - before);
+                rises[level] += (Math.Abs(share) * (after - before)) + (share * survey.Alpha[i] * (shifts[level] - parts[level]));
                 before = after;
             }
         }

@@ -14,10 +14,10 @@ internal static class Tuning
     /// <summary>A smaller sample is too noisy to help. Ten times as many rows are enough for any sparse model.</summary>
     public const int LeastSample = 2000;
 
-    /// <summary>A sample with fewer rows than this for each column overfits, and misplaces the margin.</summary>
+    /// <summary>A sample with fewer rows than this for each column overfits, and misplaces the margin. A sparse model needs half as many.</summary>
     public const int SampleRowsPerColumn = 15;
 
-    /// <summary>A start's own error is about this, so a sample is solved no further, and rows this near its margin may be on either side.</summary>
+    /// <summary>A start's own error is about this, so a sample is solved only to a quarter of it, and rows this near its margin may be on either side.</summary>
     public const double StartError = 0.02;
 
     /// <summary>A start near the optimum wants steps this much smaller, or its first sweep throws it away.</summary>
@@ -26,7 +26,7 @@ internal static class Tuning
     // The working set.
 
     /// <summary>The share of resting rows that a round takes is this multiple of the root of the relative gap: F is about quadratic in the margins.</summary>
-    public const double BandWidth = 2;
+    public const double BandWidth = 1.4;
 
     /// <summary>The band grows by this after each round that rows outside it spoilt.</summary>
     public const double Widening = 1.5;

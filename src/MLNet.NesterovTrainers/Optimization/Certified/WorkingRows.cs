@@ -19,7 +19,7 @@ internal sealed class WorkingRows
 
     // Charged for each row's WorkRow, which also bounds the number of rows in a window.
     private const int CellsPerRow = 8;
-    private const int LeastCellsPerJob = 200_000;
+    private const int LeastCellsPerJob = 600_000;
 
     private readonly RowSet _rows;
     private readonly Buffer<double> _alpha;
