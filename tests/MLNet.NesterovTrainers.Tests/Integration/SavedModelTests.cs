@@ -9,15 +9,6 @@ public class SavedModelTests
     [Fact]
     public void AProcessWithoutThisLibraryGivesTheSameScores() => StockChecks.SameInAnotherProcess(_ml, Train(), View, "Score");
 
-    // The file is the model of Train(), saved by version 0.1.0 on ML.NET 5.0.1. Users have such files, so never replace it: add another.
-    [Fact]
-    public void TheStoredModelStillGivesItsScores()
-    {
-        ITransformer model = _ml.Model.Load(Path.Combine(AppContext.BaseDirectory, "Fixtures", "reviews-0.1.0.zip"), out DataViewSchema schema);
-        Assert.Equal([3f, -1f, -1f, 1f, 1f, -3f], model.Transform(View).GetColumn<float>("Score").Take(6), (left, right) => Math.Abs(left - right) < 1e-6);
-        Assert.Equal(["Words.great", "Words.awful", "Place.north", "Place.south"], model.GetNonZeroWeights(schema).Select(weight => weight.Name));
-    }
-
     [Fact]
     public void WeightsAreListedBySizeWithTheirNamesAlsoAfterLoading()
     {

@@ -38,9 +38,9 @@ public class DecisionTests
     public void AGoalMetInVainKeepsTheColumnsAndThenRepairsAlpha()
     {
         RoundResult inVain = Usual with { Stalls = 1, Best = new(1, 0.5) };
-        Assert.Equal(Decision.KeepColumns, Decide(inVain));
+        Assert.Equal(Decision.Continue, Decide(inVain));
         Assert.Equal(Decision.RepairAlpha, Decide(inVain with { ColumnsAreSettled = true }));
-        Assert.Equal(Decision.Continue, Decide(inVain with { Reached = false }));
+        Assert.Equal(Decision.Continue, Decide(inVain with { ColumnsAreSettled = true, Reached = false }));
     }
 
     [Fact]

@@ -24,8 +24,7 @@ internal sealed class AcceleratedRound(Subproblem subproblem, ProximalScale c, A
             double visits = passes.AddSweep(now.Rows.Visited, subproblem.Width);
             (t, objectiveBefore) = (now.Objective > objectiveBefore ? 1 : t + 1, now.Objective);
 
-            bool surveyWakes = goal.SurveyWakes && now.Rows.Awake < (1 - Tuning.MostShare) * subproblem.RowCount;
-            StepDecision decision = goal.Decide(now, complete: sleep.VisitsAll || surveyWakes, Strictness);
+            StepDecision decision = goal.Decide(now, complete: sleep.VisitsAll, Strictness);
             if (decision == StepDecision.Reached || (decision == StepDecision.RepairAlpha && repair.Run(goal, now.Objective, passes, ref random).Reached))
             {
                 return (true, now);
@@ -36,13 +35,12 @@ internal sealed class AcceleratedRound(Subproblem subproblem, ProximalScale c, A
                 (t, Strictness) = (1, Strictness / 2);
             }
 
-            bool outOfWork = passes.IsSpent || (sleep.VisitsAll && passes.Visits > end);
-            sleep.After(now.Rows, visits, wake: decision == StepDecision.Wake);
-            if (outOfWork || (surveyWakes && sleep.VisitsAll))
+            if (passes.IsSpent || (sleep.VisitsAll && passes.Visits > end))
             {
                 return (false, now);
             }
 
+            sleep.After(now.Rows, visits, wake: decision == StepDecision.Wake);
             if (c.Adapt(now) || decision == StepDecision.RepairAlpha)
             {
                 subproblem.SetScale(c.Value);

@@ -102,8 +102,7 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
 
         set.ChooseRows(course.Widening * Tuning.BandWidth * Math.Sqrt(_expectedGap), keep: course.Last == Decision.Undo);
         double target = Math.Max(tolerance, Tuning.OutsideTolerance * outside / (1 + outside));
-        bool sweepsAreCostly = (IsPlain || _rows.ValueCount > Tuning.LargeValueCount) && 2 * set.Rows.Count > _rows.Count && 10 * set.Columns.Count > _rows.Width;
-        return new RoundGoal(target, Certify: needsProof && target == tolerance, SurveyWakes: sweepsAreCostly && course.IsUntroubled, mostVisits);
+        return new RoundGoal(target, Certify: needsProof && target == tolerance, mostVisits);
     }
 
     private (bool Reached, Estimate Last) RunRound(IRound round, RoundGoal goal, PassCounter passes)

@@ -11,10 +11,8 @@ internal sealed class Course(double firstGap)
     /// <summary>A factor on the share of resting rows that a round takes.</summary>
     public double Widening { get; private set; } = 1;
 
+    /// <summary>From the last resort on, no column leaves: where many α fit the same weights, those left out take turns to break their limits.</summary>
     public bool KeepsColumns { get; private set; }
-
-    /// <summary>Whether every round so far has been followed by <see cref="Decision.Continue"/>.</summary>
-    public bool IsUntroubled { get; private set; } = true;
 
     /// <summary>Takes in the gap after a round, and returns the number of rounds since it last made progress.</summary>
     public int CountStalls(double gap)
@@ -28,7 +26,6 @@ internal sealed class Course(double firstGap)
     {
         Last = decision;
         Widening *= decision is Decision.Undo or Decision.LastResort ? Tuning.Widening : 1;
-        KeepsColumns |= decision is Decision.KeepColumns or Decision.LastResort;
-        IsUntroubled &= decision == Decision.Continue;
+        KeepsColumns |= decision == Decision.LastResort;
     }
 }

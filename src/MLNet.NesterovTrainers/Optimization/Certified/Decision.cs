@@ -12,9 +12,6 @@ internal enum Decision
     /// <summary>Rows that were left out made F worse. Go back to the last good model, and take more rows.</summary>
     Undo,
 
-    /// <summary>The round met its goal in vain. Where many α fit the same weights, the columns left out take turns to break their limits: leave out no more.</summary>
-    KeepColumns,
-
     /// <summary>The weights are as good as expected, but the survey found a far lower bound than the round did. Move α alone, from the survey's exact u.</summary>
     RepairAlpha,
 
@@ -43,7 +40,6 @@ internal readonly record struct RoundResult(RoundGoal Goal, bool Reached, double
         Best.IsWithin(tolerance) || (!needsProof && Reached && IsAsExpected && Goal.Tolerance <= tolerance) ? Decision.Finish
         : Stalls / Tuning.Patience % 2 == 1 ? Decision.LastResort
         : IsSpoilt ? Decision.Undo
-        : Reached && Stalls > 0 && !ColumnsAreSettled ? Decision.KeepColumns
         : Reached && Goal.Certify && ColumnsAreSettled && Best.RelativeGap > Tuning.Patience * tolerance && IsAsExpected ? Decision.RepairAlpha
         : Decision.Continue;
 }

@@ -47,20 +47,13 @@ internal sealed class PlainRound(ColumnProfile profile, WorkingSet set, DualSwee
             _bias = sweep.Bias;
             Estimate now = Settle(sweep.TakeTotals());
             double visits = passes.AddSweep(now.Rows.Visited, profile.Width / WorkingColumns.Padding);
-
-            bool surveyWakes = goal.SurveyWakes && now.Rows.Awake < (1 - Tuning.MostShare) * set.Rows.Count;
             bool proven = now.BoundGap <= goal.Aim(now.Objective);
-            if (proven && (sleep.VisitsAll || surveyWakes))
+            if (passes.IsSpent || (sleep.VisitsAll && (proven || passes.Visits > end)))
             {
-                return (true, now);
+                return (proven && sleep.VisitsAll, now);
             }
 
-            bool outOfWork = passes.IsSpent || (sleep.VisitsAll && passes.Visits > end);
             sleep.After(now.Rows, visits, wake: proven);
-            if (outOfWork || (surveyWakes && sleep.VisitsAll))
-            {
-                return (false, now);
-            }
         }
     }
 

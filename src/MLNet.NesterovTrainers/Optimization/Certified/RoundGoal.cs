@@ -17,15 +17,14 @@ internal enum StepDecision
 /// <summary>What a round is to achieve.</summary>
 /// <param name="Tolerance">The relative gap to reach on the working set.</param>
 /// <param name="Certify">Whether the lower bound must reach it too, or only the weights.</param>
-/// <param name="SurveyWakes">Whether a survey should take the place of a sweep that wakes most of the rows.</param>
 /// <param name="MostVisits">The work after which the round ends anyway.</param>
-internal readonly record struct RoundGoal(double Tolerance, bool Certify = true, bool SurveyWakes = false, double MostVisits = double.PositiveInfinity)
+internal readonly record struct RoundGoal(double Tolerance, bool Certify = true, double MostVisits = double.PositiveInfinity)
 {
     /// <summary>The gap to aim at.</summary>
     public double Aim(double objective) => Tuning.AimShare * Tolerance * Math.Abs(objective);
 
     /// <param name="now">The estimate after the step.</param>
-    /// <param name="complete">Whether the estimate covers all working rows, or a survey is about to.</param>
+    /// <param name="complete">Whether the estimate covers all working rows.</param>
     /// <param name="strictness">A factor on the parts of the gap, which falls each time that they looked closer than they were.</param>
     public StepDecision Decide(Estimate now, bool complete, double strictness)
     {

@@ -83,9 +83,6 @@ internal static class Tuning
     /// <summary>A round ends after this many passes, or on small data this many visits, so that a survey can judge it.</summary>
     public const double RoundPasses = 30, LeastRoundVisits = 5e4;
 
-    /// <summary>From this many values on, a sweep of all rows is so costly that a survey, which runs on all threads, takes its place.</summary>
-    public const double LargeValueCount = 4e6;
-
     /// <summary>A repair of α multiplies c by this in each of its first sweeps, and then turns to single columns.</summary>
     public const int RepairGrowth = 4, GrowingSweeps = 3;
 
