@@ -58,6 +58,11 @@ catch (Exception error) when (error is FormatException or IOException or Unautho
     IDataView data = ml.Data.LoadFromLibSvmFile(files[0], new LibSvmOptions { ZeroBased = zeroBased, KeyLabel = true });
     VBuffer<float> classes = default;
     data.Schema["Label"].GetKeyValues(ref classes);
+    if (classes.Length > Math.Max(10, data.GetRowCount()!.Value / 2))
+    {
+        throw new FormatException($"{files[0]} has {classes.Length} different labels in {data.GetRowCount()} rows, so it looks like data for regression, not for classification.");
+    }
+
     var options = new LibSvmOptions { ZeroBased = zeroBased, PositiveLabel = classes.Length == 2 && float.IsInteger(classes.GetValues()[1]) ? classes.GetValues()[1] : null };
     data = classes.Length > 2 ? data : ml.Data.LoadFromLibSvmFile(files[0], options);
     if (files.Length == 2)

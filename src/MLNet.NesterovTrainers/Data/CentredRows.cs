@@ -8,7 +8,7 @@ namespace MLNet.NesterovTrainers.Data;
 internal static class CentredRows
 {
     [MethodImpl(Jit.Hot)]
-    public static RowSet Copy(RowSet rows, int[] columns, double[] centres, bool withOnes, CancellationToken cancellation)
+    public static RowSet Copy(RowSet rows, int[] columns, double[] centres, bool withOnes, RowStore store, CancellationToken cancellation)
     {
         int width = Math.Max(1, columns.Length + (withOnes ? 1 : 0));
         int[] placeOf = new int[rows.Width];
@@ -20,7 +20,7 @@ internal static class CentredRows
             filled.AddRange(centres[place] != 0 ? [place] : []);
         }
 
-        var writer = new RowWriter(rows.Store, width, id: 0, rows.Count);
+        var writer = new RowWriter(store, width, id: 0, rows.Count);
         (float[] values, int[] places) = (new float[width], new int[width]);
         using RowReader reader = rows.OpenReader();
         foreach (Example example in rows.Examples.Span)
@@ -48,6 +48,6 @@ internal static class CentredRows
         }
 
         writer.Flush();
-        return new RowSet(rows.Store, writer.Examples, width, rows.Weighting);
+        return new RowSet(store, writer.Examples, width, rows.Weighting);
     }
 }

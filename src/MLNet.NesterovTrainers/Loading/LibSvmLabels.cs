@@ -11,7 +11,7 @@ internal sealed class LibSvmLabels(LibSvmOptions options)
     private readonly double? _named = options.PositiveLabel;
 
     // The distinct labels in rising order, as far as they are needed.
-    private double[] _seen = [];
+    private readonly List<double> _seen = [];
 
     public bool IsKey { get; } = options.KeyLabel || options.TrainingSchema?.GetColumnOrNull("Label")?.Type is KeyDataViewType;
 
@@ -26,10 +26,10 @@ internal sealed class LibSvmLabels(LibSvmOptions options)
         for (int row = 0; row < block.Count; row++)
         {
             double label = block.Labels[row];
-            int place = ~Array.BinarySearch(_seen, label);
-            if (place >= 0 && (IsKey || _seen.Length < 2 || label == _named || _named is null))
+            int place = ~_seen.BinarySearch(label);
+            if (place >= 0 && (IsKey || _seen.Count < 2 || label == _named || _named is null))
             {
-                _seen = FaultOf(label, place) is { } fault ? throw block.Error(fault, row) : Inserted(label, place);
+                _seen.Insert(place, FaultOf(label, place) is { } fault ? throw block.Error(fault, row) : label);
             }
         }
     }
@@ -39,17 +39,17 @@ internal sealed class LibSvmLabels(LibSvmOptions options)
     {
         if (IsKey)
         {
-            Classes = _given ?? Array.ConvertAll(_seen, label => (float)label);
+            Classes = _given ?? [.. _seen.Select(label => (float)label)];
             return null;
         }
 
-        if (_named is double named && _seen.Length > 1 && Array.BinarySearch(_seen, named) < 0)
+        if (_named is double named && _seen.Count > 1 && _seen.BinarySearch(named) < 0)
         {
             throw last.Error(Invariant($"the file has labels such as {_seen[0]} and {_seen[1]}, but PositiveLabel is {named}, which no row has. Set it to one of the file's labels"));
         }
 
-        Positive = _named ?? (_seen.Length == 2 || _seen[0] > 0 ? _seen[^1] : double.NaN);
-        return _named is null && _seen.Length == 1
+        Positive = _named ?? (_seen.Count == 2 || _seen[0] > 0 ? _seen[^1] : double.NaN);
+        return _named is null && _seen.Count == 1
             ? Invariant($"every row has the label {_seen[0]}, which is read as {(_seen[0] > 0 ? "true" : "false")}. If that is wrong, set LibSvmOptions.PositiveLabel")
             : null;
     }
@@ -75,20 +75,11 @@ internal sealed class LibSvmLabels(LibSvmOptions options)
     }
 
     private string? FaultOf(double label, int place) =>
-        !IsKey ? (_named is null && _seen.Length == 2
+        !IsKey ? (_named is null && _seen.Count == 2
             ? Invariant($"found a third label, {label}, after {_seen[0]} and {_seen[1]}. Set LibSvmOptions.KeyLabel to read any number of classes, or PositiveLabel to pick one against the rest, or relabel the rows")
             : null)
         : _given is not null && Array.IndexOf(_given, (float)label) < 0 ? Invariant($"the label {label} is not a class of the training data. Remove its rows, or train on data that has it")
-        : !float.IsFinite((float)label) || (place > 0 && (float)_seen[place - 1] == (float)label) || (place < _seen.Length && (float)_seen[place] == (float)label)
+        : !float.IsFinite((float)label) || (place > 0 && (float)_seen[place - 1] == (float)label) || (place < _seen.Count && (float)_seen[place] == (float)label)
             ? Invariant($"the label {label} has too many digits to be told from others as a 32-bit float. Number the classes from 1")
         : null;
-
-    private double[] Inserted(double label, int place)
-    {
-        double[] seen = new double[_seen.Length + 1];
-        Array.Copy(_seen, seen, place);
-        Array.Copy(_seen, place, seen, place + 1, _seen.Length - place);
-        seen[place] = label;
-        return seen;
-    }
 }

@@ -6,6 +6,9 @@ namespace MLNet.NesterovTrainers.Training;
 /// </summary>
 internal static class CrossValidation
 {
+    // Scores that span less than this are in an order that is of no use, and that the tolerance does not fix.
+    private const double LeastSpan = 0.1;
+
     /// <summary>Returns the chosen one of the recipe's candidates, or null if there is to be no search.</summary>
     public static float? Choose(Problem problem, Recipe recipe)
     {
@@ -32,7 +35,7 @@ internal static class CrossValidation
         float[] strengths = recipe.Candidates(problem);
         double[][] scores = new Folds(problem, folds).Run(recipe, (training, heldOut) => strengths
             .Select(strength => HeldOutScores.Of(training.Solve(recipe.PenaltyAt(strength)), heldOut, training.Context.Workers))
-            .Select(scored => (scored.Accuracy(problem.Rows.ShareOf(1)) + scored.AreaUnderCurve()) / 2)
+            .Select(scored => (scored.Accuracy(problem.Rows.ShareOf(1)) + (scored.Scores.Max() - scored.Scores.Min() < LeastSpan ? 0.5 : scored.AreaUnderCurve())) / 2)
             .ToArray());
         return strengths[Pick(strengths, scores, options.RegularizationSearch, log)];
     }

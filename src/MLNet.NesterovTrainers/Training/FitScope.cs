@@ -7,10 +7,12 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Training;
 
-/// <summary>What lives for one fit: its log, its threads, and its one copy of the rows.</summary>
+/// <summary>What lives for one fit: its log, its threads, and its rows.</summary>
 internal sealed class FitScope : IDisposable
 {
-    private readonly RowStore _store;
+    private readonly MemoryBudget _budget;
+    private readonly string _temporaryFolder;
+    private readonly List<RowStore> _stores = [];
     private readonly List<ColumnFacts> _facts = [];
 
     public FitScope(IHost host, NesterovTrainerOptions options, SolverSettings settings, string temporaryFolder)
@@ -19,7 +21,7 @@ internal sealed class FitScope : IDisposable
         Workers = new Workers(options.NumberOfThreads ?? Environment.ProcessorCount, options.CancellationToken, MLNetInternals.GetCancellation(host));
         Workers.ThrowIfCancelled();
         Log = new TrainingLog(host, options.Logger);
-        _store = new RowStore(options.MemoryBudgetInBytes is long bytes ? new MemoryBudget(bytes) : MemoryBudget.Shared, temporaryFolder);
+        (_budget, _temporaryFolder) = (options.MemoryBudgetInBytes is long bytes ? new MemoryBudget(bytes) : MemoryBudget.Shared, temporaryFolder);
     }
 
     public NesterovTrainerOptions Options { get; }
@@ -33,9 +35,16 @@ internal sealed class FitScope : IDisposable
     public TrainingData Read(IDataView input, TrainingColumns columns, ClassWeighting weighting)
     {
         Diagnosis.DescribeOptions(Settings, Log);
-        var data = TrainingData.Read(input, columns, weighting, _store, Workers);
+        var data = TrainingData.Read(input, columns, weighting, NewStore(), Workers);
         Diagnosis.DescribeStorage(data, Log);
         return data;
+    }
+
+    /// <summary>Storage for rows within the fit's budget, which lasts as long as the fit.</summary>
+    public RowStore NewStore()
+    {
+        _stores.Add(new RowStore(_budget, _temporaryFolder));
+        return _stores[^1];
     }
 
     /// <summary>The context of the problems on some rows, which lasts as long as the fit.</summary>
@@ -49,7 +58,7 @@ internal sealed class FitScope : IDisposable
     public void Dispose()
     {
         _facts.ForEach(facts => facts.Dispose());
-        _store.Dispose();
+        _stores.ForEach(store => store.Dispose());
         Log.Dispose();
     }
 }

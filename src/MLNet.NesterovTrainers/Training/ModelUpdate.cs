@@ -63,7 +63,7 @@ internal sealed class ModelUpdate(FitScope fit, Recipe recipe, RowSet rows, floa
     {
         bool fitBias = fit.Settings.FitBias;
         (int[] columns, double[] centres, double centreScore) = ChooseColumns();
-        RowSet centred = CentredRows.Copy(rows, columns, centres, fitBias, fit.Workers.Cancellation);
+        RowSet centred = CentredRows.Copy(rows, columns, centres, fitBias, fit.NewStore(), fit.Workers.Cancellation);
         float[] start = new float[centred.Width];
         for (int place = 0; place < start.Length; place++)
         {

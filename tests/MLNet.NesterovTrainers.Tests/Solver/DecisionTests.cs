@@ -35,7 +35,7 @@ public class DecisionTests
         Assert.Equal(undone ? Decision.Undo : Decision.Continue, Decide(Usual with { Measured = measured, Expected = expected }));
 
     [Fact]
-    public void AGoalMetInVainKeepsTheColumnsAndThenRepairsAlpha()
+    public void AGoalMetInVainOnSettledColumnsRepairsAlpha()
     {
         RoundResult inVain = Usual with { Stalls = 1, Best = new(1, 0.5) };
         Assert.Equal(Decision.Continue, Decide(inVain));

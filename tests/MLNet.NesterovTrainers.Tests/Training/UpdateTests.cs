@@ -110,11 +110,13 @@ public class UpdateTests
         Check.SameOptimum(Trainers.Fit(Test.View(), new PsgOptions { Loss = NesterovLoss.SquaredHinge }).Report(), Check.Converged(Test, Trainers.Update(Test.View(), new PsgOptions(), model, 0)));
     }
 
-    [Fact]
-    public void ThreadsAndSpillingDoNotChangeAnUpdate()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void ThreadsAndSpillingDoNotChangeAnUpdate(bool wide)
     {
-        LinearBinaryModelParameters model = Trainers.Fit(Train.View(), new SrsgOptions());
-        IDataView view = Generated.Dense(30_000, 40, seed: 3).View();
+        LinearBinaryModelParameters model = Trainers.Fit((wide ? Generated.Sparse(1000, 1 << 18, 10) : Train).View(), new SrsgOptions());
+        IDataView view = (wide ? Generated.Sparse(3000, 1 << 18, 10, seed: 3) : Generated.Dense(30_000, 40, seed: 3)).View();
         Check.Identical(Trainers.Update(view, new SrsgOptions { NumberOfThreads = 1 }, model, 4000), Trainers.Update(view, new SrsgOptions { NumberOfThreads = 4, MemoryBudgetInBytes = 1 }, model, 4000));
     }
 
