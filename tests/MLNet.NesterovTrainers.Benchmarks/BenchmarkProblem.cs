@@ -91,7 +91,7 @@ internal sealed record BenchmarkProblem(string Set, float L1)
     }
 
     /// <summary>The exact optimum if it is known, and otherwise a lower bound that is certified to 2e-5.</summary>
-    public double Optimum(bool withBias)
+    private double Optimum(bool withBias)
     {
         if (!_optima.TryGetValue(withBias, out double optimum))
         {

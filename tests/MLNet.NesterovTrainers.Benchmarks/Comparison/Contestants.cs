@@ -37,18 +37,21 @@ internal static class Contestants
                 yield return LibLinearDual(problem);
             }
 
-            if (Ocas.IsInstalled)
+            // It reads a text file for every trial, which for the two largest sets would take longer than all else.
+            if (Ocas.IsInstalled && problem.Set is not ("Fashion-MNIST" or "generated"))
             {
                 yield return CuttingPlanes(problem);
             }
         }
     }
 
-    private static Contestant CuttingPlanes(BenchmarkProblem problem) => new(OcasName, false, new Setting("", _ => Ocas.Train(problem, null, 1)),
-    [
-        .. from threads in ThreadCounts
-           select new Setting[] { new($"{threads} threads", _ => Ocas.Train(problem, problem.Optimum(withBias: false) * (1 + (0.99 * Outcome.Goal)), threads)) },
-    ]);
+    private static Contestant CuttingPlanes(BenchmarkProblem problem)
+    {
+        Setting At(double tolerance, int threads) => new($"-r {tolerance}, {threads} threads", _ => Ocas.Train(problem, tolerance, threads));
+
+        double[] tolerances = [0.3, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001];
+        return new(OcasName, false, At(0.01, 1), [.. ThreadCounts.Select(threads => Array.ConvertAll(tolerances, tolerance => At(tolerance, threads)))]);
+    }
 
     private static BinaryClassificationCatalog.BinaryClassificationTrainers Catalog(int seed) => new MLContext(seed).BinaryClassification.Trainers;
 

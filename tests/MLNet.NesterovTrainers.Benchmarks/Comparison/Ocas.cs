@@ -9,12 +9,10 @@ internal static partial class Ocas
 
     public static bool IsInstalled => Command.IsInstalled(Program);
 
-    /// <summary>Stops as soon as the objective is reached, which is the best that any of its stopping rules could do.</summary>
-    public static Trial Train(BenchmarkProblem problem, double? objective, int threads)
+    public static Trial Train(BenchmarkProblem problem, double tolerance, int threads)
     {
-        // It minimises C·Σ hinge + ‖w‖²/2, which is our objective over λ₂.
-        string[] stop = objective is double goal ? ["-r", "0", "-q", $"{goal / problem.L2:R}"] : [];
-        string output = Command.Run(Program, ["-c", $"{1 / ((double)problem.L2 * problem.Data.Rows.Count):R}", "-p", $"{threads}", "-t", "20", .. stop, problem.Copy.Path, problem.Copy.ModelPath]);
+        double c = 1 / ((double)problem.L2 * problem.Data.Rows.Count);
+        string output = Command.Run(Program, "-c", $"{c:R}", "-r", $"{tolerance}", "-p", $"{threads}", "-t", "20", problem.Copy.Path, problem.Copy.ModelPath);
         float[] weights = new float[problem.Data.Width];
         File.ReadLines(problem.Copy.ModelPath).SkipLast(1).Select(float.Parse).ToArray().CopyTo(weights, 0);
         return new Trial(1000 * double.Parse(SolverTime().Match(output).Groups[1].Value), weights, 0);

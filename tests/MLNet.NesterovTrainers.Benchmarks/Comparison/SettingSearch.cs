@@ -14,12 +14,12 @@ internal sealed class SettingSearch(BenchmarkProblem problem, Contestant contest
     // Once trials are slow, only the better half of the ladders climbs on.
     private const double SlowTrial = 500;
 
-    /// <summary>The median over five seeds. A quick setting is first repeated for a second, to let its code be optimised.</summary>
+    /// <summary>The median over five seeds. A quick setting that runs in this process is first repeated for a second, to let its code be optimised.</summary>
     public Outcome Measure(Setting setting)
     {
         Outcome[] runs = [.. Enumerable.Range(1, Clock.Seeds).Select(seed => Try(setting, seed))];
         double time = runs.Select(run => run.Milliseconds).Median();
-        if (time < 100)
+        if (time < 100 && contestant.Name != Contestants.OcasName)
         {
             int count = Clock.Seeds * (int)Math.Min(200 / time, 20);
             time = Enumerable.Range(0, 2 * count).Select(run => setting.Run(1 + (run % Clock.Seeds)).Milliseconds).ToArray()[count..].Median();
