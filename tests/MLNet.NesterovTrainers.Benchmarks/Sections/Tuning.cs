@@ -40,11 +40,12 @@ internal static class Tuning
 
     private static void Path()
     {
-        Table.Start("A path of 20 points", "data", "path", "20 fits", "ratio");
+        Table.Start("A path of 20 points, under the hinge", "data", "path", "20 fits", "ratio");
         foreach (BenchmarkProblem problem in BenchmarkProblem.Of("a9a", "reuters").Where(problem => problem.L1 > 0))
         {
-            float[] strengths = [.. Catalog.NesterovSrsg().FitPath(problem.View).Select(point => point.Report.L1Regularization)];
-            double[] times = Clock.Compare(_ => Catalog.NesterovSrsg().FitPath(problem.View), _ => Array.ConvertAll(strengths, l1 => Trainers.Fit(problem.View, l1, 0)));
+            NesterovSrsgTrainer trainer = Catalog.NesterovSrsg(new NesterovSrsgTrainer.Options { Loss = NesterovLoss.Hinge });
+            float[] strengths = [.. trainer.FitPath(problem.View).Select(point => point.Report.L1Regularization)];
+            double[] times = Clock.Compare(_ => trainer.FitPath(problem.View), _ => Array.ConvertAll(strengths, l1 => Trainers.Fit(problem.View, l1, 0)));
             Table.Row(problem.Set, times[0], times[1], times[0] / times[1]);
         }
     }

@@ -43,8 +43,8 @@ public sealed class ManualTests
         var ml = new MLContext(seed: 1);
         IDataView data = ml.Data.LoadFromLibSvmFile("train.svm");
 
-        var options = new NesterovSrsgTrainer.Options { MaximumNonZeroWeights = 30 };
-        var model = ml.BinaryClassification.Trainers.NesterovSrsg(options).Fit(data);
+        var options = new NesterovPsgTrainer.Options { MaximumNonZeroWeights = 10, StandardizeFeatures = true };
+        var model = ml.BinaryClassification.Trainers.NesterovPsg(options).Fit(data);
 
         Console.WriteLine(model.Model.GetTrainingReport());
         foreach (FeatureWeight weight in model.GetNonZeroWeights(data.Schema))
@@ -54,17 +54,18 @@ public sealed class ManualTests
 
         ml.Model.Save(model, data.Schema, "model.zip");
 
-        Assert.InRange(ml.Model.Load("model.zip", out DataViewSchema schema).GetNonZeroWeights(schema).Count, 10, 30);
+        IReadOnlyList<FeatureWeight> kept = ml.Model.Load("model.zip", out DataViewSchema schema).GetNonZeroWeights(schema);
+        Assert.Equal((10, "1"), (kept.Count, kept.MinBy(weight => weight.Index)!.Name));
     }
 
     [Fact]
     public void Search()
     {
         var options = new NesterovSrsgTrainer.Options { RegularizationSearch = RegularizationSearch.OneStandardError };
-        var model = ml.BinaryClassification.Trainers.NesterovSrsg(options).Fit(data);
-        float l1 = model.Model.GetTrainingReport()!.L1Regularization;
+        TrainingReport report = ml.BinaryClassification.Trainers.NesterovSrsg(options).Fit(data).Model.GetTrainingReport()!;
+        var again = new NesterovSrsgTrainer.Options { Loss = report.Loss, L1Regularization = report.L1Regularization };
 
-        Check.SameOptimum(model.Model.Report(), Trainers.Fit(data, l1, 0).Report());
+        Check.SameOptimum(report, Trainers.Fit(data, again).Report());
     }
 
     [Fact]
@@ -80,43 +81,71 @@ public sealed class ManualTests
     }
 
     [Fact]
-    public void Reading()
+    public void ReadingAndUpdating()
     {
         IDataView reviews = ml.Data.LoadFromEnumerable(Reviews.All);
 
         var pipeline = ml.Transforms.Text.ProduceWordBags("Features", "Text")
-            .Append(ml.BinaryClassification.Trainers.NesterovSrsg())
-            .Append(ml.BinaryClassification.Calibrators.Platt());
+            .Append(ml.BinaryClassification.Trainers.NesterovSrsg());
         ml.Model.Save(pipeline.Fit(reviews), reviews.Schema, "reviews.zip");
 
         ITransformer loaded = ml.Model.Load("reviews.zip", out DataViewSchema schema);
         IReadOnlyList<FeatureWeight> words = loaded.GetNonZeroWeights(schema);
 
         Assert.Contains(words, word => word.Name.Contains("great", StringComparison.Ordinal) && word.Weight > 0);
+        Assert.DoesNotContain(words, word => word.Name == "lamp");
+        (IDataView newReviews, long rowsSeen) = (ml.Data.LoadFromEnumerable(Reviews.All.Select(review => review with { Label = review.Label && !review.Text.Contains("lamp", StringComparison.Ordinal) })), 300);
+
+        var steps = (TransformerChain<ITransformer>)ml.Model.Load("reviews.zip", out DataViewSchema inputSchema);
+        var featurizer = new TransformerChain<ITransformer>([.. steps.SkipLast(1)]);
+        var earlier = (LinearModelParameters)((IPredictionTransformer<object>)steps.LastTransformer).Model;
+
+        var updated = ml.BinaryClassification.Trainers.NesterovSrsg().Update(featurizer.Transform(newReviews), earlier, Math.Min(rowsSeen, 10_000));
+        ml.Model.Save(featurizer.Append(updated), inputSchema, "reviews.zip");
+
+        words = ml.Model.Load("reviews.zip", out schema).GetNonZeroWeights(schema);
+        Assert.Contains(words, word => word.Name.Contains("great", StringComparison.Ordinal) && word.Weight > 0);
+        Assert.Contains(words, word => word is { Name: "lamp", Weight: < 0 });
     }
 
     [Fact]
-    public void WarmStart()
+    public void Probabilities()
     {
-        IDataView newData = Generated.Dense(700, 60).View();
+        IDataView testData = Generated.Dense(500, 60, seed: 2).View();
 
-        var trainer = ml.BinaryClassification.Trainers.NesterovPsg();
-        var first = trainer.Fit(data);
-        var second = trainer.Fit(newData, first.Model);
+        var model = ml.BinaryClassification.Trainers.NesterovPsg().WithProbabilities().Fit(data);
+        CalibratedBinaryClassificationMetrics metrics = ml.BinaryClassification.Evaluate(model.Transform(testData));
 
-        Check.SameOptimum(trainer.Fit(newData).Model.Report(), second.Model.Report());
+        Assert.InRange(metrics.LogLoss, 0.1, 0.6);
+    }
+
+    [Fact]
+    public void ManyClasses()
+    {
+        IDataView tickets = ml.Data.LoadFromEnumerable(Tickets.All);
+
+        var pipeline = ml.Transforms.Conversion.MapValueToKey("Label")
+            .Append(ml.Transforms.Text.FeaturizeText("Features", "Text"))
+            .Append(ml.MulticlassClassification.Trainers.NesterovPsg(new NesterovPsgTrainer.Options { MaximumNonZeroWeights = 20 }))
+            .Append(ml.Transforms.Conversion.MapKeyToValue("PredictedLabel"));
+        var wordsByClass = pipeline.Fit(tickets).GetNonZeroWeights(tickets.Schema).ToLookup(weight => weight.ClassName);
+
+        var trainer = ml.MulticlassClassification.Trainers.OneVersusAll(ml.BinaryClassification.Trainers.NesterovPsg().WithProbabilities());
+
+        Assert.Equal(["billing", "login", "shipping"], wordsByClass.Select(words => words.Key));
+        float[] probabilities = Tickets.Featurizer(ml).Append(trainer).Fit(tickets).Transform(tickets).GetColumn<float[]>("Score").First();
+        Assert.Equal((1, 1), (Math.Round(probabilities.Sum(), 4), Math.Round(probabilities[0], 1)));
     }
 
     [Fact]
     public void LibSvm()
     {
-        IDataView train = ml.Data.LoadFromLibSvmFile("train.svm");
-        int width = ((VectorDataViewType)train.Schema["Features"].Type).Size;
-        IDataView test = ml.Data.LoadFromLibSvmFile("test.svm", featureCount: width);
+        IDataView train = ml.Data.LoadFromLibSvmFile("train.svm", new LibSvmOptions { KeyLabel = true });
+        IDataView test = ml.Data.LoadFromLibSvmFile("test.svm", new LibSvmOptions { TrainingSchema = train.Schema });
 
         IDataView ones = ml.Data.LoadFromLibSvmFile("ones.svm", new LibSvmOptions { PositiveLabel = 2 });
 
-        Assert.Equal(60, Dataset.Read(test).Width);
+        Assert.Equal(train.Schema.Select(column => column.Type), test.Schema.Select(column => column.Type));
         Assert.Equal([false, false], ones.GetColumn<bool>("Label"));
     }
 
