@@ -21,15 +21,7 @@ public static class NesterovCatalogExtensions
         float? l1Regularization = null,
         float l2Regularization = 0,
         int? maximumNumberOfIterations = null) =>
-        catalog.NesterovSrsg(new NesterovSrsgTrainer.Options
-        {
-            LabelColumnName = labelColumnName,
-            FeatureColumnName = featureColumnName,
-            ExampleWeightColumnName = exampleWeightColumnName,
-            L1Regularization = l1Regularization,
-            L2Regularization = l2Regularization,
-            MaximumNumberOfIterations = maximumNumberOfIterations,
-        });
+        catalog.NesterovSrsg(NesterovSrsgTrainer.Options.Of(labelColumnName, featureColumnName, exampleWeightColumnName, l1Regularization, l2Regularization, maximumNumberOfIterations));
 
     /// <summary>Makes a trainer of sparse linear classifiers: hinge loss with an L1 penalty.</summary>
     /// <param name="catalog">The catalog of binary trainers.</param>
@@ -55,14 +47,7 @@ public static class NesterovCatalogExtensions
         string? exampleWeightColumnName = null,
         float? l2Regularization = null,
         int? maximumNumberOfIterations = null) =>
-        catalog.NesterovPsg(new NesterovPsgTrainer.Options
-        {
-            LabelColumnName = labelColumnName,
-            FeatureColumnName = featureColumnName,
-            ExampleWeightColumnName = exampleWeightColumnName,
-            L2Regularization = l2Regularization,
-            MaximumNumberOfIterations = maximumNumberOfIterations,
-        });
+        catalog.NesterovPsg(NesterovPsgTrainer.Options.Of(labelColumnName, featureColumnName, exampleWeightColumnName, l2Regularization, maximumNumberOfIterations));
 
     /// <summary>Makes a trainer of linear support vector machines: hinge loss with an L2 penalty.</summary>
     /// <param name="catalog">The catalog of binary trainers.</param>

@@ -21,15 +21,7 @@ public static class NesterovMulticlassCatalogExtensions
         float? l1Regularization = null,
         float l2Regularization = 0,
         int? maximumNumberOfIterations = null) =>
-        catalog.NesterovSrsg(new NesterovSrsgTrainer.Options
-        {
-            LabelColumnName = labelColumnName,
-            FeatureColumnName = featureColumnName,
-            ExampleWeightColumnName = exampleWeightColumnName,
-            L1Regularization = l1Regularization,
-            L2Regularization = l2Regularization,
-            MaximumNumberOfIterations = maximumNumberOfIterations,
-        });
+        catalog.NesterovSrsg(NesterovSrsgTrainer.Options.Of(labelColumnName, featureColumnName, exampleWeightColumnName, l1Regularization, l2Regularization, maximumNumberOfIterations));
 
     /// <summary>Makes a trainer of a sparse linear model for each class against the rest, with an L1 penalty.</summary>
     /// <param name="catalog">The catalog of multiclass trainers.</param>
@@ -55,14 +47,7 @@ public static class NesterovMulticlassCatalogExtensions
         string? exampleWeightColumnName = null,
         float? l2Regularization = null,
         int? maximumNumberOfIterations = null) =>
-        catalog.NesterovPsg(new NesterovPsgTrainer.Options
-        {
-            LabelColumnName = labelColumnName,
-            FeatureColumnName = featureColumnName,
-            ExampleWeightColumnName = exampleWeightColumnName,
-            L2Regularization = l2Regularization,
-            MaximumNumberOfIterations = maximumNumberOfIterations,
-        });
+        catalog.NesterovPsg(NesterovPsgTrainer.Options.Of(labelColumnName, featureColumnName, exampleWeightColumnName, l2Regularization, maximumNumberOfIterations));
 
     /// <summary>Makes a trainer of a linear support vector machine for each class against the rest.</summary>
     /// <param name="catalog">The catalog of multiclass trainers.</param>

@@ -51,6 +51,16 @@ public sealed class NesterovPsgTrainer : ITrainerEstimator<BinaryPredictionTrans
         /// </summary>
         public int? MaximumNonZeroWeights { get; set; }
 
+        /// <summary>The options that the arguments of a short overload stand for.</summary>
+        internal static Options Of(string label, string features, string? weight, float? l2, int? passes) => new()
+        {
+            LabelColumnName = label,
+            FeatureColumnName = features,
+            ExampleWeightColumnName = weight,
+            L2Regularization = l2,
+            MaximumNumberOfIterations = passes,
+        };
+
         /// <summary>Checks and copies the options.</summary>
         internal PsgRecipe ToRecipe() => new(CheckedCopy(), L2Regularization, MaximumNonZeroWeights);
 

@@ -96,6 +96,17 @@ public sealed class NesterovSrsgTrainer : ITrainerEstimator<BinaryPredictionTran
         /// </summary>
         public int? MaximumNonZeroWeights { get; set; }
 
+        /// <summary>The options that the arguments of a short overload stand for.</summary>
+        internal static Options Of(string label, string features, string? weight, float? l1, float l2, int? passes) => new()
+        {
+            LabelColumnName = label,
+            FeatureColumnName = features,
+            ExampleWeightColumnName = weight,
+            L1Regularization = l1,
+            L2Regularization = l2,
+            MaximumNumberOfIterations = passes,
+        };
+
         /// <summary>Checks and copies the options.</summary>
         internal SrsgRecipe ToRecipe() => new(CheckedCopy(), L1Regularization, L2Regularization, MaximumNonZeroWeights);
 

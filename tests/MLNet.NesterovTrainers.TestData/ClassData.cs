@@ -37,8 +37,7 @@ public static class ClassData
             Prepare(ml, ml.Transforms.NormalizeMinMax("Features"), ml.Data.LoadFromEnumerable(fold.Train, schema), ml.Data.LoadFromEnumerable(fold.Test, schema)));
     }
 
-    public static LabelledText[] Texts(string set) =>
-        [.. File.ReadLines(SharedData.PathOf($"suite/text/{set}.tsv")).Select(line => line.Split('\t', 2)).Where(cells => cells.Length == 2).Select(cells => new LabelledText(cells[0], cells[1]))];
+    public static LabelledText[] Texts(string set) => SharedData.ReadTexts($"suite/text/{set}.tsv");
 
     /// <summary>A text set of two classes, whose positive class is that of its first row.</summary>
     public static IDataView BinaryTexts(MLContext ml, string set)

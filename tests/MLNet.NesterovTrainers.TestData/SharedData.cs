@@ -37,12 +37,16 @@ public static class SharedData
             return (train, Dataset.Read(ml.Data.LoadFromLibSvmFile(PathOf($"{name}.t.gz"), train.Width)));
         }
 
-        Message[] messages = [.. File.ReadLines(PathOf("sms-spam.tsv")).Select(line => line.Split('\t', 2)).Where(cells => cells.Length == 2).Select(cells => new Message(cells[0] == "spam", cells[1]))];
+        Message[] messages = [.. ReadTexts("sms-spam.tsv").Select(row => new Message(row.Label == "spam", row.Text))];
         IDataView first = ml.Data.LoadFromEnumerable(messages[..(messages.Length * 7 / 10)]);
         IDataView rest = ml.Data.LoadFromEnumerable(messages[(messages.Length * 7 / 10)..]);
         ITransformer featurizer = ml.Transforms.Text.FeaturizeText("Features", nameof(Message.Text)).Fit(first);
         return (Dataset.Read(featurizer.Transform(first)), Dataset.Read(featurizer.Transform(rest)));
     }
+
+    /// <summary>The lines of a label, a tab and a text.</summary>
+    public static LabelledText[] ReadTexts(string file) =>
+        [.. File.ReadLines(PathOf(file)).Select(line => line.Split('\t', 2)).Where(cells => cells.Length == 2).Select(cells => new LabelledText(cells[0], cells[1]))];
 
     public static IReadOnlyList<Optimum> Optima() =>
     [

@@ -36,19 +36,17 @@ internal sealed class ClassRows
     /// <summary>The rows of each class.</summary>
     public int[] Counts { get; }
 
-    /// <summary>The rows, or those that are included, with one class as the positive one.</summary>
+    /// <summary>The rows, with one class as the positive one.</summary>
     [MethodImpl(Jit.Hot)]
-    public RowSet AgainstTheRest(int positive, Arena arena, Func<int, bool>? includes = null)
+    public RowSet AgainstTheRest(int positive, Arena arena)
     {
         Buffer<Example> examples = arena.Allocate<Example>(All.Count);
-        int count = 0;
         for (int i = 0; i < Classes.Length; i++)
         {
             Example example = All.Examples[i];
-            examples[count] = example with { SignedWeight = Classes[i] == positive ? example.SignedWeight : -example.SignedWeight };
-            count += includes?.Invoke(i) == false ? 0 : 1;
+            examples[i] = example with { SignedWeight = Classes[i] == positive ? example.SignedWeight : -example.SignedWeight };
         }
 
-        return new RowSet(All.Store, examples.Slice(0, count), All.Width, ClassWeighting.None);
+        return new RowSet(All.Store, examples, All.Width, ClassWeighting.None);
     }
 }

@@ -47,7 +47,7 @@ internal sealed class MulticlassSearch(ClassRows rows, NesterovLoss loss, Recipe
         context.SideBySide(rows.All, classes.Length, (k, inner) =>
         {
             using var arena = new Arena();
-            RowSet training = rows.AgainstTheRest(classes[k], arena, row => !isHeldOut(row));
+            RowSet training = rows.AgainstTheRest(classes[k], arena).Subset(arena, row => !isHeldOut(row));
             using Problem problem = recipe.Prepare(new Problem(training, loss, inner));
             for (int s = 0; s < strengths.Length && training.CountOf(1) > 0; s++)
             {

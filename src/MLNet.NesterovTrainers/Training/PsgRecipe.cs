@@ -31,6 +31,4 @@ internal sealed class PsgRecipe(NesterovTrainerOptions options, float? l2, int? 
         });
         return problem.With(PenaltyShape.Only(chosen, problem.Rows.Width, problem.Context.Columns.Shape));
     }
-
-    public override Solution Solve(Problem problem, float? searched) => problem.Solve(searched is float strength ? PenaltyAt(strength) : PenaltyFor(problem));
 }

@@ -26,7 +26,7 @@ internal abstract class Recipe(NesterovTrainerOptions options, int? budget)
     public virtual Problem Prepare(Problem problem) => problem.With(problem.LossKind);
 
     /// <summary>Solves a prepared problem with its own loss, given the strength that a search chose, if any.</summary>
-    public abstract Solution Solve(Problem problem, float? searched);
+    public virtual Solution Solve(Problem problem, float? searched) => problem.Solve(searched is float strength ? PenaltyAt(strength) : PenaltyFor(problem));
 
     /// <summary>Solves with the loss that is fixed; or else with the hinge, unless that collapses.</summary>
     /// <param name="problem">The problem with the fixed loss, or with the hinge.</param>

@@ -13,7 +13,7 @@ internal sealed class SrsgRecipe(NesterovTrainerOptions options, float? l1, floa
 
     public override Solution Solve(Problem problem, float? searched) => Budget is int most
         ? new L1Path(problem, l2).WithinBudget(most, l1 ?? searched)
-        : problem.Solve(searched is float strength ? PenaltyAt(strength) : PenaltyFor(problem));
+        : base.Solve(problem, searched);
 
     public Solution[] TracePath(Problem problem, int points) => WithAutomaticLoss(problem, isCostly: true, each => new L1Path(each, l2).Trace(points, l1));
 }

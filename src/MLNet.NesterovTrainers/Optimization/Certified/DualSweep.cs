@@ -129,8 +129,15 @@ internal abstract class DualSweep(WorkingColumns columns, Arena arena, Workers w
                 sum += Thresholds.Length > 0 ? end.Z[j] : end.Weights[j];
             }
 
-            (Thresholds.Length > 0 ? Z : Weights)[j] = sum / lanes;
-            Weights[j] = Thresholds.Length > 0 ? Steps[j] * Scalar.Shrink(Z[j], Thresholds[j]) : Weights[j];
+            if (Thresholds.Length > 0)
+            {
+                Z[j] = sum / lanes;
+                Weights[j] = Steps[j] * Scalar.Shrink(Z[j], Thresholds[j]);
+            }
+            else
+            {
+                Weights[j] = sum / lanes;
+            }
         }
 
         Bias = ends.Average(end => end.Bias);

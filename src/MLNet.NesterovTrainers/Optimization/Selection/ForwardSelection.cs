@@ -26,7 +26,6 @@ internal sealed class ForwardSelection : IDisposable
 
     private readonly Arena _arena = new();
     private readonly RowSet _rows;
-    private readonly ColumnProfile _profile;
     private readonly LogisticModel _model;
     private readonly PoolCurvature _pool;
     private readonly Buffer<float> _priority;
@@ -38,7 +37,7 @@ internal sealed class ForwardSelection : IDisposable
 
     public ForwardSelection(RowSet rows, ColumnProfile profile, Workers workers)
     {
-        (_rows, _profile) = (rows, profile);
+        _rows = rows;
         _model = new LogisticModel(rows, profile, _arena, workers);
         _pool = new PoolCurvature(rows, profile, _model, _arena, workers);
         (_priority, _closed) = (_arena.Allocate<float>(rows.Width), _arena.Zeros<bool>(rows.Width));
@@ -149,7 +148,7 @@ internal sealed class ForwardSelection : IDisposable
             _priority[j] = 1;
         }
 
-        QuadraticModel quadratic = _pool.Measure(_priority.Span, hasBias: _profile.BiasStep > 0);
+        QuadraticModel quadratic = _pool.Measure(_priority.Span);
         _movable.ForEach(j => quadratic.Add(_pool.Columns.BinarySearch(j)));
         return quadratic;
     }

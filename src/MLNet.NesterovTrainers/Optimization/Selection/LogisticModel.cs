@@ -53,7 +53,7 @@ internal sealed class LogisticModel
     /// <summary>The second derivative.</summary>
     public Buffer<double> Curvatures { get; }
 
-    private bool HasBias => _profile.BiasStep > 0;
+    public bool HasBias => _profile.BiasStep > 0;
 
     /// <summary>The unit of a column; zero if it is constant.</summary>
     [MethodImpl(Jit.Inline)]

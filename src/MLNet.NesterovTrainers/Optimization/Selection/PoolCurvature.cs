@@ -14,9 +14,8 @@ internal sealed class PoolCurvature(RowSet rows, ColumnProfile profile, Logistic
     public ReadOnlySpan<int> Columns => _columns.Columns;
 
     /// <param name="marks">One for each column of the pool, and zero for the others.</param>
-    /// <param name="hasBias">Whether the model has a bias.</param>
     [MethodImpl(Jit.Hot)]
-    public QuadraticModel Measure(ReadOnlySpan<float> marks, bool hasBias)
+    public QuadraticModel Measure(ReadOnlySpan<float> marks)
     {
         _columns.Choose(marks, 1);
         using var scratch = new Arena();
@@ -38,7 +37,7 @@ internal sealed class PoolCurvature(RowSet rows, ColumnProfile profile, Logistic
             }
         }
 
-        return new QuadraticModel(hessian, gradient, model.Coordinates(Columns), Array.ConvertAll(Columns.ToArray(), j => model.Ridges[j]), hasBias);
+        return new QuadraticModel(hessian, gradient, model.Coordinates(Columns), Array.ConvertAll(Columns.ToArray(), j => model.Ridges[j]), model.HasBias);
     }
 
     [MethodImpl(Jit.Hot)]
