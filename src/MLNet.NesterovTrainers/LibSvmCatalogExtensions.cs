@@ -49,5 +49,13 @@ public static class LibSvmCatalogExtensions
         return new LibSvmDataView(file);
     }
 
-    private static int? WidthOf(DataViewSchema? schema) => schema is null ? null : ((VectorDataViewType)TrainingColumns.FindFeatures(schema, "Features").Type).Size;
+    private static int? WidthOf(DataViewSchema? schema)
+    {
+        if (schema is null)
+        {
+            return null;
+        }
+
+        return ((VectorDataViewType)TrainingColumns.FindFeatures(schema, "Features").Type).Size;
+    }
 }

@@ -44,8 +44,11 @@ public static class NesterovModelExtensions
         ArgumentNullException.ThrowIfNull(inputSchema);
         LinearPredictor linear = LinearPredictor.FindLast(model, inputSchema) ?? throw new ArgumentException("The model has no linear predictor.", nameof(model));
         int width = linear.Weights[0].Length;
-        return ((VectorDataViewType)linear.Features.Type).Size == width
-            ? linear.NonZeroWeights()
-            : throw new ArgumentException($"The model has {width} weights, but column '{linear.Features.Name}' is a {linear.Features.Type}.", nameof(inputSchema));
+        if (((VectorDataViewType)linear.Features.Type).Size != width)
+        {
+            throw new ArgumentException($"The model has {width} weights, but column '{linear.Features.Name}' is a {linear.Features.Type}.", nameof(inputSchema));
+        }
+
+        return linear.NonZeroWeights();
     }
 }

@@ -3,8 +3,14 @@ namespace MLNet.NesterovTrainers;
 /// <summary>One weight of a linear model.</summary>
 public sealed class FeatureWeight
 {
-    internal FeatureWeight(int index, string name, float weight, int? classIndex, string? className) =>
-        (Index, Name, Weight, ClassIndex, ClassName) = (index, name, weight, classIndex, className);
+    internal FeatureWeight(int index, string name, float weight, int? classIndex, string? className)
+    {
+        Index = index;
+        Name = name;
+        Weight = weight;
+        ClassIndex = classIndex;
+        ClassName = className;
+    }
 
     /// <summary>The slot in the feature vector, from 0.</summary>
     public int Index { get; }

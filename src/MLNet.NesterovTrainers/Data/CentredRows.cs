@@ -21,7 +21,8 @@ internal static class CentredRows
         }
 
         var writer = new RowWriter(store, width, id: 0, rows.Count);
-        (float[] values, int[] places) = (new float[width], new int[width]);
+        float[] values = new float[width];
+        int[] places = new int[width];
         using RowReader reader = rows.OpenReader();
         foreach (Example example in rows.Examples.Span)
         {
@@ -34,13 +35,15 @@ internal static class CentredRows
                 int place = k == row.Count ? columns.Length : placeOf[row.IsDense ? k : row.Indices[k]];
                 for (; next < filled.Count && filled[next] < place; next++)
                 {
-                    (places[count], values[count++]) = (filled[next], (float)-centres[filled[next]]);
+                    places[count] = filled[next];
+                    values[count++] = (float)-centres[filled[next]];
                 }
 
                 if (place >= 0 && (k < row.Count || withOnes))
                 {
                     next += next < filled.Count && filled[next] == place ? 1 : 0;
-                    (places[count], values[count++]) = (place, k == row.Count ? 1 : (float)Math.Clamp(row.Values[k] - centres[place], float.MinValue, float.MaxValue));
+                    places[count] = place;
+                    values[count++] = k == row.Count ? 1 : (float)Math.Clamp(row.Values[k] - centres[place], float.MinValue, float.MaxValue);
                 }
             }
 

@@ -14,7 +14,12 @@ internal static class ClassNames
         string[] names = column?.Annotations.Schema.GetColumnOrNull("KeyValues")?.Type is VectorDataViewType values
             ? (string[])read.Method.GetGenericMethodDefinition().MakeGenericMethod(values.ItemType.RawType).Invoke(null, [column])!
             : [];
-        return names.Length == count ? names : [.. Enumerable.Range(1, count).Select(key => key.ToString(CultureInfo.InvariantCulture))];
+        if (names.Length == count)
+        {
+            return names;
+        }
+
+        return [.. Enumerable.Range(1, count).Select(key => key.ToString(CultureInfo.InvariantCulture))];
     }
 
     private static string[] Read<T>(DataViewSchema.Column column)

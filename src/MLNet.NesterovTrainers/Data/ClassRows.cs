@@ -12,7 +12,8 @@ internal sealed class ClassRows
     /// <param name="balance">Whether to change the rows' weights, so that all classes that have rows share the total equally.</param>
     public ClassRows(RowSet rows, int[] classes, int classCount, bool balance)
     {
-        (Classes, Counts) = (classes, new int[classCount]);
+        Classes = classes;
+        Counts = new int[classCount];
         double[] weights = new double[classCount];
         for (int i = 0; i < classes.Length; i++)
         {

@@ -83,10 +83,12 @@ internal sealed class ColumnMap
         }
 
         int count = ScanKernels.CountNonZeros(byColumn);
-        (float[] values, int[] indices) = (new float[count], new int[count]);
+        float[] values = new float[count];
+        int[] indices = new int[count];
         for (int column = 0, k = 0; k < count; column++)
         {
-            (values[k], indices[k]) = (byColumn[column], _features[column]);
+            values[k] = byColumn[column];
+            indices[k] = _features[column];
             k += byColumn[column] != 0 ? 1 : 0;
         }
 
@@ -101,12 +103,27 @@ internal sealed class ColumnMap
             return ToFeatures(byColumn);
         }
 
-        (List<int> indices, List<float> values) = ([], []);
+        List<int> indices = [];
+        List<float> values = [];
         ReadOnlySpan<float> kept = byFeature.GetValues();
         ReadOnlySpan<int> keptIndices = byFeature.GetIndices();
         for (int k = 0, column = 0; k < kept.Length || column < byColumn.Length;)
         {
-            (int old, int fresh) = (k == kept.Length ? int.MaxValue : byFeature.IsDense ? k : keptIndices[k], column == byColumn.Length ? int.MaxValue : _features[column]);
+            int old;
+            if (k == kept.Length)
+            {
+                old = int.MaxValue;
+            }
+            else if (byFeature.IsDense)
+            {
+                old = k;
+            }
+            else
+            {
+                old = keptIndices[k];
+            }
+
+            int fresh = column == byColumn.Length ? int.MaxValue : _features[column];
             float weight = fresh <= old ? byColumn[column++] : kept[k];
             k += old <= fresh ? 1 : 0;
             if (weight != 0)
@@ -119,6 +136,13 @@ internal sealed class ColumnMap
         return new VBuffer<float>(FeatureCount, values.Count, [.. values], [.. indices]);
     }
 
-    public float[] ToColumns(VBuffer<float> byFeature) =>
-        _features is null ? [.. byFeature.DenseValues()] : Array.ConvertAll(_features, feature => byFeature.GetItemOrDefault(feature));
+    public float[] ToColumns(VBuffer<float> byFeature)
+    {
+        if (_features is null)
+        {
+            return [.. byFeature.DenseValues()];
+        }
+
+        return Array.ConvertAll(_features, feature => byFeature.GetItemOrDefault(feature));
+    }
 }

@@ -115,9 +115,17 @@ internal sealed class CursorReader(DataViewRowCursor cursor, TrainingColumns col
     private string? Skip(Getters row)
     {
         SkippedRows++;
-        return row.Features.Length != row.Width ? $"has {row.Features.Length} features, but the schema says {row.Width}"
-            : row.Features.GetIndices().ContainsAnyExceptInRange(0, row.Width - 1) ? $"has a feature index outside 0 to {row.Width - 1}"
-            : null;
+        if (row.Features.Length != row.Width)
+        {
+            return $"has {row.Features.Length} features, but the schema says {row.Width}";
+        }
+
+        if (row.Features.GetIndices().ContainsAnyExceptInRange(0, row.Width - 1))
+        {
+            return $"has a feature index outside 0 to {row.Width - 1}";
+        }
+
+        return null;
     }
 
     private string NegativeWeight(float weight) =>

@@ -27,5 +27,13 @@ internal sealed class FeatureNames(DataViewSchema.Column column)
     /// <summary>The same for a message, where a name is in quotes.</summary>
     public string Quoted(int slot) => Given(slot) is { } name ? $"'{name}'" : Of(slot);
 
-    private string? Given(int slot) => _names.Value.Length > 0 && _names.Value.GetItemOrDefault(slot) is { IsEmpty: false } name ? name.ToString() : null;
+    private string? Given(int slot)
+    {
+        if (_names.Value.Length > 0 && _names.Value.GetItemOrDefault(slot) is { IsEmpty: false } name)
+        {
+            return name.ToString();
+        }
+
+        return null;
+    }
 }

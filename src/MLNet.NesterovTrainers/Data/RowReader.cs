@@ -44,7 +44,8 @@ internal sealed class RowReader(RowStore store) : IDisposable
             }
 
             store.Read(position, window.Cells.Span[..cells]);
-            (window.Start, window.End) = (position, position + cells);
+            window.Start = position;
+            window.End = position + cells;
         }
 
         Row loaded = row.At(window.Cells, (int)(position - window.Start));

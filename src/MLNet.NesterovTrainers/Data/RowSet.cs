@@ -37,7 +37,10 @@ internal sealed class RowSet
         Examples = examples;
         Width = width;
         Weighting = weighting;
-        (long values, int positives, double positive, double negative) = (0, 0, 0, 0);
+        long values = 0;
+        int positives = 0;
+        double positive = 0;
+        double negative = 0;
         foreach (Example example in examples.Span)
         {
             double weight = example.SignedWeight;
@@ -48,11 +51,15 @@ internal sealed class RowSet
         }
 
         ValueCount = values;
-        (_counts[0], _counts[1], _weights[0], _weights[1]) = (Count - positives, positives, negative, positive);
+        _counts[0] = Count - positives;
+        _counts[1] = positives;
+        _weights[0] = negative;
+        _weights[1] = positive;
         double negativeFactor = weighting.Balance && negative > 0 ? 1 / negative : 1;
         double positiveFactor = weighting.PositiveWeight * (weighting.Balance && positive > 0 ? 1 / positive : 1);
         double total = (negativeFactor * negative) + (positiveFactor * positive);
-        (_scales[0], _scales[1]) = (negativeFactor / total, positiveFactor / total);
+        _scales[0] = negativeFactor / total;
+        _scales[1] = positiveFactor / total;
     }
 
     public RowStore Store { get; }
@@ -87,7 +94,15 @@ internal sealed class RowSet
     public RowReader OpenReader() => new(Store);
 
     /// <summary>The same rows with other class weights.</summary>
-    public RowSet With(ClassWeighting weighting) => weighting == Weighting ? this : new RowSet(Store, Examples, Width, weighting);
+    public RowSet With(ClassWeighting weighting)
+    {
+        if (weighting == Weighting)
+        {
+            return this;
+        }
+
+        return new RowSet(Store, Examples, Width, weighting);
+    }
 
     /// <summary>The problem on some of the rows, such as a fold.</summary>
     public RowSet Subset(Arena arena, Func<int, bool> includes)

@@ -47,7 +47,13 @@ internal sealed record TrainingColumns(DataViewSchema.Column Label, DataViewSche
         DataViewSchema.Column column = schema.GetColumnOrNull(name) ?? throw Absent(role, name, schema.Where(each => !each.IsHidden).Select(each => each.Name));
         var vector = column.Type as VectorDataViewType;
         DataViewType item = vector?.ItemType ?? column.Type;
-        CheckType(role, name, vector is null ? VectorKind.Scalar : vector.IsKnownSize ? VectorKind.Vector : VectorKind.VariableVector, item, item is KeyDataViewType);
+        VectorKind kind = vector switch
+        {
+            null => VectorKind.Scalar,
+            { IsKnownSize: true } => VectorKind.Vector,
+            _ => VectorKind.VariableVector,
+        };
+        CheckType(role, name, kind, item, item is KeyDataViewType);
         return column;
     }
 
@@ -77,7 +83,13 @@ internal sealed record TrainingColumns(DataViewSchema.Column Label, DataViewSche
         };
         if (fault is var (expected, remedy))
         {
-            string type = (isScalar ? "" : kind == VectorKind.Vector ? "a vector of " : "a vector without a size of ") + (isKey ? $"key of {item.RawType.Name}" : item.ToString());
+            string shape = kind switch
+            {
+                VectorKind.Scalar => "",
+                VectorKind.Vector => "a vector of ",
+                _ => "a vector without a size of ",
+            };
+            string type = shape + (isKey ? $"key of {item.RawType.Name}" : item.ToString());
             throw Mismatch($"Schema mismatch for {NameOf(role)} column '{name}': expected {expected}, got {type}. {remedy}");
         }
     }
@@ -87,5 +99,18 @@ internal sealed record TrainingColumns(DataViewSchema.Column Label, DataViewSche
 
     private static ArgumentOutOfRangeException Mismatch(string message, string parameter = "inputSchema") => new(parameter, message);
 
-    private static string NameOf(Role role) => role == Role.Feature ? "feature" : role == Role.Weight ? "weight" : "label";
+    private static string NameOf(Role role)
+    {
+        if (role == Role.Feature)
+        {
+            return "feature";
+        }
+
+        if (role == Role.Weight)
+        {
+            return "weight";
+        }
+
+        return "label";
+    }
 }

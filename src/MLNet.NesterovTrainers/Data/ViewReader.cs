@@ -17,14 +17,23 @@ internal sealed class ViewReader
     {
         CursorReader[] readers = ReadAll(view, columns, store, workers);
         List<Batch> batches = [];
-        (long seen, long skipped, long unlabelled, long stored) = (0, 0, 0, 0);
+        long seen = 0;
+        long skipped = 0;
+        long unlabelled = 0;
+        long stored = 0;
         foreach (CursorReader reader in readers)
         {
             batches.AddRange(reader.Batches);
-            (skipped, unlabelled, stored) = (skipped + reader.SkippedRows, unlabelled + reader.UnlabelledRows, stored + reader.Writer.Count);
+            skipped += reader.SkippedRows;
+            unlabelled += reader.UnlabelledRows;
+            stored += reader.Writer.Count;
         }
 
-        batches = readers.Length > 1 ? [.. batches.OrderBy(batch => batch.Id)] : batches;
+        if (readers.Length > 1)
+        {
+            batches = [.. batches.OrderBy(batch => batch.Id)];
+        }
+
         foreach (Batch batch in batches)
         {
             seen += batch.RowCount;
@@ -52,10 +61,24 @@ internal sealed class ViewReader
     private static CursorReader[] ReadAll(IDataView view, TrainingColumns columns, RowStore store, Workers workers)
     {
         long knownRows = view.GetRowCount() ?? 0;
-        long wanted = workers.Threads == 1 ? 1
-            : ViewKinds.IsCache(view) ? knownRows * Math.Clamp(columns.FeatureCount / 200, 1, 3) / LeastRowsPerCursor
-            : ViewKinds.GainsFromParallelCursors(view) ? MostCursors
-            : 1;
+        long wanted;
+        if (workers.Threads == 1)
+        {
+            wanted = 1;
+        }
+        else if (ViewKinds.IsCache(view))
+        {
+            wanted = knownRows * Math.Clamp(columns.FeatureCount / 200, 1, 3) / LeastRowsPerCursor;
+        }
+        else if (ViewKinds.GainsFromParallelCursors(view))
+        {
+            wanted = MostCursors;
+        }
+        else
+        {
+            wanted = 1;
+        }
+
         DataViewRowCursor[] cursors = view.GetRowCursorSet(columns.All, (int)Math.Clamp(wanted, 1, Math.Min(workers.Threads, MostCursors)));
         var readers = new CursorReader[cursors.Length];
         var lastBatch = new StrongBox<long>(long.MaxValue);

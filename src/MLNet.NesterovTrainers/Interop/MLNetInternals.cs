@@ -20,15 +20,29 @@ internal static class MLNetInternals
     public static IHostEnvironment GetEnvironment(DataOperationsCatalog catalog) => EnvironmentOf(catalog);
 
     /// <summary>The seed that the MLContext was made with, or zero if it has none. If ML.NET does not tell, one is drawn from it.</summary>
-    public static int GetSeed(IHost host) =>
-        host.GetType().GetProperty("Seed", AnyInstance) is { } seed ? seed.GetValue(host) as int? ?? 0 : host.Rand.Next();
+    public static int GetSeed(IHost host)
+    {
+        if (host.GetType().GetProperty("Seed", AnyInstance) is { } seed)
+        {
+            return seed.GetValue(host) as int? ?? 0;
+        }
+
+        return host.Rand.Next();
+    }
 
     /// <summary>Tells whether the MLContext has been cancelled, as AutoML does when its time is up; null if ML.NET does not tell.</summary>
     public static Func<bool>? GetCancellation(IHost host) => host.GetType().GetProperty("IsCanceled", AnyInstance)?.GetMethod?.CreateDelegate<Func<bool>>(host);
 
     /// <summary>MLContext.TempFilePath as it is now, or the system's folder if ML.NET does not tell.</summary>
-    public static string GetTemporaryFolder(IHostEnvironment environment) =>
-        environment.GetType().GetProperty("TempFilePath", AnyInstance)?.GetValue(environment) is string { Length: > 0 } folder ? folder : Path.GetTempPath();
+    public static string GetTemporaryFolder(IHostEnvironment environment)
+    {
+        if (environment.GetType().GetProperty("TempFilePath", AnyInstance)?.GetValue(environment) is string { Length: > 0 } folder)
+        {
+            return folder;
+        }
+
+        return Path.GetTempPath();
+    }
 
     /// <summary>Makes the stock model. It keeps the buffer's arrays.</summary>
     public static LinearBinaryModelParameters CreateModel(IHostEnvironment environment, VBuffer<float> weights, float bias) =>
@@ -86,11 +100,23 @@ internal static class MLNetInternals
     }
 
     /// <summary>The tested versions have every member, so there only the way that the app was published can have lost it.</summary>
-    internal static NotSupportedException Missing(string member, string? version, bool hasCompiler) => new(
-        $"MLNet.NesterovTrainers reaches {member} by reflection, and cannot find it. " + (
-            !hasCompiler ? "Native AOT is not supported, by ML.NET or by this library. Publish without PublishAot; single-file and ReadyToRun work."
-            : version is "5.0.1" or "6.0.0" ? "Trimming has probably removed it. Publish without PublishTrimmed."
-            : $"ML.NET {version} does not have it. Update MLNet.NesterovTrainers, or use Microsoft.ML 5.0.1 or 6.0.0."));
+    internal static NotSupportedException Missing(string member, string? version, bool hasCompiler) =>
+        new($"MLNet.NesterovTrainers reaches {member} by reflection, and cannot find it. {RemedyForMissing(version, hasCompiler)}");
+
+    private static string RemedyForMissing(string? version, bool hasCompiler)
+    {
+        if (!hasCompiler)
+        {
+            return "Native AOT is not supported, by ML.NET or by this library. Publish without PublishAot; single-file and ReadyToRun work.";
+        }
+
+        if (version is "5.0.1" or "6.0.0")
+        {
+            return "Trimming has probably removed it. Publish without PublishTrimmed.";
+        }
+
+        return $"ML.NET {version} does not have it. Update MLNet.NesterovTrainers, or use Microsoft.ML 5.0.1 or 6.0.0.";
+    }
 
     private static IHostEnvironment EnvironmentOf(object catalog) =>
         catalog.GetType().GetInterface("IInternalCatalog")?.GetProperty("Environment")?.GetValue(catalog) as IHostEnvironment

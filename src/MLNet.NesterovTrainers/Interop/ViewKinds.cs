@@ -31,8 +31,15 @@ internal static class ViewKinds
     }
 
     /// <summary>ML.NET wraps what a source throws while its rows are dealt out to several cursors.</summary>
-    public static Exception? CauseOfSplitterFault(InvalidOperationException error) =>
-        error.Message.StartsWith("Splitter/consolidator", StringComparison.Ordinal) ? error.InnerException : null;
+    public static Exception? CauseOfSplitterFault(InvalidOperationException error)
+    {
+        if (error.Message.StartsWith("Splitter/consolidator", StringComparison.Ordinal))
+        {
+            return error.InnerException;
+        }
+
+        return null;
+    }
 
     private static bool IsMLNets(Type type) => type.Namespace?.StartsWith("Microsoft.ML.", StringComparison.Ordinal) == true;
 }

@@ -26,12 +26,26 @@ internal sealed unsafe class OuterProducts(int width, int stride, Arena arena)
     public double Gradient(int a) => a < width ? _gradient[a] : _slopes;
 
     /// <summary>An element with b ≤ a, after <see cref="Flush"/>.</summary>
-    public double Hessian(int a, int b) => a < width ? _matrix[(a * stride) + b] : b < width ? _withOne[b] : _curvatures;
+    public double Hessian(int a, int b)
+    {
+        if (a < width)
+        {
+            return _matrix[(a * stride) + b];
+        }
+
+        if (b < width)
+        {
+            return _withOne[b];
+        }
+
+        return _curvatures;
+    }
 
     [MethodImpl(Jit.Hot)]
     public void Add(Row x, double g, double h)
     {
-        (_slopes, _curvatures) = (_slopes + g, _curvatures + h);
+        _slopes += g;
+        _curvatures += h;
         x.AddTo(g, _gradient);
         x.AddTo(h, _withOne);
         if (x.IsDense)

@@ -39,13 +39,13 @@ internal static unsafe class RowKernels
 
     /// <summary>zⱼ += a·xⱼ, then wⱼ = sⱼ·soft(zⱼ, tⱼ).</summary>
     [MethodImpl(Jit.Kernel)]
-    public static void AddAndShrink(this Row row, double a, Buffer<double> z, Buffer<double> t, Buffer<double> s, Buffer<double> w) =>
-        RowLoop.Run(row, new AddAndShrinkOperation(a, z.Pointer, t.Pointer, s.Pointer, w.Pointer));
+    public static void AddAndThreshold(this Row row, double a, Buffer<double> z, Buffer<double> t, Buffer<double> s, Buffer<double> w) =>
+        RowLoop.Run(row, new AddAndThresholdOperation(a, z.Pointer, t.Pointer, s.Pointer, w.Pointer));
 
     /// <summary>Adds p, p·xⱼ and p·xⱼ² to the three sums, in each column where xⱼ is not zero. Returns Σ xⱼ².</summary>
     [MethodImpl(Jit.Kernel)]
-    public static double AddMoments(this Row row, double p, Buffer<double> mass, Buffer<double> first, Buffer<double> second) =>
-        RowLoop.Run(row, new MomentOperation(p, mass.Pointer, first.Pointer, second.Pointer));
+    public static double AddMoments(this Row row, double p, Buffer<double> alphaSum, Buffer<double> first, Buffer<double> second) =>
+        RowLoop.Run(row, new MomentOperation(p, alphaSum.Pointer, first.Pointer, second.Pointer));
 
     private readonly struct DotOperation(double* w) : IRowOperation
     {
@@ -95,7 +95,7 @@ internal static unsafe class RowKernels
         }
     }
 
-    private readonly struct AddAndShrinkOperation(double a, double* z, double* t, double* s, double* w) : IRowOperation
+    private readonly struct AddAndThresholdOperation(double a, double* z, double* t, double* s, double* w) : IRowOperation
     {
         [MethodImpl(Jit.Inline)]
         public T Apply<TSimd, T>(T sum, T x, nint j)
@@ -104,12 +104,12 @@ internal static unsafe class RowKernels
         {
             T moved = TSimd.Add(TSimd.Multiply(TSimd.Broadcast(a), x), TSimd.Load(z + j));
             TSimd.Store(moved, z + j);
-            TSimd.Store(TSimd.Multiply(TSimd.Shrink(moved, TSimd.Load(t + j)), TSimd.Load(s + j)), w + j);
+            TSimd.Store(TSimd.Multiply(TSimd.SoftThreshold(moved, TSimd.Load(t + j)), TSimd.Load(s + j)), w + j);
             return sum;
         }
     }
 
-    private readonly struct MomentOperation(double p, double* mass, double* first, double* second) : IRowOperation
+    private readonly struct MomentOperation(double p, double* alphaSum, double* first, double* second) : IRowOperation
     {
         [MethodImpl(Jit.Inline)]
         public T Apply<TSimd, T>(T sum, T x, nint j)
@@ -117,7 +117,7 @@ internal static unsafe class RowKernels
             where T : unmanaged
         {
             T weighted = TSimd.Multiply(TSimd.Broadcast(p), x);
-            TSimd.Store(TSimd.Add(TSimd.SelectByZero(x, default, TSimd.Broadcast(p)), TSimd.Load(mass + j)), mass + j);
+            TSimd.Store(TSimd.Add(TSimd.SelectByZero(x, default, TSimd.Broadcast(p)), TSimd.Load(alphaSum + j)), alphaSum + j);
             TSimd.Store(TSimd.Add(weighted, TSimd.Load(first + j)), first + j);
             TSimd.Store(TSimd.Add(TSimd.Multiply(weighted, x), TSimd.Load(second + j)), second + j);
             return TSimd.Add(sum, TSimd.Multiply(x, x));

@@ -25,10 +25,22 @@ internal static unsafe class RowLoop
             return Sparse(row.ValuePointer, row.Count, operation);
         }
 
-        return Vector512.IsHardwareAccelerated ? Dense<TOperation, Simd512, Vector512<double>>(row.ValuePointer, row.Count, operation)
-            : Vector256.IsHardwareAccelerated ? Dense<TOperation, Simd256, Vector256<double>>(row.ValuePointer, row.Count, operation)
-            : Vector128.IsHardwareAccelerated ? Dense<TOperation, Simd128, Vector128<double>>(row.ValuePointer, row.Count, operation)
-            : Dense<TOperation, Scalar, double>(row.ValuePointer, row.Count, operation);
+        if (Vector512.IsHardwareAccelerated)
+        {
+            return Dense<TOperation, Simd512, Vector512<double>>(row.ValuePointer, row.Count, operation);
+        }
+
+        if (Vector256.IsHardwareAccelerated)
+        {
+            return Dense<TOperation, Simd256, Vector256<double>>(row.ValuePointer, row.Count, operation);
+        }
+
+        if (Vector128.IsHardwareAccelerated)
+        {
+            return Dense<TOperation, Simd128, Vector128<double>>(row.ValuePointer, row.Count, operation);
+        }
+
+        return Dense<TOperation, Scalar, double>(row.ValuePointer, row.Count, operation);
     }
 
     [MethodImpl(Jit.Inline)]
@@ -42,9 +54,14 @@ internal static unsafe class RowLoop
         for (; k + 4 <= count; k += 4)
         {
             // All loads of the row come before the operation's stores, so that they need not wait for those.
-            (nint j0, nint j1, nint j2, nint j3) = (indices[k], indices[k + 1], indices[k + 2], indices[k + 3]);
-            (double x0, double x1) = (Scalar.Widen(values + k), Scalar.Widen(values + k + 1));
-            (double x2, double x3) = (Scalar.Widen(values + k + 2), Scalar.Widen(values + k + 3));
+            nint j0 = indices[k];
+            nint j1 = indices[k + 1];
+            nint j2 = indices[k + 2];
+            nint j3 = indices[k + 3];
+            double x0 = Scalar.Widen(values + k);
+            double x1 = Scalar.Widen(values + k + 1);
+            double x2 = Scalar.Widen(values + k + 2);
+            double x3 = Scalar.Widen(values + k + 3);
             even = operation.Apply<Scalar, double>(even, x0, j0);
             odd = operation.Apply<Scalar, double>(odd, x1, j1);
             even = operation.Apply<Scalar, double>(even, x2, j2);

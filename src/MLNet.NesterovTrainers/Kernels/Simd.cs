@@ -27,9 +27,9 @@ internal unsafe interface ISimd<T>
     static abstract T Multiply(T left, T right);
 
     /// <summary>Moves each value towards zero by the threshold, and stops at exactly zero.</summary>
-    static abstract T Shrink(T value, T threshold);
+    static abstract T SoftThreshold(T value, T threshold);
 
-    /// <summary>Limits each value to ±threshold: what <see cref="Shrink"/> takes away.</summary>
+    /// <summary>Limits each value to ±threshold: what <see cref="SoftThreshold"/> takes away.</summary>
     static abstract T Clip(T value, T threshold);
 
     /// <summary>Takes <paramref name="zero"/> where the test is zero, and <paramref name="other"/> elsewhere.</summary>
@@ -49,8 +49,15 @@ internal readonly unsafe struct Scalar : ISimd<double>
 
     // The scalar conversion of x64 waits for the old contents of its register, which chains a loop's iterations together.
     [MethodImpl(Jit.Inline)]
-    public static double Widen(float* source) =>
-        Vector128.IsHardwareAccelerated ? Vector128.WidenLower(Vector128.CreateScalarUnsafe(*source)).ToScalar() : *source;
+    public static double Widen(float* source)
+    {
+        if (Vector128.IsHardwareAccelerated)
+        {
+            return Vector128.WidenLower(Vector128.CreateScalarUnsafe(*source)).ToScalar();
+        }
+
+        return *source;
+    }
 
     public static void Store(double value, double* destination) => *destination = value;
 
@@ -61,10 +68,15 @@ internal readonly unsafe struct Scalar : ISimd<double>
     public static double Multiply(double left, double right) => left * right;
 
     [MethodImpl(Jit.Inline)]
-    public static double Shrink(double value, double threshold) =>
-        Vector128.IsHardwareAccelerated
-            ? Simd128.Shrink(Vector128.CreateScalarUnsafe(value), Vector128.CreateScalarUnsafe(threshold)).ToScalar()
-            : PositivePart(value - threshold) - PositivePart(-value - threshold);
+    public static double SoftThreshold(double value, double threshold)
+    {
+        if (Vector128.IsHardwareAccelerated)
+        {
+            return Simd128.SoftThreshold(Vector128.CreateScalarUnsafe(value), Vector128.CreateScalarUnsafe(threshold)).ToScalar();
+        }
+
+        return PositivePart(value - threshold) - PositivePart(-value - threshold);
+    }
 
     [MethodImpl(Jit.Inline)]
     public static double Clip(double value, double threshold) => Math.CopySign(Min(Math.Abs(value), threshold), value);
@@ -75,13 +87,27 @@ internal readonly unsafe struct Scalar : ISimd<double>
 
     /// <summary>The smaller of two values that are not NaN, without a branch.</summary>
     [MethodImpl(Jit.Inline)]
-    public static double Min(double left, double right) =>
-        Sse2.IsSupported ? Sse2.MinScalar(Vector128.CreateScalarUnsafe(left), Vector128.CreateScalarUnsafe(right)).ToScalar() : Math.Min(left, right);
+    public static double Min(double left, double right)
+    {
+        if (Sse2.IsSupported)
+        {
+            return Sse2.MinScalar(Vector128.CreateScalarUnsafe(left), Vector128.CreateScalarUnsafe(right)).ToScalar();
+        }
+
+        return Math.Min(left, right);
+    }
 
     /// <summary>The larger of two values that are not NaN, without a branch.</summary>
     [MethodImpl(Jit.Inline)]
-    public static double Max(double left, double right) =>
-        Sse2.IsSupported ? Sse2.MaxScalar(Vector128.CreateScalarUnsafe(left), Vector128.CreateScalarUnsafe(right)).ToScalar() : Math.Max(left, right);
+    public static double Max(double left, double right)
+    {
+        if (Sse2.IsSupported)
+        {
+            return Sse2.MaxScalar(Vector128.CreateScalarUnsafe(left), Vector128.CreateScalarUnsafe(right)).ToScalar();
+        }
+
+        return Math.Max(left, right);
+    }
 
     public static double SelectByZero(double test, double zero, double other) => test == 0 ? zero : other;
 
@@ -110,7 +136,7 @@ internal readonly unsafe struct Simd128 : ISimd<Vector128<double>>
     public static Vector128<double> Multiply(Vector128<double> left, Vector128<double> right) => left * right;
 
     [MethodImpl(Jit.Inline)]
-    public static Vector128<double> Shrink(Vector128<double> value, Vector128<double> threshold) =>
+    public static Vector128<double> SoftThreshold(Vector128<double> value, Vector128<double> threshold) =>
         (value - (threshold | (value & Vector128.Create(-0.0)))) & Vector128.GreaterThan(Vector128.Abs(value), threshold);
 
     [MethodImpl(Jit.Inline)]
@@ -145,7 +171,7 @@ internal readonly unsafe struct Simd256 : ISimd<Vector256<double>>
     public static Vector256<double> Multiply(Vector256<double> left, Vector256<double> right) => left * right;
 
     [MethodImpl(Jit.Inline)]
-    public static Vector256<double> Shrink(Vector256<double> value, Vector256<double> threshold) =>
+    public static Vector256<double> SoftThreshold(Vector256<double> value, Vector256<double> threshold) =>
         (value - (threshold | (value & Vector256.Create(-0.0)))) & Vector256.GreaterThan(Vector256.Abs(value), threshold);
 
     [MethodImpl(Jit.Inline)]
@@ -181,7 +207,7 @@ internal readonly unsafe struct Simd512 : ISimd<Vector512<double>>
     public static Vector512<double> Multiply(Vector512<double> left, Vector512<double> right) => left * right;
 
     [MethodImpl(Jit.Inline)]
-    public static Vector512<double> Shrink(Vector512<double> value, Vector512<double> threshold) =>
+    public static Vector512<double> SoftThreshold(Vector512<double> value, Vector512<double> threshold) =>
         (value - (threshold | (value & Vector512.Create(-0.0)))) & Vector512.GreaterThan(Vector512.Abs(value), threshold);
 
     [MethodImpl(Jit.Inline)]

@@ -30,10 +30,24 @@ internal static unsafe class StepKernel
         fixed (double* weights = w, velocities = v[..w.Length], gradient = g[..w.Length])
         {
             var vectors = new Vectors(weights, velocities, gradient, w.Length);
-            int done = Vector512.IsHardwareAccelerated ? Run<Simd512, Vector512<double>>(vectors, 0, motion, threshold, lost)
-                : Vector256.IsHardwareAccelerated ? Run<Simd256, Vector256<double>>(vectors, 0, motion, threshold, lost)
-                : Vector128.IsHardwareAccelerated ? Run<Simd128, Vector128<double>>(vectors, 0, motion, threshold, lost)
-                : 0;
+            int done;
+            if (Vector512.IsHardwareAccelerated)
+            {
+                done = Run<Simd512, Vector512<double>>(vectors, 0, motion, threshold, lost);
+            }
+            else if (Vector256.IsHardwareAccelerated)
+            {
+                done = Run<Simd256, Vector256<double>>(vectors, 0, motion, threshold, lost);
+            }
+            else if (Vector128.IsHardwareAccelerated)
+            {
+                done = Run<Simd128, Vector128<double>>(vectors, 0, motion, threshold, lost);
+            }
+            else
+            {
+                done = 0;
+            }
+
             Run<Scalar, double>(vectors, done, motion, threshold, lost);
         }
     }

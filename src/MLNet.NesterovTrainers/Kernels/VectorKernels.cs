@@ -10,13 +10,20 @@ internal static class VectorKernels
 {
     /// <summary>Moves each value towards zero by the threshold, and stops at exactly zero.</summary>
     [MethodImpl(Jit.Inline)]
-    public static Vector<double> Shrink(Vector<double> value, Vector<double> threshold) =>
+    public static Vector<double> SoftThreshold(Vector<double> value, Vector<double> threshold) =>
         (value - (threshold | (value & new Vector<double>(-0.0)))) & Vector.AsVectorDouble(Vector.GreaterThan(Vector.Abs(value), threshold));
 
     /// <summary>Loads a vector from an index on, with zeros past the end.</summary>
     [MethodImpl(Jit.Inline)]
-    public static Vector<double> LoadPadded(ReadOnlySpan<double> values, int start) =>
-        start + Vector<double>.Count <= values.Length ? new Vector<double>(values[start..]) : LoadTail(values[start..]);
+    public static Vector<double> LoadPadded(ReadOnlySpan<double> values, int start)
+    {
+        if (start + Vector<double>.Count <= values.Length)
+        {
+            return new Vector<double>(values[start..]);
+        }
+
+        return LoadTail(values[start..]);
+    }
 
     /// <summary>Σ xⱼyⱼ.</summary>
     [MethodImpl(Jit.Kernel)]

@@ -32,7 +32,20 @@ internal sealed class BlockReader(string path, bool zeroBased) : IDisposable
             ReadChunk();
         }
 
-        RowBlock? block = _ahead.TryDequeue(out Lazy<RowBlock>? parsed) ? parsed.Value : _ended ? null : ParseLongLines();
+        RowBlock? block;
+        if (_ahead.TryDequeue(out Lazy<RowBlock>? parsed))
+        {
+            block = parsed.Value;
+        }
+        else if (_ended)
+        {
+            block = null;
+        }
+        else
+        {
+            block = ParseLongLines();
+        }
+
         if (block is not null)
         {
             block.LinesBefore = _lines;
@@ -62,7 +75,10 @@ internal sealed class BlockReader(string path, bool zeroBased) : IDisposable
     {
         bool isFirst = _text is null;
         InvalidDataException? fault = FillChunk();
-        HeaderSaysZeroBased = isFirst ? ReadHeader(_chunk.AsSpan(0, _length)) : HeaderSaysZeroBased;
+        if (isFirst)
+        {
+            HeaderSaysZeroBased = ReadHeader(_chunk.AsSpan(0, _length));
+        }
 
         // A carriage return at the very end may be half of a line ending.
         int cut = _ended && fault is null ? _length : 1 + _chunk.AsSpan(0, _length).TrimEnd((byte)'\r').LastIndexOfAny((byte)'\n', (byte)'\r');

@@ -43,10 +43,24 @@ internal sealed class LibSvmCursor : DataViewRowCursor
 
     public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column)
     {
-        Delegate getter = !IsColumnActive(column) ? throw new ArgumentOutOfRangeException(nameof(column), $"Column '{column.Name}' is not active. Name it when you open the cursor.")
-            : column.Index == 1 ? new ValueGetter<VBuffer<float>>(GetFeatures)
-            : _file.Labels.IsKey ? new ValueGetter<uint>((ref uint key) => key = _file.Labels.KeyOf(Block.Labels[_row]))
-            : new ValueGetter<bool>((ref bool label) => label = Block.Labels[_row] == _file.Labels.Positive);
+        Delegate getter;
+        if (!IsColumnActive(column))
+        {
+            throw new ArgumentOutOfRangeException(nameof(column), $"Column '{column.Name}' is not active. Name it when you open the cursor.");
+        }
+        else if (column.Index == 1)
+        {
+            getter = new ValueGetter<VBuffer<float>>(GetFeatures);
+        }
+        else if (_file.Labels.IsKey)
+        {
+            getter = new ValueGetter<uint>((ref uint key) => key = _file.Labels.KeyOf(Block.Labels[_row]));
+        }
+        else
+        {
+            getter = new ValueGetter<bool>((ref bool label) => label = Block.Labels[_row] == _file.Labels.Positive);
+        }
+
         return getter as ValueGetter<TValue> ?? throw new InvalidOperationException($"Column '{column.Name}' is a {column.Type}, and cannot be read as {typeof(TValue)}.");
     }
 
@@ -68,7 +82,11 @@ internal sealed class LibSvmCursor : DataViewRowCursor
             throw _block!.Error($"the file had {_file.RowCount} rows when it was loaded, and has changed since. Load it again", _ended ? -1 : _row);
         }
 
-        _position = _ended ? -1 : _position;
+        if (_ended)
+        {
+            _position = -1;
+        }
+
         return !_ended;
     }
 

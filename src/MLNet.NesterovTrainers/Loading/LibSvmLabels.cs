@@ -49,9 +49,12 @@ internal sealed class LibSvmLabels(LibSvmOptions options)
         }
 
         Positive = _named ?? (_seen.Count == 2 || _seen[0] > 0 ? _seen[^1] : double.NaN);
-        return _named is null && _seen.Count == 1
-            ? Invariant($"every row has the label {_seen[0]}, which is read as {(_seen[0] > 0 ? "true" : "false")}. If that is wrong, set LibSvmOptions.PositiveLabel")
-            : null;
+        if (_named is null && _seen.Count == 1)
+        {
+            return Invariant($"every row has the label {_seen[0]}, which is read as {(_seen[0] > 0 ? "true" : "false")}. If that is wrong, set LibSvmOptions.PositiveLabel");
+        }
+
+        return null;
     }
 
     /// <summary>The key of a label, from 1; zero for one that is not a class.</summary>
@@ -74,12 +77,28 @@ internal sealed class LibSvmLabels(LibSvmOptions options)
         return [.. classes.DenseValues()];
     }
 
-    private string? FaultOf(double label, int place) =>
-        !IsKey ? (_named is null && _seen.Count == 2
-            ? Invariant($"found a third label, {label}, after {_seen[0]} and {_seen[1]}. Set LibSvmOptions.KeyLabel to read any number of classes, or PositiveLabel to pick one against the rest, or relabel the rows")
-            : null)
-        : _given is not null && Array.IndexOf(_given, (float)label) < 0 ? Invariant($"the label {label} is not a class of the training data. Remove its rows, or train on data that has it")
-        : !float.IsFinite((float)label) || (place > 0 && (float)_seen[place - 1] == (float)label) || (place < _seen.Count && (float)_seen[place] == (float)label)
-            ? Invariant($"the label {label} has too many digits to be told from others as a 32-bit float. Number the classes from 1")
-        : null;
+    private string? FaultOf(double label, int place)
+    {
+        if (!IsKey)
+        {
+            if (_named is null && _seen.Count == 2)
+            {
+                return Invariant($"found a third label, {label}, after {_seen[0]} and {_seen[1]}. Set LibSvmOptions.KeyLabel to read any number of classes, or PositiveLabel to pick one against the rest, or relabel the rows");
+            }
+
+            return null;
+        }
+
+        if (_given is not null && Array.IndexOf(_given, (float)label) < 0)
+        {
+            return Invariant($"the label {label} is not a class of the training data. Remove its rows, or train on data that has it");
+        }
+
+        if (!float.IsFinite((float)label) || (place > 0 && (float)_seen[place - 1] == (float)label) || (place < _seen.Count && (float)_seen[place] == (float)label))
+        {
+            return Invariant($"the label {label} has too many digits to be told from others as a 32-bit float. Number the classes from 1");
+        }
+
+        return null;
+    }
 }

@@ -47,7 +47,12 @@ internal sealed class LibSvmSource
         static string Key(string file) => System.Text.RegularExpressions.Regex.Replace(file, "[0-9]+", digits => digits.Value.PadLeft(20, '0'));
 
         string[] parts = [.. Directory.GetFiles(folder, "part*").Where(file => !file.EndsWith(".crc", StringComparison.Ordinal)).OrderBy(Key, StringComparer.Ordinal)];
-        return parts.Length > 0 ? parts : throw new FormatException($"{folder}: this is a folder, and it has no part files such as Spark writes. Give the path of a LIBSVM file.");
+        if (!(parts.Length > 0))
+        {
+            throw new FormatException($"{folder}: this is a folder, and it has no part files such as Spark writes. Give the path of a LIBSVM file.");
+        }
+
+        return parts;
     }
 
     private long Stamp()

@@ -71,7 +71,12 @@ internal static class NumberText
         // A long mantissa is rounded twice, which can matter only halfway between two floats.
         double size = mantissa / PowersOfTen[places];
         value = (float)(negative ? -size : size);
-        return (ulong)((BitConverter.DoubleToInt64Bits(size) & DroppedBits) - (DroppedBits / 2) + 2) <= 6 ? -1 : end;
+        if ((ulong)((BitConverter.DoubleToInt64Bits(size) & DroppedBits) - (DroppedBits / 2) + 2) <= 6)
+        {
+            return -1;
+        }
+
+        return end;
     }
 
     /// <summary>Appends the digits from <paramref name="at"/> on to a number, which may overflow, and returns where they end.</summary>
@@ -94,9 +99,25 @@ internal static class NumberText
     public static bool TryParseNonFinite(ReadOnlySpan<byte> text, out double value)
     {
         string word = Encoding.ASCII.GetString(!text.IsEmpty && text[0] is (byte)'-' or (byte)'+' ? text[1..] : text).ToUpperInvariant();
-        word = word.StartsWith("1.#", StringComparison.Ordinal) ? word.Split('E')[0].TrimEnd('0') : word;
+        if (word.StartsWith("1.#", StringComparison.Ordinal))
+        {
+            word = word.Split('E')[0].TrimEnd('0');
+        }
+
         bool infinite = word is "INF" or "INFINITY" or "1.#INF" or "1.#IO" or "1.#J";
-        value = !infinite ? double.NaN : text[0] == '-' ? double.NegativeInfinity : double.PositiveInfinity;
+        if (!infinite)
+        {
+            value = double.NaN;
+        }
+        else if (text[0] == '-')
+        {
+            value = double.NegativeInfinity;
+        }
+        else
+        {
+            value = double.PositiveInfinity;
+        }
+
         return infinite || word is "NAN" or "NAN(IND)" or "1.#IND" or "1.#QNAN" or "1.#SNAN" or "1.#QNB" or "1.#QO" or "1.#R";
     }
 }

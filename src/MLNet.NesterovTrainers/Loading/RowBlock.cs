@@ -45,7 +45,11 @@ internal sealed class RowBlock(string path, int rows, int values)
             Starts = Doubled(Starts);
         }
 
-        Width = end > ValueCount ? Math.Max(Width, Indices[end - 1] + 1) : Width;
+        if (end > ValueCount)
+        {
+            Width = Math.Max(Width, Indices[end - 1] + 1);
+        }
+
         Labels[Count] = label;
         Lines[Count] = line;
         Starts[++Count] = end;

@@ -29,7 +29,12 @@ internal static class TextSource
 
             RefuseArchives(start);
             Stream bytes = gzip ? new WholeGzipStream(file) : file;
-            return EncodingOf(start) is { } encoding ? Encoding.CreateTranscodingStream(bytes, encoding, Encoding.UTF8) : bytes;
+            if (EncodingOf(start) is { } encoding)
+            {
+                return Encoding.CreateTranscodingStream(bytes, encoding, Encoding.UTF8);
+            }
+
+            return bytes;
         }
         catch
         {

@@ -41,7 +41,8 @@ internal sealed class Tokenizer(byte[] buffer, int length, Stream? rest)
 
         // Files that were joined have a byte-order mark in the middle.
         _at += Ahead.StartsWith("\uFEFF"u8) ? 3 : 0;
-        (Line, _lineStart) = (Line + 1, _bufferStart + _at);
+        Line += 1;
+        _lineStart = _bufferStart + _at;
         return true;
     }
 
@@ -54,7 +55,9 @@ internal sealed class Tokenizer(byte[] buffer, int length, Stream? rest)
             _at++;
         }
 
-        (int start, int at, int end) = (_at, _at, _end);
+        int start = _at;
+        int at = _at;
+        int end = _end;
         while (at < end && (text[at] > '#' || text[at] is not ((byte)' ' or (byte)'\t' or (byte)'\n' or (byte)'\r' or (byte)'#')))
         {
             at++;
@@ -76,7 +79,12 @@ internal sealed class Tokenizer(byte[] buffer, int length, Stream? rest)
     {
         ReadOnlySpan<byte> after = _buffer.AsSpan(hash, _end - hash);
         int count = after.IndexOfAny(" \t\r\n"u8) is >= 0 and var found ? found : after.Length;
-        return hash - start >= 2 && NumberText.TryParseNonFinite(_buffer.AsSpan(hash - 2, count + 2), out _) ? count : 0;
+        if (hash - start >= 2 && NumberText.TryParseNonFinite(_buffer.AsSpan(hash - 2, count + 2), out _))
+        {
+            return count;
+        }
+
+        return 0;
     }
 
     private void SkipComment()
@@ -111,7 +119,9 @@ internal sealed class Tokenizer(byte[] buffer, int length, Stream? rest)
         }
 
         Ahead.CopyTo(_buffer);
-        (_bufferStart, _end, _at) = (_bufferStart + _at, _end - _at, 0);
+        _bufferStart += _at;
+        _end = _end - _at;
+        _at = 0;
         int read = rest!.ReadAtLeast(_buffer.AsSpan(_end), 2 * LongestWord, throwOnEndOfStream: false);
         _end += read;
         _exhausted = read < 2 * LongestWord;

@@ -23,8 +23,13 @@ internal sealed class WholeGzipStream : ForwardStream
     public override int Read(Span<byte> buffer)
     {
         int count = ReadWhole(buffer);
-        return count > 0 || buffer.IsEmpty || _source.HasReachedPadding ? count : throw new InvalidDataException(
+        if (!(count > 0 || buffer.IsEmpty || _source.HasReachedPadding))
+        {
+            throw new InvalidDataException(
             "the gzip data ends here, but the file goes on with other data. Join gzip files with nothing between them, and compress any plain text that is added");
+        }
+
+        return count;
     }
 
     protected override void Dispose(bool disposing)
@@ -44,7 +49,12 @@ internal sealed class WholeGzipStream : ForwardStream
             }
 
             Span<byte> echo = new byte[Marker.Length];
-            return echo[.._gzip.ReadAtLeast(echo, echo.Length, throwOnEndOfStream: false)].SequenceEqual(Marker) ? 0 : throw new InvalidDataException();
+            if (!echo[.._gzip.ReadAtLeast(echo, echo.Length, throwOnEndOfStream: false)].SequenceEqual(Marker))
+            {
+                throw new InvalidDataException();
+            }
+
+            return 0;
         }
         catch (InvalidDataException error)
         {

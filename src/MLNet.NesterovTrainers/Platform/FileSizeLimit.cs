@@ -12,11 +12,14 @@ internal static unsafe class FileSizeLimit
         get
         {
             nuint* limits = stackalloc nuint[2];
-            return !OperatingSystem.IsWindows() && Environment.Is64BitProcess
+            if (!OperatingSystem.IsWindows() && Environment.Is64BitProcess
                 && NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "getrlimit", out nint ask)
-                && ((delegate* unmanaged<int, nuint*, int>)ask)(FileSizeResource, limits) == 0
-                ? (long)Math.Min(limits[0], (ulong)long.MaxValue)
-                : long.MaxValue;
+                && ((delegate* unmanaged<int, nuint*, int>)ask)(FileSizeResource, limits) == 0)
+            {
+                return (long)Math.Min(limits[0], (ulong)long.MaxValue);
+            }
+
+            return long.MaxValue;
         }
     }
 }

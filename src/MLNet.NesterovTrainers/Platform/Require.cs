@@ -14,6 +14,13 @@ internal static class Require
     public static long AtLeast(long value, long least, [CallerArgumentExpression(nameof(value))] string name = "") =>
         That(value, value >= least, $"must be at least {least}", name);
 
-    public static T That<T>(T value, bool holds, string rule, [CallerArgumentExpression(nameof(value))] string name = "") =>
-        holds ? value : throw new ArgumentOutOfRangeException(name, value, $"{name} {rule}.");
+    public static T That<T>(T value, bool holds, string rule, [CallerArgumentExpression(nameof(value))] string name = "")
+    {
+        if (!holds)
+        {
+            throw new ArgumentOutOfRangeException(name, value, $"{name} {rule}.");
+        }
+
+        return value;
+    }
 }

@@ -22,9 +22,12 @@ internal sealed class BinaryTraining(BinaryClassificationCatalog.BinaryClassific
     public SchemaShape GetOutputSchema(SchemaShape inputSchema, bool withProbabilities)
     {
         TrainingColumns.Check(inputSchema, Options, keyLabel: false);
-        return withProbabilities
-            ? catalog.SdcaLogisticRegression(Options.LabelColumnName, Options.FeatureColumnName, Options.ExampleWeightColumnName).GetOutputSchema(inputSchema)
-            : catalog.SdcaNonCalibrated(Options.LabelColumnName, Options.FeatureColumnName, Options.ExampleWeightColumnName).GetOutputSchema(inputSchema);
+        if (withProbabilities)
+        {
+            return catalog.SdcaLogisticRegression(Options.LabelColumnName, Options.FeatureColumnName, Options.ExampleWeightColumnName).GetOutputSchema(inputSchema);
+        }
+
+        return catalog.SdcaNonCalibrated(Options.LabelColumnName, Options.FeatureColumnName, Options.ExampleWeightColumnName).GetOutputSchema(inputSchema);
     }
 
     public BinaryPredictionTransformer<LinearBinaryModelParameters> Fit(IDataView input, LinearModelParameters? start) =>
@@ -100,10 +103,25 @@ internal sealed class BinaryTraining(BinaryClassificationCatalog.BinaryClassific
     private static VBuffer<float> WeightsOf(LinearModelParameters modelParameters, TrainingColumns columns)
     {
         VBuffer<float> weights = MLNetInternals.GetWeights(modelParameters);
-        string? fault = weights.Length != columns.FeatureCount
-            ? $"has {weights.Length} weights, but column '{columns.Features.Name}' has {columns.FeatureCount} features. Featurise the new data with the transformers that were fitted for that model"
-            : ScanKernels.CountNonZeros(weights.GetValues()) < 0 || !float.IsFinite(modelParameters.Bias) ? "has a NaN or infinite weight"
-            : null;
-        return fault is null ? weights : throw new ArgumentException($"The model to start from {fault}.", nameof(modelParameters));
+        string? fault;
+        if (weights.Length != columns.FeatureCount)
+        {
+            fault = $"has {weights.Length} weights, but column '{columns.Features.Name}' has {columns.FeatureCount} features. Featurise the new data with the transformers that were fitted for that model";
+        }
+        else if (ScanKernels.CountNonZeros(weights.GetValues()) < 0 || !float.IsFinite(modelParameters.Bias))
+        {
+            fault = "has a NaN or infinite weight";
+        }
+        else
+        {
+            fault = null;
+        }
+
+        if (!(fault is null))
+        {
+            throw new ArgumentException($"The model to start from {fault}.", nameof(modelParameters));
+        }
+
+        return weights;
     }
 }

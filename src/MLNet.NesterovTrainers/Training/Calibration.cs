@@ -33,12 +33,15 @@ internal readonly record struct Calibration(double Slope, double Offset)
     /// <summary>Newton's method on the log-loss. Each class's target gives way by one row, which keeps the slope finite on separable scores.</summary>
     public static Calibration Fit(HeldOutScores rows, Workers workers)
     {
-        (double negatives, double positives) = (rows.SignedWeights.Sum(weight => Math.Max(0.0, -weight)), rows.SignedWeights.Sum(weight => Math.Max(0.0, weight)));
+        double negatives = rows.SignedWeights.Sum(weight => Math.Max(0.0, -weight));
+        double positives = rows.SignedWeights.Sum(weight => Math.Max(0.0, weight));
         double rowsPerWeight = Math.Max(1, rows.Scores.Length / (negatives + positives));
         double[] targets = [1 / ((rowsPerWeight * negatives) + 2), 1 - (1 / ((rowsPerWeight * positives) + 2))];
         double share = ((negatives * targets[0]) + (positives * targets[1])) / (negatives + positives);
         var flat = new Calibration(LeastSlope, Math.Log(share / (1 - share)));
-        (Calibration best, Measure at, double length) = (flat, flat.MeasureOn(rows, targets), 1);
+        Calibration best = flat;
+        Measure at = flat.MeasureOn(rows, targets);
+        double length = 1;
         for (int step = 0; step < MostSteps && length * at.Decrement > 1e-10 * at.Loss; step++)
         {
             workers.ThrowIfCancelled();
@@ -53,21 +56,34 @@ internal readonly record struct Calibration(double Slope, double Offset)
     [MethodImpl(Jit.Hot)]
     private Measure MeasureOn(HeldOutScores rows, double[] targets)
     {
-        // A stray score counts as a very sure one, so that it cannot decide the slope alone.
+        // An outlying score counts as a very sure one, so that it cannot decide the slope alone.
         const double Surest = 100;
-        (double loss, double g0, double g1, double h00, double h01, double h11) = (0, 0, 0, 0, 0, 0);
+        double loss = 0;
+        double g0 = 0;
+        double g1 = 0;
+        double h00 = 0;
+        double h01 = 0;
+        double h11 = 0;
         for (int i = 0; i < rows.Scores.Length; i++)
         {
-            (double score, double weight, double target) = (Math.Clamp(rows.Scores[i], -Surest, Surest), Math.Abs(rows.SignedWeights[i]), targets[rows.SignedWeights[i] > 0 ? 1 : 0]);
+            double score = Math.Clamp(rows.Scores[i], -Surest, Surest);
+            double weight = Math.Abs(rows.SignedWeights[i]);
+            double target = targets[rows.SignedWeights[i] > 0 ? 1 : 0];
             (double value, double probability) = Logistic.At((Slope * score) + Offset, target);
-            (double residual, double curvature) = (weight * (probability - target), weight * probability * (1 - probability));
-            (loss, g0, g1) = (loss + (weight * value), g0 + residual, g1 + (residual * score));
-            (h00, h01, h11) = (h00 + curvature, h01 + (curvature * score), h11 + (curvature * score * score));
+            double residual = weight * (probability - target);
+            double curvature = weight * probability * (1 - probability);
+            loss += weight * value;
+            g0 += residual;
+            g1 += residual * score;
+            h00 += curvature;
+            h01 += curvature * score;
+            h11 += curvature * score * score;
         }
 
         h11 += 1e-9 * h00;
         double determinant = (h00 * h11) - (h01 * h01);
-        (double offsetStep, double slopeStep) = (((h11 * g0) - (h01 * g1)) / determinant, ((h00 * g1) - (h01 * g0)) / determinant);
+        double offsetStep = ((h11 * g0) - (h01 * g1)) / determinant;
+        double slopeStep = ((h00 * g1) - (h01 * g0)) / determinant;
         return new Measure(loss, slopeStep, offsetStep, (g0 * offsetStep) + (g1 * slopeStep));
     }
 

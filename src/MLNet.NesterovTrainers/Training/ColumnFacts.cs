@@ -14,20 +14,20 @@ internal sealed class ColumnFacts : IDisposable
     private const int MostSorted = 1 << 14;
 
     private readonly Arena _arena = new();
-    private readonly Lazy<ColumnProfile> _profile;
+    private readonly Lazy<ColumnStatistics> _statistics;
     private readonly Lazy<(double Size, int Count)> _typical;
 
     public ColumnFacts(RowSet rows, bool fitBias, bool standardise, Workers workers)
     {
         Shape = standardise ? ColumnUnits.Standardise(rows.With(ClassWeighting.None), workers) : null;
-        _profile = new(() => new ColumnProfile(rows, fitBias, _arena, workers));
-        _typical = new(() => Shape is null ? MeasureTypical(Profile) : (1, Math.Max(1, Shape.Allowed.Length)));
+        _statistics = new(() => new ColumnStatistics(rows, fitBias, _arena, workers));
+        _typical = new(() => Shape is null ? MeasureTypical(Statistics) : (1, Math.Max(1, Shape.Allowed.Length)));
     }
 
     /// <summary>The penalty in units of each column's spread, if the features are standardised.</summary>
     public PenaltyShape? Shape { get; }
 
-    public ColumnProfile Profile => _profile.Value;
+    public ColumnStatistics Statistics => _statistics.Value;
 
     /// <summary>The median root mean square of the columns that vary, about their centre and in the units of the penalty, and the number of those columns.</summary>
     public (double Size, int Count) Typical => _typical.Value;
@@ -35,12 +35,12 @@ internal sealed class ColumnFacts : IDisposable
     public void Dispose() => _arena.Dispose();
 
     [MethodImpl(Jit.Hot)]
-    private static (double Size, int Count) MeasureTypical(ColumnProfile profile)
+    private static (double Size, int Count) MeasureTypical(ColumnStatistics statistics)
     {
         List<double> spreads = [];
-        int stride = 1 + (profile.Width / MostSorted);
+        int stride = 1 + (statistics.Width / MostSorted);
         int count = 0;
-        foreach (double spread in profile.Spread.Span)
+        foreach (double spread in statistics.CentredSquare.Span)
         {
             if (spread > 0 && count++ % stride == 0)
             {

@@ -57,7 +57,8 @@ internal static class Diagnosis
 
     public static void DescribeResult(Solution solution, Problem problem, TrainingData data)
     {
-        (TrainingReport report, TrainingLog log) = (solution.Report(data.SkippedRows), problem.Context.Log);
+        TrainingReport report = solution.Report(data.SkippedRows);
+        TrainingLog log = problem.Context.Log;
         log.Info($"{report}.");
         if (solution.Warning is { } warning)
         {
@@ -122,38 +123,51 @@ internal static class Diagnosis
         }
 
         bool tiny = report.L1Regularization <= TinyPenalty * problem.Strengths.DefaultL1 && report.L2Regularization <= TinyPenalty * problem.Strengths.NaturalL2;
-        return ScaleFault(problem.Profile, data)
+        return ScaleFault(problem.Statistics, data)
             ?? (tiny ? "The penalty is zero or tiny for features of this size, which makes the bound hard to prove; raise it, or normalize the features. " : "");
     }
 
-    private static string? ScaleFault(ColumnProfile profile, TrainingData data)
+    private static string? ScaleFault(ColumnStatistics statistics, TrainingData data)
     {
-        if (profile.HasStrayValues)
+        if (statistics.HasOutliers)
         {
-            int stray = Enumerable.Range(0, profile.Width).Where(profile.IsStray).MaxBy(j => profile.MeanSquare[j] / profile.UsualSquare(j));
+            int outlier = Enumerable.Range(0, statistics.Width).Where(statistics.HasOutlier).MaxBy(j => statistics.MeanSquare[j] / statistics.UsualSquare(j));
             return FormattableString.Invariant(
-                $"Feature {data.NameOf(stray)} has values far beyond its usual size of {Math.Sqrt(profile.UsualSquare(stray)):G2}; if they are fill values or errors, replace them or drop their rows. ");
+                $"Feature {data.NameOf(outlier)} has values far beyond its usual size of {Math.Sqrt(statistics.UsualSquare(outlier)):G2}; if they are fill values or errors, replace them or drop their rows. ");
         }
 
-        (int smallest, int largest) = (-1, -1);
-        for (int j = 0; j < profile.Mean.Length; j++)
+        int smallest = -1;
+        int largest = -1;
+        for (int j = 0; j < statistics.Mean.Length; j++)
         {
-            double variance = profile.Variance(j);
-            if (variance > 1e-15 * profile.MeanSquare[j] && profile.MeanSquare[j] > LargeOffset * LargeOffset * variance)
+            double variance = statistics.Variance(j);
+            if (variance > 1e-15 * statistics.MeanSquare[j] && statistics.MeanSquare[j] > LargeOffset * LargeOffset * variance)
             {
                 return FormattableString.Invariant(
-                    $"Feature {data.NameOf(j)} has a large offset ({profile.Mean[j]:G3}) beside its spread ({Math.Sqrt(variance):G2}); normalize the features with NormalizeMeanVariance(fixZero: false). ");
+                    $"Feature {data.NameOf(j)} has a large offset ({statistics.Mean[j]:G3}) beside its spread ({Math.Sqrt(variance):G2}); normalize the features with NormalizeMeanVariance(fixZero: false). ");
             }
 
-            if (profile.Spread[j] > 0)
+            if (statistics.CentredSquare[j] > 0)
             {
-                smallest = smallest < 0 || profile.Spread[j] < profile.Spread[smallest] ? j : smallest;
-                largest = largest < 0 || profile.Spread[j] > profile.Spread[largest] ? j : largest;
+                if (smallest < 0 || statistics.CentredSquare[j] < statistics.CentredSquare[smallest])
+                {
+                    smallest = j;
+                }
+
+                if (largest < 0 || statistics.CentredSquare[j] > statistics.CentredSquare[largest])
+                {
+                    largest = j;
+                }
             }
         }
 
-        double range = largest < 0 ? 1 : Math.Sqrt(profile.Spread[largest] / profile.Spread[smallest]);
-        return range <= LargeRange ? null : FormattableString.Invariant(
+        double range = largest < 0 ? 1 : Math.Sqrt(statistics.CentredSquare[largest] / statistics.CentredSquare[smallest]);
+        if (range <= LargeRange)
+        {
+            return null;
+        }
+
+        return FormattableString.Invariant(
             $"The scale of feature {data.NameOf(largest)} is {range:G2} times that of feature {data.NameOf(smallest)}; normalize the features, for example with NormalizeMinMax. ");
     }
 }

@@ -28,9 +28,11 @@ internal sealed class EarlierRows(double earlier, double added, Penalty before, 
     /// <param name="weights">The earlier weights, with the bias last if there is one.</param>
     /// <param name="spreads">The mean square of each centred column.</param>
     /// <param name="units">The square of the unit in which the penalty measures each weight; zero for the bias.</param>
-    public PenaltyShape Pull(float[] weights, double[] spreads, double[] units)
+    public PenaltyShape Correlation(float[] weights, double[] spreads, double[] units)
     {
-        (double[] l1, double[] l2, double[] anchors) = (new double[weights.Length], new double[weights.Length], new double[weights.Length]);
+        double[] l1 = new double[weights.Length];
+        double[] l2 = new double[weights.Length];
+        double[] anchors = new double[weights.Length];
         for (int j = 0; j < weights.Length; j++)
         {
             double curvature = Curvature * earlier * spreads[j];
@@ -41,7 +43,9 @@ internal sealed class EarlierRows(double earlier, double added, Penalty before, 
             // What the earlier rows thought of a feature without a weight is lost, so it is judged by the new ones alone.
             double entry = Math.Max(growth, Math.Min(threshold, Significance * Math.Sqrt(added * spreads[j])));
             double held = (weights[j] * (curvature + (units[j] * before.L2Regularization * earlier))) + (Math.Sign(weights[j]) * (entry - growth));
-            (l1[j], l2[j], anchors[j]) = (entry / added, stiffness / added, held / stiffness);
+            l1[j] = entry / added;
+            l2[j] = stiffness / added;
+            anchors[j] = held / stiffness;
         }
 
         return new PenaltyShape(l1, l2, anchors);

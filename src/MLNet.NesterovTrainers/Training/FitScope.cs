@@ -17,11 +17,13 @@ internal sealed class FitScope : IDisposable
 
     public FitScope(IHost host, NesterovTrainerOptions options, SolverSettings settings, string temporaryFolder)
     {
-        (Options, Settings) = (options, settings);
+        Options = options;
+        Settings = settings;
         Workers = new Workers(options.NumberOfThreads ?? Environment.ProcessorCount, options.CancellationToken, MLNetInternals.GetCancellation(host));
         Workers.ThrowIfCancelled();
         Log = new TrainingLog(host, options.Logger);
-        (_budget, _temporaryFolder) = (options.MemoryBudgetInBytes is long bytes ? new MemoryBudget(bytes) : MemoryBudget.Shared, temporaryFolder);
+        _budget = options.MemoryBudgetInBytes is long bytes ? new MemoryBudget(bytes) : MemoryBudget.Shared;
+        _temporaryFolder = temporaryFolder;
     }
 
     public NesterovTrainerOptions Options { get; }

@@ -15,15 +15,22 @@ internal static class FloatScoring
     /// <summary>If scoring in floats breaks the tolerance, returns the objective that it gives and the column with the largest terms.</summary>
     public static (double Objective, int Column)? FindFault(Problem problem, Solution solution)
     {
-        (double size, double largest, int column) = (Math.Abs(solution.Bias), 0, -1);
+        double size = Math.Abs(solution.Bias);
+        double largest = 0;
+        int column = -1;
         for (int j = 0; j < solution.Weights.Length; j++)
         {
-            double term = solution.Weights[j] == 0 ? 0 : Math.Abs(solution.Weights[j]) * Math.Sqrt(problem.Profile.MeanSquare[j]);
+            double term = solution.Weights[j] == 0 ? 0 : Math.Abs(solution.Weights[j]) * Math.Sqrt(problem.Statistics.MeanSquare[j]);
             size += term;
-            (largest, column) = term > largest ? (term, j) : (largest, column);
+            if (term > largest)
+            {
+                largest = term;
+                column = j;
+            }
         }
 
-        (Certificate exact, double tolerance) = (solution.Certificate, problem.Context.Settings.Tolerance);
+        Certificate exact = solution.Certificate;
+        double tolerance = problem.Context.Settings.Tolerance;
         double noticed = Math.Max(NoticedShare * tolerance * exact.Objective, LeastNoticed);
         if (column < 0 || FloatRounding * size < noticed)
         {
@@ -37,6 +44,11 @@ internal static class FloatScoring
         Workers workers = problem.Context.Workers;
         double change = LossOf(RowScores.InFloats(model, problem.Rows, arena, workers.Cancellation)) - LossOf(RowScores.Of(model, problem.Rows, arena, workers));
         Certificate scored = exact with { Objective = exact.Objective + change };
-        return change <= noticed || scored.IsWithin(tolerance) ? null : (scored.Objective, column);
+        if (change <= noticed || scored.IsWithin(tolerance))
+        {
+            return null;
+        }
+
+        return (scored.Objective, column);
     }
 }

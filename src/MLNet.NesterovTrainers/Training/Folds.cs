@@ -13,7 +13,9 @@ internal sealed class Folds
     {
         RowSet rows = whole.Rows;
         int[] classes = [.. Enumerable.Range(0, rows.Count).Select(row => rows.Examples[row].Class)];
-        (_whole, Count, _foldOf) = (whole, count, Assign(classes, [rows.CountOf(0), rows.CountOf(1)], count, whole.Context.Settings.Seed));
+        _whole = whole;
+        Count = count;
+        _foldOf = Assign(classes, [rows.CountOf(0), rows.CountOf(1)], count, whole.Context.Settings.Seed);
     }
 
     public int Count { get; }
@@ -23,7 +25,8 @@ internal sealed class Folds
     {
         int[] order = [.. Enumerable.Range(0, classes.Length)];
         new SplitMix(seed).Shuffle(order.AsSpan());
-        (int[] foldOf, int[] dealt) = (new int[classes.Length], new int[rowsOfClass.Length]);
+        int[] foldOf = new int[classes.Length];
+        int[] dealt = new int[rowsOfClass.Length];
         for (int k = 1; k < dealt.Length; k++)
         {
             dealt[k] = dealt[k - 1] + rowsOfClass[k - 1];

@@ -40,19 +40,26 @@ internal sealed record HeldOutScores(double[] Scores, float[] SignedWeights)
     [MethodImpl(Jit.Hot)]
     public double AreaUnderCurve()
     {
-        (double[] scores, float[] weights) = ([.. Scores], [.. SignedWeights]);
+        double[] scores = [.. Scores];
+        float[] weights = [.. SignedWeights];
         Array.Sort(scores, weights);
-        (double wins, double negatives, double positives) = (0, 0, 0);
+        double wins = 0;
+        double negatives = 0;
+        double positives = 0;
         for (int i = 0; i < scores.Length;)
         {
-            (double tiedNegatives, double tiedPositives, double score) = (0, 0, scores[i]);
+            double tiedNegatives = 0;
+            double tiedPositives = 0;
+            double score = scores[i];
             for (; i < scores.Length && scores[i].Equals(score); i++)
             {
-                (tiedNegatives, tiedPositives) = (tiedNegatives + Scalar.PositivePart(-weights[i]), tiedPositives + Scalar.PositivePart(weights[i]));
+                tiedNegatives += Scalar.PositivePart(-weights[i]);
+                tiedPositives += Scalar.PositivePart(weights[i]);
             }
 
             wins += tiedPositives * (negatives + (tiedNegatives / 2));
-            (negatives, positives) = (negatives + tiedNegatives, positives + tiedPositives);
+            negatives += tiedNegatives;
+            positives += tiedPositives;
         }
 
         return wins / (negatives * positives);

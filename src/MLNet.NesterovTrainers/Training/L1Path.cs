@@ -22,9 +22,12 @@ internal sealed class L1Path(Problem problem, float l2)
         }
 
         float end = last > 0 ? floor : problem.Strengths.LeastL1(L1Of(empty));
-        return count == 2 || L1Of(first) <= end
-            ? [empty, .. Strengths.Sequence(L1Of(empty), end, count).Skip(1).Select(Solve)]
-            : [empty, first, .. Strengths.Sequence(L1Of(first), end, count - 1).Skip(1).Select(Solve)];
+        if (count == 2 || L1Of(first) <= end)
+        {
+            return [empty, .. Strengths.Sequence(L1Of(empty), end, count).Skip(1).Select(Solve)];
+        }
+
+        return [empty, first, .. Strengths.Sequence(L1Of(first), end, count - 1).Skip(1).Select(Solve)];
     }
 
     /// <summary>The least regularised solution found with at most <paramref name="budget"/> weights, at or above <paramref name="least"/>.</summary>
@@ -37,7 +40,12 @@ internal sealed class L1Path(Problem problem, float l2)
             (within, beyond) = middle.NonZeros <= budget ? (middle, beyond) : (within, middle);
         }
 
-        return beyond is null || 2 * within.NonZeros >= budget ? within : within with
+        if (beyond is null || 2 * within.NonZeros >= budget)
+        {
+            return within;
+        }
+
+        return within with
         {
             Warning = $"The model has {within.NonZeros} of the {budget} weights allowed, because the next one on the L1 path has {beyond.NonZeros}. MaximumNonZeroWeights on NesterovPsg chooses features one by one, and uses the whole budget.",
         };
@@ -47,7 +55,15 @@ internal sealed class L1Path(Problem problem, float l2)
 
     private static float L1Of(Solution solution) => (float)solution.Penalty.L1Regularization;
 
-    private float Floor(float? given) => given > 0 ? given.Value : problem.Strengths.LeastL1(problem.Strengths.EmptyL1);
+    private float Floor(float? given)
+    {
+        if (given > 0)
+        {
+            return given.Value;
+        }
+
+        return problem.Strengths.LeastL1(problem.Strengths.EmptyL1);
+    }
 
     /// <summary>Lowers λ₁ until the model breaks the budget. Returns the solution before that, and the one that broke it, if any did.</summary>
     private (Solution Within, Solution? Beyond) Descend(int budget, float floor)

@@ -33,7 +33,12 @@ internal sealed record LinearPredictor(ISingleFeaturePredictionTransformer<objec
     {
         if (model is not IEnumerable<ITransformer> chain)
         {
-            return model is ISingleFeaturePredictionTransformer<object> predictor && WeightsOf(predictor.Model) is { } weights ? [new(predictor, weights, schema)] : [];
+            if (model is ISingleFeaturePredictionTransformer<object> predictor && WeightsOf(predictor.Model) is { } weights)
+            {
+                return [new(predictor, weights, schema)];
+            }
+
+            return [];
         }
 
         List<LinearPredictor> found = [];

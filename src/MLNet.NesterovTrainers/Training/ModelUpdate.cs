@@ -38,11 +38,25 @@ internal sealed class ModelUpdate(FitScope fit, Recipe recipe, RowSet rows, floa
         }
     }
 
-    public Solution Run() =>
-        rows.Count == 0 ? new Solution(Loss, Penalty.None, weights, bias, 0, default, 1, Converged: true)
-        : earlierRows == 0 ? FitAfresh()
-        : fit.Settings.Method == NesterovMethod.Stochastic ? ContinueSteps()
-        : SolveWithPull();
+    public Solution Run()
+    {
+        if (rows.Count == 0)
+        {
+            return new Solution(Loss, Penalty.None, weights, bias, 0, default, 1, Converged: true);
+        }
+
+        if (earlierRows == 0)
+        {
+            return FitAfresh();
+        }
+
+        if (fit.Settings.Method == NesterovMethod.Stochastic)
+        {
+            return ContinueSteps();
+        }
+
+        return SolveWithPull();
+    }
 
     private Solution FitAfresh()
     {
@@ -67,7 +81,18 @@ internal sealed class ModelUpdate(FitScope fit, Recipe recipe, RowSet rows, floa
         float[] start = new float[centred.Width];
         for (int place = 0; place < start.Length; place++)
         {
-            start[place] = place < columns.Length ? weights[columns[place]] : fitBias ? (float)(bias + centreScore) : 0;
+            if (place < columns.Length)
+            {
+                start[place] = weights[columns[place]];
+            }
+            else if (fitBias)
+            {
+                start[place] = (float)(bias + centreScore);
+            }
+            else
+            {
+                start[place] = 0;
+            }
         }
 
         SolverSettings settings = fit.Settings with
@@ -80,7 +105,7 @@ internal sealed class ModelUpdate(FitScope fit, Recipe recipe, RowSet rows, floa
         Penalty after = PenaltyFor(centred, context, RowsSeen);
         var memory = new EarlierRows(earlierRows, rows.EffectiveCount, PenaltyFor(centred, context, earlierRows), after);
         (double[] spreads, double[] units) = MeasureSizes(context.Columns, columns.Length);
-        using Problem problem = new Problem(centred, Loss, context with { StatedPenalty = after }, (start, 0)).With(memory.Pull(start, spreads, units));
+        using Problem problem = new Problem(centred, Loss, context with { StatedPenalty = after }, (start, 0)).With(memory.Correlation(start, spreads, units));
         Solution solved = problem.Solve(Penalty.ElasticNet(after.L1Regularization > 0 ? 1 : 0, 1));
 
         float[] moved = [.. weights];
@@ -98,19 +123,21 @@ internal sealed class ModelUpdate(FitScope fit, Recipe recipe, RowSet rows, floa
     private (int[] Columns, double[] Centres, double CentreScore) ChooseColumns()
     {
         using var arena = new Arena();
-        var profile = new ColumnProfile(rows, fit.Settings.FitBias, arena, fit.Workers);
+        var statistics = new ColumnStatistics(rows, fit.Settings.FitBias, arena, fit.Workers);
 
         // A few rows say little about a column's spread. Some of its offset stays in, which only makes its weight move less.
         double trust = 1 - (1 / ((double)rows.Count * rows.Count));
-        (List<int> columns, List<double> centres, double score) = ([], [], 0);
+        List<int> columns = [];
+        List<double> centres = [];
+        double score = 0;
         for (int j = 0; j < rows.Width; j++)
         {
-            bool isConstant = profile.MeanSquare[j] == 0 || (rows.Count > 1 && profile.Spread[j] == 0 && Math.Abs(profile.MeanSquare[j] - profile.UsualSquare(j)) <= 1e-9 * profile.MeanSquare[j]);
-            score += (isConstant ? 1 : trust) * profile.Centre[j] * weights[j];
+            bool isConstant = statistics.MeanSquare[j] == 0 || (rows.Count > 1 && statistics.CentredSquare[j] == 0 && Math.Abs(statistics.MeanSquare[j] - statistics.UsualSquare(j)) <= 1e-9 * statistics.MeanSquare[j]);
+            score += (isConstant ? 1 : trust) * statistics.Centre[j] * weights[j];
             if (!isConstant && (recipe.Budget is null || weights[j] != 0))
             {
                 columns.Add(j);
-                centres.Add(trust * profile.Centre[j]);
+                centres.Add(trust * statistics.Centre[j]);
             }
         }
 
@@ -119,15 +146,27 @@ internal sealed class ModelUpdate(FitScope fit, Recipe recipe, RowSet rows, floa
 
     private (double[] Spreads, double[] Units) MeasureSizes(ColumnFacts facts, int featureCount)
     {
-        (double[] spreads, double[] units) = (new double[facts.Profile.Width], new double[facts.Profile.Width]);
+        double[] spreads = new double[facts.Statistics.Width];
+        double[] units = new double[facts.Statistics.Width];
         bool standardised = fit.Options.StandardizeFeatures;
 
         // One more row of the typical size keeps a column that happens to be small in these rows from moving freely.
         double least = standardised ? 1e-200 : facts.Typical.Size * facts.Typical.Size / rows.Count;
         for (int j = 0; j < spreads.Length; j++)
         {
-            spreads[j] = j < featureCount ? facts.Profile.Spread[j] + least : 1;
-            units[j] = j >= featureCount ? 0 : standardised ? spreads[j] : 1;
+            spreads[j] = j < featureCount ? facts.Statistics.CentredSquare[j] + least : 1;
+            if (j >= featureCount)
+            {
+                units[j] = 0;
+            }
+            else if (standardised)
+            {
+                units[j] = spreads[j];
+            }
+            else
+            {
+                units[j] = 1;
+            }
         }
 
         return (spreads, units);

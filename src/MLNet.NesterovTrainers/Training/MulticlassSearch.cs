@@ -66,7 +66,10 @@ internal sealed class MulticlassSearch(ClassRows rows, NesterovLoss loss, Recipe
         {
             for (int i = 0; i < scores.Length; i++)
             {
-                best[i] = scores[i] > best[i].Score || (scores[i] == best[i].Score && candidate < best[i].Class) ? (scores[i], candidate) : best[i];
+                if (scores[i] > best[i].Score || (scores[i] == best[i].Score && candidate < best[i].Class))
+                {
+                    best[i] = (scores[i], candidate);
+                }
             }
         }
     }

@@ -20,7 +20,8 @@ internal sealed class MulticlassTraining
     {
         float positiveWeight = recipe.Options.PositiveInstanceWeight;
         Require.That(positiveWeight, positiveWeight == 1, "is for two classes. Set BalanceClasses or ExampleWeightColumnName instead", nameof(NesterovTrainerOptions.PositiveInstanceWeight));
-        (_catalog, _core) = (catalog, new TrainerCore(MLNetInternals.GetEnvironment(catalog), recipe));
+        _catalog = catalog;
+        _core = new TrainerCore(MLNetInternals.GetEnvironment(catalog), recipe);
     }
 
     private NesterovTrainerOptions Options => _core.Options;

@@ -18,9 +18,13 @@ internal sealed class Problem : IDisposable
     /// <param name="start">Where the first solve starts.</param>
     public Problem(RowSet rows, NesterovLoss loss, ProblemContext context, (float[] Weights, float Bias)? start = null)
     {
-        (Rows, LossKind, Context, _start) = (rows, loss, context, start);
+        Rows = rows;
+        LossKind = loss;
+        Context = context;
+        _start = start;
         Loss = loss == NesterovLoss.Hinge ? default(Hinge) : default(SquaredHinge);
-        (Strengths, Shape) = (new Strengths(this), context.Columns.Shape);
+        Strengths = new Strengths(this);
+        Shape = context.Columns.Shape;
     }
 
     public RowSet Rows { get; }
@@ -33,7 +37,7 @@ internal sealed class Problem : IDisposable
 
     public Strengths Strengths { get; }
 
-    public ColumnProfile Profile => Context.Columns.Profile;
+    public ColumnStatistics Statistics => Context.Columns.Statistics;
 
     /// <summary>How the penalty differs by column, if it does.</summary>
     public PenaltyShape? Shape { get; private init; }
@@ -56,11 +60,14 @@ internal sealed class Problem : IDisposable
             return Finish(Empty(lambda));
         }
 
-        (var penalty, double tolerance) = (new Regularizer(lambda, Shape), Context.Settings.Tolerance);
+        var penalty = new Regularizer(lambda, Shape);
+        double tolerance = Context.Settings.Tolerance;
         var passes = new PassCounter(
             Rows.Count, Rows.ValuesPerRow, Context.Settings.MostPasses ?? Solver.DefaultPasses, Context.Progress is null ? null : pass => AnnounceLatest(penalty, pass));
         Solver.Solve(penalty, Context.Settings.Aim ?? tolerance, passes);
-        (Certificate result, Iterate answer, int nonZeros) = (Solver.Certificate.Rounded, Solver.Model, Solver.Model.CountNonZeros());
+        Certificate result = Solver.Certificate.Rounded;
+        Iterate answer = Solver.Model;
+        int nonZeros = Solver.Model.CountNonZeros();
         return Finish(Judge(new Solution(LossKind, Context.StatedPenalty ?? lambda, answer.ToFloats(), (float)answer.Bias, nonZeros, result, passes.Passes, result.IsWithin(tolerance)), Solver.Scores));
     }
 
@@ -89,8 +96,8 @@ internal sealed class Problem : IDisposable
         where TLoss : struct, ILoss
     {
         ISolver solver = Context.Settings.Method == NesterovMethod.Certified
-            ? new CertifiedSolver<TLoss>(Rows, Profile, Context.Settings.Seed, Context.Workers, Context.Log.Detail)
-            : new StochasticSolver<TLoss>(Rows, Profile, Context.Settings, Context.Workers);
+            ? new CertifiedSolver<TLoss>(Rows, Statistics, Context.Settings.Seed, Context.Workers, Context.Log.Detail)
+            : new StochasticSolver<TLoss>(Rows, Statistics, Context.Settings, Context.Workers);
         if (_start is var (weights, bias))
         {
             using var arena = new Arena();
@@ -102,11 +109,19 @@ internal sealed class Problem : IDisposable
         return solver;
     }
 
-    private Solution Judge(Solution solution, ScoreTally scores) => !Rows.HasBothClasses ? solution : solution with
+    private Solution Judge(Solution solution, ScoreTally scores)
+    {
+        if (!Rows.HasBothClasses)
+        {
+            return solution;
+        }
+
+        return solution with
     {
         HasCollapsed = Loss.HasCorner && (scores.HasCollapsed(solution.NonZeros, Rows.Count) || IsNoBetterThanConstant(solution, scores)),
         OnlyPrediction = scores.OnlyPrediction,
     };
+    }
 
     // Near a constant optimum F is so flat that a solve can stop at weights which hide the ties, and mean nothing.
     private bool IsNoBetterThanConstant(Solution solution, ScoreTally scores) =>

@@ -23,7 +23,7 @@ internal sealed class PsgRecipe(NesterovTrainerOptions options, float? l2, int? 
         }
 
         int round = 0;
-        using var selection = new ForwardSelection(problem.Rows, problem.Profile, problem.Context.Workers);
+        using var selection = new ForwardSelection(problem.Rows, problem.Statistics, problem.Context.Workers);
         int[] chosen = selection.Choose(most, (count, loss) =>
         {
             problem.Context.Log.Detail($"Selection round {++round}: {count} features, logistic objective {loss:G6}.");

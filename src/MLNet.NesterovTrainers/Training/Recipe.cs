@@ -56,8 +56,15 @@ internal abstract class Recipe(NesterovTrainerOptions options, int? budget)
     }
 
     // The first model of a path is empty by design.
-    private static bool MostlyCollapsed(Solution[] solutions) =>
-        solutions.Length == 1 ? solutions[0].HasCollapsed : 2 * solutions.Skip(1).Count(solution => solution.HasCollapsed) >= solutions.Length;
+    private static bool MostlyCollapsed(Solution[] solutions)
+    {
+        if (solutions.Length == 1)
+        {
+            return solutions[0].HasCollapsed;
+        }
+
+        return 2 * solutions.Skip(1).Count(solution => solution.HasCollapsed) >= solutions.Length;
+    }
 
     private bool DefaultFitCollapses(Problem problem)
     {

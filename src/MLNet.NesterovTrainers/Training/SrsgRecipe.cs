@@ -11,9 +11,15 @@ internal sealed class SrsgRecipe(NesterovTrainerOptions options, float? l1, floa
 
     public override float[] Candidates(Problem problem) => new L1Path(problem, l2).Candidates();
 
-    public override Solution Solve(Problem problem, float? searched) => Budget is int most
-        ? new L1Path(problem, l2).WithinBudget(most, l1 ?? searched)
-        : base.Solve(problem, searched);
+    public override Solution Solve(Problem problem, float? searched)
+    {
+        if (Budget is int most)
+        {
+            return new L1Path(problem, l2).WithinBudget(most, l1 ?? searched);
+        }
+
+        return base.Solve(problem, searched);
+    }
 
     public Solution[] TracePath(Problem problem, int points) => WithAutomaticLoss(problem, isCostly: true, each => new L1Path(each, l2).Trace(points, l1));
 }

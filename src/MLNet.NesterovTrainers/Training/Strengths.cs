@@ -43,9 +43,17 @@ internal sealed class Strengths(Problem problem)
         get
         {
             int[] columns = problem.Shape?.Allowed ?? [];
-            return columns.Length == 0 ? 1
-                : IsStandardised ? LengthShare * columns.Length
-                : Math.Min(1, LengthShare * columns.Length * columns.Select(j => problem.Profile.Spread[j]).Order().ElementAt(columns.Length / 2));
+            if (columns.Length == 0)
+            {
+                return 1;
+            }
+
+            if (IsStandardised)
+            {
+                return LengthShare * columns.Length;
+            }
+
+            return Math.Min(1, LengthShare * columns.Length * columns.Select(j => problem.Statistics.CentredSquare[j]).Order().ElementAt(columns.Length / 2));
         }
     }
 
@@ -65,13 +73,13 @@ internal sealed class Strengths(Problem problem)
 
     public float[] L2Candidates()
     {
-        double byLength = Math.Max(NaturalL2, (IsStandardised ? 0 : problem.Profile.TotalSpread) / problem.Rows.EffectiveCount);
+        double byLength = Math.Max(NaturalL2, (IsStandardised ? 0 : problem.Statistics.TotalCentredSquare) / problem.Rows.EffectiveCount);
         return Sequence(L2Range * byLength, NaturalL2 / L2Range, CandidateCount);
     }
 
     private float MeasureEmptyL1()
     {
-        double sufficient = problem.IsTrivial ? 0 : new EmptyModel(problem.Rows, problem.Context.Settings.FitBias, problem.Loss).SufficientL1(problem.Profile, problem.Shape, problem.Context.Workers);
+        double sufficient = problem.IsTrivial ? 0 : new EmptyModel(problem.Rows, problem.Context.Settings.FitBias, problem.Loss).SufficientL1(problem.Statistics, problem.Shape, problem.Context.Workers);
         return sufficient > 0 ? ToFloat(sufficient * (1 + 1e-6)) : DefaultL1;
     }
 }

@@ -12,7 +12,8 @@ internal sealed class TrainerCore
 
     public TrainerCore(IHostEnvironment environment, Recipe recipe)
     {
-        (Recipe, Host) = (recipe, environment.Register(recipe is PsgRecipe ? "NesterovPsg" : "NesterovSrsg"));
+        Recipe = recipe;
+        Host = environment.Register(recipe is PsgRecipe ? "NesterovPsg" : "NesterovSrsg");
         if (recipe.Options.NumberOfThreads != 1)
         {
             WarmUp.ForTrainer();

@@ -35,7 +35,7 @@ internal static class WarmUp
     internal static int CompileLoops()
     {
         int count = 0;
-        foreach (Type type in new[] { typeof(Survey), typeof(Regularizer), typeof(SweepLane), typeof(DualSweep), typeof(RowKernels), typeof(WorkingRows), typeof(Subproblem), typeof(WorkingColumns), typeof(WorkingSet) })
+        foreach (Type type in new[] { typeof(GapEvaluation), typeof(Regularizer), typeof(SweepLane), typeof(DualSweep), typeof(RowKernels), typeof(WorkingRows), typeof(Subproblem), typeof(WorkingColumns), typeof(WorkingSet) })
         {
             foreach (MethodInfo method in type.GetMethods(MLNetInternals.AnyInstance | BindingFlags.Static | BindingFlags.DeclaredOnly))
             {

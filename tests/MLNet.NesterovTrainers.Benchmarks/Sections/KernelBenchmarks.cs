@@ -40,7 +40,7 @@ public class KernelBenchmarks : IDisposable
     public void AddTo() => _row.AddTo(1e-3, _w);
 
     [Benchmark]
-    public void AddAndShrink() => _row.AddAndShrink(1e-3, _z, _s, _s, _w);
+    public void AddAndThreshold() => _row.AddAndThreshold(1e-3, _z, _s, _s, _w);
 
     [Benchmark]
     public void StochasticStep() => StepKernel.Advance(_w.Span, _z.Span, _s.Span, new Motion(0.9, 0, 1e-3), 1e-6, 0);

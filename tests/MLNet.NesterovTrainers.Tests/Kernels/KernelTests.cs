@@ -47,7 +47,7 @@ public sealed class KernelTests : IDisposable
             Buffer<double>[] results = [.. new[] { w, w, z, w, w, s, z }.Select(Copy)];
             row.AddTo(3, results[0]);
             row.AddScaledTo(3, Copy(s), results[1]);
-            row.AddAndShrink(3, results[2], Copy([.. s.Select(Math.Abs)]), Copy(s), results[3]);
+            row.AddAndThreshold(3, results[2], Copy([.. s.Select(Math.Abs)]), Copy(s), results[3]);
             Assert.Equal(row.SquaredNorm(), row.AddMoments(3, results[4], results[5], results[6]));
             AssertEach(results[0], j => w[j] + (3 * x[j]));
             AssertEach(results[1], j => w[j] + (3 * s[j] * x[j]));

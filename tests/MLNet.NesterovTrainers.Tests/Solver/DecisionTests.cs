@@ -46,15 +46,15 @@ public class DecisionTests
     [Fact]
     public void WithoutProgressTheLastResortTakesTurnsForEver()
     {
-        var course = new Course(firstGap: 1);
-        bool[] resorts = [.. Enumerable.Range(0, 11).Select(_ => Decide(Usual with { Stalls = course.CountStalls(0.95) }) == Decision.LastResort)];
+        var history = new SolveHistory(firstGap: 1);
+        bool[] resorts = [.. Enumerable.Range(0, 11).Select(_ => Decide(Usual with { Stalls = history.CountStalls(0.95) }) == Decision.LastResort)];
         Assert.Equal([false, false, true, true, true, false, false, false, true, true, true], resorts);
-        Assert.Equal(0, course.CountStalls(0.85));
+        Assert.Equal(0, history.CountStalls(0.85));
     }
 
     [Theory]
     [InlineData(0.1, 0.1, 0.5, true, true, "Continue")]
-    [InlineData(0.001, 0.001, 0.5, false, true, "Wake")]
+    [InlineData(0.001, 0.001, 0.5, false, true, "Unshrink")]
     [InlineData(0.001, 0.001, 0.5, true, true, "RepairAlpha")]
     [InlineData(0.001, 0.001, 0.5, true, false, "Reached")]
     [InlineData(0.005, 0.1, 0.994, true, true, "Reached")]

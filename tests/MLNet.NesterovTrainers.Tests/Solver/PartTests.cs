@@ -54,9 +54,9 @@ public class PartTests
         Assert.All(new[] { 0, 0.4, 1 }, alpha =>
         {
             Assert.Equal(Grid(0, mostAlpha).MaxBy(next => Dual(next) - (1.5 * (next - alpha) * (next - alpha) / 2)), loss.DualStep(alpha, slack, 1.5), 1e-3);
-            Assert.True(!loss.IsAtRest(alpha, slack) || loss.DualStep(alpha, slack, 1.5) == alpha);
+            Assert.True(!loss.IsAtBound(alpha, slack) || loss.DualStep(alpha, slack, 1.5) == alpha);
         });
-        Assert.Equal(slack < 0, loss.IsAtRest(0, slack) && slack != 0);
+        Assert.Equal(slack < 0, loss.IsAtBound(0, slack) && slack != 0);
         Assert.Equal(Grid(-1, 1).MinBy(bias => (0.3 * loss.Value(1 - bias)) + (0.7 * loss.Value(1 + bias))), loss.BestConstant(0.3), 1e-3);
     });
 }

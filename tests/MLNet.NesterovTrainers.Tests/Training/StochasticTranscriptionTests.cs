@@ -157,7 +157,7 @@ public class StochasticTranscriptionTests
             var workers = new Workers(1, default);
             RowSet rows = TrainingData.Read(view, TrainingColumns.Find(view.Schema, new PsgOptions(), keyLabel: false), ClassWeighting.None, _store, workers).Rows;
             _model = new Iterate(rows.Width, _store.Arena);
-            Stepper = new StochasticStepper<Hinge>(rows, new Survey(rows, fitBias: false, _store.Arena, workers), _model, new Regularizer(penalty), settings, default);
+            Stepper = new StochasticStepper<Hinge>(rows, new GapEvaluation(rows, fitBias: false, _store.Arena, workers), _model, new Regularizer(penalty), settings, default);
         }
 
         public StochasticStepper<Hinge> Stepper { get; }

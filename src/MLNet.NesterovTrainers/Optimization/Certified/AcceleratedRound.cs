@@ -2,7 +2,7 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
-/// <summary>The usual round: Nesterov's extrapolation, with one sweep of the awake rows for each proximal step.</summary>
+/// <summary>The usual round: Nesterov's extrapolation, with one sweep of the active rows for each proximal step.</summary>
 internal sealed class AcceleratedRound(Subproblem subproblem, ProximalScale c, AlphaRepair repair) : IRound
 {
     public IWorkingIterate Iterate => subproblem;
@@ -14,17 +14,19 @@ internal sealed class AcceleratedRound(Subproblem subproblem, ProximalScale c, A
     {
         subproblem.SetScale(c.Value);
         c.Forget();
-        var sleep = new SleepSchedule(subproblem.RowCount, Tuning.SleepFactor);
-        (double end, double objectiveBefore) = (passes.Visits + goal.MostVisits, double.PositiveInfinity);
+        var shrinking = new ShrinkingSchedule(subproblem.RowCount, Tuning.ShrinkingFactor);
+        double end = passes.Visits + goal.MostVisits;
+        double objectiveBefore = double.PositiveInfinity;
         for (int t = 1; ;)
         {
             subproblem.Extrapolate(beta: Math.Min(Tuning.MostMomentum, (t - 1.0) / (t + 2)));
-            Estimate now = subproblem.Sweep(sleep.VisitsAll, sleep.Beyond, ref random);
+            Estimate now = subproblem.Sweep(shrinking.VisitsAll, shrinking.Beyond, ref random);
             subproblem.Advance();
             double visits = passes.AddSweep(now.Rows.Visited, subproblem.Width);
-            (t, objectiveBefore) = (now.Objective > objectiveBefore ? 1 : t + 1, now.Objective);
+            t = now.Objective > objectiveBefore ? 1 : t + 1;
+            objectiveBefore = now.Objective;
 
-            StepDecision decision = goal.Decide(now, complete: sleep.VisitsAll, Strictness);
+            StepDecision decision = goal.Decide(now, complete: shrinking.VisitsAll, Strictness);
             if (decision == StepDecision.Reached || (decision == StepDecision.RepairAlpha && repair.Run(goal, now.Objective, passes, ref random).Reached))
             {
                 return (true, now);
@@ -32,15 +34,16 @@ internal sealed class AcceleratedRound(Subproblem subproblem, ProximalScale c, A
 
             if (decision == StepDecision.RepairAlpha)
             {
-                (t, Strictness) = (1, Strictness / 2);
+                t = 1;
+                Strictness = Strictness / 2;
             }
 
-            if (passes.IsSpent || (sleep.VisitsAll && passes.Visits > end))
+            if (passes.IsSpent || (shrinking.VisitsAll && passes.Visits > end))
             {
                 return (false, now);
             }
 
-            sleep.After(now.Rows, visits, wake: decision == StepDecision.Wake);
+            shrinking.After(now.Rows, visits, unshrink: decision == StepDecision.Unshrink);
             if (c.Adapt(now) || decision == StepDecision.RepairAlpha)
             {
                 subproblem.SetScale(c.Value);

@@ -15,8 +15,10 @@ internal sealed class AlphaRepair(Subproblem subproblem, ProximalScale c) : IRou
     {
         subproblem.Extrapolate(beta: 0);
         Estimate now = default;
-        (double aim, double leastGap, double leastResidual) = (goal.Aim(objective), double.PositiveInfinity, double.PositiveInfinity);
-        for (int sweep = 1, stalls = 0; stalls < Tuning.Patience && !passes.IsSpent; sweep++)
+        double aim = goal.Aim(objective);
+        double leastGap = double.PositiveInfinity;
+        double leastResidual = double.PositiveInfinity;
+        for (int sweep = 1, stalls = 0; stalls < Tuning.MostStalledSweeps && !passes.IsSpent; sweep++)
         {
             bool stiff = sweep > Tuning.GrowingSweeps + 1;
             if (stiff)
@@ -37,7 +39,11 @@ internal sealed class AlphaRepair(Subproblem subproblem, ProximalScale c) : IRou
             }
 
             stalls += stiff && !(gap < Tuning.Progress * leastGap || now.ColumnGap < Tuning.Progress * leastResidual) ? 1 : 0;
-            (leastGap, leastResidual) = (Math.Min(leastGap, gap), stiff ? Math.Min(leastResidual, now.ColumnGap) : leastResidual);
+            leastGap = Math.Min(leastGap, gap);
+            if (stiff)
+            {
+                leastResidual = Math.Min(leastResidual, now.ColumnGap);
+            }
         }
 
         return (false, now with { Objective = objective });

@@ -18,7 +18,7 @@ internal sealed partial class CertifiedSolver<TLoss>
     /// <summary>The α of a model that is nearly right. At a corner of the loss, it is halfway.</summary>
     private static AlphaRule NearStart => new(default(TLoss).HasCorner ? Tuning.StartError : -1, 0.5, 0.5);
 
-    private EmptyModel Empty => new(_rows, _survey.FitBias, default(TLoss));
+    private EmptyModel Empty => new(_rows, _evaluation.FitBias, default(TLoss));
 
     private int SampleSize => _rows.Count / Tuning.SampleOneIn;
 
@@ -33,7 +33,9 @@ internal sealed partial class CertifiedSolver<TLoss>
 
     private void Start(Regularizer penalty, PassCounter passes)
     {
-        (Penalty before, _penalty, Certificate) = (_penalty.Lambda, penalty, default);
+        Penalty before = _penalty.Lambda;
+        _penalty = penalty;
+        Certificate = default;
         if (_origin == Origin.LastSolve)
         {
             StartFromLastSolve(before);
@@ -50,7 +52,7 @@ internal sealed partial class CertifiedSolver<TLoss>
     {
         static double LogRatio(double now, double then) => now == then ? 0 : Math.Abs(Math.Log(now / then));
 
-        Certificate = new Certificate(_modelLoss + _penalty.Value(Model), _survey.LowerBound(_penalty, _profile));
+        Certificate = new Certificate(_modelLoss + _penalty.Value(Model), _evaluation.LowerBound(_penalty, _statistics));
         double distance = LogRatio(_penalty.Lambda.L1Regularization, before.L1Regularization) + LogRatio(_penalty.Lambda.L2Regularization, before.L2Regularization);
         _expectedGap = Math.Min(1, _expectedGap + (distance * distance / 10));
         _stepper.Accelerated.Strictness = 1;
@@ -60,8 +62,8 @@ internal sealed partial class CertifiedSolver<TLoss>
     {
         _w.Weights.Span.Clear();
 
-        // A stray value with α above zero would swamp the running sums.
-        if (_penalty.Lambda.L1Regularization > 0 && !_profile.HasStrayValues)
+        // An outlier with α above zero would swamp the running sums.
+        if (_penalty.Lambda.L1Regularization > 0 && !_statistics.HasOutliers)
         {
             _w.Bias = Empty.Bias;
             AcceptIf(true, Measure(Empty.Alpha));
@@ -73,7 +75,7 @@ internal sealed partial class CertifiedSolver<TLoss>
         }
         else
         {
-            // A new survey already holds the measurement of w = 0, b = 0 and α = 0.
+            // A new gap evaluation already holds the measurement of w = 0, b = 0 and α = 0.
             _modelLoss = default(TLoss).Value(1);
             Certificate = new Certificate(_modelLoss, 0);
         }
@@ -89,7 +91,7 @@ internal sealed partial class CertifiedSolver<TLoss>
 
         if (IsTall)
         {
-            ExpectSmallMoves(_survey, Tuning.StartError / 3, 1);
+            ExpectSmallMoves(_evaluation, Tuning.StartError / 3, 1);
         }
 
         return true;
@@ -105,21 +107,22 @@ internal sealed partial class CertifiedSolver<TLoss>
 
         using var arena = new Arena();
         RowSet sample = _rows.Sample(arena, SampleSize, ref _random);
-        using var solver = new CertifiedSolver<TLoss>(sample, _profile, (int)_random.Next(), _workers, _log);
+        using var solver = new CertifiedSolver<TLoss>(sample, _statistics, (int)_random.Next(), _workers, _log);
         _storeLatest = solver.StoreLatest;
         solver.Solve(_penalty, Tuning.StartError / 4, passes, needsProof: false);
         _storeLatest = null;
         _w.CopyFrom(solver.Model);
 
         // A sample's model is off by about its weights over its rows.
-        ExpectSmallMoves(solver._survey, 3 * (_w.CountNonZeros() + 1.0) / sample.Count, solver._stepper.Scale.Value);
+        ExpectSmallMoves(solver._evaluation, 3 * (_w.CountNonZeros() + 1.0) / sample.Count, solver._stepper.Scale.Value);
         return AcceptIf(true, Measure(NearStart));
     }
 
-    private void ExpectSmallMoves(Survey source, double gap, double scale)
+    private void ExpectSmallMoves(GapEvaluation source, double gap, double scale)
     {
         _stepper.Set.ChooseColumns(_penalty, source, _w, keep: false);
-        _stepper.Set.MeasureExposure();
-        (_expectedGap, _stepper.Scale.Value) = (gap, Math.Min(scale, 1) * Tuning.NearStartScale);
+        _stepper.Set.MeasureLeverage();
+        _expectedGap = gap;
+        _stepper.Scale.Value = Math.Min(scale, 1);
     }
 }

@@ -4,8 +4,8 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
 /// <summary>
-/// Minimises F in rounds, until a <see cref="Survey"/> of all rows and columns shows (F − D)/F ≤ tolerance. A round takes
-/// extrapolated proximal steps on the rows and columns that the last survey says can matter. See docs/method.md.
+/// Minimises F in rounds, until a <see cref="GapEvaluation"/> of all rows and columns shows (F − D)/F ≤ tolerance. A round takes
+/// extrapolated proximal steps on the rows and columns that the last gap evaluation says can matter. See docs/method.md.
 /// </summary>
 internal sealed partial class CertifiedSolver<TLoss> : ISolver
     where TLoss : struct, ILoss
@@ -17,12 +17,12 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
 
     private readonly Arena _arena = new();
     private readonly RowSet _rows;
-    private readonly ColumnProfile _profile;
+    private readonly ColumnStatistics _statistics;
     private readonly Workers _workers;
     private readonly Action<FormattableString> _log;
-    private readonly Survey _survey;
+    private readonly GapEvaluation _evaluation;
 
-    // The iterate that rounds move. Model is the best one that a survey has measured.
+    // The iterate that rounds move. Model is the best one that a gap evaluation has measured.
     private readonly Iterate _w;
     private Stepper _stepper;
     private SplitMix _random;
@@ -35,12 +35,17 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
     // Writes the iterate of the round or sample in progress, if there is one.
     private Action<Iterate>? _storeLatest;
 
-    public CertifiedSolver(RowSet rows, ColumnProfile profile, int seed, Workers workers, Action<FormattableString> log)
+    public CertifiedSolver(RowSet rows, ColumnStatistics statistics, int seed, Workers workers, Action<FormattableString> log)
     {
-        (_rows, _profile, _workers, _log, _random) = (rows, profile, workers, log, new SplitMix(seed));
-        _survey = new Survey(rows, profile.BiasStep > 0, _arena, workers);
-        _stepper = NewStepper(profile, new Arena());
-        (_w, Model) = (new Iterate(rows.Width, _arena), new Iterate(rows.Width, _arena));
+        _rows = rows;
+        _statistics = statistics;
+        _workers = workers;
+        _log = log;
+        _random = new SplitMix(seed);
+        _evaluation = new GapEvaluation(rows, statistics.BiasStep > 0, _arena, workers);
+        _stepper = NewStepper(statistics, new Arena());
+        _w = new Iterate(rows.Width, _arena);
+        Model = new Iterate(rows.Width, _arena);
     }
 
     public Iterate Model { get; }
@@ -52,7 +57,7 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
     public int DefaultPasses =>
         (int)Math.Clamp(DefaultWork / (_rows.Count * (_rows.ValuesPerRow + PassCounter.RowOverhead)), LeastDefaultPasses, MostDefaultPasses);
 
-    private bool IsPlain => _penalty is { IsUniform: true, Thresholds: false, Lambda.L2Regularization: > 0 and var l2 } && _profile.TotalSpread <= Tuning.PlainCondition * _rows.Count * l2;
+    private bool IsPlain => _penalty is { IsUniform: true, Thresholds: false, Lambda.L2Regularization: > 0 and var l2 } && _statistics.TotalCentredSquare <= Tuning.PlainCondition * _rows.Count * l2;
 
     public void Solve(Regularizer penalty, double tolerance, PassCounter passes)
     {
@@ -74,40 +79,41 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
     private void Solve(Regularizer penalty, double tolerance, PassCounter passes, bool needsProof)
     {
         Start(penalty, passes);
-        var course = new Course(Certificate.Gap);
-        for (int round = 1; course.Last != Decision.Finish && !passes.IsSpent && !Certificate.IsWithin(tolerance); round++)
+        var history = new SolveHistory(Certificate.Gap);
+        for (int round = 1; history.Last != Decision.Finish && !passes.IsSpent && !Certificate.IsWithin(tolerance); round++)
         {
-            RoundGoal goal = ChooseWorkingSet(course, isFirst: round == 1, tolerance, needsProof);
-            (bool reached, Estimate estimate) = RunRound(_stepper.RoundAfter(course.Last, IsPlain), goal, passes);
+            RoundGoal goal = ChooseWorkingSet(history, isFirst: round == 1, tolerance, needsProof);
+            (bool reached, Estimate estimate) = RunRound(_stepper.RoundAfter(history.Last, IsPlain), goal, passes);
             double objective = StretchIfSeparated(Measure(), tolerance);
             AcceptIf(objective <= Certificate.Objective, objective);
 
-            bool columnsAreSettled = course.KeepsColumns || _stepper.Set.Columns.Count == _rows.Width;
-            var result = new RoundResult(goal, reached, estimate.Objective, objective, Certificate, course.CountStalls(Certificate.Gap), columnsAreSettled);
+            bool columnsAreSettled = history.KeepsColumns || _stepper.Set.Columns.Count == _rows.Width;
+            var result = new RoundResult(goal, reached, estimate.Objective, objective, Certificate, history.CountStalls(Certificate.Gap), columnsAreSettled);
             Decision decision = result.Decide(tolerance, needsProof);
             _log($"{(needsProof ? "Round" : "Sample round")} {round}: {_stepper.Set.Rows.Count} rows, {_stepper.Set.Columns.Count} columns, objective {objective:G6}, bound {Certificate.LowerBound:G6}, {decision}.");
-            Follow(decision, course, result, estimate, passes);
+            Follow(decision, history, result, estimate, passes);
         }
     }
 
-    private RoundGoal ChooseWorkingSet(Course course, bool isFirst, double tolerance, bool needsProof)
+    private RoundGoal ChooseWorkingSet(SolveHistory history, bool isFirst, double tolerance, bool needsProof)
     {
-        (WorkingSet set, double mostVisits) = (_stepper.Set, Math.Max(Tuning.RoundPasses * _rows.Count, Tuning.LeastRoundVisits));
-        double outside = set.ChooseColumns(_penalty, _survey, _w, keep: course.KeepsColumns || isFirst);
-        if (course.Last == Decision.LastResort)
+        WorkingSet set = _stepper.Set;
+        double mostVisits = Math.Max(Tuning.RoundPasses * _rows.Count, Tuning.LeastRoundVisits);
+        double outside = set.ChooseColumns(_penalty, _evaluation, _w, keep: history.KeepsColumns || isFirst);
+        if (history.Last == Decision.LastResort)
         {
             set.ChooseRows(share: 1, keep: false);
             return new RoundGoal(tolerance, MostVisits: mostVisits);
         }
 
-        set.ChooseRows(course.Widening * Tuning.BandWidth * Math.Sqrt(_expectedGap), keep: course.Last == Decision.Undo);
+        set.ChooseRows(history.Widening * Tuning.BandWidth * Math.Sqrt(_expectedGap), keep: history.Last == Decision.Undo);
         double target = Math.Max(tolerance, Tuning.OutsideTolerance * outside / (1 + outside));
         return new RoundGoal(target, Certify: needsProof && target == tolerance, mostVisits);
     }
 
     private (bool Reached, Estimate Last) RunRound(IRound round, RoundGoal goal, PassCounter passes)
     {
-        round.Iterate.Load(_penalty, _survey, _w);
+        round.Iterate.Load(_penalty, _evaluation, _w);
         _storeLatest = round.Iterate.Store;
         (bool, Estimate) outcome = round.Run(goal, Certificate.Objective, passes, ref _random);
         _storeLatest = null;
@@ -116,10 +122,10 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
         return outcome;
     }
 
-    private void Follow(Decision decision, Course course, RoundResult result, Estimate estimate, PassCounter passes)
+    private void Follow(Decision decision, SolveHistory history, RoundResult result, Estimate estimate, PassCounter passes)
     {
-        bool entersLastResort = decision == Decision.LastResort && course.Last != decision;
-        course.Follow(decision);
+        bool entersLastResort = decision == Decision.LastResort && history.Last != decision;
+        history.Follow(decision);
         if (result.IsSpoilt || entersLastResort)
         {
             _w.CopyFrom(Model);
@@ -143,16 +149,16 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
     {
         var arena = new Arena();
         using Stepper old = _stepper;
-        _stepper = NewStepper(new ColumnProfile(_rows, _survey.FitBias, arena, _workers, _survey.Alpha), arena);
+        _stepper = NewStepper(new ColumnStatistics(_rows, _evaluation.FitBias, arena, _workers, _evaluation.Alpha), arena);
         _expectedGap = 1;
     }
 
-    /// <summary>Surveys the iterate, raises D if it can, and returns the iterate's F.</summary>
+    /// <summary>Evaluates the iterate, raises D if it can, and returns the iterate's F.</summary>
     private double Measure(AlphaRule? rule = null)
     {
-        _survey.Run<TLoss>(_w, rule);
-        Certificate = Certificate with { LowerBound = Math.Max(Certificate.LowerBound, _survey.LowerBound(_penalty, _profile)) };
-        return _survey.Loss + _penalty.Value(_w);
+        _evaluation.Run<TLoss>(_w, rule);
+        Certificate = Certificate with { LowerBound = Math.Max(Certificate.LowerBound, _evaluation.LowerBound(_penalty, _statistics)) };
+        return _evaluation.Loss + _penalty.Value(_w);
     }
 
     private bool AcceptIf(bool isGood, double objective)
@@ -160,7 +166,9 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
         if (isGood)
         {
             Model.CopyFrom(_w);
-            (Certificate, _modelLoss, Scores) = (Certificate with { Objective = objective }, _survey.Loss, _survey.Scores);
+            Certificate = Certificate with { Objective = objective };
+            _modelLoss = _evaluation.Loss;
+            Scores = _evaluation.Scores;
         }
 
         return isGood;
@@ -169,8 +177,8 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
     /// <summary>If every row is on its side, a slightly longer model has no loss at all, which is better when the penalty is tiny.</summary>
     private double StretchIfSeparated(double objective, double tolerance)
     {
-        double stretch = (1 + (Math.Min(tolerance, Tuning.StartError) / 10)) / (1 - _survey.WorstSlack);
-        if (_survey.WorstSlack is > 0 and < 1 && !_penalty.IsAnchored && stretch * stretch * _penalty.Value(_w) < objective * (1 - (tolerance / 5)))
+        double stretch = (1 + (Math.Min(tolerance, Tuning.StartError) / 10)) / (1 - _evaluation.WorstSlack);
+        if (_evaluation.WorstSlack is > 0 and < 1 && !_penalty.IsAnchored && stretch * stretch * _penalty.Value(_w) < objective * (1 - (tolerance / 5)))
         {
             _w.Scale(stretch);
             return Measure();
@@ -179,10 +187,10 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
         return objective;
     }
 
-    /// <summary>Drops the weights that the model does not need, if a survey shows that this costs next to nothing.</summary>
+    /// <summary>Drops the weights that the model does not need, if a gap evaluation shows that this costs next to nothing.</summary>
     private void Prune(double tolerance)
     {
-        var pruning = new Pruning(_rows, _profile, _penalty, _survey, _workers);
+        var pruning = new Pruning(_rows, _statistics, _penalty, _evaluation, _workers);
         double limit = Math.Min(Certificate.Objective * (1 + (Tuning.PruningShare * tolerance)), Certificate.LowerBound / (1 - tolerance));
         void Judge(bool changed)
         {
@@ -196,6 +204,6 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
         Judge(pruning.DropTraces<TLoss>(_w, (limit - Certificate.Objective) * Tuning.AimShare));
     }
 
-    private Stepper NewStepper(ColumnProfile profile, Arena owner) =>
-        new(_rows, profile, _survey, static (columns, arena, workers) => new DualSweep<TLoss>(columns, arena, workers), owner, _workers);
+    private Stepper NewStepper(ColumnStatistics statistics, Arena owner) =>
+        new(_rows, statistics, _evaluation, static (columns, arena, workers) => new DualSweep<TLoss>(columns, arena, workers), owner, _workers);
 }

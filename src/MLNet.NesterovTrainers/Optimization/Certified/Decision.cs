@@ -12,7 +12,7 @@ internal enum Decision
     /// <summary>Rows that were left out made F worse. Go back to the last good model, and take more rows.</summary>
     Undo,
 
-    /// <summary>The weights are as good as expected, but the survey found a far lower bound than the round did. Move α alone, from the survey's exact u.</summary>
+    /// <summary>The weights are as good as expected, but the gap evaluation found a far lower bound than the round did. Move α alone, from the gap evaluation's exact u.</summary>
     RepairAlpha,
 
     /// <summary>The gap has stopped falling. Take the slow steps that are proven to converge, by turns with the fast ones, until it falls again.</summary>
@@ -23,7 +23,7 @@ internal enum Decision
 /// <param name="Goal">What the round was to achieve.</param>
 /// <param name="Reached">Whether it did, by its own estimate.</param>
 /// <param name="Expected">F by that estimate.</param>
-/// <param name="Measured">F by the survey.</param>
+/// <param name="Measured">F by the gap evaluation.</param>
 /// <param name="Best">The least F and the greatest D so far, this round's included.</param>
 /// <param name="Stalls">The rounds since the gap last fell to <see cref="Tuning.Progress"/> of what it was.</param>
 /// <param name="ColumnsAreSettled">Whether the round had all columns, or all that it has ever had.</param>
@@ -36,10 +36,28 @@ internal readonly record struct RoundResult(RoundGoal Goal, bool Reached, double
 
     /// <param name="tolerance">The relative gap that ends the solve.</param>
     /// <param name="needsProof">False for a sample, which only gives another solve its start.</param>
-    public Decision Decide(double tolerance, bool needsProof) =>
-        Best.IsWithin(tolerance) || (!needsProof && Reached && IsAsExpected && Goal.Tolerance <= tolerance) ? Decision.Finish
-        : Stalls / Tuning.Patience % 2 == 1 ? Decision.LastResort
-        : IsSpoilt ? Decision.Undo
-        : Reached && Goal.Certify && ColumnsAreSettled && Best.RelativeGap > Tuning.Patience * tolerance && IsAsExpected ? Decision.RepairAlpha
-        : Decision.Continue;
+    public Decision Decide(double tolerance, bool needsProof)
+    {
+        if (Best.IsWithin(tolerance) || (!needsProof && Reached && IsAsExpected && Goal.Tolerance <= tolerance))
+        {
+            return Decision.Finish;
+        }
+
+        if (Stalls / Tuning.MostStalledRounds % 2 == 1)
+        {
+            return Decision.LastResort;
+        }
+
+        if (IsSpoilt)
+        {
+            return Decision.Undo;
+        }
+
+        if (Reached && Goal.Certify && ColumnsAreSettled && Best.RelativeGap > Tuning.RepairGapFactor * tolerance && IsAsExpected)
+        {
+            return Decision.RepairAlpha;
+        }
+
+        return Decision.Continue;
+    }
 }

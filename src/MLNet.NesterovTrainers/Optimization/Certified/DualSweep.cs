@@ -40,17 +40,18 @@ internal abstract class DualSweep(WorkingColumns columns, Arena arena, Workers w
 
     public double BiasStep { get; set; }
 
-    /// <summary>A row at rest goes to sleep when it is further than this from the margin.</summary>
-    public double SleepBeyond { get; set; }
+    /// <summary>A row at a bound is shrunk when it is further than this from the margin.</summary>
+    public double ShrinkBeyond { get; set; }
 
     /// <summary>Returns the totals of the visits since the last call.</summary>
     public SweepTotals TakeTotals()
     {
-        (SweepTotals totals, _totals) = (_totals, default);
+        SweepTotals totals = _totals;
+        _totals = default;
         return totals;
     }
 
-    /// <summary>Visits each row once, in random order. Moves the rows that stay awake to the front, and returns how many they are.</summary>
+    /// <summary>Visits each row once, in random order. Moves the rows that stay active to the front, and returns how many they are.</summary>
     [MethodImpl(Jit.Hot)]
     public int Visit(Buffer<WorkRow> rows, double valuesPerRow, ref SplitMix random)
     {
@@ -74,36 +75,36 @@ internal abstract class DualSweep(WorkingColumns columns, Arena arena, Workers w
             VisitInLanes(rows, order, lanes);
         }
 
-        int awake = MoveAwakeToFront(rows.Span);
+        int active = MoveActiveToFront(rows.Span);
         _totals.Visited += rows.Length;
-        _totals.Awake += awake;
-        return awake;
+        _totals.Active += active;
+        return active;
     }
 
     protected abstract void Visit(ref SweepLane lane, Span<WorkRow> rows, StrideOrder order, (int Start, int End) steps);
 
     [MethodImpl(Jit.Kernel)]
-    private static int MoveAwakeToFront(Span<WorkRow> rows)
+    private static int MoveActiveToFront(Span<WorkRow> rows)
     {
-        int awake = 0;
-        for (int end = rows.Length - 1; ; awake++, end--)
+        int active = 0;
+        for (int end = rows.Length - 1; ; active++, end--)
         {
-            while (awake <= end && rows[awake].Member >= 0)
+            while (active <= end && rows[active].Member >= 0)
             {
-                awake++;
+                active++;
             }
 
-            while (awake < end && rows[end].Member < 0)
+            while (active < end && rows[end].Member < 0)
             {
                 end--;
             }
 
-            if (awake >= end)
+            if (active >= end)
             {
-                return awake;
+                return active;
             }
 
-            (rows[awake], rows[end]) = (rows[end], rows[awake]);
+            (rows[active], rows[end]) = (rows[end], rows[active]);
         }
     }
 
@@ -113,7 +114,8 @@ internal abstract class DualSweep(WorkingColumns columns, Arena arena, Workers w
         var ends = new (Buffer<double> Weights, Buffer<double> Z, double Bias, SweepTotals Totals)[lanes];
         Workers.Run(lanes, k =>
         {
-            (Buffer<double> weights, Buffer<double> z) = (copies.Allocate<double>(Weights.Length), copies.Allocate<double>(Z.Length));
+            Buffer<double> weights = copies.Allocate<double>(Weights.Length);
+            Buffer<double> z = copies.Allocate<double>(Z.Length);
             Weights.CopyTo(weights);
             Z.CopyTo(z);
             var lane = new SweepLane(this, lanes, weights, z, copies.Allocate<float>(Columns.LateWidth));
@@ -132,7 +134,7 @@ internal abstract class DualSweep(WorkingColumns columns, Arena arena, Workers w
             if (Thresholds.Length > 0)
             {
                 Z[j] = sum / lanes;
-                Weights[j] = Steps[j] * Scalar.Shrink(Z[j], Thresholds[j]);
+                Weights[j] = Steps[j] * Scalar.SoftThreshold(Z[j], Thresholds[j]);
             }
             else
             {

@@ -34,19 +34,19 @@ internal sealed class ExactRound(Subproblem subproblem, ProximalScale c, AlphaRe
 
     private (Estimate Last, double Work) SolveStep(RoundGoal goal, PassCounter passes, ref SplitMix random)
     {
-        var sleep = new SleepSchedule(subproblem.RowCount, Tuning.SleepFactor);
+        var shrinking = new ShrinkingSchedule(subproblem.RowCount, Tuning.ShrinkingFactor);
         for (double work = 0; ;)
         {
-            Estimate now = subproblem.Sweep(sleep.VisitsAll, sleep.Beyond, ref random);
+            Estimate now = subproblem.Sweep(shrinking.VisitsAll, shrinking.Beyond, ref random);
             double visits = passes.AddSweep(now.Rows.Visited, subproblem.Width);
             work += visits;
-            bool solved = !(now.Rows.Gap > now.Stride / 2) || now.BoundGap <= goal.Aim(now.Objective) || now.Rows.Gap <= PullRounding.Level * now.Objective;
-            if (passes.IsSpent || (solved && sleep.VisitsAll))
+            bool solved = !(now.Rows.Gap > now.ProximalTerm / 2) || now.BoundGap <= goal.Aim(now.Objective) || now.Rows.Gap <= CorrelationRounding.Level * now.Objective;
+            if (passes.IsSpent || (solved && shrinking.VisitsAll))
             {
                 return (now, work);
             }
 
-            sleep.After(now.Rows, visits, wake: solved);
+            shrinking.After(now.Rows, visits, unshrink: solved);
         }
     }
 }

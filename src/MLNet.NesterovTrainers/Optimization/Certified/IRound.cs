@@ -5,8 +5,8 @@ namespace MLNet.NesterovTrainers.Optimization.Certified;
 /// <summary>The iterate of a round, in the working set's centred coordinates.</summary>
 internal interface IWorkingIterate
 {
-    /// <summary>Starts from a model, and from the α that a survey measured.</summary>
-    void Load(Regularizer penalty, Survey survey, Iterate start);
+    /// <summary>Starts from a model, and from the α that a gap evaluation measured.</summary>
+    void Load(Regularizer penalty, GapEvaluation evaluation, Iterate start);
 
     /// <summary>Writes the last iterate as the 32-bit model that a user would get.</summary>
     void Store(Iterate model);

@@ -13,7 +13,11 @@ internal sealed class ProximalScale
 
     public double Value { get; set; } = Tuning.FirstScale;
 
-    public void Forget() => (_logRatioSum, _steps) = (0, 0);
+    public void Forget()
+    {
+        _logRatioSum = 0;
+        _steps = 0;
+    }
 
     /// <summary>Takes in the estimate of a step, and returns whether c has changed.</summary>
     public bool Adapt(Estimate now)
@@ -24,7 +28,7 @@ internal sealed class ProximalScale
             return false;
         }
 
-        double excess = Scalar.Shrink(_logRatioSum / _steps, Tuning.DeadBand);
+        double excess = Scalar.SoftThreshold(_logRatioSum / _steps, Tuning.DeadBand);
         double balanced = Math.Abs(excess) > 0 ? Value * Math.Exp(Math.Clamp((excess + Math.CopySign(1, excess)) / _steps, -1, 1)) : Value;
         double least = now.Rows.Alpha > 0 ? Math.Min(_steps * Value, Tuning.LeastScaleTimesAlpha * now.Rows.Moved / now.Rows.Alpha) : 0;
         double before = Value;

@@ -9,12 +9,12 @@ namespace MLNet.NesterovTrainers.Optimization.Certified;
 /// Proposes a model with fewer weights and about the same F. Where a column is at its limit λ₁ with a weight of zero, as on one-hot
 /// and count features, the steps leave a trace of a weight however long they run. And they share a weight among identical columns.
 /// </summary>
-internal sealed class Pruning(RowSet rows, ColumnProfile profile, Regularizer penalty, Survey survey, Workers workers)
+internal sealed class Pruning(RowSet rows, ColumnStatistics statistics, Regularizer penalty, GapEvaluation evaluation, Workers workers)
 {
     // Each level drops the smallest weights that together make up a share of the scores' spread: 1/8 for the last, and half as much for each before it.
     private const int Levels = 10;
 
-    // The survey tells the linear part of each level's cost. The rest is estimated from at most this many rows.
+    // The gap evaluation tells the linear part of each level's cost. The rest is estimated from at most this many rows.
     private const int ProbedRows = 4000;
 
     /// <summary>Gives the weight of identical columns to the first of them, which costs nothing without λ₂. Returns whether there were any.</summary>
@@ -22,7 +22,7 @@ internal sealed class Pruning(RowSet rows, ColumnProfile profile, Regularizer pe
     {
         int[] support = model.Support();
         HashSet<(double, double)> moments = [];
-        if (penalty.Lambda.L2Regularization > 0 || Array.TrueForAll(support, j => moments.Add((profile.Mean[j], profile.MeanSquare[j]))))
+        if (penalty.Lambda.L2Regularization > 0 || Array.TrueForAll(support, j => moments.Add((statistics.Mean[j], statistics.MeanSquare[j]))))
         {
             return false;
         }
@@ -36,7 +36,8 @@ internal sealed class Pruning(RowSet rows, ColumnProfile profile, Regularizer pe
             if (!firstWith.TryAdd(prints[j], j))
             {
                 int first = firstWith[prints[j]];
-                (model.Weights[first], model.Weights[j]) = (Iterate.Round(model.Weights[first] + model.Weights[j]), 0);
+                model.Weights[first] = Iterate.Round(model.Weights[first] + model.Weights[j]);
+                model.Weights[j] = 0;
             }
         }
 
@@ -48,12 +49,16 @@ internal sealed class Pruning(RowSet rows, ColumnProfile profile, Regularizer pe
         where TLoss : struct, ILoss
     {
         int[] support = model.Support();
-        double[] effects = Array.ConvertAll(support, j => model.Weights[j] * model.Weights[j] * profile.Spread[j]);
+        double[] effects = Array.ConvertAll(support, j => model.Weights[j] * model.Weights[j] * statistics.CentredSquare[j]);
         Array.Sort(effects, support);
         using var arena = new Arena();
         Buffer<byte> levelOf = arena.Zeros<byte>(rows.Width);
-        (double[] shifts, double[] rises) = (new double[Levels + 1], new double[Levels + 1]);
-        (double total, double sum, int count, int level) = (effects.Sum(), 0, 0, 1);
+        double[] shifts = new double[Levels + 1];
+        double[] rises = new double[Levels + 1];
+        double total = effects.Sum();
+        double sum = 0;
+        int count = 0;
+        int level = 1;
         for (; count < support.Length; count++)
         {
             for (sum += effects[count]; level <= Levels && sum > Math.ScaleB(total, 2 * (level - Levels - 3));)
@@ -67,10 +72,11 @@ internal sealed class Pruning(RowSet rows, ColumnProfile profile, Regularizer pe
             }
 
             // The bias takes over what a centred column added to every score.
-            (int j, double weight) = (support[count], model.Weights[support[count]]);
+            int j = support[count];
+            double weight = model.Weights[support[count]];
             levelOf[j] = (byte)level;
-            shifts[level] += profile.Centre[j] * weight;
-            rises[level] += weight * (survey.Pull(j) - (profile.Centre[j] * survey.Imbalance));
+            shifts[level] += statistics.Centre[j] * weight;
+            rises[level] += weight * (evaluation.Correlation(j) - (statistics.Centre[j] * evaluation.Imbalance));
             rises[level] -= (penalty.L1(j) * Math.Abs(weight)) + (penalty.L2(j) * weight * (weight - (2 * penalty.Anchor(j))) / 2);
         }
 
@@ -80,11 +86,15 @@ internal sealed class Pruning(RowSet rows, ColumnProfile profile, Regularizer pe
         }
 
         AddRises(default(TLoss), model, support[..count], levelOf, shifts, rises);
-        (int chosen, double rise) = (0, 0);
+        int chosen = 0;
+        double rise = 0;
         for (level = 1; level <= Levels; level++)
         {
             rise += rises[level];
-            chosen = rise <= allowed ? level : chosen;
+            if (rise <= allowed)
+            {
+                chosen = level;
+            }
         }
 
         int[] traces = Array.FindAll(support[..count], j => levelOf[j] <= chosen);
@@ -104,7 +114,8 @@ internal sealed class Pruning(RowSet rows, ColumnProfile profile, Regularizer pe
         for (int i = 0; i < rows.Count; i += stride)
         {
             workers.Cancellation.ThrowIfCancellationRequested();
-            (Row row, double share) = (reader.Load(rows.Examples[i].Row), stride * rows.SignedShare(rows.Examples[i]));
+            Row row = reader.Load(rows.Examples[i].Row);
+            double share = stride * rows.SignedShare(rows.Examples[i]);
             ReadOnlySpan<int> columns = row.IsDense ? candidates : row.Indices;
             parts.Clear();
             for (int k = 0; k < columns.Length; k++)
@@ -115,13 +126,14 @@ internal sealed class Pruning(RowSet rows, ColumnProfile profile, Regularizer pe
                 }
             }
 
-            (double sign, double score) = (Math.CopySign(1, share), row.Dot(model.Weights) + model.Bias);
+            double sign = Math.CopySign(1, share);
+            double score = row.Dot(model.Weights) + model.Bias;
             double before = loss.Value(1 - (sign * score));
             for (int level = 1; level <= Levels; level++)
             {
                 score += shifts[level] - parts[level];
                 double after = loss.Value(1 - (sign * score));
-                rises[level] += (Math.Abs(share) * (after - before)) + (share * survey.Alpha[i] * (shifts[level] - parts[level]));
+                rises[level] += (Math.Abs(share) * (after - before)) + (share * evaluation.Alpha[i] * (shifts[level] - parts[level]));
                 before = after;
             }
         }

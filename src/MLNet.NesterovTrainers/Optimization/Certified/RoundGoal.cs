@@ -5,8 +5,8 @@ internal enum StepDecision
 {
     Continue,
 
-    /// <summary>The awake rows look done: the next sweep must show that the sleepers are too.</summary>
-    Wake,
+    /// <summary>The active rows look done: the next sweep must show that the shrunk rows are too.</summary>
+    Unshrink,
 
     /// <summary>The weights are good and the bound is not.</summary>
     RepairAlpha,
@@ -31,9 +31,21 @@ internal readonly record struct RoundGoal(double Tolerance, bool Certify = true,
         double aim = Aim(now.Objective);
         bool proven = now.BoundGap <= aim;
         bool weightsAreGood = now.Rows.Gap <= strictness * aim / 2 && now.LeastColumnGap <= strictness * Tolerance * Math.Abs(now.Objective);
-        return !proven && !weightsAreGood ? StepDecision.Continue
-            : !complete ? StepDecision.Wake
-            : proven || !Certify || now.Objective <= 0 ? StepDecision.Reached
-            : StepDecision.RepairAlpha;
+        if (!proven && !weightsAreGood)
+        {
+            return StepDecision.Continue;
+        }
+
+        if (!complete)
+        {
+            return StepDecision.Unshrink;
+        }
+
+        if (proven || !Certify || now.Objective <= 0)
+        {
+            return StepDecision.Reached;
+        }
+
+        return StepDecision.RepairAlpha;
     }
 }

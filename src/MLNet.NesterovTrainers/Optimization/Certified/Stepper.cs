@@ -3,7 +3,7 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
-/// <summary>All that takes steps in the coordinates of one <see cref="ColumnProfile"/>. The last resort replaces it whole.</summary>
+/// <summary>All that takes steps in the coordinates of one <see cref="ColumnStatistics"/>. The last resort replaces it whole.</summary>
 internal sealed class Stepper : IDisposable
 {
     private readonly Arena _arena;
@@ -12,18 +12,18 @@ internal sealed class Stepper : IDisposable
     private readonly PlainRound _plain;
 
     /// <param name="rows">The rows.</param>
-    /// <param name="profile">The coordinates.</param>
-    /// <param name="survey">The survey whose α the steps move.</param>
+    /// <param name="statistics">The coordinates.</param>
+    /// <param name="evaluation">The gap evaluation whose α the steps move.</param>
     /// <param name="newSweep">Makes the sweep of the problem's loss.</param>
     /// <param name="arena">Memory that the stepper is to own.</param>
     /// <param name="workers">The threads.</param>
-    public Stepper(RowSet rows, ColumnProfile profile, Survey survey, Func<WorkingColumns, Arena, Workers, DualSweep> newSweep, Arena arena, Workers workers)
+    public Stepper(RowSet rows, ColumnStatistics statistics, GapEvaluation evaluation, Func<WorkingColumns, Arena, Workers, DualSweep> newSweep, Arena arena, Workers workers)
     {
         _arena = arena;
-        Set = new WorkingSet(rows, profile, survey, arena, workers);
+        Set = new WorkingSet(rows, statistics, evaluation, arena, workers);
         DualSweep sweep = newSweep(Set.Columns, arena, workers);
-        var subproblem = new Subproblem(rows, profile, Set, sweep, arena);
-        _plain = new PlainRound(profile, Set, sweep, arena);
+        var subproblem = new Subproblem(rows, statistics, Set, sweep, arena);
+        _plain = new PlainRound(statistics, Set, sweep, arena);
         _repair = new AlphaRepair(subproblem, Scale);
         _exact = new ExactRound(subproblem, Scale, _repair);
         Accelerated = new AcceleratedRound(subproblem, Scale, _repair);

@@ -7,13 +7,13 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
-/// <summary>What a step suggests about the state of a round. These steer the solver; only a <see cref="Survey"/> is reported.</summary>
+/// <summary>What a step suggests about the state of a round. These steer the solver; only a <see cref="GapEvaluation"/> is reported.</summary>
 /// <param name="Rows">The totals of the step's sweep.</param>
 /// <param name="Objective">The objective of the weights, if the rows left out are on the side of the margin that their α says.</param>
-/// <param name="LowerBound">The bound that a survey would find, if the columns left out are within λ₁.</param>
+/// <param name="LowerBound">The bound that a gap evaluation would find, if the columns left out are within λ₁.</param>
 /// <param name="ColumnGap">The columns' part of the distance from the optimum, in a measure that does not depend on their units.</param>
-/// <param name="Stride">The proximal term of the step, Σⱼ rⱼ(wⱼ − yⱼ)²/2, with the bias.</param>
-internal readonly record struct Estimate(SweepTotals Rows, double Objective, double LowerBound, double ColumnGap, double Stride = 0)
+/// <param name="ProximalTerm">The proximal term of the step, Σⱼ rⱼ(wⱼ − yⱼ)²/2, with the bias.</param>
+internal readonly record struct Estimate(SweepTotals Rows, double Objective, double LowerBound, double ColumnGap, double ProximalTerm = 0)
 {
     public double BoundGap => Objective - LowerBound;
 
@@ -26,7 +26,7 @@ internal readonly record struct Estimate(SweepTotals Rows, double Objective, dou
 /// y = w + β(w − w_prev), then approximates the minimiser of F(w) + Σⱼ rⱼ(wⱼ − yⱼ)²/2 by sweeps of a <see cref="DualSweep"/>.
 /// With u = Σ pᵢαᵢyᵢxᵢ, that minimiser is wⱼ = σⱼ·soft(zⱼ, l1ⱼ), where zⱼ = uⱼ + rⱼyⱼ + l2ⱼaⱼ and σⱼ = 1/(rⱼ + l2ⱼ).
 /// </summary>
-internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingSet set, DualSweep sweep, Arena arena) : IWorkingIterate
+internal sealed class Subproblem(RowSet rows, ColumnStatistics statistics, WorkingSet set, DualSweep sweep, Arena arena) : IWorkingIterate
 {
     private const int VectorCount = 11;
 
@@ -44,13 +44,13 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingSet 
     // The α-weighted mean row: balancing the classes for the bound moves u along it.
     private Buffer<double> _meanRow;
 
-    // The rounding level of each uⱼ, for a unit mass.
+    // The rounding level of each uⱼ, for a unit sum of α.
     private Buffer<double> _noise;
     private Regularizer _penalty = new(Penalty.None);
     private double _bias;
     private double _previousBias;
     private double _imbalance;
-    private double _mass;
+    private double _alphaSum;
     private double _dual;
     private double _trace;
 
@@ -59,29 +59,39 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingSet 
     public int RowCount => set.Rows.Count;
 
     [MethodImpl(Jit.Hot)]
-    public void Load(Regularizer penalty, Survey survey, Iterate start)
+    public void Load(Regularizer penalty, GapEvaluation evaluation, Iterate start)
     {
         Reserve(set.Columns.PaddedCount);
-        (_penalty, _mass, _dual, _imbalance) = (penalty, survey.Mass, survey.Mass - survey.Bend, survey.Imbalance);
-        bool knowsMeanRow = survey.FitBias && survey.MassOf(0) > 0 && survey.MassOf(1) > 0;
-        (double negativeScale, double positiveScale) = (-0.5 / survey.MassOf(0), 0.5 / survey.MassOf(1));
-        (Buffer<double> negative, Buffer<double> positive) = (survey.PullOf(0), survey.PullOf(1));
-        (double bias, double trace) = (start.Bias, profile.BiasStep);
+        _penalty = penalty;
+        _alphaSum = evaluation.AlphaSum;
+        _dual = evaluation.AlphaSum - evaluation.QuadraticSum;
+        _imbalance = evaluation.Imbalance;
+        bool knowsMeanRow = evaluation.FitBias && evaluation.AlphaSumOf(0) > 0 && evaluation.AlphaSumOf(1) > 0;
+        double negativeScale = -0.5 / evaluation.AlphaSumOf(0);
+        double positiveScale = 0.5 / evaluation.AlphaSumOf(1);
+        Buffer<double> negative = evaluation.CorrelationOf(0);
+        Buffer<double> positive = evaluation.CorrelationOf(1);
+        double bias = start.Bias;
+        double trace = statistics.BiasStep;
         ReadOnlySpan<int> columnOf = set.Columns.Columns;
         for (int slot = 0; slot < columnOf.Length; slot++)
         {
             int j = columnOf[slot];
-            double centre = profile.Centre[j];
+            double centre = statistics.Centre[j];
             _w[slot] = _previous[slot] = start.Weights[j];
-            _u[slot] = survey.FitBias ? negative[j] + positive[j] - (centre * _imbalance) : negative[j];
-            (_l1[slot], _l2[slot], _anchor[slot]) = (penalty.L1(j), penalty.L2(j), penalty.Anchor(j));
-            _meanRow[slot] = (knowsMeanRow ? (negativeScale * negative[j]) + (positiveScale * positive[j]) : profile.Mean[j]) - centre;
-            _noise[slot] = PullRounding.Level / 32 * Math.Sqrt(profile.UsualSquare(j));
+            _u[slot] = evaluation.FitBias ? negative[j] + positive[j] - (centre * _imbalance) : negative[j];
+            _l1[slot] = penalty.L1(j);
+            _l2[slot] = penalty.L2(j);
+            _anchor[slot] = penalty.Anchor(j);
+            _meanRow[slot] = (knowsMeanRow ? (negativeScale * negative[j]) + (positiveScale * positive[j]) : statistics.Mean[j]) - centre;
+            _noise[slot] = CorrelationRounding.Level / 32 * Math.Sqrt(statistics.UsualSquare(j));
             bias += centre * start.Weights[j];
-            trace += profile.Step[j] * profile.Spread[j];
+            trace += statistics.Step[j] * statistics.CentredSquare[j];
         }
 
-        (_bias, _previousBias, _trace) = (bias, bias, trace > 0 ? trace : 1);
+        _bias = bias;
+        _previousBias = bias;
+        _trace = trace > 0 ? trace : 1;
     }
 
     public void Store(Iterate model) => set.Columns.Store(_w, _bias, model);
@@ -94,7 +104,7 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingSet 
         ReadOnlySpan<int> columnOf = set.Columns.Columns;
         for (int slot = 0; slot < columnOf.Length; slot++)
         {
-            _r[slot] = unit / profile.Step[columnOf[slot]];
+            _r[slot] = unit / statistics.Step[columnOf[slot]];
         }
 
         // λ₂ caps the columns' steps. Past c = 1 the bias grows only with them, or it would take over every qᵢ.
@@ -112,9 +122,12 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingSet 
         ReadOnlySpan<int> columnOf = set.Columns.Columns;
         for (int slot = 0; slot < columnOf.Length; slot++)
         {
-            double pull = Math.Abs(_u[slot] - (_imbalance * _meanRow[slot]));
+            double correlation = Math.Abs(_u[slot] - (_imbalance * _meanRow[slot]));
             double limit = (_l1[slot] * (1 + (gap / objective))) + (_l2[slot] * Math.Abs(_w[slot] - _anchor[slot])) + Math.Sqrt(_l2[slot] * gap / Width);
-            _r[slot] = pull > limit ? unit / profile.Step[columnOf[slot]] : _r[slot];
+            if (correlation > limit)
+            {
+                _r[slot] = unit / statistics.Step[columnOf[slot]];
+            }
         }
 
         DeriveSteps(leastBiasFactor: sweep.BiasStep > 0 ? sweep.BiasStep / BiasUnit : 0);
@@ -134,14 +147,20 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingSet 
     }
 
     /// <summary>Moves α by one sweep towards the solution of the step about y. More sweeps make the step more exact.</summary>
-    public Estimate Sweep(bool allRows, double sleepBeyond, ref SplitMix random)
+    public Estimate Sweep(bool allRows, double shrinkBeyond, ref SplitMix random)
     {
         Prepare();
-        (sweep.Weights, sweep.Z, sweep.Steps, sweep.Thresholds) = (_next, _u, _sigma, _penalty.Thresholds ? _l1 : default);
-        (sweep.Bias, sweep.SleepBeyond) = (_previousBias + (sweep.BiasStep * _imbalance), sleepBeyond);
+        sweep.Weights = _next;
+        sweep.Z = _u;
+        sweep.Steps = _sigma;
+        sweep.Thresholds = _penalty.Thresholds ? _l1 : default;
+        sweep.Bias = _previousBias + (sweep.BiasStep * _imbalance);
+        sweep.ShrinkBeyond = shrinkBeyond;
         set.Rows.Sweep(allRows, sweep, ref random);
         SweepTotals totals = sweep.TakeTotals();
-        (_mass, _dual, _imbalance) = (_mass + totals.Mass, _dual + totals.Dual, _imbalance + (profile.BiasStep > 0 ? totals.Imbalance : 0));
+        _alphaSum += totals.AlphaSum;
+        _dual += totals.Dual;
+        _imbalance += statistics.BiasStep > 0 ? totals.Imbalance : 0;
         return Settle(totals);
     }
 
@@ -149,13 +168,14 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingSet 
     public void Advance()
     {
         (_previous, _w, _next) = (_w, _next, _previous);
-        (_previousBias, _bias) = (_bias, sweep.Bias);
+        _previousBias = _bias;
+        _bias = sweep.Bias;
     }
 
     private static Span<Vector<double>> Vectors(Buffer<double> buffer) => MemoryMarshal.Cast<double, Vector<double>>(buffer.Span);
 
     // With more columns than rows, the bias gets two rows' share of each qᵢ, so that one sweep can settle it.
-    private double BiasUnit => profile.BiasStep > 0 ? Math.Max(profile.BiasStep, 2 * _trace / rows.Count) : 0;
+    private double BiasUnit => statistics.BiasStep > 0 ? Math.Max(statistics.BiasStep, 2 * _trace / rows.Count) : 0;
 
     /// <summary>Sets σ from r, and a step for the bias that is in proportion to the columns'.</summary>
     [MethodImpl(Jit.Hot)]
@@ -166,7 +186,7 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingSet 
         for (int slot = 0; slot < columnOf.Length; slot++)
         {
             _sigma[slot] = 1 / (_r[slot] + _l2[slot]);
-            reached += _sigma[slot] * profile.Spread[columnOf[slot]];
+            reached += _sigma[slot] * statistics.CentredSquare[columnOf[slot]];
         }
 
         sweep.BiasStep = BiasUnit * Math.Max(reached / _trace, leastBiasFactor);
@@ -183,7 +203,7 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingSet 
         for (int k = 0; k < y.Length; k++)
         {
             z[k] += (y[k] * r[k]) + (l2[k] * anchor[k]);
-            next[k] = sigma[k] * VectorKernels.Shrink(z[k], l1[k]);
+            next[k] = sigma[k] * VectorKernels.SoftThreshold(z[k], l1[k]);
         }
     }
 
@@ -194,8 +214,10 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingSet 
         Span<Vector<double>> w = Vectors(_next), y = Vectors(_previous), u = Vectors(_u), r = Vectors(_r), meanRow = Vectors(_meanRow), noise = Vectors(_noise);
         Span<Vector<double>> l1 = Vectors(_l1), l2 = Vectors(_l2), anchor = Vectors(_anchor);
         Vector<double> moved = default, size = default, residuals = default, surplus = default;
-        (double imbalance, double mass, bool thresholds) = (_imbalance, Math.Max(0, _mass - Math.Abs(_imbalance)), _penalty.Thresholds);
-        double kept = _mass > 0 ? mass / _mass : 0;
+        double imbalance = _imbalance;
+        double alphaSum = Math.Max(0, _alphaSum - Math.Abs(_imbalance));
+        bool thresholds = _penalty.Thresholds;
+        double kept = _alphaSum > 0 ? alphaSum / _alphaSum : 0;
         var bound = new DualBound(_penalty);
         for (int k = 0; k < w.Length; k++)
         {
@@ -206,7 +228,7 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingSet 
             size += w[k] * w[k] * r[k];
             residuals += residual * residual / Vector.Max(terms.L2, new Vector<double>(1e-300));
             surplus += terms.Value(w[k]) - (u[k] * w[k]);
-            bound.Add(PullRounding.Forgive((kept * u[k]) - (imbalance * meanRow[k]), mass * noise[k]), terms);
+            bound.Add(CorrelationRounding.ZeroWithin((kept * u[k]) - (imbalance * meanRow[k]), alphaSum * noise[k]), terms);
         }
 
         // Each column's residual is weighed against the size of the weights in the metric of the steps, or against λ₂ if that is less.
@@ -215,7 +237,7 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingSet 
         return new Estimate(
             totals,
             lagrangian + totals.Gap,
-            bound.Value(mass, kept * kept * Math.Max(0, _mass - _dual)),
+            bound.Value(alphaSum, kept * kept * Math.Max(0, _alphaSum - _dual)),
             columnGap + (Math.Abs(imbalance) * (1 + Math.Abs(sweep.Bias))),
             (Vector.Sum(moved) + (sweep.BiasStep * imbalance * imbalance)) / 2);
     }
@@ -237,7 +259,16 @@ internal sealed class Subproblem(RowSet rows, ColumnProfile profile, WorkingSet 
             return vector;
         }
 
-        (_w, _previous, _next, _u, _r, _sigma) = (Take(0), Take(1), Take(2), Take(3), Take(4), Take(5));
-        (_l1, _l2, _anchor, _meanRow, _noise) = (Take(6), Take(7), Take(8), Take(9), Take(10));
+        _w = Take(0);
+        _previous = Take(1);
+        _next = Take(2);
+        _u = Take(3);
+        _r = Take(4);
+        _sigma = Take(5);
+        _l1 = Take(6);
+        _l2 = Take(7);
+        _anchor = Take(8);
+        _meanRow = Take(9);
+        _noise = Take(10);
     }
 }

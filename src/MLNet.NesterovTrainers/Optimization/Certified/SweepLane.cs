@@ -8,14 +8,14 @@ namespace MLNet.NesterovTrainers.Optimization.Certified;
 internal struct SweepTotals
 {
     public int Visited;
-    public int Awake;
+    public int Active;
     public int Moved;
 
     /// <summary>Σ pᵢ(ℓ(sᵢ) − DualValue(αᵢ) + αᵢ(1 − sᵢ)) as each row was met: the rows' part of the duality gap.</summary>
     public double Gap;
 
     /// <summary>The change of Σ pᵢαᵢ.</summary>
-    public double Mass;
+    public double AlphaSum;
 
     /// <summary>The change of Σ pᵢ·DualValue(αᵢ).</summary>
     public double Dual;
@@ -31,8 +31,15 @@ internal struct SweepTotals
 
     public void Add(in SweepTotals other)
     {
-        (Visited, Awake, Moved, Slack, Alpha) = (Visited + other.Visited, Awake + other.Awake, Moved + other.Moved, Slack + other.Slack, Alpha + other.Alpha);
-        (Gap, Mass, Dual, Imbalance) = (Gap + other.Gap, Mass + other.Mass, Dual + other.Dual, Imbalance + other.Imbalance);
+        Visited += other.Visited;
+        Active += other.Active;
+        Moved += other.Moved;
+        Slack += other.Slack;
+        Alpha += other.Alpha;
+        Gap += other.Gap;
+        AlphaSum += other.AlphaSum;
+        Dual += other.Dual;
+        Imbalance += other.Imbalance;
     }
 }
 
@@ -48,25 +55,31 @@ internal struct SweepLane(DualSweep sweep, int lanes, Buffer<double> weights, Bu
     public double Bias = sweep.Bias;
     public SweepTotals Totals;
 
-    /// <summary>Visits the rows at some steps of an order, and marks those that are to sleep.</summary>
+    /// <summary>Visits the rows at some steps of an order, and marks those that are to be shrunk.</summary>
     [MethodImpl(Jit.Kernel)]
     public void Visit<TLoss>(Span<WorkRow> rows, StrideOrder order, (int Start, int End) steps, WorkingColumns columns, CancellationToken cancellation)
         where TLoss : struct, ILoss
     {
-        (int at, int near, int far) = (order.At(steps.Start), order.At(steps.Start + (PrefetchAhead / 2)), order.At(steps.Start + PrefetchAhead));
-        (double bias, double sleepBeyond, bool centres) = (Bias, sweep.SleepBeyond, columns.CentresLate);
+        int at = order.At(steps.Start);
+        int near = order.At(steps.Start + (PrefetchAhead / 2));
+        int far = order.At(steps.Start + PrefetchAhead);
+        double bias = Bias;
+        double shrinkBeyond = sweep.ShrinkBeyond;
+        bool centres = columns.CentresLate;
         for (int step = steps.Start; step < steps.End; step++)
         {
             cancellation.ThrowIfCancellationRequested();
             Cache.Prefetch(ref rows[far]);
             rows[near].Row.Prefetch();
             ref WorkRow row = ref rows[at];
-            (at, near, far) = (order.After(at), order.After(near), order.After(far));
+            at = order.After(at);
+            near = order.After(near);
+            far = order.After(far);
             Row x = centres ? columns.Centre(row.Row, scratch) : row.Row;
             double slack = 1 - (Math.CopySign(1, row.SignedShare) * (x.Dot(weights) + bias));
-            bool atRest = default(TLoss).IsAtRest(row.Alpha, slack);
-            row.Member = (row.Member & int.MaxValue) | ((atRest & Math.Abs(slack) > sleepBeyond ? 1 : 0) << 31);
-            if (!atRest)
+            bool atBound = default(TLoss).IsAtBound(row.Alpha, slack);
+            row.Member = (row.Member & int.MaxValue) | ((atBound & Math.Abs(slack) > shrinkBeyond ? 1 : 0) << 31);
+            if (!atBound)
             {
                 bias += sweep.BiasStep * Move(default(TLoss), ref row, x, slack);
             }
@@ -91,7 +104,7 @@ internal struct SweepLane(DualSweep sweep, int lanes, Buffer<double> weights, Bu
         double change = (double)lanes * row.SignedShare * (alpha - before);
         if (sweep.Thresholds.Length > 0)
         {
-            x.AddAndShrink(change, z, sweep.Thresholds, sweep.Steps, weights);
+            x.AddAndThreshold(change, z, sweep.Thresholds, sweep.Steps, weights);
         }
         else if (sweep.UniformStep > 0)
         {
@@ -103,7 +116,7 @@ internal struct SweepLane(DualSweep sweep, int lanes, Buffer<double> weights, Bu
         }
 
         Totals.Gap += share * (loss.Value(slack) - (before * slack) + (before - loss.DualValue(before)));
-        Totals.Mass += share * (alpha - before);
+        Totals.AlphaSum += share * (alpha - before);
         Totals.Dual += share * (loss.DualValue(alpha) - loss.DualValue(before));
         Totals.Imbalance += row.SignedShare * (alpha - before);
         Totals.Slack += Math.Abs(slack);

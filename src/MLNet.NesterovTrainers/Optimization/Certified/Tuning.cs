@@ -1,7 +1,7 @@
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
 /// <summary>
-/// The numbers that steer the certified solver. None can make a report false, since only a <see cref="Survey"/> is reported.
+/// The numbers that steer the certified solver. None can make a report false, since only a <see cref="GapEvaluation"/> is reported.
 /// docs/method.md says what each heuristic is worth.
 /// </summary>
 internal static class Tuning
@@ -20,12 +20,9 @@ internal static class Tuning
     /// <summary>A start's own error is about this, so a sample is solved only to a quarter of it, and rows this near its margin may be on either side.</summary>
     public const double StartError = 0.02;
 
-    /// <summary>A start near the optimum wants steps this much smaller, or its first sweep throws it away.</summary>
-    public const double NearStartScale = 0.3;
-
     // The working set.
 
-    /// <summary>The share of resting rows that a round takes is this multiple of the root of the relative gap: F is about quadratic in the margins.</summary>
+    /// <summary>The share of rows at a bound that a round takes is this multiple of the root of the relative gap: F is about quadratic in the margins.</summary>
     public const double BandWidth = 1.4;
 
     /// <summary>The band grows by this after each round that rows outside it spoilt.</summary>
@@ -69,18 +66,18 @@ internal static class Tuning
     /// <summary>More momentum than this amplifies the error of inexact steps.</summary>
     public const double MostMomentum = 0.9;
 
-    /// <summary>A resting row sleeps beyond this multiple of the mean slack of the rows that move. With less, extrapolated steps diverge.</summary>
-    public const double SleepFactor = 4, PlainSleepFactor = 1.5;
+    /// <summary>A row at a bound is shrunk beyond this multiple of the mean slack of the rows that move. With less, extrapolated steps diverge.</summary>
+    public const double ShrinkingFactor = 4, PlainShrinkingFactor = 1.5;
 
-    /// <summary>Sleepers are visited again once the awake rows have had this many times the work of a full sweep.</summary>
-    public const double WakePeriod = 3;
+    /// <summary>Shrunk rows are visited again once the active rows have had this many times the work of a full sweep.</summary>
+    public const double UnshrinkPeriod = 3;
 
     // The end of a round.
 
     /// <summary>A round aims at this share of the tolerance, and the rows' part at half of that, since its estimates are not exact.</summary>
     public const double AimShare = 0.8;
 
-    /// <summary>A round ends after this many passes, or on small data this many visits, so that a survey can judge it.</summary>
+    /// <summary>A round ends after this many passes, or on small data this many visits, so that a gap evaluation can judge it.</summary>
     public const double RoundPasses = 30, LeastRoundVisits = 5e4;
 
     /// <summary>A repair of α multiplies c by this in each of its first sweeps, and then turns to single columns.</summary>
@@ -95,6 +92,12 @@ internal static class Tuning
     /// <summary>An exact step that takes fewer passes than this doubles c, and any other halves it.</summary>
     public const double ExactStepPasses = 10;
 
-    /// <summary>After this many rounds or repair sweeps without progress, the method in use is given up.</summary>
-    public const int Patience = 3;
+    /// <summary>After this many rounds without progress, the last resort takes a turn of as many.</summary>
+    public const int MostStalledRounds = 3;
+
+    /// <summary>After this many sweeps without progress, a repair of α is given up.</summary>
+    public const int MostStalledSweeps = 3;
+
+    /// <summary>A round that met its goal is followed by a repair of α if the gap is still this many times the tolerance.</summary>
+    public const double RepairGapFactor = 3;
 }

@@ -7,14 +7,14 @@ internal struct WorkRow
 {
     public Row Row;
 
-    /// <summary>The index among the working rows, with the sign bit set while the row sleeps.</summary>
+    /// <summary>The index among the working rows, with the sign bit set while the row is shrunk.</summary>
     public int Member;
     public double Alpha;
     public float SignedShare;
     public Curvature Q;
 }
 
-/// <summary>qᵢ in four bytes: the upper half of a double, rounded up, since the q of a stray value overflows a float. The default is unknown.</summary>
+/// <summary>qᵢ in four bytes: the upper half of a double, rounded up, since the q of an outlier overflows a float. The default is unknown.</summary>
 internal readonly struct Curvature(double q)
 {
     // The least normal double, whose reciprocal is finite.

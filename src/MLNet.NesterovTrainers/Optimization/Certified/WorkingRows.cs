@@ -33,12 +33,16 @@ internal sealed class WorkingRows
     private Buffer<float> _storage;
     private Buffer<WorkRow> _window;
     private int _loaded;
-    private int _awake;
+    private int _active;
     private Holding _holding;
 
     public WorkingRows(RowSet rows, Buffer<double> alpha, WorkingColumns columns, Arena arena, Workers workers)
     {
-        (_rows, _alpha, _columns, _arena, _workers) = (rows, alpha, columns, arena, workers);
+        _rows = rows;
+        _alpha = alpha;
+        _columns = columns;
+        _arena = arena;
+        _workers = workers;
         _windowCells = (int)Math.Clamp(WindowCellsPerRowOrColumn * ((long)rows.Count + rows.Width), LeastWindowCells, Math.Max(32 << 20, 2L * rows.Width));
         _members = arena.Allocate<Member>(rows.Count);
     }
@@ -46,7 +50,7 @@ internal sealed class WorkingRows
     private enum Holding
     {
         Nothing,
-        AwakeRows,
+        ActiveRows,
         AllRows,
     }
 
@@ -66,16 +70,18 @@ internal sealed class WorkingRows
 
         foreach (ref Member member in members[..count])
         {
-            member = new Member { Index = member.Index, Cells = _columns.MostCells(_rows.Examples[member.Index].Row), IsAwake = true };
+            member = new Member { Index = member.Index, Cells = _columns.MostCells(_rows.Examples[member.Index].Row), IsActive = true };
         }
 
-        (_count, _loaded, _holding) = (count, 0, Holding.Nothing);
+        _count = count;
+        _loaded = 0;
+        _holding = Holding.Nothing;
     }
 
-    /// <summary>Visits all rows, or only those that the sweeps since the last full one left awake.</summary>
+    /// <summary>Visits all rows, or only those that the sweeps since the last full one left active.</summary>
     public void Sweep(bool all, DualSweep sweep, ref SplitMix random)
     {
-        if (_holding == Holding.Nothing || (all && _holding == Holding.AwakeRows))
+        if (_holding == Holding.Nothing || (all && _holding == Holding.ActiveRows))
         {
             Flush();
             if (PlanRuns(all) > _windowCells)
@@ -85,10 +91,10 @@ internal sealed class WorkingRows
             }
 
             Load(0, _runs.Count, all);
-            _holding = all ? Holding.AllRows : Holding.AwakeRows;
+            _holding = all ? Holding.AllRows : Holding.ActiveRows;
         }
 
-        VisitWindow(all ? _loaded : _awake, sweep, ref random);
+        VisitWindow(all ? _loaded : _active, sweep, ref random);
     }
 
     /// <summary>Writes the coefficients in the window back, and empties it.</summary>
@@ -99,11 +105,13 @@ internal sealed class WorkingRows
         for (int k = 0; k < window.Length; k++)
         {
             ref Member member = ref _members[window[k].Member & int.MaxValue];
-            (member.Q, member.IsAwake) = (window[k].Q, k < _awake);
+            member.Q = window[k].Q;
+            member.IsActive = k < _active;
             _alpha[member.Index] = window[k].Alpha;
         }
 
-        (_loaded, _holding) = (0, Holding.Nothing);
+        _loaded = 0;
+        _holding = Holding.Nothing;
     }
 
     /// <summary>Drops the cached qᵢ, after the steps have changed.</summary>
@@ -121,7 +129,7 @@ internal sealed class WorkingRows
         }
     }
 
-    private void VisitWindow(int count, DualSweep sweep, ref SplitMix random) => _awake = sweep.Visit(_window.Slice(0, count), Math.Min(_rows.ValuesPerRow, _columns.Count), ref random);
+    private void VisitWindow(int count, DualSweep sweep, ref SplitMix random) => _active = sweep.Visit(_window.Slice(0, count), Math.Min(_rows.ValuesPerRow, _columns.Count), ref random);
 
     private void Stream(bool all, DualSweep sweep, ref SplitMix random)
     {
@@ -145,17 +153,23 @@ internal sealed class WorkingRows
     private long PlanRuns(bool all)
     {
         _runs.Clear();
-        (long total, int start, int rows, int cells) = (0, 0, 0, 0);
+        long total = 0;
+        int start = 0;
+        int rows = 0;
+        int cells = 0;
         Span<Member> members = _members.Span[.._count];
         for (int m = 0; m < members.Length; m++)
         {
-            int wanted = all || members[m].IsAwake ? 1 : 0;
+            int wanted = all || members[m].IsActive ? 1 : 0;
             rows += wanted;
             cells += wanted * (members[m].Cells + CellsPerRow);
             if (cells >= RunCells || m == members.Length - 1)
             {
                 _runs.Add(new Run(start, m + 1, rows, cells));
-                (total, start, rows, cells) = (total + cells, m + 1, 0, 0);
+                total += cells;
+                start = m + 1;
+                rows = 0;
+                cells = 0;
             }
         }
 
@@ -172,7 +186,7 @@ internal sealed class WorkingRows
         }
 
         (_loaded, int cells) = places[^1];
-        _awake = _loaded;
+        _active = _loaded;
         bool copies = !_columns.KeepsRows || _rows.Store.SpilledBytes > 0;
         _window = Reserve(_window, _loaded, _windowCells / CellsPerRow);
         _storage = Reserve(_storage, copies ? cells : 0, _windowCells);
@@ -180,7 +194,8 @@ internal sealed class WorkingRows
         _workers.Run(jobs, job =>
         {
             using RowReader reader = _rows.OpenReader();
-            (float[] values, int[] slots) = ([], []);
+            float[] values = [];
+            int[] slots = [];
             (int start, int end) = Workers.Part(job, jobs, endRun - firstRun);
             for (int r = start; r < end; r++)
             {
@@ -198,7 +213,7 @@ internal sealed class WorkingRows
         for (int m = run.Start; m < run.End; m++)
         {
             ref Member member = ref _members[m];
-            if (!all && !member.IsAwake)
+            if (!all && !member.IsActive)
             {
                 continue;
             }
@@ -245,6 +260,6 @@ internal sealed class WorkingRows
         /// <summary>The size of the translated row; an upper bound until it has been loaded.</summary>
         public int Cells;
         public Curvature Q;
-        public bool IsAwake;
+        public bool IsActive;
     }
 }

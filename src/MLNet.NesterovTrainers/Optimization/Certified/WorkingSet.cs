@@ -6,8 +6,8 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
 /// <summary>
-/// The columns and rows that a round may move, picked from the last survey. A wrong pick costs a round and nothing else,
-/// because the next survey measures every row and column.
+/// The columns and rows that a round may move, picked from the last gap evaluation. A wrong pick costs a round and nothing else,
+/// because the next gap evaluation measures every row and column.
 /// </summary>
 internal sealed class WorkingSet
 {
@@ -15,20 +15,25 @@ internal sealed class WorkingSet
     private const int ProbedRows = 1000;
 
     private readonly RowSet _rows;
-    private readonly ColumnProfile _profile;
-    private readonly Survey _survey;
+    private readonly ColumnStatistics _statistics;
+    private readonly GapEvaluation _evaluation;
     private readonly Arena _arena;
     private readonly Workers _workers;
     private readonly Buffer<float> _priority;
     private readonly Buffer<float> _distance;
-    private Buffer<float> _exposure;
+    private Buffer<float> _leverage;
 
-    public WorkingSet(RowSet rows, ColumnProfile profile, Survey survey, Arena arena, Workers workers)
+    public WorkingSet(RowSet rows, ColumnStatistics statistics, GapEvaluation evaluation, Arena arena, Workers workers)
     {
-        (_rows, _profile, _survey, _arena, _workers) = (rows, profile, survey, arena, workers);
-        (_priority, _distance) = (arena.Allocate<float>(rows.Width), arena.Zeros<float>(rows.Count));
-        Columns = new WorkingColumns(profile, rows.ValuesPerRow, arena);
-        Rows = new WorkingRows(rows, survey.Alpha, Columns, arena, workers);
+        _rows = rows;
+        _statistics = statistics;
+        _evaluation = evaluation;
+        _arena = arena;
+        _workers = workers;
+        _priority = arena.Allocate<float>(rows.Width);
+        _distance = arena.Zeros<float>(rows.Count);
+        Columns = new WorkingColumns(statistics, rows.ValuesPerRow, arena);
+        Rows = new WorkingRows(rows, evaluation.Alpha, Columns, arena, workers);
     }
 
     public WorkingColumns Columns { get; }
@@ -40,7 +45,7 @@ internal sealed class WorkingSet
     /// With <paramref name="keep"/>, no column leaves. Returns how far the best column left out is above 1.
     /// </summary>
     [MethodImpl(Jit.Hot)]
-    public double ChooseColumns(Regularizer penalty, Survey source, Iterate model, bool keep)
+    public double ChooseColumns(Regularizer penalty, GapEvaluation source, Iterate model, bool keep)
     {
         if (!penalty.Thresholds)
         {
@@ -54,7 +59,9 @@ internal sealed class WorkingSet
             _priority[j] = InModel;
         }
 
-        (float least, int support, List<float> candidates) = ((float)Tuning.LeastPriority, 0, []);
+        float least = (float)Tuning.LeastPriority;
+        int support = 0;
+        List<float> candidates = [];
         foreach (float priority in _priority.Span)
         {
             support += priority == InModel ? 1 : 0;
@@ -81,20 +88,20 @@ internal sealed class WorkingSet
     /// Measures how far each row's margin may move when a model that is nearly right is corrected: about the
     /// root of its leverage in the working columns. A row with a rare feature moves further than others.
     /// </summary>
-    public void MeasureExposure()
+    public void MeasureLeverage()
     {
-        _exposure = _arena.Allocate<float>(_rows.Count);
+        _leverage = _arena.Allocate<float>(_rows.Count);
         Buffer<double> inverse = _arena.Zeros<double>(_rows.Width);
         foreach (int j in Columns.Columns)
         {
-            inverse[j] = _profile.UsualSquare(j) > 0 ? 1 / _profile.UsualSquare(j) : 0;
+            inverse[j] = _statistics.UsualSquare(j) > 0 ? 1 / _statistics.UsualSquare(j) : 0;
         }
 
-        Lanes.Run(_rows, _workers, range => MeasureExposure(range, inverse));
+        Lanes.Run(_rows, _workers, range => MeasureLeverage(range, inverse));
         _arena.Free(inverse);
     }
 
-    /// <summary>Takes the rows that are not at rest, and the nearest <paramref name="share"/> of the others. With <paramref name="keep"/>, rows that were near stay near.</summary>
+    /// <summary>Takes the rows that are not at a bound, and the nearest <paramref name="share"/> of the others. With <paramref name="keep"/>, rows that were near stay near.</summary>
     public void ChooseRows(double share, bool keep)
     {
         Lanes.Run(_rows, _workers, range => MeasureDistances(range, keep));
@@ -120,36 +127,36 @@ internal sealed class WorkingSet
     }
 
     [MethodImpl(Jit.Hot)]
-    private void Rank(Regularizer penalty, Survey source, Iterate model)
+    private void Rank(Regularizer penalty, GapEvaluation source, Iterate model)
     {
         double imbalance = source.Imbalance;
         for (int j = 0; j < _rows.Width; j++)
         {
-            double pull = Math.Abs(source.Pull(j) - (_profile.Mean[j] * imbalance) + (penalty.L2(j) * penalty.Anchor(j)));
-            _priority[j] = model.Weights[j] != 0 || penalty.L1(j) == 0 || (_profile.HasStrayValues && _profile.IsStray(j)) ? InModel : (float)Scalar.Min(pull / penalty.L1(j), InModel / 2);
+            double correlation = Math.Abs(source.Correlation(j) - (_statistics.Mean[j] * imbalance) + (penalty.L2(j) * penalty.Anchor(j)));
+            _priority[j] = model.Weights[j] != 0 || penalty.L1(j) == 0 || (_statistics.HasOutliers && _statistics.HasOutlier(j)) ? InModel : (float)Scalar.Min(correlation / penalty.L1(j), InModel / 2);
         }
     }
 
     [MethodImpl(Jit.Hot)]
-    private void MeasureExposure((int Start, int End) range, Buffer<double> inverse)
+    private void MeasureLeverage((int Start, int End) range, Buffer<double> inverse)
     {
         using RowReader reader = _rows.OpenReader();
         for (int i = range.Start; i < range.End; i++)
         {
             _workers.Cancellation.ThrowIfCancellationRequested();
-            _exposure[i] = (float)Math.Sqrt((1 + reader.Load(_rows.Examples[i].Row).SquaredNorm(inverse)) / (1 + Columns.Count));
+            _leverage[i] = (float)Math.Sqrt((1 + reader.Load(_rows.Examples[i].Row).SquaredNorm(inverse)) / (1 + Columns.Count));
         }
     }
 
     [MethodImpl(Jit.Hot)]
     private void MeasureDistances((int Start, int End) range, bool keep)
     {
-        // Without exposures, rows inside the margin all stay: they alone could let a weight grow without bound.
-        bool exposed = _exposure.Length > 0;
-        Buffer<float> rest = _survey.Rest;
+        // Without leverages, rows inside the margin all stay: they alone could let a weight grow without bound.
+        bool knowsLeverage = _leverage.Length > 0;
+        Buffer<float> rest = _evaluation.BoundSlack;
         for (int i = range.Start; i < range.End; i++)
         {
-            double distance = exposed ? Math.Abs(rest[i]) / _exposure[i] : Scalar.Max(-rest[i], 0);
+            double distance = knowsLeverage ? Math.Abs(rest[i]) / _leverage[i] : Scalar.Max(-rest[i], 0);
             _distance[i] = (float)(keep ? Scalar.Min(distance, _distance[i]) : distance);
         }
     }

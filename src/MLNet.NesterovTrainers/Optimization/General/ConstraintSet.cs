@@ -74,7 +74,8 @@ public sealed class ConstraintSet
     public static ConstraintSet Box(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
     {
         Require.That(upper.Length, upper.Length == lower.Length, "must equal lower.Length");
-        (double[] lows, double[] highs) = (lower.ToArray(), upper.ToArray());
+        double[] lows = lower.ToArray();
+        double[] highs = upper.ToArray();
         for (int j = 0; j < lows.Length; j++)
         {
             CheckBounds(lows[j], highs[j]);
@@ -110,10 +111,15 @@ public sealed class ConstraintSet
         double threshold = 0;
         for (int above = int.MaxValue; ;)
         {
-            (double sum, int count) = (0, 0);
+            double sum = 0;
+            int count = 0;
             foreach (double value in point)
             {
-                (sum, count) = Math.Abs(value) > threshold ? (sum + Math.Abs(value), count + 1) : (sum, count);
+                if (Math.Abs(value) > threshold)
+                {
+                    sum += Math.Abs(value);
+                    count += 1;
+                }
             }
 
             if (count >= above || sum <= radius)
@@ -121,12 +127,13 @@ public sealed class ConstraintSet
                 break;
             }
 
-            (threshold, above) = ((sum - radius) / count, count);
+            threshold = (sum - radius) / count;
+            above = count;
         }
 
         foreach (ref double value in point)
         {
-            value = Scalar.Shrink(value, threshold);
+            value = Scalar.SoftThreshold(value, threshold);
         }
     }
 }

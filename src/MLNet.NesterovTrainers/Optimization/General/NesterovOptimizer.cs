@@ -47,8 +47,13 @@ public sealed class NesterovOptimizer
             throw new ArgumentException($"The start must have {_constraint.Dimension?.ToString(provider: null) ?? "one or more"} coordinates, all finite.", nameof(start));
         }
 
-        (_subgradient, _penalty, _steps) = (subgradient, penalty, new StepSequence(schedule));
-        (_current, _velocity, _gradient, _scratch) = (start.ToArray(), new double[start.Length], new double[start.Length], new double[start.Length]);
+        _subgradient = subgradient;
+        _penalty = penalty;
+        _steps = new StepSequence(schedule);
+        _current = start.ToArray();
+        _velocity = new double[start.Length];
+        _gradient = new double[start.Length];
+        _scratch = new double[start.Length];
         _constraint.Project(_current);
     }
 

@@ -35,12 +35,13 @@ internal sealed class ForwardSelection : IDisposable
     private readonly List<int> _fixed = [];
     private List<int> _movable = [];
 
-    public ForwardSelection(RowSet rows, ColumnProfile profile, Workers workers)
+    public ForwardSelection(RowSet rows, ColumnStatistics statistics, Workers workers)
     {
         _rows = rows;
-        _model = new LogisticModel(rows, profile, _arena, workers);
-        _pool = new PoolCurvature(rows, profile, _model, _arena, workers);
-        (_priority, _closed) = (_arena.Allocate<float>(rows.Width), _arena.Zeros<bool>(rows.Width));
+        _model = new LogisticModel(rows, statistics, _arena, workers);
+        _pool = new PoolCurvature(rows, statistics, _model, _arena, workers);
+        _priority = _arena.Allocate<float>(rows.Width);
+        _closed = _arena.Zeros<bool>(rows.Width);
     }
 
     private int Count => _fixed.Count + _movable.Count;
@@ -138,7 +139,10 @@ internal sealed class ForwardSelection : IDisposable
             if (promise >= least && (best.Count < candidates || promise > least))
             {
                 best.Enqueue(j, (promise, -j));
-                least = best.Count > candidates && best.TryDequeue(out _, out (float Promise, int) dropped) ? dropped.Promise : least;
+                if (best.Count > candidates && best.TryDequeue(out _, out (float Promise, int) dropped))
+                {
+                    least = dropped.Promise;
+                }
             }
         }
 

@@ -16,7 +16,7 @@ internal sealed class LogisticModel
     private const double UsualKurtosis = 30;
 
     private readonly RowSet _rows;
-    private readonly ColumnProfile _profile;
+    private readonly ColumnStatistics _statistics;
     private readonly Workers _workers;
     private readonly Buffer<double> _weights;
     private readonly Buffer<double>[] _gradients;
@@ -27,16 +27,20 @@ internal sealed class LogisticModel
     private double _biasGradient;
     private double _curvature;
 
-    public LogisticModel(RowSet rows, ColumnProfile profile, Arena arena, Workers workers)
+    public LogisticModel(RowSet rows, ColumnStatistics statistics, Arena arena, Workers workers)
     {
-        (_rows, _profile, _workers, _weights) = (rows, profile, workers, arena.Zeros<double>(rows.Width));
+        _rows = rows;
+        _statistics = statistics;
+        _workers = workers;
+        _weights = arena.Zeros<double>(rows.Width);
         _gradients = [.. Enumerable.Range(0, Lanes.For(rows)).Select(_ => arena.Allocate<double>(rows.Width))];
-        (Slopes, Curvatures) = (arena.Allocate<double>(rows.Count), arena.Allocate<double>(rows.Count));
+        Slopes = arena.Allocate<double>(rows.Count);
+        Curvatures = arena.Allocate<double>(rows.Count);
         double ridge = Math.Clamp(rows.Width * Math.Log(rows.Width) / rows.EffectiveCount, 1, MostRidge);
-        (double[] second, Ridges) = ColumnUnits.CentralMoments(rows, profile.Mean, workers.Cancellation);
+        (double[] second, Ridges) = ColumnUnits.CentralMoments(rows, statistics.Mean, workers.Cancellation);
         for (int j = 0; j < rows.Width; j++)
         {
-            Ridges[j] = ridge + (second[j] > 0 && !profile.IsStray(j) ? Math.Max(0, (Ridges[j] / second[j] / second[j]) - UsualKurtosis) : 0);
+            Ridges[j] = ridge + (second[j] > 0 && !statistics.HasOutlier(j) ? Math.Max(0, (Ridges[j] / second[j] / second[j]) - UsualKurtosis) : 0);
         }
 
         _bias = HasBias ? Math.Log(rows.ShareOf(1) / rows.ShareOf(0)) : 0;
@@ -53,18 +57,24 @@ internal sealed class LogisticModel
     /// <summary>The second derivative.</summary>
     public Buffer<double> Curvatures { get; }
 
-    public bool HasBias => _profile.BiasStep > 0;
+    public bool HasBias => _statistics.BiasStep > 0;
 
     /// <summary>The unit of a column; zero if it is constant.</summary>
     [MethodImpl(Jit.Inline)]
-    public double SpreadOf(int column) => Math.Sqrt(VarianceOf(column));
+    public double DeviationOf(int column) => Math.Sqrt(VarianceOf(column));
 
     /// <summary>About twice what a column would gain by itself; negative if it is constant.</summary>
     [MethodImpl(Jit.Inline)]
     public double Promise(int column)
     {
-        (double slope, double variance) = (_gradients[0][column] - (HasBias ? _profile.Mean[column] * _biasGradient : 0), VarianceOf(column));
-        return variance > 0 ? slope * slope / (variance * (_curvature + Ridges[column])) : -1;
+        double slope = _gradients[0][column] - (HasBias ? _statistics.Mean[column] * _biasGradient : 0);
+        double variance = VarianceOf(column);
+        if (variance > 0)
+        {
+            return slope * slope / (variance * (_curvature + Ridges[column]));
+        }
+
+        return -1;
     }
 
     /// <summary>β of some columns, and after them the bias, with those columns centred.</summary>
@@ -74,8 +84,8 @@ internal sealed class LogisticModel
         point[^1] = _bias;
         for (int slot = 0; slot < columns.Length; slot++)
         {
-            point[slot] = _weights[columns[slot]] * SpreadOf(columns[slot]);
-            point[^1] += _weights[columns[slot]] * _profile.Centre[columns[slot]];
+            point[slot] = _weights[columns[slot]] * DeviationOf(columns[slot]);
+            point[^1] += _weights[columns[slot]] * _statistics.Centre[columns[slot]];
         }
 
         return point;
@@ -84,12 +94,15 @@ internal sealed class LogisticModel
     /// <summary>Sets the <see cref="Coordinates"/> of some columns, and evaluates the model there.</summary>
     public void MoveTo(ReadOnlySpan<int> columns, double[] point)
     {
-        (_before, _biasBefore, _bias) = (new (int, double)[columns.Length], _bias, point[^1]);
+        _before = new (int, double)[columns.Length];
+        _biasBefore = _bias;
+        _bias = point[^1];
         for (int slot = 0; slot < columns.Length; slot++)
         {
             int j = columns[slot];
-            (_before[slot], _weights[j]) = ((j, _weights[j]), point[slot] / SpreadOf(j));
-            _bias -= _weights[j] * _profile.Centre[j];
+            _before[slot] = (j, _weights[j]);
+            _weights[j] = point[slot] / DeviationOf(j);
+            _bias -= _weights[j] * _statistics.Centre[j];
             _touched.Add(j);
         }
 
@@ -109,27 +122,35 @@ internal sealed class LogisticModel
         var sums = new (double Loss, double Slope, double Curvature)[_gradients.Length];
         _workers.Run(sums.Length, lane => sums[lane] = EvaluateLane(Workers.Part(lane, sums.Length, _rows.Count), _gradients[lane]));
         Array.ForEach(_gradients[1..], gradient => VectorKernels.AddScaled(1, gradient.Span, _gradients[0].Span));
-        (_biasGradient, _curvature) = (sums.Sum(lane => lane.Slope), sums.Sum(lane => lane.Curvature));
+        _biasGradient = sums.Sum(lane => lane.Slope);
+        _curvature = sums.Sum(lane => lane.Curvature);
         MeanObjective = (sums.Sum(lane => lane.Loss) + _touched.Sum(j => Ridges[j] / 2 * _weights[j] * _weights[j] * VarianceOf(j))) / _rows.EffectiveCount;
     }
 
     [MethodImpl(Jit.Inline)]
-    private double VarianceOf(int column) => HasBias ? _profile.Variance(column) : _profile.Spread[column];
+    private double VarianceOf(int column) => HasBias ? _statistics.Variance(column) : _statistics.CentredSquare[column];
 
     [MethodImpl(Jit.Hot)]
     private (double Loss, double Slope, double Curvature) EvaluateLane((int Start, int End) range, Buffer<double> gradient)
     {
         gradient.Span.Clear();
-        (double loss, double slope, double curvature, double count) = (0, 0, 0, _rows.EffectiveCount);
+        double loss = 0;
+        double slope = 0;
+        double curvature = 0;
+        double count = _rows.EffectiveCount;
         using RowReader reader = _rows.OpenReader();
         for (int i = range.Start; i < range.End; i++)
         {
             _workers.Cancellation.ThrowIfCancellationRequested();
             Example example = _rows.Examples[i];
-            (Row row, double weight) = (reader.Load(example.Row), count * Math.Abs(_rows.SignedShare(example)));
+            Row row = reader.Load(example.Row);
+            double weight = count * Math.Abs(_rows.SignedShare(example));
             (double value, double probability) = Logistic.At(row.Dot(_weights) + _bias, example.Class);
-            (Slopes[i], Curvatures[i]) = (weight * (probability - example.Class), weight * probability * (1 - probability));
-            (loss, slope, curvature) = (loss + (weight * value), slope + Slopes[i], curvature + Curvatures[i]);
+            Slopes[i] = weight * (probability - example.Class);
+            Curvatures[i] = weight * probability * (1 - probability);
+            loss += weight * value;
+            slope += Slopes[i];
+            curvature += Curvatures[i];
             row.AddTo(Slopes[i], gradient);
         }
 

@@ -6,9 +6,9 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Optimization.Selection;
 
 /// <summary>Measures the gradient and the Hessian of a <see cref="LogisticModel"/>'s loss on a pool of columns, in one pass.</summary>
-internal sealed class PoolCurvature(RowSet rows, ColumnProfile profile, LogisticModel model, Arena arena, Workers workers)
+internal sealed class PoolCurvature(RowSet rows, ColumnStatistics statistics, LogisticModel model, Arena arena, Workers workers)
 {
-    private readonly WorkingColumns _columns = new(profile, rows.ValuesPerRow, arena);
+    private readonly WorkingColumns _columns = new(statistics, rows.ValuesPerRow, arena);
 
     /// <summary>The column in each slot of the last pool, in rising order.</summary>
     public ReadOnlySpan<int> Columns => _columns.Columns;
@@ -23,8 +23,9 @@ internal sealed class PoolCurvature(RowSet rows, ColumnProfile profile, Logistic
         workers.Run(lanes.Length, lane => lanes[lane] = Sum(Workers.Part(lane, lanes.Length, rows.Count), scratch));
 
         int size = _columns.Count + 1;
-        double[] units = [.. Columns.ToArray().Select(model.SpreadOf), 1];
-        (double[][] hessian, double[] gradient) = ([.. units.Select(_ => new double[size])], new double[size]);
+        double[] units = [.. Columns.ToArray().Select(model.DeviationOf), 1];
+        double[][] hessian = [.. units.Select(_ => new double[size])];
+        double[] gradient = new double[size];
         foreach (OuterProducts lane in lanes)
         {
             for (int a = 0; a < size; a++)
@@ -45,13 +46,22 @@ internal sealed class PoolCurvature(RowSet rows, ColumnProfile profile, Logistic
     {
         var sums = new OuterProducts(_columns.Count, _columns.PaddedCount, scratch);
         Buffer<float> storage = scratch.Allocate<float>(Math.Max(_columns.PaddedCount, _columns.LateWidth));
-        (float[] values, int[] slots) = ([], []);
+        float[] values = [];
+        int[] slots = [];
         using RowReader reader = rows.OpenReader();
         for (int i = range.Start; i < range.End; i++)
         {
             workers.Cancellation.ThrowIfCancellationRequested();
             Row row = reader.Load(rows.Examples[i].Row);
-            row = _columns.CentresLate ? _columns.Centre(row, storage) : _columns.KeepsRows ? row : _columns.Translate(row, storage, 0, ref values, ref slots);
+            if (_columns.CentresLate)
+            {
+                row = _columns.Centre(row, storage);
+            }
+            else if (!_columns.KeepsRows)
+            {
+                row = _columns.Translate(row, storage, 0, ref values, ref slots);
+            }
+
             sums.Add(row, model.Slopes[i], model.Curvatures[i]);
         }
 

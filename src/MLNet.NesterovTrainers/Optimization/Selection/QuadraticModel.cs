@@ -27,7 +27,8 @@ internal sealed class QuadraticModel
     public QuadraticModel(double[][] hessian, double[] gradient, double[] point, double[] ridges, bool hasBias)
     {
         _swept = [.. hessian.Select((row, a) => (double[])[.. row, VectorKernels.Dot(row, point) - gradient[a]])];
-        (_closed, _hasBias) = (new bool[Bias], hasBias && hessian[Bias][Bias] > 0);
+        _closed = new bool[Bias];
+        _hasBias = hasBias && hessian[Bias][Bias] > 0;
         if (_hasBias)
         {
             Sweep(Bias, entering: true);
@@ -82,13 +83,16 @@ internal sealed class QuadraticModel
     /// <summary>Makes the swap that lowers the minimum most, if that is by more than a least gain.</summary>
     public bool TrySwapBest(double leastGain)
     {
-        (int leaving, int entering) = (-1, -1);
+        int leaving = -1;
+        int entering = -1;
         foreach (int slot in Chosen)
         {
             double cost = Gain(_swept[slot][Target], -_swept[slot][slot]);
             if (BestAddition(leastGain + cost, without: slot) is ( >= 0 and var best, double gain))
             {
-                (leaving, entering, leastGain) = (slot, best, gain - cost);
+                leaving = slot;
+                entering = best;
+                leastGain = gain - cost;
             }
         }
 
@@ -118,7 +122,14 @@ internal sealed class QuadraticModel
     [MethodImpl(Jit.Hot)]
     private (int Slot, double Gain) BestAddition(double leastGain, int without)
     {
-        (double weight, double variance) = without < 0 ? (0, 1) : (_swept[without][Target], -_swept[without][without]);
+        double weight = 0;
+        double variance = 1;
+        if (without >= 0)
+        {
+            weight = _swept[without][Target];
+            variance = -_swept[without][without];
+        }
+
         int best = -1;
         for (int slot = 0; slot < Bias; slot++)
         {
@@ -126,7 +137,11 @@ internal sealed class QuadraticModel
             double gain = _closed[slot] ? 0 : Gain(_swept[slot][Target] + (link * weight / variance), _swept[slot][slot] + (link * link / variance));
 
             // Among gains that only rounding tells apart, the first slot wins, so that units cannot decide.
-            (best, leastGain) = gain > leastGain * (1 + CopyTolerance) ? (slot, gain) : (best, leastGain);
+            if (gain > leastGain * (1 + CopyTolerance))
+            {
+                best = slot;
+                leastGain = gain;
+            }
         }
 
         return (best, leastGain);
@@ -136,7 +151,8 @@ internal sealed class QuadraticModel
     private void Sweep(int slot, bool entering)
     {
         double[] pivotRow = _swept[slot];
-        (double pivot, double sign) = (pivotRow[slot], entering ? 1 : -1);
+        double pivot = pivotRow[slot];
+        double sign = entering ? 1 : -1;
         foreach (double[] row in _swept)
         {
             if (row != pivotRow && row[slot] / pivot is not 0 and var factor)

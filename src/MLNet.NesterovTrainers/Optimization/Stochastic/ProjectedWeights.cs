@@ -83,9 +83,13 @@ internal sealed class ProjectedWeights(int width, double l2, Arena arena) : ISto
     private void Apply<TMap>(TMap map)
         where TMap : struct, ILinearMap
     {
-        (_a, _b, _scored) = (map.Of(_a), map.Of(_b), map.Of(_scored));
-        (Pair first, Pair second) = (map.Of(_withW), map.Of(_withV));
-        (_withW, _withV) = (map.Of(new Pair(first.W, second.W)), map.Of(new Pair(first.V, second.V)));
+        _a = map.Of(_a);
+        _b = map.Of(_b);
+        _scored = map.Of(_scored);
+        Pair first = map.Of(_withW);
+        Pair second = map.Of(_withV);
+        _withW = map.Of(new Pair(first.W, second.W));
+        _withV = map.Of(new Pair(first.V, second.V));
         if (Math.Abs(Determinant) < LeastDeterminant)
         {
             Fold();
@@ -102,7 +106,8 @@ internal sealed class ProjectedWeights(int width, double l2, Arena arena) : ISto
             (p[j], q[j]) = Combine(p[j], q[j]);
         }
 
-        (_a, _b) = (new Pair(1, 0), new Pair(0, 1));
+        _a = new Pair(1, 0);
+        _b = new Pair(0, 1);
         _withW = new Pair(VectorKernels.Dot(p, p), VectorKernels.Dot(p, q));
         _withV = new Pair(_withW.V, VectorKernels.Dot(q, q));
         Rewrites++;

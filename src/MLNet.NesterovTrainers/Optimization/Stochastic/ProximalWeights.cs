@@ -27,12 +27,16 @@ internal sealed class ProximalWeights : IStochasticWeights
     public ProximalWeights(int width, double valuesPerRow, Penalty penalty, Arena arena)
     {
         _packs = width > UnpackedColumnsPerValue * valuesPerRow;
-        (_l1, _l2) = (Penalty.L1(penalty.L1Regularization), penalty.L2Regularization);
+        _l1 = Penalty.L1(penalty.L1Regularization);
+        _l2 = penalty.L2Regularization;
 
         // Slot 0 stays zero, and stands for every coordinate at rest.
         int length = (width + 16) & ~7;
-        (_w, _v, _g) = (arena.Zeros<double>(length), arena.Zeros<double>(length), arena.Zeros<double>(length));
-        (_slotOf, _columnOf) = (arena.Zeros<int>(_packs ? width : 0), arena.Zeros<int>(_packs ? length : 0));
+        _w = arena.Zeros<double>(length);
+        _v = arena.Zeros<double>(length);
+        _g = arena.Zeros<double>(length);
+        _slotOf = arena.Zeros<int>(_packs ? width : 0);
+        _columnOf = arena.Zeros<int>(_packs ? length : 0);
         SlotCount = _packs ? 1 : width;
     }
 
@@ -45,7 +49,7 @@ internal sealed class ProximalWeights : IStochasticWeights
         {
             if (weights[j] != 0)
             {
-                _w[_packs ? Wake(j) : j] = weights[j];
+                _w[_packs ? Activate(j) : j] = weights[j];
             }
         }
     }
@@ -58,7 +62,8 @@ internal sealed class ProximalWeights : IStochasticWeights
             return step.Extrapolate(row.Dot(_w), row.Dot(_v));
         }
 
-        (double w, double v) = (0, 0);
+        double w = 0;
+        double v = 0;
         ReadOnlySpan<float> values = row.Values;
         for (int k = 0; k < values.Length; k++)
         {
@@ -86,7 +91,7 @@ internal sealed class ProximalWeights : IStochasticWeights
         ReadOnlySpan<float> values = row.Values;
         for (int k = 0; k < values.Length; k++)
         {
-            _g[Wake(row.IsDense ? k : row.Indices[k])] += coefficient * values[k];
+            _g[Activate(row.IsDense ? k : row.Indices[k])] += coefficient * values[k];
         }
     }
 
@@ -97,7 +102,7 @@ internal sealed class ProximalWeights : IStochasticWeights
         step.Advance(_w.Span[..((SlotCount + 7) & ~7)], _v.Span, _g.Span, _l2, _l1);
         if (_packs && ++_steps % StepsBetweenSweeps == 0)
         {
-            DropResting();
+            DropIdle();
         }
     }
 
@@ -110,7 +115,7 @@ internal sealed class ProximalWeights : IStochasticWeights
     }
 
     [MethodImpl(Jit.Inline)]
-    private int Wake(int column)
+    private int Activate(int column)
     {
         if (_slotOf[column] == 0)
         {
@@ -122,7 +127,7 @@ internal sealed class ProximalWeights : IStochasticWeights
     }
 
     [MethodImpl(Jit.Hot)]
-    private void DropResting()
+    private void DropIdle()
     {
         for (int slot = SlotCount - 1; slot > 0; slot--)
         {
@@ -131,8 +136,11 @@ internal sealed class ProximalWeights : IStochasticWeights
                 int last = --SlotCount;
                 _slotOf[_columnOf[last]] = slot;
                 _slotOf[_columnOf[slot]] = 0;
-                (_columnOf[slot], _w[slot], _v[slot]) = (_columnOf[last], _w[last], _v[last]);
-                (_w[last], _v[last]) = (0, 0);
+                _columnOf[slot] = _columnOf[last];
+                _w[slot] = _w[last];
+                _v[slot] = _v[last];
+                _w[last] = 0;
+                _v[last] = 0;
             }
         }
     }

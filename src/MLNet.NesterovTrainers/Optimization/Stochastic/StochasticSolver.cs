@@ -6,7 +6,7 @@ namespace MLNet.NesterovTrainers.Optimization.Stochastic;
 
 /// <summary>
 /// The paper's methods on uniformly drawn rows. A pass draws as many rows as the data has, and ends with a
-/// <see cref="Survey"/> of the last iterate, which stops the run if the gap is within the tolerance.
+/// <see cref="GapEvaluation"/> of the last iterate, which stops the run if the gap is within the tolerance.
 /// </summary>
 internal sealed class StochasticSolver<TLoss> : ISolver
     where TLoss : struct, ILoss
@@ -20,19 +20,22 @@ internal sealed class StochasticSolver<TLoss> : ISolver
 
     private readonly Arena _arena = new();
     private readonly RowSet _rows;
-    private readonly ColumnProfile _profile;
+    private readonly ColumnStatistics _statistics;
     private readonly SolverSettings _settings;
     private readonly Workers _workers;
-    private readonly Survey _survey;
+    private readonly GapEvaluation _evaluation;
     private readonly Buffer<int> _draws;
     private readonly int _batchSize;
     private SplitMix _random;
 
-    public StochasticSolver(RowSet rows, ColumnProfile profile, SolverSettings settings, Workers workers)
+    public StochasticSolver(RowSet rows, ColumnStatistics statistics, SolverSettings settings, Workers workers)
     {
-        (_rows, _profile, _settings, _workers) = (rows, profile, settings, workers);
+        _rows = rows;
+        _statistics = statistics;
+        _settings = settings;
+        _workers = workers;
         _random = new SplitMix(settings.Seed);
-        _survey = new Survey(rows, settings.FitBias, _arena, workers);
+        _evaluation = new GapEvaluation(rows, settings.FitBias, _arena, workers);
         _batchSize = Math.Min(settings.BatchSize, rows.Count);
         _draws = _arena.Allocate<int>(Math.Max(1, DrawnAtOnce / _batchSize) * _batchSize);
         Model = new Iterate(rows.Width, _arena);
@@ -42,7 +45,7 @@ internal sealed class StochasticSolver<TLoss> : ISolver
 
     public Certificate Certificate { get; private set; }
 
-    public ScoreTally Scores => _survey.Scores;
+    public ScoreTally Scores => _evaluation.Scores;
 
     public int DefaultPasses
     {
@@ -58,7 +61,7 @@ internal sealed class StochasticSolver<TLoss> : ISolver
 
     public void Solve(Regularizer penalty, double tolerance, PassCounter passes)
     {
-        using var stepper = new StochasticStepper<TLoss>(_rows, _survey, Model, penalty, _settings, _workers.Cancellation);
+        using var stepper = new StochasticStepper<TLoss>(_rows, _evaluation, Model, penalty, _settings, _workers.Cancellation);
         double lowerBound = 0;
         do
         {
@@ -66,9 +69,9 @@ internal sealed class StochasticSolver<TLoss> : ISolver
             passes.Add(_rows.Count);
             RunPass(stepper);
             stepper.Store(Model);
-            _survey.Run<TLoss>(Model);
-            lowerBound = Math.Max(lowerBound, _survey.LowerBound(penalty, _profile));
-            Certificate = new Certificate(_survey.Loss + penalty.Value(Model), lowerBound);
+            _evaluation.Run<TLoss>(Model);
+            lowerBound = Math.Max(lowerBound, _evaluation.LowerBound(penalty, _statistics));
+            Certificate = new Certificate(_evaluation.Loss + penalty.Value(Model), lowerBound);
         }
         while (!passes.IsSpent && !Certificate.IsWithin(tolerance));
     }

@@ -16,7 +16,7 @@ internal sealed class StochasticStepper<TLoss> : IDisposable
     private readonly Arena _arena = new();
     private readonly RowSet _rows;
     private readonly RowReader _reader;
-    private readonly Survey _survey;
+    private readonly GapEvaluation _evaluation;
     private readonly Buffer<float> _drawnWeight;
     private readonly Buffer<double> _coefficients;
     private readonly CancellationToken _cancellation;
@@ -25,9 +25,12 @@ internal sealed class StochasticStepper<TLoss> : IDisposable
     private double _bias;
     private double _biasVelocity;
 
-    public StochasticStepper(RowSet rows, Survey survey, Iterate start, Regularizer penalty, SolverSettings settings, CancellationToken cancellation)
+    public StochasticStepper(RowSet rows, GapEvaluation evaluation, Iterate start, Regularizer penalty, SolverSettings settings, CancellationToken cancellation)
     {
-        (_rows, _survey, _reader, _cancellation) = (rows, survey, rows.OpenReader(), cancellation);
+        _rows = rows;
+        _evaluation = evaluation;
+        _reader = rows.OpenReader();
+        _cancellation = cancellation;
         _drawnWeight = _arena.Zeros<float>(rows.Count);
         _coefficients = _arena.Allocate<double>(Math.Min(settings.BatchSize, rows.Count));
         double l2 = penalty.Lambda.L2Regularization;
@@ -47,7 +50,7 @@ internal sealed class StochasticStepper<TLoss> : IDisposable
     public void Step(ReadOnlySpan<int> batch)
     {
         NesterovStep step = _steps.Next();
-        NesterovStep biasStep = _survey.FitBias ? _biasSteps.Next() : default;
+        NesterovStep biasStep = _evaluation.FitBias ? _biasSteps.Next() : default;
         double bias = biasStep.Extrapolate(_bias, _biasVelocity);
         double scale = -(double)_rows.Count / batch.Length;
 
@@ -86,7 +89,7 @@ internal sealed class StochasticStepper<TLoss> : IDisposable
     public void Prefetch(int far, int near)
     {
         Cache.Prefetch(ref _rows.Examples[far]);
-        Cache.Prefetch(ref _survey.Alpha[near]);
+        Cache.Prefetch(ref _evaluation.Alpha[near]);
         Cache.Prefetch(ref _drawnWeight[near]);
         _rows.Examples[near].Row.Prefetch();
     }
@@ -111,7 +114,7 @@ internal sealed class StochasticStepper<TLoss> : IDisposable
     {
         float weight = _steps.Count;
         float total = _drawnWeight[index] += weight;
-        ref double alpha = ref _survey.Alpha[index];
+        ref double alpha = ref _evaluation.Alpha[index];
         alpha += (slope - alpha) * (weight / total);
     }
 }

@@ -25,7 +25,7 @@ internal interface ILoss
     double DualStep(double alpha, double slack, double q);
 
     /// <summary>Whether α is at a limit, and stays there when the slack changes a little.</summary>
-    bool IsAtRest(double alpha, double slack);
+    bool IsAtBound(double alpha, double slack);
 
     /// <summary>The best score to give every row, if this share of them is positive.</summary>
     double BestConstant(double positiveShare);
@@ -49,7 +49,7 @@ internal readonly struct Hinge : ILoss
     public double DualStep(double alpha, double slack, double q) => Scalar.Min(Scalar.Max(alpha + (slack * (1 / q)), 0), 1);
 
     [MethodImpl(Jit.Inline)]
-    public bool IsAtRest(double alpha, double slack) => Scalar.PositivePart(slack) <= alpha * slack;
+    public bool IsAtBound(double alpha, double slack) => Scalar.PositivePart(slack) <= alpha * slack;
 
     public double BestConstant(double positiveShare) => positiveShare > 0.5 ? 1 : -1;
 }
@@ -72,7 +72,7 @@ internal readonly struct SquaredHinge : ILoss
     public double DualStep(double alpha, double slack, double q) => Scalar.Max(alpha + ((slack - (0.5 * alpha)) * (1 / (q + 0.5))), 0);
 
     [MethodImpl(Jit.Inline)]
-    public bool IsAtRest(double alpha, double slack) => alpha == 0 & slack <= 0;
+    public bool IsAtBound(double alpha, double slack) => alpha == 0 & slack <= 0;
 
     public double BestConstant(double positiveShare) => (2 * positiveShare) - 1;
 }

@@ -11,7 +11,9 @@ internal readonly record struct ColumnPrints(Buffer<double> Sums, double Total)
     [MethodImpl(Jit.Hot)]
     public static ColumnPrints Of(RowSet rows, int seed, Arena arena, Workers workers)
     {
-        (Buffer<double> sums, double total, var random) = (arena.Zeros<double>(rows.Width), 0, new SplitMix(seed));
+        Buffer<double> sums = arena.Zeros<double>(rows.Width);
+        double total = 0;
+        var random = new SplitMix(seed);
         using RowReader reader = rows.OpenReader();
         foreach (Example example in rows.Examples.Span)
         {

@@ -18,7 +18,7 @@ internal sealed class WorkingColumns
     private const int LeastLateWidth = 128;
     private const int LeastFilteredWidth = 1 << 12;
 
-    private readonly ColumnProfile _profile;
+    private readonly ColumnStatistics _statistics;
 
     // One more than the slot of each column, so that zero means left out. The next two are indexed by that.
     private readonly Buffer<int> _entry;
@@ -30,10 +30,10 @@ internal sealed class WorkingColumns
     private readonly Buffer<int> _columns;
     private readonly List<int> _centredSlots = [];
 
-    public WorkingColumns(ColumnProfile profile, double valuesPerRow, Arena arena)
+    public WorkingColumns(ColumnStatistics statistics, double valuesPerRow, Arena arena)
     {
-        int width = profile.Step.Length;
-        _profile = profile;
+        int width = statistics.Step.Length;
+        _statistics = statistics;
         LateWidth = width >= LeastLateWidth && 2 * valuesPerRow >= width ? width : 0;
         _entry = arena.Allocate<int>(width);
         _centre = arena.Allocate<float>(width + 1);
@@ -70,7 +70,8 @@ internal sealed class WorkingColumns
         int count = 0;
         _centredSlots.Clear();
         _taken.Span.Clear();
-        (_centre[0], _place[0]) = (0, 0);
+        _centre[0] = 0;
+        _place[0] = 0;
         for (int j = 0; j < _entry.Length; j++)
         {
             if (!priorities.IsEmpty && priorities[j] < least)
@@ -79,7 +80,7 @@ internal sealed class WorkingColumns
                 continue;
             }
 
-            float centre = (float)_profile.Centre[j];
+            float centre = (float)_statistics.Centre[j];
             if (centre != 0)
             {
                 _centredSlots.Add(count);
@@ -87,7 +88,9 @@ internal sealed class WorkingColumns
 
             _taken[j >> 6] |= 1UL << j;
             _columns[count++] = j;
-            (_entry[j], _centre[count], _place[count]) = (count, centre, centre != 0 ? _centredSlots.Count : -1);
+            _entry[j] = count;
+            _centre[count] = centre;
+            _place[count] = centre != 0 ? _centredSlots.Count : -1;
         }
 
         Count = count;
@@ -95,10 +98,20 @@ internal sealed class WorkingColumns
 
     /// <summary>The most cells that a translated row can take.</summary>
     [MethodImpl(Jit.Inline)]
-    public int MostCells(Row row) =>
-        KeepsRows ? row.Cells
-        : row.IsDense ? PaddedCount
-        : Math.Min(PaddedCount, Math.Max(AlwaysDense, 2 * (row.Count + _centredSlots.Count)));
+    public int MostCells(Row row)
+    {
+        if (KeepsRows)
+        {
+            return row.Cells;
+        }
+
+        if (row.IsDense)
+        {
+            return PaddedCount;
+        }
+
+        return Math.Min(PaddedCount, Math.Max(AlwaysDense, 2 * (row.Count + _centredSlots.Count)));
+    }
 
     /// <summary>Writes a row into some storage. The two scratch arrays grow as needed.</summary>
     [MethodImpl(Jit.Hot)]
@@ -117,7 +130,8 @@ internal sealed class WorkingColumns
         int needed = (2 * row.Count) + _centredSlots.Count + 3;
         if (valueScratch.Length < needed)
         {
-            (valueScratch, slotScratch) = (new float[2 * needed], new int[2 * needed]);
+            valueScratch = new float[2 * needed];
+            slotScratch = new int[2 * needed];
         }
 
         Span<float> values = valueScratch;
@@ -127,7 +141,8 @@ internal sealed class WorkingColumns
         int count = 1;
         foreach (int slot in CollectionsMarshal.AsSpan(_centredSlots))
         {
-            (values[count], slots[count]) = (-_centre[slot + 1], slot);
+            values[count] = -_centre[slot + 1];
+            slots[count] = slot;
             count++;
         }
 
@@ -185,7 +200,7 @@ internal sealed class WorkingColumns
 
         foreach (int slot in _centredSlots)
         {
-            bias -= _profile.Centre[columnOf[slot]] * model.Weights[columnOf[slot]];
+            bias -= _statistics.Centre[columnOf[slot]] * model.Weights[columnOf[slot]];
         }
 
         model.Bias = Iterate.Round(bias);
@@ -225,7 +240,8 @@ internal sealed class WorkingColumns
         for (int k = 0; k < columns.Length; k++)
         {
             int j = columns[k];
-            (values[kept], indices[kept]) = (source[k], j);
+            values[kept] = source[k];
+            indices[kept] = j;
             kept += (int)(taken[j >> 6] >> j) & 1;
         }
 

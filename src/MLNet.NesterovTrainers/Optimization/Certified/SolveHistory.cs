@@ -1,14 +1,14 @@
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
 /// <summary>What the decisions of one solve have left behind for its next round.</summary>
-internal sealed class Course(double firstGap)
+internal sealed class SolveHistory(double firstGap)
 {
     private double _gapAtProgress = firstGap;
     private int _stalls;
 
     public Decision Last { get; private set; }
 
-    /// <summary>A factor on the share of resting rows that a round takes.</summary>
+    /// <summary>A factor on the share of rows at a bound that a round takes.</summary>
     public double Widening { get; private set; } = 1;
 
     /// <summary>From the last resort on, no column leaves: where many α fit the same weights, those left out take turns to break their limits.</summary>
@@ -17,8 +17,16 @@ internal sealed class Course(double firstGap)
     /// <summary>Takes in the gap after a round, and returns the number of rounds since it last made progress.</summary>
     public int CountStalls(double gap)
     {
-        bool progress = gap <= Tuning.Progress * _gapAtProgress;
-        (_gapAtProgress, _stalls) = progress ? (gap, 0) : (_gapAtProgress, _stalls + 1);
+        if (gap <= Tuning.Progress * _gapAtProgress)
+        {
+            _gapAtProgress = gap;
+            _stalls = 0;
+        }
+        else
+        {
+            _stalls++;
+        }
+
         return _stalls;
     }
 

@@ -21,14 +21,14 @@ internal struct DualBound(Regularizer penalty)
         _conjugates += terms.Conjugate(u);
     }
 
-    /// <param name="mass">Σ pᵢαᵢ.</param>
-    /// <param name="bend">Σ pᵢ(αᵢ − DualValue(αᵢ)), which scales as κ².</param>
-    public readonly double Value(double mass, double bend)
+    /// <param name="alphaSum">Σ pᵢαᵢ.</param>
+    /// <param name="quadraticSum">Σ pᵢ(αᵢ − DualValue(αᵢ)), which scales as κ².</param>
+    public readonly double Value(double alphaSum, double quadraticSum)
     {
         double cost = Vector.Sum(_conjugates);
         if (penalty.IsAnchored)
         {
-            return mass - bend - cost - penalty.Least;
+            return alphaSum - quadraticSum - cost - penalty.Least;
         }
 
         double ratio = 1;
@@ -38,14 +38,19 @@ internal struct DualBound(Regularizer penalty)
         }
 
         // Up to κ = 1/ratio, every g* is zero. Beyond it, each is at most κ² times its value at κ = 1.
-        double withinL1 = Best(mass, bend, 1 / ratio);
-        return penalty.Lambda.L2Regularization > 0 && cost >= 0 ? Math.Max(withinL1, Best(mass, bend + cost, 1)) : withinL1;
+        double withinL1 = Best(alphaSum, quadraticSum, 1 / ratio);
+        if (penalty.Lambda.L2Regularization > 0 && cost >= 0)
+        {
+            return Math.Max(withinL1, Best(alphaSum, quadraticSum + cost, 1));
+        }
+
+        return withinL1;
     }
 
     /// <summary>The largest κ·mass − κ²·cost for κ up to a limit.</summary>
-    private static double Best(double mass, double cost, double limit)
+    private static double Best(double alphaSum, double cost, double limit)
     {
-        double scale = cost > 0 ? Math.Min(limit, mass / (2 * cost)) : limit;
-        return scale > 0 ? scale * (mass - (scale * cost)) : 0;
+        double scale = cost > 0 ? Math.Min(limit, alphaSum / (2 * cost)) : limit;
+        return scale > 0 ? scale * (alphaSum - (scale * cost)) : 0;
     }
 }

@@ -14,7 +14,8 @@ internal sealed record PenaltyShape(double[] L1, double[] L2, double[]? Anchor =
     /// <summary>Bars all but some columns, which keep the shape that they had.</summary>
     public static PenaltyShape Only(int[] columns, int width, PenaltyShape? shape)
     {
-        (double[] l1, double[] l2) = (new double[width], new double[width]);
+        double[] l1 = new double[width];
+        double[] l2 = new double[width];
         Array.Fill(l1, double.PositiveInfinity);
         Array.Fill(l2, 1);
         Array.ForEach(columns, j => l1[j] = shape?.L1[j] ?? 1);

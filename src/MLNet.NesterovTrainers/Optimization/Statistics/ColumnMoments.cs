@@ -38,7 +38,9 @@ internal sealed class ColumnMoments
             VectorKernels.Scale(weight > 0 ? 1 / weight : 0, moment.Span);
         }
 
-        (Density, Mean, MeanSquare) = (lanes[0].Moments[0], lanes[0].Moments[1], lanes[0].Moments[2]);
+        Density = lanes[0].Moments[0];
+        Mean = lanes[0].Moments[1];
+        MeanSquare = lanes[0].Moments[2];
     }
 
     public Buffer<double> Density { get; }
@@ -53,7 +55,8 @@ internal sealed class ColumnMoments
     [MethodImpl(Jit.Hot)]
     public double SquaredLength(double share)
     {
-        (long total, int size) = (0, 0);
+        long total = 0;
+        int size = 0;
         foreach (int count in _rowsOfSize.AsSpan(1))
         {
             total += count;

@@ -13,14 +13,15 @@ internal sealed class Regularizer
 
     public Regularizer(Penalty lambda, PenaltyShape? shape = null)
     {
-        (Lambda, Shape) = (lambda, shape);
+        Lambda = lambda;
+        Shape = shape;
         if (IsAnchored)
         {
             using var arena = new Arena();
             var best = new Iterate(shape!.L1.Length, arena);
             for (int j = 0; j < shape.L1.Length; j++)
             {
-                best.Weights[j] = Iterate.Round(Scalar.Shrink(L2(j) * Anchor(j), L1(j)) / L2(j));
+                best.Weights[j] = Iterate.Round(Scalar.SoftThreshold(L2(j) * Anchor(j), L1(j)) / L2(j));
             }
 
             Least = Value(best);
@@ -42,8 +43,20 @@ internal sealed class Regularizer
     public bool Thresholds => Lambda.L1Regularization > 0 || Shape?.BarsColumns == true;
 
     [MethodImpl(Jit.Inline)]
-    public double L1(int column) =>
-        Shape is null ? Lambda.L1Regularization : double.IsFinite(Shape.L1[column]) ? Lambda.L1Regularization * Shape.L1[column] : Barred;
+    public double L1(int column)
+    {
+        if (Shape is null)
+        {
+            return Lambda.L1Regularization;
+        }
+
+        if (double.IsFinite(Shape.L1[column]))
+        {
+            return Lambda.L1Regularization * Shape.L1[column];
+        }
+
+        return Barred;
+    }
 
     [MethodImpl(Jit.Inline)]
     public double L2(int column) => Lambda.L2Regularization * (Shape is null ? 1 : Shape.L2[column]);
@@ -53,8 +66,15 @@ internal sealed class Regularizer
 
     /// <summary>The terms of a vector of columns, from one on.</summary>
     [MethodImpl(Jit.Inline)]
-    public ColumnPenalty At(int column) =>
-        Shape is null ? new(new(Lambda.L1Regularization), new(Lambda.L2Regularization), default) : Gather(column);
+    public ColumnPenalty At(int column)
+    {
+        if (Shape is null)
+        {
+            return new(new(Lambda.L1Regularization), new(Lambda.L2Regularization), default);
+        }
+
+        return Gather(column);
+    }
 
     [MethodImpl(Jit.Hot)]
     public double Value(Iterate model)
@@ -74,7 +94,9 @@ internal sealed class Regularizer
         Span<double> l1 = stackalloc double[Vector<double>.Count], l2 = stackalloc double[Vector<double>.Count], anchor = stackalloc double[Vector<double>.Count];
         for (int k = 0; k < l1.Length && first + k < Shape!.L1.Length; k++)
         {
-            (l1[k], l2[k], anchor[k]) = (L1(first + k), L2(first + k), Anchor(first + k));
+            l1[k] = L1(first + k);
+            l2[k] = L2(first + k);
+            anchor[k] = Anchor(first + k);
         }
 
         return new(new(l1), new(l2), new(anchor));
@@ -91,7 +113,7 @@ internal readonly record struct ColumnPenalty(Vector<double> L1, Vector<double> 
     [MethodImpl(Jit.Inline)]
     public Vector<double> Conjugate(Vector<double> u)
     {
-        Vector<double> w = (VectorKernels.Shrink(u + (L2 * Anchor), L1) / L2) & Vector.AsVectorDouble(Vector.GreaterThan(L2, Vector<double>.Zero));
+        Vector<double> w = (VectorKernels.SoftThreshold(u + (L2 * Anchor), L1) / L2) & Vector.AsVectorDouble(Vector.GreaterThan(L2, Vector<double>.Zero));
         return (u * w) - Value(w);
     }
 }

@@ -12,8 +12,20 @@ internal sealed class Iterate(int width, Arena arena)
 
     /// <summary>The nearest finite float, with NaN as zero and no negative zero.</summary>
     [MethodImpl(Jit.Inline)]
-    public static double Round(double value) =>
-        Math.Abs(value) <= float.MaxValue ? (float)value + 0.0 : double.IsNaN(value) ? 0 : Math.CopySign(float.MaxValue, value);
+    public static double Round(double value)
+    {
+        if (Math.Abs(value) <= float.MaxValue)
+        {
+            return (float)value + 0.0;
+        }
+
+        if (double.IsNaN(value))
+        {
+            return 0;
+        }
+
+        return Math.CopySign(float.MaxValue, value);
+    }
 
     public void CopyFrom(Iterate other)
     {

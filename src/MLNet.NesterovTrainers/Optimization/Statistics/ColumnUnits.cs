@@ -36,7 +36,8 @@ internal static class ColumnUnits
         foreach (Example example in rows.Examples.Span)
         {
             cancellation.ThrowIfCancellationRequested();
-            (Row row, double share) = (reader.Load(example.Row), Math.Abs(rows.SignedShare(example)));
+            Row row = reader.Load(example.Row);
+            double share = Math.Abs(rows.SignedShare(example));
             ReadOnlySpan<float> values = row.Values;
             ReadOnlySpan<int> indices = row.Indices;
             for (int k = 0; k < values.Length; k++)
@@ -46,11 +47,13 @@ internal static class ColumnUnits
             }
         }
 
-        (double[] second, double[] fourth) = (new double[rows.Width], new double[rows.Width]);
+        double[] second = new double[rows.Width];
+        double[] fourth = new double[rows.Width];
         for (int j = 0; j < rows.Width; j++)
         {
             sums[j].Add(sums[j].Count == rows.Count ? 0 : Math.Max(0, 1 - sums[j].Share), means[j]);
-            (second[j], fourth[j]) = (sums[j].Second, sums[j].Fourth);
+            second[j] = sums[j].Second;
+            fourth[j] = sums[j].Fourth;
         }
 
         return (second, fourth);
@@ -67,7 +70,10 @@ internal static class ColumnUnits
         public void Add(double share, double deviation)
         {
             double square = deviation * deviation;
-            (Share, Second, Fourth, Count) = (Share + share, Second + (share * square), Fourth + (share * square * square), Count + 1);
+            Share += share;
+            Second += share * square;
+            Fourth += share * square * square;
+            Count += 1;
         }
     }
 }

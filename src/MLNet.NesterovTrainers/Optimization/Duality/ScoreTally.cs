@@ -18,19 +18,33 @@ internal struct ScoreTally
     private double _tiedAndWrong;
 
     /// <summary>The class that the model predicts for every row, if it does.</summary>
-    public readonly bool? OnlyPrediction => _positive == 0 ? false : _positive == _total ? true : null;
+    public readonly bool? OnlyPrediction
+    {
+        get
+        {
+            bool predictsBoth = _positive > 0 && _positive != _total;
+            return predictsBoth ? null : _positive > 0;
+        }
+    }
 
     [MethodImpl(Jit.Inline)]
     public void Add(double signedWeight, double score)
     {
         double weight = Math.Abs(signedWeight);
         double tied = (Math.Abs(Math.Abs(score) - 1) <= Nearness ? 1 : 0) * weight;
-        (_total, _positive, _tied) = (_total + weight, _positive + ((score > 0 ? 1 : 0) * weight), _tied + tied);
+        _total += weight;
+        _positive += (score > 0 ? 1 : 0) * weight;
+        _tied += tied;
         _tiedAndWrong += (signedWeight * score < 0 ? 1 : 0) * tied;
     }
 
-    public void Add(in ScoreTally other) =>
-        (_total, _positive, _tied, _tiedAndWrong) = (_total + other._total, _positive + other._positive, _tied + other._tied, _tiedAndWrong + other._tiedAndWrong);
+    public void Add(in ScoreTally other)
+    {
+        _total += other._total;
+        _positive += other._positive;
+        _tied += other._tied;
+        _tiedAndWrong += other._tiedAndWrong;
+    }
 
     /// <summary>
     /// Whether rows of both classes tie on the margin in such numbers that a hinge model cannot rank them.

@@ -13,17 +13,19 @@ internal readonly record struct AlphaRule(double Width, double Negative, double 
 /// One pass over all rows that measures a model and a set of coefficients α afresh: the loss, the lower bound,
 /// and each row's distance from the margin. Every figure in a report comes from here.
 /// </summary>
-internal sealed class Survey
+internal sealed class GapEvaluation
 {
     private readonly RowSet _rows;
     private readonly Workers _workers;
     private readonly Lane[] _lanes;
 
-    public Survey(RowSet rows, bool fitBias, Arena arena, Workers workers)
+    public GapEvaluation(RowSet rows, bool fitBias, Arena arena, Workers workers)
     {
-        (_rows, _workers, FitBias) = (rows, workers, fitBias);
+        _rows = rows;
+        _workers = workers;
+        FitBias = fitBias;
         Alpha = arena.Zeros<double>(rows.Count);
-        Rest = arena.Zeros<float>(rows.Count);
+        BoundSlack = arena.Zeros<float>(rows.Count);
         _lanes = new Lane[Lanes.For(rows)];
         for (int lane = 0; lane < _lanes.Length; lane++)
         {
@@ -37,8 +39,8 @@ internal sealed class Survey
     /// <summary>α. The solver sets it between passes.</summary>
     public Buffer<double> Alpha { get; }
 
-    /// <summary>The slack 1 − yᵢ(w·xᵢ + b) of each row that is at rest, and zero for the others.</summary>
-    public Buffer<float> Rest { get; }
+    /// <summary>The slack 1 − yᵢ(w·xᵢ + b) of each row that is at a bound, and zero for the others.</summary>
+    public Buffer<float> BoundSlack { get; }
 
     /// <summary>The weighted mean loss.</summary>
     public double Loss => _lanes[0].Loss;
@@ -49,23 +51,23 @@ internal sealed class Survey
     public double WorstSlack => _lanes[0].WorstSlack;
 
     /// <summary>Σ pᵢαᵢ.</summary>
-    public double Mass => MassOf(0) + MassOf(1);
+    public double AlphaSum => AlphaSumOf(0) + AlphaSumOf(1);
 
     /// <summary>Σ pᵢ(αᵢ − DualValue(αᵢ)).</summary>
-    public double Bend => _lanes[0].Bends[0] + _lanes[0].Bends[1];
+    public double QuadraticSum => _lanes[0].QuadraticSums[0] + _lanes[0].QuadraticSums[1];
 
     /// <summary>Σ pᵢαᵢyᵢ if there is a bias, which needs it to be zero; otherwise zero.</summary>
-    public double Imbalance => FitBias ? MassOf(1) - MassOf(0) : 0;
+    public double Imbalance => FitBias ? AlphaSumOf(1) - AlphaSumOf(0) : 0;
 
     /// <summary>Σ pᵢαᵢ over one class.</summary>
-    public double MassOf(int label) => _lanes[0].Masses[label];
+    public double AlphaSumOf(int label) => _lanes[0].AlphaSums[label];
 
     /// <summary>Σ pᵢαᵢyᵢxᵢ over one class. Without a bias, both hold the sum over all rows.</summary>
-    public Buffer<double> PullOf(int label) => _lanes[0].Pulls[label];
+    public Buffer<double> CorrelationOf(int label) => _lanes[0].Correlations[label];
 
     /// <summary>uⱼ.</summary>
     [MethodImpl(Jit.Inline)]
-    public double Pull(int column) => PullOf(0)[column] + (FitBias ? PullOf(1)[column] : 0);
+    public double Correlation(int column) => CorrelationOf(0)[column] + (FitBias ? CorrelationOf(1)[column] : 0);
 
     /// <summary>Measures a model, and either the α in place or the one that a rule derives from the slacks.</summary>
     public void Run<TLoss>(Iterate model, AlphaRule? rule = null)
@@ -78,31 +80,32 @@ internal sealed class Survey
             total.Loss += lane.Loss;
             total.Scores.Add(lane.Scores);
             total.WorstSlack = Math.Max(total.WorstSlack, lane.WorstSlack);
-            VectorKernels.AddScaled(1, lane.Masses, total.Masses);
-            VectorKernels.AddScaled(1, lane.Bends, total.Bends);
+            VectorKernels.AddScaled(1, lane.AlphaSums, total.AlphaSums);
+            VectorKernels.AddScaled(1, lane.QuadraticSums, total.QuadraticSums);
             for (int label = 0; label < (FitBias ? 2 : 1); label++)
             {
-                VectorKernels.AddScaled(1, lane.Pulls[label].Span, total.Pulls[label].Span);
+                VectorKernels.AddScaled(1, lane.Correlations[label].Span, total.Correlations[label].Span);
             }
         }
     }
 
     /// <summary>The lower bound of the measured α. With a bias, the heavier class is first scaled down to match the other.</summary>
     [MethodImpl(Jit.Hot)]
-    public double LowerBound(Regularizer penalty, ColumnProfile profile)
+    public double LowerBound(Regularizer penalty, ColumnStatistics statistics)
     {
-        double lighter = Math.Min(MassOf(0), MassOf(1));
-        if (FitBias ? lighter == 0 : Mass == 0)
+        double lighter = Math.Min(AlphaSumOf(0), AlphaSumOf(1));
+        if (FitBias ? lighter == 0 : AlphaSum == 0)
         {
             return 0;
         }
 
-        double[] scales = FitBias ? [lighter / MassOf(0), lighter / MassOf(1)] : [1, 1];
-        double mass = (scales[0] * MassOf(0)) + (scales[1] * MassOf(1));
-        double bend = (scales[0] * scales[0] * _lanes[0].Bends[0]) + (scales[1] * scales[1] * _lanes[0].Bends[1]);
-        using PullRounding? rounding = PullRounding.MeasureIfItMatters(_rows, Alpha, scales, mass, penalty, profile, _workers);
-        Span<double> negative = PullOf(0).Span, positive = PullOf(1).Span;
-        (double negativeScale, double positiveScale) = (scales[0], FitBias ? scales[1] : 0);
+        double[] scales = FitBias ? [lighter / AlphaSumOf(0), lighter / AlphaSumOf(1)] : [1, 1];
+        double alphaSum = (scales[0] * AlphaSumOf(0)) + (scales[1] * AlphaSumOf(1));
+        double quadraticSum = (scales[0] * scales[0] * _lanes[0].QuadraticSums[0]) + (scales[1] * scales[1] * _lanes[0].QuadraticSums[1]);
+        using CorrelationRounding? rounding = CorrelationRounding.MeasureIfItMatters(_rows, Alpha, scales, alphaSum, penalty, statistics, _workers);
+        Span<double> negative = CorrelationOf(0).Span, positive = CorrelationOf(1).Span;
+        double negativeScale = scales[0];
+        double positiveScale = FitBias ? scales[1] : 0;
         var bound = new DualBound(penalty);
         for (int j = 0; j < negative.Length; j += Vector<double>.Count)
         {
@@ -110,7 +113,7 @@ internal sealed class Survey
             bound.Add(rounding?.Correct(u, j) ?? u, penalty.At(j));
         }
 
-        double value = bound.Value(mass, bend);
+        double value = bound.Value(alphaSum, quadraticSum);
         return value > 0 ? value : 0;
     }
 
@@ -119,14 +122,19 @@ internal sealed class Survey
         where TLoss : struct, ILoss
     {
         Lane lane = _lanes[index];
-        lane.Pulls[0].Span.Clear();
-        lane.Pulls[1].Span[..(FitBias ? _rows.Width : 0)].Clear();
+        lane.Correlations[0].Span.Clear();
+        lane.Correlations[1].Span[..(FitBias ? _rows.Width : 0)].Clear();
         (int start, int end) = Workers.Part(index, _lanes.Length, _rows.Count);
         Span<Example> examples = _rows.Examples.Span[start..end];
         Span<double> alphas = Alpha.Span[start..end];
-        Span<float> rests = Rest.Span[start..end];
-        (double sum, double worst, double width) = (0, 0, rule?.Width ?? 0);
-        (double negativeMass, double positiveMass, double negativeBend, double positiveBend) = (0, 0, 0, 0);
+        Span<float> boundSlacks = BoundSlack.Span[start..end];
+        double sum = 0;
+        double worst = 0;
+        double width = rule?.Width ?? 0;
+        double negativeSum = 0;
+        double positiveSum = 0;
+        double negativeQuadratic = 0;
+        double positiveQuadratic = 0;
         Span<double> ruled = [0, rule?.Negative ?? 0, rule?.Positive ?? 0];
         ScoreTally scores = default;
         CancellationToken cancellation = _workers.Cancellation;
@@ -149,29 +157,38 @@ internal sealed class Survey
             }
 
             double alpha = alphas[i];
-            rests[i] = (float)((loss.IsAtRest(alpha, slack) ? 1 : 0) * slack);
+            boundSlacks[i] = (float)((loss.IsAtBound(alpha, slack) ? 1 : 0) * slack);
             if (alpha > 0)
             {
-                (double negative, double positive, double bend) = (Scalar.PositivePart(-share), Scalar.PositivePart(share), alpha - loss.DualValue(alpha));
-                (negativeMass, positiveMass) = (negativeMass + (negative * alpha), positiveMass + (positive * alpha));
-                (negativeBend, positiveBend) = (negativeBend + (negative * bend), positiveBend + (positive * bend));
-                row.AddTo(share * alpha, lane.Pulls[example.Class]);
+                double negative = Scalar.PositivePart(-share);
+                double positive = Scalar.PositivePart(share);
+                double quadraticSum = alpha - loss.DualValue(alpha);
+                negativeSum += negative * alpha;
+                positiveSum += positive * alpha;
+                negativeQuadratic += negative * quadraticSum;
+                positiveQuadratic += positive * quadraticSum;
+                row.AddTo(share * alpha, lane.Correlations[example.Class]);
             }
         }
 
-        (lane.Loss, lane.WorstSlack, lane.Scores) = (sum, worst, scores);
-        (lane.Masses[0], lane.Masses[1], lane.Bends[0], lane.Bends[1]) = (negativeMass, positiveMass, negativeBend, positiveBend);
+        lane.Loss = sum;
+        lane.WorstSlack = worst;
+        lane.Scores = scores;
+        lane.AlphaSums[0] = negativeSum;
+        lane.AlphaSums[1] = positiveSum;
+        lane.QuadraticSums[0] = negativeQuadratic;
+        lane.QuadraticSums[1] = positiveQuadratic;
     }
 
-    private sealed class Lane(Buffer<double>[] pulls)
+    private sealed class Lane(Buffer<double>[] correlations)
     {
         public ScoreTally Scores;
 
-        public Buffer<double>[] Pulls { get; } = pulls;
+        public Buffer<double>[] Correlations { get; } = correlations;
 
-        public double[] Masses { get; } = new double[2];
+        public double[] AlphaSums { get; } = new double[2];
 
-        public double[] Bends { get; } = new double[2];
+        public double[] QuadraticSums { get; } = new double[2];
 
         public double Loss { get; set; }
 
