@@ -1,4 +1,5 @@
 using MLNet.NesterovTrainers;
+using MLNet.NesterovTrainers.Interop;
 
 namespace Microsoft.ML;
 
@@ -30,7 +31,7 @@ public static class NesterovMulticlassCatalogExtensions
     {
         ArgumentNullException.ThrowIfNull(catalog);
         ArgumentNullException.ThrowIfNull(options);
-        return new NesterovMulticlassTrainer(catalog, options.ToRecipe());
+        return new NesterovMulticlassTrainer(catalog, options.ToRecipe(MLNetInternals.GetEnvironment(catalog)));
     }
 
     /// <summary>Makes a trainer of a linear support vector machine for each class against the rest.</summary>
@@ -56,6 +57,6 @@ public static class NesterovMulticlassCatalogExtensions
     {
         ArgumentNullException.ThrowIfNull(catalog);
         ArgumentNullException.ThrowIfNull(options);
-        return new NesterovMulticlassTrainer(catalog, options.ToRecipe());
+        return new NesterovMulticlassTrainer(catalog, options.ToRecipe(MLNetInternals.GetEnvironment(catalog)));
     }
 }

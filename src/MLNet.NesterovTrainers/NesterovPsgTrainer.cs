@@ -1,6 +1,7 @@
 using Microsoft.ML;
 using Microsoft.ML.Calibrators;
 using Microsoft.ML.Data;
+using Microsoft.ML.Runtime;
 using Microsoft.ML.Trainers;
 using MLNet.NesterovTrainers.Interop;
 using MLNet.NesterovTrainers.Training;
@@ -13,7 +14,7 @@ public sealed class NesterovPsgTrainer : ITrainerEstimator<BinaryPredictionTrans
 {
     private readonly BinaryTraining _training;
 
-    internal NesterovPsgTrainer(BinaryClassificationCatalog.BinaryClassificationTrainers catalog, Options options) => _training = new BinaryTraining(catalog, options.ToRecipe());
+    internal NesterovPsgTrainer(BinaryClassificationCatalog.BinaryClassificationTrainers catalog, Options options) => _training = new BinaryTraining(catalog, options.ToRecipe(MLNetInternals.GetEnvironment(catalog)));
 
     /// <inheritdoc/>
     public TrainerInfo Info => MLNetInternals.CreateTrainerInfo(needsCalibration: true, continues: true);
@@ -62,7 +63,7 @@ public sealed class NesterovPsgTrainer : ITrainerEstimator<BinaryPredictionTrans
         };
 
         /// <summary>Checks and copies the options.</summary>
-        internal PsgRecipe ToRecipe() => new(CheckedCopy(), L2Regularization, MaximumNonZeroWeights);
+        internal PsgRecipe ToRecipe(IHostEnvironment environment) => new(environment, CheckedCopy(), L2Regularization, MaximumNonZeroWeights);
 
         private protected override void Check()
         {

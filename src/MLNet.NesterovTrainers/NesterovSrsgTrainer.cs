@@ -1,6 +1,7 @@
 using Microsoft.ML;
 using Microsoft.ML.Calibrators;
 using Microsoft.ML.Data;
+using Microsoft.ML.Runtime;
 using Microsoft.ML.Trainers;
 using MLNet.NesterovTrainers.Interop;
 using MLNet.NesterovTrainers.Platform;
@@ -21,7 +22,7 @@ public sealed class NesterovSrsgTrainer : ITrainerEstimator<BinaryPredictionTran
 
     internal NesterovSrsgTrainer(BinaryClassificationCatalog.BinaryClassificationTrainers catalog, Options options)
     {
-        _recipe = options.ToRecipe();
+        _recipe = options.ToRecipe(MLNetInternals.GetEnvironment(catalog));
         _training = new BinaryTraining(catalog, _recipe);
     }
 
@@ -68,7 +69,8 @@ public sealed class NesterovSrsgTrainer : ITrainerEstimator<BinaryPredictionTran
             throw new InvalidOperationException("FitPath needs NesterovMethod.Certified: the stochastic method leaves few weights at zero.");
         }
 
-        return Array.ConvertAll(_training.Fit(input, null, problem => _recipe.TracePath(problem, numberOfPoints)), transformer => new RegularizationPathPoint(transformer));
+        var transformers = _training.FitPath(input, (objective, context) => _recipe.TracePath(objective, context, numberOfPoints));
+        return Array.ConvertAll(transformers, transformer => new RegularizationPathPoint(transformer));
     }
 
     /// <summary>
@@ -108,7 +110,7 @@ public sealed class NesterovSrsgTrainer : ITrainerEstimator<BinaryPredictionTran
         };
 
         /// <summary>Checks and copies the options.</summary>
-        internal SrsgRecipe ToRecipe() => new(CheckedCopy(), L1Regularization, L2Regularization, MaximumNonZeroWeights);
+        internal SrsgRecipe ToRecipe(IHostEnvironment environment) => new(environment, CheckedCopy(), L1Regularization, L2Regularization, MaximumNonZeroWeights);
 
         private protected override void Check()
         {

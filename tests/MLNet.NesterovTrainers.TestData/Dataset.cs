@@ -56,6 +56,17 @@ public sealed class Dataset(IEnumerable<LabelledRow> rows)
 
     public RowsView View() => new(Width, Rows.Count, index => Rows[(int)index]);
 
+    /// <summary>A view whose label is a key of two classes, false and then true.</summary>
+    public IDataView Keyed()
+    {
+        MLContext ml = new(1);
+        IDataView classes = Dense((false, [0]), (true, [0])).View();
+        return ml.Transforms.Conversion.MapValueToKey("Label").Fit(classes).Transform(View());
+    }
+
+    /// <summary>Each row as many times as its weight, with a weight of 1.</summary>
+    public Dataset WeightsAsCopies() => new(Rows.SelectMany(row => Enumerable.Repeat(row with { Weight = 1 }, (int)row.Weight)));
+
     /// <summary>A view that is already in ML.NET's cache.</summary>
     public IDataView Cached(MLContext ml) => Cache(ml, View());
 

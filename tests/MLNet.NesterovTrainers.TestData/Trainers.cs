@@ -62,5 +62,11 @@ public static class Trainers
             .Fit(view).Model;
     }
 
+    public static NesterovMulticlassTrainer Multiclass(NesterovTrainerOptions options)
+    {
+        MulticlassClassificationCatalog.MulticlassClassificationTrainers catalog = new MLContext(1).MulticlassClassification.Trainers;
+        return options is NesterovSrsgTrainer.Options srsg ? catalog.NesterovSrsg(srsg) : catalog.NesterovPsg((NesterovPsgTrainer.Options)options);
+    }
+
     public static TrainingReport Report(this LinearBinaryModelParameters model) => model.GetTrainingReport() ?? throw new InvalidOperationException("The model has no report.");
 }

@@ -4,36 +4,72 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Data;
 
 /// <summary>The rows of a view, read once into a <see cref="RowStore"/>.</summary>
-/// <param name="Rows">The usable rows, of which there may be none.</param>
-/// <param name="Classes">For a key label, the class of each row.</param>
-/// <param name="Columns">The feature behind each column.</param>
-/// <param name="Names">The names of the features.</param>
-/// <param name="Counts">What became of the view's rows.</param>
-internal sealed record TrainingData(RowSet Rows, int[] Classes, ColumnMap Columns, FeatureNames Names, RowCounts Counts)
+internal sealed class TrainingData
 {
-    public long SkippedRows => Counts.NotFinite + Counts.Unlabelled;
+    private readonly Lazy<double> _observations;
 
-    public static TrainingData Read(IDataView view, TrainingColumns columns, ClassWeighting weighting, RowStore store, Workers workers)
+    public TrainingData(IDataView view, TrainingColumns source, RowStore store, Workers workers)
     {
-        var reader = new ViewReader(view, columns, store, workers);
-        ColumnMap map = ColumnMap.Compact(store, reader.Examples, columns.FeatureCount, workers.Cancellation);
-        return new TrainingData(new RowSet(store, reader.Examples, map.ColumnCount, weighting), reader.Classes, map, new FeatureNames(columns.Features), reader.Counts);
+        var reader = new ViewReader(view, source, store, workers);
+        Source = source;
+        Columns = ColumnMap.Compact(store, reader.Examples, source.FeatureCount, workers.Cancellation);
+        Rows = new RowSet(store, reader.Examples, Columns.ColumnCount, ClassWeighting.None);
+        Classes = reader.Classes;
+        Counts = reader.Counts;
+        Names = new FeatureNames(source.Features);
+        _observations = new(() => RowPatterns.CountObservations(Rows, workers.Cancellation));
     }
 
-    public void ThrowIfEmpty(TrainingColumns columns)
+    public TrainingColumns Source { get; }
+
+    /// <summary>The usable rows, of which there may be none. They have their example weights, and never any class weights.</summary>
+    public RowSet Rows { get; }
+
+    /// <summary>For a key label, the class of each row.</summary>
+    public int[] Classes { get; }
+
+    /// <summary>The feature behind each column.</summary>
+    public ColumnMap Columns { get; }
+
+    public FeatureNames Names { get; }
+
+    public RowCounts Counts { get; }
+
+    public long SkippedRows => Counts.NotFinite + Counts.Unlabelled;
+
+    /// <inheritdoc cref="RowPatterns.CountObservations"/>
+    public double Observations => _observations.Value;
+
+    public void ThrowIfEmpty()
     {
         if (Rows.Count == 0)
         {
-            throw new InvalidOperationException(
-                Counts.Seen == 0 ? "The training data has no rows."
-                : Counts.Unlabelled > 0 ? $"No valid training rows were found: {Counts.Unlabelled} of {Counts.Seen} have a missing label in column '{columns.Label.Name}'."
-                : Counts.NotFinite == Counts.Seen ? $"No valid training rows were found: all {Counts.Seen} have a NaN or infinite feature or weight. Try Transforms.ReplaceMissingValues."
-                : $"The total weight of the training rows is zero. At least one usable row needs a positive weight in column '{columns.Weight?.Name}'.");
+            throw new InvalidOperationException(WhyEmpty());
         }
     }
 
     /// <summary>The feature behind a column, for a message.</summary>
     public string NameOf(int column) => Names.Quoted(Columns.FeatureOf(column));
+
+    private string WhyEmpty()
+    {
+        if (Counts.Seen == 0)
+        {
+            return "The training data has no rows.";
+        }
+
+        if (Counts.Unlabelled > 0)
+        {
+            return $"No valid training rows were found: {Counts.Unlabelled} of {Counts.Seen} have a missing label in column '{Source.Label.Name}'.";
+        }
+
+        if (Counts.NotFinite == Counts.Seen)
+        {
+            return $"No valid training rows were found: all {Counts.Seen} have a NaN or infinite feature or weight. Try Transforms.ReplaceMissingValues.";
+        }
+
+        return $"The total weight of the training rows is zero. At least one usable row needs a positive weight in column '{Source.Weight?.Name}'.";
+    }
 }
 
 /// <summary>The rows of a view, and those of them that were left out for a value or for a missing label.</summary>

@@ -37,10 +37,10 @@ internal static unsafe class RowKernels
     public static void AddScaledTo(this Row row, double a, Buffer<double> s, Buffer<double> w) =>
         RowLoop.Run(row, new AddScaledOperation(a, s.Pointer, w.Pointer));
 
-    /// <summary>zⱼ += a·xⱼ, then wⱼ = sⱼ·soft(zⱼ, tⱼ).</summary>
+    /// <summary>zⱼ += a·xⱼ, then wⱼ = map(zⱼ).</summary>
     [MethodImpl(Jit.Kernel)]
-    public static void AddAndThreshold(this Row row, double a, Buffer<double> z, Buffer<double> t, Buffer<double> s, Buffer<double> w) =>
-        RowLoop.Run(row, new AddAndThresholdOperation(a, z.Pointer, t.Pointer, s.Pointer, w.Pointer));
+    public static void AddAndMap<TMap>(this Row row, double a, Buffer<double> z, TMap map, Buffer<double> w)
+        where TMap : struct, IColumnMap => RowLoop.Run(row, new AddAndMapOperation<TMap>(a, z.Pointer, map, w.Pointer));
 
     /// <summary>Adds p, p·xⱼ and p·xⱼ² to the three sums, in each column where xⱼ is not zero. Returns Σ xⱼ².</summary>
     [MethodImpl(Jit.Kernel)]
@@ -95,7 +95,8 @@ internal static unsafe class RowKernels
         }
     }
 
-    private readonly struct AddAndThresholdOperation(double a, double* z, double* t, double* s, double* w) : IRowOperation
+    private readonly struct AddAndMapOperation<TMap>(double a, double* z, TMap map, double* w) : IRowOperation
+        where TMap : struct, IColumnMap
     {
         [MethodImpl(Jit.Inline)]
         public T Apply<TSimd, T>(T sum, T x, nint j)
@@ -104,7 +105,7 @@ internal static unsafe class RowKernels
         {
             T moved = TSimd.Add(TSimd.Multiply(TSimd.Broadcast(a), x), TSimd.Load(z + j));
             TSimd.Store(moved, z + j);
-            TSimd.Store(TSimd.Multiply(TSimd.SoftThreshold(moved, TSimd.Load(t + j)), TSimd.Load(s + j)), w + j);
+            TSimd.Store(map.Apply<TSimd, T>(moved, j), w + j);
             return sum;
         }
     }

@@ -32,6 +32,8 @@ internal unsafe interface ISimd<T>
     /// <summary>Limits each value to ±threshold: what <see cref="SoftThreshold"/> takes away.</summary>
     static abstract T Clip(T value, T threshold);
 
+    static abstract T Clamp(T value, T minimum, T maximum);
+
     /// <summary>Takes <paramref name="zero"/> where the test is zero, and <paramref name="other"/> elsewhere.</summary>
     static abstract T SelectByZero(T test, T zero, T other);
 
@@ -109,6 +111,9 @@ internal readonly unsafe struct Scalar : ISimd<double>
         return Math.Max(left, right);
     }
 
+    [MethodImpl(Jit.Inline)]
+    public static double Clamp(double value, double minimum, double maximum) => Min(Max(value, minimum), maximum);
+
     public static double SelectByZero(double test, double zero, double other) => test == 0 ? zero : other;
 
     public static double Sum(double value) => value;
@@ -142,6 +147,9 @@ internal readonly unsafe struct Simd128 : ISimd<Vector128<double>>
     [MethodImpl(Jit.Inline)]
     public static Vector128<double> Clip(Vector128<double> value, Vector128<double> threshold) =>
         Vector128.ConditionalSelect(Vector128.GreaterThan(Vector128.Abs(value), threshold), threshold | (value & Vector128.Create(-0.0)), value);
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector128<double> Clamp(Vector128<double> value, Vector128<double> minimum, Vector128<double> maximum) => Vector128.Min(Vector128.Max(value, minimum), maximum);
 
     [MethodImpl(Jit.Inline)]
     public static Vector128<double> SelectByZero(Vector128<double> test, Vector128<double> zero, Vector128<double> other) =>
@@ -179,6 +187,9 @@ internal readonly unsafe struct Simd256 : ISimd<Vector256<double>>
         Vector256.ConditionalSelect(Vector256.GreaterThan(Vector256.Abs(value), threshold), threshold | (value & Vector256.Create(-0.0)), value);
 
     [MethodImpl(Jit.Inline)]
+    public static Vector256<double> Clamp(Vector256<double> value, Vector256<double> minimum, Vector256<double> maximum) => Vector256.Min(Vector256.Max(value, minimum), maximum);
+
+    [MethodImpl(Jit.Inline)]
     public static Vector256<double> SelectByZero(Vector256<double> test, Vector256<double> zero, Vector256<double> other) =>
         Vector256.ConditionalSelect(Vector256.Equals(test, Vector256<double>.Zero), zero, other);
 
@@ -213,6 +224,9 @@ internal readonly unsafe struct Simd512 : ISimd<Vector512<double>>
     [MethodImpl(Jit.Inline)]
     public static Vector512<double> Clip(Vector512<double> value, Vector512<double> threshold) =>
         Vector512.ConditionalSelect(Vector512.GreaterThan(Vector512.Abs(value), threshold), threshold | (value & Vector512.Create(-0.0)), value);
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector512<double> Clamp(Vector512<double> value, Vector512<double> minimum, Vector512<double> maximum) => Vector512.Min(Vector512.Max(value, minimum), maximum);
 
     [MethodImpl(Jit.Inline)]
     public static Vector512<double> SelectByZero(Vector512<double> test, Vector512<double> zero, Vector512<double> other) =>

@@ -25,6 +25,11 @@ internal static class VectorKernels
         return LoadTail(values[start..]);
     }
 
+    /// <summary>The SIMD vector that starts at an index.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static ref Vector<double> VectorAt(this Buffer<double> buffer, int start) =>
+        ref Unsafe.As<double, Vector<double>>(ref MemoryMarshal.GetReference(buffer.Slice(start, Vector<double>.Count).Span));
+
     /// <summary>Σ xⱼyⱼ.</summary>
     [MethodImpl(Jit.Kernel)]
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)

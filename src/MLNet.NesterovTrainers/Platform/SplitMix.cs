@@ -8,9 +8,12 @@ internal struct SplitMix(int seed)
     private ulong _state = (ulong)seed * 0xD1342543DE82EF95;
 
     [MethodImpl(Jit.Inline)]
-    public ulong Next()
+    public ulong Next() => Mix(_state += 0x9E3779B97F4A7C15);
+
+    /// <summary>The generator's scrambling of 64 bits, which also serves as a hash.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static ulong Mix(ulong z)
     {
-        ulong z = _state += 0x9E3779B97F4A7C15;
         z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
         z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
         return z ^ (z >> 31);

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
 using MLNet.NesterovTrainers.Kernels;
+using MLNet.NesterovTrainers.Optimization;
 using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Tests.Kernels;
@@ -47,7 +48,7 @@ public sealed class KernelTests : IDisposable
             Buffer<double>[] results = [.. new[] { w, w, z, w, w, s, z }.Select(Copy)];
             row.AddTo(3, results[0]);
             row.AddScaledTo(3, Copy(s), results[1]);
-            row.AddAndThreshold(3, results[2], Copy([.. s.Select(Math.Abs)]), Copy(s), results[3]);
+            Penalties(s).AddRow(row, 3, results[2], Copy(s), results[3]);
             Assert.Equal(row.SquaredNorm(), row.AddMoments(3, results[4], results[5], results[6]));
             AssertEach(results[0], j => w[j] + (3 * x[j]));
             AssertEach(results[1], j => w[j] + (3 * s[j] * x[j]));
@@ -119,6 +120,14 @@ public sealed class KernelTests : IDisposable
     // A zero must be exact.
     private static void AssertEach(Buffer<double> actual, Func<int, double> expected) =>
         Assert.All(Enumerable.Range(0, actual.Length), j => Assert.Equal(expected(j), actual[j], expected(j) == 0 ? 0 : 1e-13));
+
+    // The L1 of each column is the size of its value.
+    private WorkingPenalty Penalties(double[] values)
+    {
+        var penalties = new WorkingPenalty(_arena);
+        penalties.Load(new Regularizer(Penalty.L1(1), PenaltyShape.Standardised([.. values.Select(Math.Abs)]), BiasPenalty.Absent), [.. Enumerable.Range(0, values.Length)]);
+        return penalties;
+    }
 
     private double[] Draw(int length) => [.. Enumerable.Range(0, length).Select(_ => (2 * _random.NextDouble()) - 1)];
 

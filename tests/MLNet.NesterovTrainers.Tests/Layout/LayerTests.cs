@@ -25,6 +25,7 @@ public class LayerTests
             from declared in Regex.Matches(owner.Code, @"^(?:public|internal)[a-z ]* (?:class|struct|interface|enum|record) ([A-Z]\w*)", RegexOptions.Multiline)
             from user in files
             where Array.IndexOf(Layers, user.Folder) < Array.IndexOf(Layers, owner.Folder)
+            where !Regex.IsMatch(user.Code, $@"double {declared.Groups[1].Value}\b")
             where Regex.IsMatch(user.Code, $@"(?<![\w.]){declared.Groups[1].Value}\b(?! (=|{{|=>) )")
             select $"{user.Folder}/{user.Name} uses {declared.Groups[1].Value} of {owner.Folder}/{owner.Name}");
     }

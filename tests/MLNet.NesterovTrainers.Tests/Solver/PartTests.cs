@@ -21,9 +21,9 @@ public class PartTests
     [InlineData(0.4, 1, 2)]
     public void ThePenaltyAgreesWithItsConjugate(double l1, double l2, double anchor)
     {
-        var terms = new ColumnPenalty(new(l1), new(l2), new(anchor));
+        var terms = PenaltyVector.Of(new ColumnPenalty(l1, l2, anchor));
         Assert.All(Slacks, u => Assert.Equal(
-            Grid(-10, 10).Max(w => (u * w) - (l1 * Math.Abs(w)) - (l2 / 2 * (w - anchor) * (w - anchor))), terms.Conjugate(new Vector<double>(u))[0], 1e-5));
+            Grid(-10, 10).Max(w => (u * w) - (l1 * Math.Abs(w)) - (l2 / 2 * (w - anchor) * (w - anchor))), terms.Conjugate(new Vector<double>(u), out _)[0], 1e-5));
     }
 
     [Theory]

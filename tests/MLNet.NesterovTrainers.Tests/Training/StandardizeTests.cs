@@ -49,4 +49,14 @@ public class StandardizeTests
         var path = new MLContext(1).BinaryClassification.Trainers.NesterovSrsg(new SrsgOptions { StandardizeFeatures = true }).FitPath(Data.MapFeatures((x, _) => [x[0] * 1e-5f, .. x[1..]]).View());
         Assert.True(path[0].Report.NonZeroWeights == 0 && path[2].Model.Weights[0] > 1000);
     }
+
+    [Theory]
+    [InlineData(NesterovLoss.Hinge)]
+    [InlineData(NesterovLoss.SquaredHinge)]
+    public void AnOutlierDoesNotStallAStandardisedFit(NesterovLoss loss) => Assert.All(Enumerable.Range(1, 20), seed =>
+    {
+        Dataset data = Outliers.Clean(seed, rows: 30).Plant(1e6f, label: seed % 2 == 0);
+        var options = new SrsgOptions { StandardizeFeatures = true, Loss = loss, MaximumNumberOfIterations = 2000 };
+        Assert.Equal(StopReason.Converged, Trainers.Fit(data.View(), options).Report().StopReason);
+    });
 }

@@ -155,9 +155,10 @@ public class StochasticTranscriptionTests
         {
             IDataView view = data.View();
             var workers = new Workers(1, default);
-            RowSet rows = TrainingData.Read(view, TrainingColumns.Find(view.Schema, new PsgOptions(), keyLabel: false), ClassWeighting.None, _store, workers).Rows;
+            RowSet rows = new TrainingData(view, TrainingColumns.Find(view.Schema, new PsgOptions(), keyLabel: false), _store, workers).Rows;
             _model = new Iterate(rows.Width, _store.Arena);
-            Stepper = new StochasticStepper<Hinge>(rows, new GapEvaluation(rows, fitBias: false, _store.Arena, workers), _model, new Regularizer(penalty), settings, default);
+            var regularizer = new Regularizer(penalty, PenaltyShape.Uniform(rows.Width, ColumnShape.Plain), BiasPenalty.Absent);
+            Stepper = new StochasticStepper<Hinge>(rows, new GapEvaluation(rows, fitBias: false, _store.Arena, workers), _model, regularizer, settings, earlierSteps: 0, default);
         }
 
         public StochasticStepper<Hinge> Stepper { get; }

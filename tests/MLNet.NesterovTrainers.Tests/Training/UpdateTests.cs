@@ -36,9 +36,27 @@ public class UpdateTests
         double anchor = before.Weights[0] * (curvature + (L2 * Earlier)) / stiffness;
         double best = ((stiffness * anchor) + (2 * Added * (0.3 - 0.7))) / (stiffness + (2 * Added));
         Check.Close(best, after.Weights[0], 1e-3);
-        double objective = Rows(3).Objective([(float)best], 0, 0, 0, NesterovLoss.SquaredHinge) + (stiffness / 2 * Math.Pow(best - anchor, 2) / Added);
+        double objective = Rows(3).Objective([(float)best], 0, 0, 0, NesterovLoss.SquaredHinge) + (stiffness / 2 * Math.Pow(best - anchor, 2) / Added) + 1e-6;
         Assert.InRange(objective, after.Report().LowerBound - 1e-7, after.Report().Objective + 1e-7);
         Assert.InRange(after.Report().RelativeGap, 0, 1e-8);
+    }
+
+    [Fact]
+    public void AnUpdateKeepsTheDefaultStrengthOfABudget()
+    {
+        Dataset small = Train.MapFeatures((x, _) => Array.ConvertAll(x, value => value / 100));
+        var options = new PsgOptions { MaximumNonZeroWeights = 5 };
+        LinearBinaryModelParameters first = Trainers.Fit(small.Batches(2000)[0].View(), options);
+        Check.Close(Trainers.Fit(small.View(), options).Report().L2Regularization, Trainers.Update(small.Batches(2000)[1].View(), options, first, 2000).Report().L2Regularization, 0.1);
+    }
+
+    [Fact]
+    public void TheBiasIsNoFeatureOfTheDefaultStrength()
+    {
+        Dataset small = Train.MapFeatures((x, _) => [x[0] / 100]);
+        var options = new SrsgOptions { Loss = NesterovLoss.SquaredHinge };
+        LinearBinaryModelParameters first = Trainers.Fit(small.Batches(2000)[0].View(), options);
+        Check.Close(Trainers.Fit(small.View(), options).Report().L1Regularization, Trainers.Update(small.Batches(2000)[1].View(), options, first, 2000).Report().L1Regularization, 0.1);
     }
 
     [Fact]

@@ -2,7 +2,11 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
-/// <summary>The usual round: Nesterov's extrapolation, with one sweep of the active rows for each proximal step.</summary>
+/// <summary>
+/// The accelerated proximal-point method, after accelerated proximal SDCA (Shalev-Shwartz and Zhang 2014): Nesterov's extrapolation, with one
+/// sweep of dual coordinate descent over the active rows for each proximal step. The momentum restarts when F rises. It stops when a sweep
+/// of all working rows estimates a gap within the goal.
+/// </summary>
 internal sealed class AcceleratedRound(Subproblem subproblem, ProximalScale c, AlphaRepair repair) : IRound
 {
     public IWorkingIterate Iterate => subproblem;

@@ -18,22 +18,35 @@ internal sealed partial class CertifiedSolver<TLoss>
     /// <summary>The α of a model that is nearly right. At a corner of the loss, it is halfway.</summary>
     private static AlphaRule NearStart => new(default(TLoss).HasCorner ? Tuning.StartError : -1, 0.5, 0.5);
 
-    private EmptyModel Empty => new(_rows, _evaluation.FitBias, default(TLoss));
+    private EmptyModel Empty => new(_objective);
 
     private int SampleSize => _rows.Count / Tuning.SampleOneIn;
 
-    private bool IsTall => _rows.HasBothClasses && SampleSize >= Tuning.LeastSample
-        && SampleSize >= (_penalty.Lambda.L1Regularization > 0 ? Math.Min(Tuning.SampleRowsPerColumn / 2.0 * _rows.Width, 10 * Tuning.LeastSample) : (double)Tuning.SampleRowsPerColumn * _rows.Width);
+    /// <summary>Whether a sample has enough rows for each column to place the margin.</summary>
+    private bool IsTall
+    {
+        get
+        {
+            double needed = (double)Tuning.SampleRowsPerColumn * _rows.Width;
+            if (_penalty.HasL1)
+            {
+                needed = Math.Min(needed / 2, 10 * Tuning.LeastSample);
+            }
+
+            return _rows.HasBothClasses && SampleSize >= Math.Max(Tuning.LeastSample, needed);
+        }
+    }
 
     public void StartFrom(Iterate model)
     {
         _w.CopyFrom(model);
+        _penalty.Project(_w);
         _origin = Origin.GivenModel;
     }
 
     private void Start(Regularizer penalty, PassCounter passes)
     {
-        Penalty before = _penalty.Lambda;
+        Penalty before = _penalty.Strengths;
         _penalty = penalty;
         Certificate = default;
         if (_origin == Origin.LastSolve)
@@ -52,8 +65,8 @@ internal sealed partial class CertifiedSolver<TLoss>
     {
         static double LogRatio(double now, double then) => now == then ? 0 : Math.Abs(Math.Log(now / then));
 
-        Certificate = new Certificate(_modelLoss + _penalty.Value(Model), _evaluation.LowerBound(_penalty, _statistics));
-        double distance = LogRatio(_penalty.Lambda.L1Regularization, before.L1Regularization) + LogRatio(_penalty.Lambda.L2Regularization, before.L2Regularization);
+        Certificate = new Certificate(_modelLoss + _penalty.Value(Model), _evaluation.LowerBound(_penalty, Model, _statistics));
+        double distance = LogRatio(_penalty.Strengths.L1Regularization, before.L1Regularization) + LogRatio(_penalty.Strengths.L2Regularization, before.L2Regularization);
         _expectedGap = Math.Min(1, _expectedGap + (distance * distance / 10));
         _stepper.Accelerated.Strictness = 1;
     }
@@ -63,7 +76,7 @@ internal sealed partial class CertifiedSolver<TLoss>
         _w.Weights.Span.Clear();
 
         // An outlier with α above zero would swamp the running sums.
-        if (_penalty.Lambda.L1Regularization > 0 && !_statistics.HasOutliers)
+        if (_penalty.HasL1 && !_statistics.HasOutliers)
         {
             _w.Bias = Empty.Bias;
             AcceptIf(true, Measure(Empty.Alpha));
@@ -84,7 +97,7 @@ internal sealed partial class CertifiedSolver<TLoss>
     private bool TryStartFromGivenModel()
     {
         double objective = Measure(NearStart);
-        if (!AcceptIf(objective < Empty.Objective || _penalty.IsAnchored, objective))
+        if (!AcceptIf(objective < Empty.Loss || _penalty.IsAnchored, objective))
         {
             return false;
         }
@@ -107,7 +120,7 @@ internal sealed partial class CertifiedSolver<TLoss>
 
         using var arena = new Arena();
         RowSet sample = _rows.Sample(arena, SampleSize, ref _random);
-        using var solver = new CertifiedSolver<TLoss>(sample, _statistics, (int)_random.Next(), _workers, _log);
+        using var solver = new CertifiedSolver<TLoss>(_objective with { Rows = sample }, (int)_random.Next(), _workers, _log);
         _storeLatest = solver.StoreLatest;
         solver.Solve(_penalty, Tuning.StartError / 4, passes, needsProof: false);
         _storeLatest = null;

@@ -4,8 +4,9 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
 /// <summary>
-/// Minimises F in rounds, until a <see cref="GapEvaluation"/> of all rows and columns shows (F − D)/F ≤ tolerance. A round takes
-/// extrapolated proximal steps on the rows and columns that the last gap evaluation says can matter. See docs/method.md.
+/// Minimises an <see cref="Objective"/> in rounds. A round works on the rows and columns that can matter, and a <see cref="GapEvaluation"/>
+/// of all of them judges it. The solve stops once the relative duality gap (F − D)/F is within the tolerance, or the passes are spent.
+/// The answer is the last iterate that a gap evaluation accepted, perhaps stretched, and then pruned. See docs/method.md.
 /// </summary>
 internal sealed partial class CertifiedSolver<TLoss> : ISolver
     where TLoss : struct, ILoss
@@ -16,6 +17,7 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
     private const int MostDefaultPasses = 1_000_000;
 
     private readonly Arena _arena = new();
+    private readonly Objective _objective;
     private readonly RowSet _rows;
     private readonly ColumnStatistics _statistics;
     private readonly Workers _workers;
@@ -26,7 +28,7 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
     private readonly Iterate _w;
     private Stepper _stepper;
     private SplitMix _random;
-    private Regularizer _penalty = new(Penalty.None);
+    private Regularizer _penalty;
     private double _modelLoss;
 
     // The relative gap that the next round is expected to close, which sets how many rows it takes.
@@ -35,17 +37,19 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
     // Writes the iterate of the round or sample in progress, if there is one.
     private Action<Iterate>? _storeLatest;
 
-    public CertifiedSolver(RowSet rows, ColumnStatistics statistics, int seed, Workers workers, Action<FormattableString> log)
+    public CertifiedSolver(Objective objective, int seed, Workers workers, Action<FormattableString> log)
     {
-        _rows = rows;
-        _statistics = statistics;
+        _objective = objective;
+        _rows = objective.Rows;
+        _statistics = objective.Statistics;
+        _penalty = objective.Penalty;
         _workers = workers;
         _log = log;
         _random = new SplitMix(seed);
-        _evaluation = new GapEvaluation(rows, statistics.BiasStep > 0, _arena, workers);
-        _stepper = NewStepper(statistics, new Arena());
-        _w = new Iterate(rows.Width, _arena);
-        Model = new Iterate(rows.Width, _arena);
+        _evaluation = new GapEvaluation(_rows, objective.HasBias, _arena, workers);
+        _stepper = NewStepper(_statistics, new Arena());
+        _w = new Iterate(_rows.Width, _arena);
+        Model = new Iterate(_rows.Width, _arena);
     }
 
     public Iterate Model { get; }
@@ -57,18 +61,30 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
     public int DefaultPasses =>
         (int)Math.Clamp(DefaultWork / (_rows.Count * (_rows.ValuesPerRow + PassCounter.RowOverhead)), LeastDefaultPasses, MostDefaultPasses);
 
-    private bool IsPlain => _penalty is { IsUniform: true, Thresholds: false, Lambda.L2Regularization: > 0 and var l2 } && _statistics.TotalCentredSquare <= Tuning.PlainCondition * _rows.Count * l2;
+    /// <summary>Whether λ₂ conditions the problem by itself, so that it needs no proximal term.</summary>
+    private bool IsPlain => _penalty is { IsUniform: true, IsQuadratic: true, Strengths.L2Regularization: > 0 }
+        && _statistics.TotalCentredSquare <= Tuning.PlainCondition * _rows.Count * _penalty.Strengths.L2Regularization;
 
     public void Solve(Regularizer penalty, double tolerance, PassCounter passes)
     {
         Solve(penalty, tolerance, passes, needsProof: true);
-        if (penalty.Lambda.L1Regularization > 0 && Certificate.IsWithin(tolerance))
+        if (penalty.HasL1 && Certificate.IsWithin(tolerance))
         {
             Prune(tolerance);
         }
     }
 
-    public void StoreLatest(Iterate model) => (_storeLatest ?? (target => target.CopyFrom(_w)))(model);
+    public void StoreLatest(Iterate model)
+    {
+        if (_storeLatest is null)
+        {
+            model.CopyFrom(_w);
+        }
+        else
+        {
+            _storeLatest(model);
+        }
+    }
 
     public void Dispose()
     {
@@ -144,12 +160,13 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
         passes.Add(decision == Decision.Finish ? 0 : _rows.Count);
     }
 
-    /// <summary>A stall often means that the steps suit rows that do not matter. So take new ones, from the rows that hold up the best model.</summary>
+    /// <summary>A stall often means that the steps suit rows that do not matter. So take new ones, from the support vectors.</summary>
     private void Remeasure()
     {
         var arena = new Arena();
         using Stepper old = _stepper;
-        _stepper = NewStepper(new ColumnStatistics(_rows, _evaluation.FitBias, arena, _workers, _evaluation.Alpha), arena);
+        ColumnStatistics statistics = _statistics.OnSupportVectors(_rows, _evaluation.Alpha, arena, _workers);
+        _stepper = NewStepper(statistics.CentredFor(_penalty.Bias, arena), arena);
         _expectedGap = 1;
     }
 
@@ -157,7 +174,7 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
     private double Measure(AlphaRule? rule = null)
     {
         _evaluation.Run<TLoss>(_w, rule);
-        Certificate = Certificate with { LowerBound = Math.Max(Certificate.LowerBound, _evaluation.LowerBound(_penalty, _statistics)) };
+        Certificate = Certificate with { LowerBound = Math.Max(Certificate.LowerBound, _evaluation.LowerBound(_penalty, _w, _statistics)) };
         return _evaluation.Loss + _penalty.Value(_w);
     }
 
@@ -177,8 +194,14 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
     /// <summary>If every row is on its side, a slightly longer model has no loss at all, which is better when the penalty is tiny.</summary>
     private double StretchIfSeparated(double objective, double tolerance)
     {
+        if (_penalty.IsAnchored || _evaluation.WorstSlack is not (> 0 and < 1))
+        {
+            return objective;
+        }
+
         double stretch = (1 + (Math.Min(tolerance, Tuning.StartError) / 10)) / (1 - _evaluation.WorstSlack);
-        if (_evaluation.WorstSlack is > 0 and < 1 && !_penalty.IsAnchored && stretch * stretch * _penalty.Value(_w) < objective * (1 - (tolerance / 5)))
+        bool pays = stretch * stretch * _penalty.Value(_w) < objective * (1 - (tolerance / 5));
+        if (pays && _penalty.Allows(_w, stretch))
         {
             _w.Scale(stretch);
             return Measure();

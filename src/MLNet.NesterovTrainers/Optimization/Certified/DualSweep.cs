@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using MLNet.NesterovTrainers.Kernels;
 using MLNet.NesterovTrainers.Platform;
@@ -5,8 +6,9 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
 /// <summary>
-/// Dual coordinate ascent on one proximal subproblem. The weights are always wⱼ = σⱼ·soft(zⱼ, l1ⱼ), and the bias
-/// likewise without the threshold. Each row takes the dual step of the loss, with qᵢ = pᵢ Σⱼ σⱼxᵢⱼ², and adds the change to z.
+/// Dual coordinate descent with shrinking (Hsieh et al. 2008) on one proximal subproblem. The weights are always the penalty's proximal
+/// step from z, with the steps σ.
+/// Each row takes the dual step of the loss, with qᵢ = pᵢ Σⱼ σⱼxᵢⱼ², and adds the change to z.
 /// </summary>
 internal abstract class DualSweep(WorkingColumns columns, Arena arena, Workers workers)
 {
@@ -24,7 +26,7 @@ internal abstract class DualSweep(WorkingColumns columns, Arena arena, Workers w
 
     public Buffer<double> Weights { get; set; }
 
-    /// <summary>z. It is kept up to date only when there are <see cref="Thresholds"/>; otherwise it is w/σ.</summary>
+    /// <summary>z. It is kept up to date only when there is a <see cref="Penalty"/>; otherwise it is w/σ.</summary>
     public Buffer<double> Z { get; set; }
 
     /// <summary>σ.</summary>
@@ -33,8 +35,8 @@ internal abstract class DualSweep(WorkingColumns columns, Arena arena, Workers w
     /// <summary>The value of every σⱼ if they are all the same, which saves a memory access for each value; otherwise zero.</summary>
     public double UniformStep { get; set; }
 
-    /// <summary>l1; empty if it is zero in every column.</summary>
-    public Buffer<double> Thresholds { get; set; }
+    /// <summary>The penalty, or null if its proximal step is linear.</summary>
+    public WorkingPenalty? Penalty { get; set; }
 
     public double Bias { get; set; }
 
@@ -123,23 +125,16 @@ internal abstract class DualSweep(WorkingColumns columns, Arena arena, Workers w
             ends[k] = (weights, z, lane.Bias, lane.Totals);
         });
 
-        for (int j = 0; j < Weights.Length; j++)
+        Buffer<double> mean = Penalty is null ? Weights : Z;
+        mean.Span.Clear();
+        foreach (var end in ends)
         {
-            double sum = 0;
-            foreach (var end in ends)
-            {
-                sum += Thresholds.Length > 0 ? end.Z[j] : end.Weights[j];
-            }
+            VectorKernels.AddScaled(1.0 / lanes, (Penalty is null ? end.Weights : end.Z).Span, mean.Span);
+        }
 
-            if (Thresholds.Length > 0)
-            {
-                Z[j] = sum / lanes;
-                Weights[j] = Steps[j] * Scalar.SoftThreshold(Z[j], Thresholds[j]);
-            }
-            else
-            {
-                Weights[j] = sum / lanes;
-            }
+        for (int j = 0; Penalty is not null && j < Weights.Length; j += Vector<double>.Count)
+        {
+            Weights.VectorAt(j) = Penalty.VectorAt(j).Minimiser(Z.VectorAt(j), Steps.VectorAt(j));
         }
 
         Bias = ends.Average(end => end.Bias);

@@ -5,8 +5,9 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
 /// <summary>
-/// The round for a problem that λ₂ conditions by itself, as on normalised text: dual coordinate ascent with w = u/λ₂ on all columns.
-/// Only the bias takes proximal steps, so a step has next to no work for each column.
+/// The round for a problem that λ₂ conditions by itself, as on normalised text: dual coordinate descent with shrinking (Hsieh et al. 2008),
+/// with w = u/λ₂ on all columns. It does not extrapolate. Only the bias takes proximal steps, so a step has next to no work for each column.
+/// It stops when a sweep of all working rows estimates a gap within the goal.
 /// </summary>
 internal sealed class PlainRound(ColumnStatistics statistics, WorkingSet set, DualSweep sweep, Arena arena) : IRound, IWorkingIterate
 {
@@ -23,7 +24,7 @@ internal sealed class PlainRound(ColumnStatistics statistics, WorkingSet set, Du
     public void Load(Regularizer penalty, GapEvaluation evaluation, Iterate start)
     {
         _w = _w.Length > 0 ? _w : arena.Zeros<double>(set.Columns.PaddedCount);
-        _l2 = penalty.Lambda.L2Regularization;
+        _l2 = penalty.Strengths.L2Regularization;
         _alphaSum = evaluation.AlphaSum;
         _dual = evaluation.AlphaSum - evaluation.QuadraticSum;
         _imbalance = evaluation.Imbalance;
@@ -42,7 +43,7 @@ internal sealed class PlainRound(ColumnStatistics statistics, WorkingSet set, Du
     {
         sweep.Weights = _w;
         sweep.Z = default;
-        sweep.Thresholds = default;
+        sweep.Penalty = null;
         sweep.UniformStep = 1 / _l2;
         sweep.BiasStep = statistics.BiasStep > 0 ? Tuning.PlainBiasShare * Math.Max(statistics.TotalCentredSquare / _l2, set.Rows.Count) : 0;
         var shrinking = new ShrinkingSchedule(set.Rows.Count, Tuning.PlainShrinkingFactor);
@@ -53,7 +54,7 @@ internal sealed class PlainRound(ColumnStatistics statistics, WorkingSet set, Du
             set.Rows.Sweep(shrinking.VisitsAll, sweep, ref random);
             _bias = sweep.Bias;
             Estimate now = Settle(sweep.TakeTotals());
-            double visits = passes.AddSweep(now.Rows.Visited, statistics.Width / WorkingColumns.Padding);
+            double visits = passes.AddSweep(now.Rows.Visited, statistics.Width / VectorBlock.Padding);
             bool proven = now.BoundGap <= goal.Aim(now.Objective);
             if (passes.IsSpent || (shrinking.VisitsAll && (proven || passes.Visits > end)))
             {

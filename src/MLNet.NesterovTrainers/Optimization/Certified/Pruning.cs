@@ -11,7 +11,7 @@ namespace MLNet.NesterovTrainers.Optimization.Certified;
 /// </summary>
 internal sealed class Pruning(RowSet rows, ColumnStatistics statistics, Regularizer penalty, GapEvaluation evaluation, Workers workers)
 {
-    // Each level drops the smallest weights that together make up a share of the scores' spread: 1/8 for the last, and half as much for each before it.
+    // Each level drops the smallest weights that together make up a share of the scores' deviation: 1/8 for the last, and half as much for each before it.
     private const int Levels = 10;
 
     // The gap evaluation tells the linear part of each level's cost. The rest is estimated from at most this many rows.
@@ -22,33 +22,41 @@ internal sealed class Pruning(RowSet rows, ColumnStatistics statistics, Regulari
     {
         int[] support = model.Support();
         HashSet<(double, double)> moments = [];
-        if (penalty.Lambda.L2Regularization > 0 || Array.TrueForAll(support, j => moments.Add((statistics.Mean[j], statistics.MeanSquare[j]))))
+        if (penalty.Strengths.L2Regularization > 0 || penalty.IsAnchored || Array.TrueForAll(support, j => moments.Add((statistics.Mean[j], statistics.MeanSquare[j]))))
         {
             return false;
         }
 
-        // Identical columns, and no others, have the same sum with random coefficients.
         using var arena = new Arena();
-        Buffer<double> prints = ColumnPrints.Of(rows, seed: 1, arena, workers).Sums;
-        Dictionary<double, int> firstWith = [];
-        foreach (int j in support)
+        Buffer<double> fingerprints = ColumnSums.Fingerprints(rows, arena, workers.Cancellation);
+        Dictionary<(double Fingerprint, double L1), int> firstWith = [];
+        bool merged = false;
+        foreach (int j in support.Where(IsPrunable))
         {
-            if (!firstWith.TryAdd(prints[j], j))
+            (double, double) kind = (fingerprints[j], penalty[j].L1);
+            if (firstWith.TryAdd(kind, j))
             {
-                int first = firstWith[prints[j]];
-                model.Weights[first] = Iterate.Round(model.Weights[first] + model.Weights[j]);
+                continue;
+            }
+
+            int first = firstWith[kind];
+            double sum = Iterate.Round(model.Weights[first] + model.Weights[j]);
+            if (penalty[first].Project(sum) == sum)
+            {
+                model.Weights[first] = sum;
                 model.Weights[j] = 0;
+                merged = true;
             }
         }
 
-        return firstWith.Count < support.Length;
+        return merged;
     }
 
     /// <summary>Drops the most traces that seem to raise F by at most <paramref name="allowed"/>. Returns whether there were any.</summary>
     public bool DropTraces<TLoss>(Iterate model, double allowed)
         where TLoss : struct, ILoss
     {
-        int[] support = model.Support();
+        int[] support = Array.FindAll(model.Support(), IsPrunable);
         double[] effects = Array.ConvertAll(support, j => model.Weights[j] * model.Weights[j] * statistics.CentredSquare[j]);
         Array.Sort(effects, support);
         using var arena = new Arena();
@@ -73,11 +81,11 @@ internal sealed class Pruning(RowSet rows, ColumnStatistics statistics, Regulari
 
             // The bias takes over what a centred column added to every score.
             int j = support[count];
-            double weight = model.Weights[support[count]];
+            double weight = model.Weights[j];
             levelOf[j] = (byte)level;
             shifts[level] += statistics.Centre[j] * weight;
-            rises[level] += weight * (evaluation.Correlation(j) - (statistics.Centre[j] * evaluation.Imbalance));
-            rises[level] -= (penalty.L1(j) * Math.Abs(weight)) + (penalty.L2(j) * weight * (weight - (2 * penalty.Anchor(j))) / 2);
+            rises[level] += weight * evaluation.CorrelationAbout(j, statistics.Centre[j]);
+            rises[level] += penalty[j].Value(0) - penalty[j].Value(weight);
         }
 
         if (count == 0)
@@ -102,6 +110,8 @@ internal sealed class Pruning(RowSet rows, ColumnStatistics statistics, Regulari
         model.Bias = Iterate.Round(model.Bias + shifts[..(chosen + 1)].Sum());
         return traces.Length > 0;
     }
+
+    private bool IsPrunable(int column) => !penalty.Shape[column].IsAlwaysIn && penalty[column].Project(0) == 0;
 
     /// <summary>Adds how much each level raises the loss over the level before, beyond what α says.</summary>
     [MethodImpl(Jit.Hot)]

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Kernels;
 using MLNet.NesterovTrainers.Platform;
@@ -24,29 +23,28 @@ internal readonly record struct Estimate(SweepTotals Rows, double Objective, dou
 /// <summary>
 /// The problem on the working rows and columns, in centred coordinates, and Nesterov's recurrence on it. A step extrapolates
 /// y = w + β(w − w_prev), then approximates the minimiser of F(w) + Σⱼ rⱼ(wⱼ − yⱼ)²/2 by sweeps of a <see cref="DualSweep"/>.
-/// With u = Σ pᵢαᵢyᵢxᵢ, that minimiser is wⱼ = σⱼ·soft(zⱼ, l1ⱼ), where zⱼ = uⱼ + rⱼyⱼ + l2ⱼaⱼ and σⱼ = 1/(rⱼ + l2ⱼ).
+/// With u = Σ pᵢαᵢyᵢxᵢ, that minimiser is the penalty's proximal step from zⱼ = uⱼ + rⱼyⱼ, with the step σⱼ = 1/(rⱼ + l2ⱼ).
 /// </summary>
 internal sealed class Subproblem(RowSet rows, ColumnStatistics statistics, WorkingSet set, DualSweep sweep, Arena arena) : IWorkingIterate
 {
-    private const int VectorCount = 11;
-
-    private Buffer<double> _memory;
+    private readonly VectorBlock _memory = new(arena);
+    private readonly WorkingPenalty _terms = new(arena);
     private Buffer<double> _w;
     private Buffer<double> _previous;
     private Buffer<double> _next;
     private Buffer<double> _u;
     private Buffer<double> _r;
     private Buffer<double> _sigma;
-    private Buffer<double> _l1;
-    private Buffer<double> _l2;
-    private Buffer<double> _anchor;
 
     // The α-weighted mean row: balancing the classes for the bound moves u along it.
     private Buffer<double> _meanRow;
 
     // The rounding level of each uⱼ, for a unit sum of α.
     private Buffer<double> _noise;
-    private Regularizer _penalty = new(Penalty.None);
+    private Regularizer _penalty = null!;
+
+    // The step that the bias would have without a penalty.
+    private double _freeBiasStep;
     private double _bias;
     private double _previousBias;
     private double _imbalance;
@@ -61,7 +59,8 @@ internal sealed class Subproblem(RowSet rows, ColumnStatistics statistics, Worki
     [MethodImpl(Jit.Hot)]
     public void Load(Regularizer penalty, GapEvaluation evaluation, Iterate start)
     {
-        Reserve(set.Columns.PaddedCount);
+        ReserveVectors();
+        _terms.Load(penalty, set.Columns.Columns);
         _penalty = penalty;
         _alphaSum = evaluation.AlphaSum;
         _dual = evaluation.AlphaSum - evaluation.QuadraticSum;
@@ -79,14 +78,11 @@ internal sealed class Subproblem(RowSet rows, ColumnStatistics statistics, Worki
             int j = columnOf[slot];
             double centre = statistics.Centre[j];
             _w[slot] = _previous[slot] = start.Weights[j];
-            _u[slot] = evaluation.FitBias ? negative[j] + positive[j] - (centre * _imbalance) : negative[j];
-            _l1[slot] = penalty.L1(j);
-            _l2[slot] = penalty.L2(j);
-            _anchor[slot] = penalty.Anchor(j);
+            _u[slot] = evaluation.CorrelationAbout(j, centre);
             _meanRow[slot] = (knowsMeanRow ? (negativeScale * negative[j]) + (positiveScale * positive[j]) : statistics.Mean[j]) - centre;
             _noise[slot] = CorrelationRounding.Level / 32 * Math.Sqrt(statistics.UsualSquare(j));
             bias += centre * start.Weights[j];
-            trace += statistics.Step[j] * statistics.CentredSquare[j];
+            trace += _terms[slot].IsExcluded ? 0 : statistics.Step[j] * statistics.CentredSquare[j];
         }
 
         _bias = bias;
@@ -122,25 +118,24 @@ internal sealed class Subproblem(RowSet rows, ColumnStatistics statistics, Worki
         ReadOnlySpan<int> columnOf = set.Columns.Columns;
         for (int slot = 0; slot < columnOf.Length; slot++)
         {
-            double correlation = Math.Abs(_u[slot] - (_imbalance * _meanRow[slot]));
-            double limit = (_l1[slot] * (1 + (gap / objective))) + (_l2[slot] * Math.Abs(_w[slot] - _anchor[slot])) + Math.Sqrt(_l2[slot] * gap / Width);
-            if (correlation > limit)
+            double correlation = _u[slot] - (ImbalanceToRemove * _meanRow[slot]);
+            if (_terms[slot].IsOverwhelmed(correlation, _w[slot], gap / objective, gap / Width))
             {
                 _r[slot] = unit / statistics.Step[columnOf[slot]];
             }
         }
 
-        DeriveSteps(leastBiasFactor: sweep.BiasStep > 0 ? sweep.BiasStep / BiasUnit : 0);
+        DeriveSteps(leastBiasFactor: _freeBiasStep > 0 ? _freeBiasStep / BiasUnit : 0);
     }
 
     /// <summary>Sets y = w + β(w − w_prev), the centre of the next sweeps.</summary>
     [MethodImpl(Jit.Hot)]
     public void Extrapolate(double beta)
     {
-        Span<Vector<double>> w = Vectors(_w), y = Vectors(_previous);
-        for (int k = 0; k < w.Length; k++)
+        for (int k = 0; k < _w.Length; k += Vector<double>.Count)
         {
-            y[k] = w[k] + (beta * (w[k] - y[k]));
+            Vector<double> w = _w.VectorAt(k);
+            _previous.VectorAt(k) = w + (beta * (w - _previous.VectorAt(k)));
         }
 
         _previousBias = _bias + (beta * (_bias - _previousBias));
@@ -153,8 +148,8 @@ internal sealed class Subproblem(RowSet rows, ColumnStatistics statistics, Worki
         sweep.Weights = _next;
         sweep.Z = _u;
         sweep.Steps = _sigma;
-        sweep.Thresholds = _penalty.Thresholds ? _l1 : default;
-        sweep.Bias = _previousBias + (sweep.BiasStep * _imbalance);
+        sweep.Penalty = _penalty.IsQuadratic ? null : _terms;
+        sweep.Bias = _previousBias + (sweep.BiasStep * (_imbalance - _penalty.Bias.Slope(_previousBias)));
         sweep.ShrinkBeyond = shrinkBeyond;
         set.Rows.Sweep(allRows, sweep, ref random);
         SweepTotals totals = sweep.TakeTotals();
@@ -167,12 +162,16 @@ internal sealed class Subproblem(RowSet rows, ColumnStatistics statistics, Worki
     /// <summary>Takes the weights of the last sweep as the next iterate.</summary>
     public void Advance()
     {
-        (_previous, _w, _next) = (_w, _next, _previous);
+        Buffer<double> spare = _previous;
+        _previous = _w;
+        _w = _next;
+        _next = spare;
         _previousBias = _bias;
         _bias = sweep.Bias;
     }
 
-    private static Span<Vector<double>> Vectors(Buffer<double> buffer) => MemoryMarshal.Cast<double, Vector<double>>(buffer.Span);
+    // The bound balances the classes only for a free bias.
+    private double ImbalanceToRemove => _penalty.Bias.IsFree ? _imbalance : 0;
 
     // With more columns than rows, the bias gets two rows' share of each qᵢ, so that one sweep can settle it.
     private double BiasUnit => statistics.BiasStep > 0 ? Math.Max(statistics.BiasStep, 2 * _trace / rows.Count) : 0;
@@ -185,11 +184,12 @@ internal sealed class Subproblem(RowSet rows, ColumnStatistics statistics, Worki
         ReadOnlySpan<int> columnOf = set.Columns.Columns;
         for (int slot = 0; slot < columnOf.Length; slot++)
         {
-            _sigma[slot] = 1 / (_r[slot] + _l2[slot]);
+            _sigma[slot] = _terms.Step(slot, _r[slot]);
             reached += _sigma[slot] * statistics.CentredSquare[columnOf[slot]];
         }
 
-        sweep.BiasStep = BiasUnit * Math.Max(reached / _trace, leastBiasFactor);
+        _freeBiasStep = BiasUnit * Math.Max(reached / _trace, leastBiasFactor);
+        sweep.BiasStep = _penalty.Bias.Damp(_freeBiasStep);
         sweep.UniformStep = 0;
         set.Rows.ForgetCurvatures();
     }
@@ -198,12 +198,12 @@ internal sealed class Subproblem(RowSet rows, ColumnStatistics statistics, Worki
     [MethodImpl(Jit.Hot)]
     private void Prepare()
     {
-        Span<Vector<double>> y = Vectors(_previous), z = Vectors(_u), r = Vectors(_r), sigma = Vectors(_sigma), next = Vectors(_next);
-        Span<Vector<double>> l1 = Vectors(_l1), l2 = Vectors(_l2), anchor = Vectors(_anchor);
-        for (int k = 0; k < y.Length; k++)
+        for (int k = 0; k < _u.Length; k += Vector<double>.Count)
         {
-            z[k] += (y[k] * r[k]) + (l2[k] * anchor[k]);
-            next[k] = sigma[k] * VectorKernels.SoftThreshold(z[k], l1[k]);
+            PenaltyVector terms = _terms.VectorAt(k);
+            ref Vector<double> z = ref _u.VectorAt(k);
+            z += (_previous.VectorAt(k) * _r.VectorAt(k)) + terms.AnchorTerm;
+            _next.VectorAt(k) = terms.Minimiser(z, _sigma.VectorAt(k));
         }
     }
 
@@ -211,64 +211,56 @@ internal sealed class Subproblem(RowSet rows, ColumnStatistics statistics, Worki
     [MethodImpl(Jit.Hot)]
     private Estimate Settle(SweepTotals totals)
     {
-        Span<Vector<double>> w = Vectors(_next), y = Vectors(_previous), u = Vectors(_u), r = Vectors(_r), meanRow = Vectors(_meanRow), noise = Vectors(_noise);
-        Span<Vector<double>> l1 = Vectors(_l1), l2 = Vectors(_l2), anchor = Vectors(_anchor);
-        Vector<double> moved = default, size = default, residuals = default, surplus = default;
-        double imbalance = _imbalance;
-        double alphaSum = Math.Max(0, _alphaSum - Math.Abs(_imbalance));
-        bool thresholds = _penalty.Thresholds;
+        Vector<double> moved = default;
+        Vector<double> size = default;
+        Vector<double> residuals = default;
+        Vector<double> surplus = default;
+        double removed = ImbalanceToRemove;
+        double alphaSum = Math.Max(0, _alphaSum - Math.Abs(removed));
         double kept = _alphaSum > 0 ? alphaSum / _alphaSum : 0;
+        bool sweepKeptZ = !_penalty.IsQuadratic;
         var bound = new DualBound(_penalty);
-        for (int k = 0; k < w.Length; k++)
+        for (int k = 0; k < _next.Length; k += Vector<double>.Count)
         {
-            var terms = new ColumnPenalty(l1[k], l2[k], anchor[k]);
-            Vector<double> residual = (w[k] - y[k]) * r[k];
-            u[k] = thresholds ? u[k] - (y[k] * r[k]) - (terms.L2 * terms.Anchor) : residual + (terms.L2 * (w[k] - terms.Anchor));
-            moved += residual * (w[k] - y[k]);
-            size += w[k] * w[k] * r[k];
-            residuals += residual * residual / Vector.Max(terms.L2, new Vector<double>(1e-300));
-            surplus += terms.Value(w[k]) - (u[k] * w[k]);
-            bound.Add(CorrelationRounding.ZeroWithin((kept * u[k]) - (imbalance * meanRow[k]), alphaSum * noise[k]), terms);
+            PenaltyVector terms = _terms.VectorAt(k);
+            Vector<double> w = _next.VectorAt(k);
+            Vector<double> y = _previous.VectorAt(k);
+            Vector<double> r = _r.VectorAt(k);
+            Vector<double> residual = (w - y) * r;
+            Vector<double> u = sweepKeptZ ? _u.VectorAt(k) - (y * r) - terms.AnchorTerm : residual + terms.RidgeSlope(w);
+            _u.VectorAt(k) = u;
+            moved += residual * (w - y);
+            size += w * w * r;
+            residuals += residual * residual / (terms.L2 + new Vector<double>(1e-300));
+            surplus += terms.Value(w) - (u * w);
+            Vector<double> balanced = (kept * u) - (removed * _meanRow.VectorAt(k));
+            bound.Add(CorrelationRounding.ZeroWithin(balanced, alphaSum * _noise.VectorAt(k)), w, terms);
         }
 
         // Each column's residual is weighed against the size of the weights in the metric of the steps, or against λ₂ if that is less.
         double columnGap = Math.Min(Math.Sqrt(Vector.Sum(moved) * Vector.Sum(size)), Vector.Sum(residuals) / 2);
-        double lagrangian = _dual + Vector.Sum(surplus) - (imbalance * sweep.Bias) - _penalty.Least;
+        BiasPenalty bias = _penalty.Bias;
+        double biasResidual = _imbalance - bias.Slope(sweep.Bias);
+        double biasGap = bias.IsAnchored ? biasResidual * biasResidual / (2 * bias.Stiffness) : Math.Abs(biasResidual) * (1 + Math.Abs(sweep.Bias));
+        double lagrangian = _dual + Vector.Sum(surplus) + bias.Value(sweep.Bias) - (_imbalance * sweep.Bias) - _penalty.Offset;
         return new Estimate(
             totals,
-            lagrangian + totals.Gap,
-            bound.Value(alphaSum, kept * kept * Math.Max(0, _alphaSum - _dual)),
-            columnGap + (Math.Abs(imbalance) * (1 + Math.Abs(sweep.Bias))),
-            (Vector.Sum(moved) + (sweep.BiasStep * imbalance * imbalance)) / 2);
+            Objective: lagrangian + totals.Gap,
+            LowerBound: bound.Value(alphaSum, kept * kept * Math.Max(0, _alphaSum - _dual), _imbalance),
+            ColumnGap: columnGap + biasGap,
+            ProximalTerm: (Vector.Sum(moved) + (_freeBiasStep * biasResidual * biasResidual)) / 2);
     }
 
-    private void Reserve(int length)
+    private void ReserveVectors()
     {
-        // The gap keeps vectors whose length is a power of two from falling on the same cache sets.
-        int stride = length + WorkingColumns.Padding;
-        if (_memory.Length < (long)VectorCount * stride)
-        {
-            arena.Free(_memory);
-            _memory = arena.Allocate<double>(checked(VectorCount * stride));
-        }
-
-        Buffer<double> Take(int index)
-        {
-            Buffer<double> vector = _memory.Slice(index * stride, length);
-            vector.Span[Width..].Clear();
-            return vector;
-        }
-
-        _w = Take(0);
-        _previous = Take(1);
-        _next = Take(2);
-        _u = Take(3);
-        _r = Take(4);
-        _sigma = Take(5);
-        _l1 = Take(6);
-        _l2 = Take(7);
-        _anchor = Take(8);
-        _meanRow = Take(9);
-        _noise = Take(10);
+        _memory.Reserve(vectors: 8, Width);
+        _w = _memory.Next();
+        _previous = _memory.Next();
+        _next = _memory.Next();
+        _u = _memory.Next();
+        _r = _memory.Next();
+        _sigma = _memory.Next();
+        _meanRow = _memory.Next();
+        _noise = _memory.Next();
     }
 }

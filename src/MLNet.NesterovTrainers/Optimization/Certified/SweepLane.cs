@@ -102,9 +102,9 @@ internal struct SweepLane(DualSweep sweep, int lanes, Buffer<double> weights, Bu
         double before = row.Alpha;
         double alpha = row.Alpha = loss.DualStep(before, slack, lanes * row.Q.Value);
         double change = (double)lanes * row.SignedShare * (alpha - before);
-        if (sweep.Thresholds.Length > 0)
+        if (sweep.Penalty is { } penalty)
         {
-            x.AddAndThreshold(change, z, sweep.Thresholds, sweep.Steps, weights);
+            penalty.AddRow(x, change, z, sweep.Steps, weights);
         }
         else if (sweep.UniformStep > 0)
         {

@@ -41,13 +41,13 @@ internal sealed class WorkingSet
     public WorkingRows Rows { get; }
 
     /// <summary>
-    /// Takes the model's columns, and the others with the largest |uⱼ|/l1ⱼ in <paramref name="source"/>, which must pass 1 for a weight to leave zero.
+    /// Takes the model's columns, and the others with the largest violation in <paramref name="source"/>, which must pass 1 for a weight to leave zero.
     /// With <paramref name="keep"/>, no column leaves. Returns how far the best column left out is above 1.
     /// </summary>
     [MethodImpl(Jit.Hot)]
     public double ChooseColumns(Regularizer penalty, GapEvaluation source, Iterate model, bool keep)
     {
-        if (!penalty.Thresholds)
+        if (!penalty.IsSparse)
         {
             Columns.Choose([], 0);
             return 0;
@@ -129,11 +129,21 @@ internal sealed class WorkingSet
     [MethodImpl(Jit.Hot)]
     private void Rank(Regularizer penalty, GapEvaluation source, Iterate model)
     {
+        // Balancing the classes for a free bias moves u about as centring at the mean does.
         double imbalance = source.Imbalance;
+        Buffer<double> centres = penalty.Bias.IsAnchored ? _statistics.Centre : _statistics.Mean;
         for (int j = 0; j < _rows.Width; j++)
         {
-            double correlation = Math.Abs(source.Correlation(j) - (_statistics.Mean[j] * imbalance) + (penalty.L2(j) * penalty.Anchor(j)));
-            _priority[j] = model.Weights[j] != 0 || penalty.L1(j) == 0 || (_statistics.HasOutliers && _statistics.HasOutlier(j)) ? InModel : (float)Scalar.Min(correlation / penalty.L1(j), InModel / 2);
+            ColumnPenalty column = penalty[j];
+            bool isAlwaysTaken = column.L1 == 0 || (_statistics.HasOutliers && _statistics.HasOutlier(j));
+            if (model.Weights[j] != 0 || (isAlwaysTaken && !column.IsExcluded))
+            {
+                _priority[j] = InModel;
+            }
+            else
+            {
+                _priority[j] = (float)Scalar.Min(column.Violation(source.Correlation(j) - (centres[j] * imbalance)), InModel / 2);
+            }
         }
     }
 
@@ -153,10 +163,10 @@ internal sealed class WorkingSet
     {
         // Without leverages, rows inside the margin all stay: they alone could let a weight grow without bound.
         bool knowsLeverage = _leverage.Length > 0;
-        Buffer<float> rest = _evaluation.BoundSlack;
+        Buffer<float> slacks = _evaluation.BoundSlack;
         for (int i = range.Start; i < range.End; i++)
         {
-            double distance = knowsLeverage ? Math.Abs(rest[i]) / _leverage[i] : Scalar.Max(-rest[i], 0);
+            double distance = knowsLeverage ? Math.Abs(slacks[i]) / _leverage[i] : Scalar.Max(-slacks[i], 0);
             _distance[i] = (float)(keep ? Scalar.Min(distance, _distance[i]) : distance);
         }
     }

@@ -9,7 +9,7 @@ namespace MLNet.NesterovTrainers.Optimization;
 /// <summary>
 /// What rounding can have done to each uⱼ, from the terms pᵢαᵢxᵢⱼ that were summed into it. With little or no penalty,
 /// the bound needs uⱼ = 0, which a sum of doubles never quite gives. So a uⱼ within the rounding of terms of ordinary size
-/// counts as zero. Outliers get no such pardon, because they could hide a real pull: their rounding counts against the bound.
+/// counts as zero. An outlier's rounding error is charged to the bound instead, because it can exceed the whole objective.
 /// </summary>
 internal sealed class CorrelationRounding : IDisposable
 {
@@ -54,7 +54,7 @@ internal sealed class CorrelationRounding : IDisposable
         }
     }
 
-    /// <summary>A value within its pardon becomes zero.</summary>
+    /// <summary>Sets to zero the values that are within a tolerated error of it.</summary>
     [MethodImpl(Jit.Inline)]
     public static Vector<double> ZeroWithin(Vector<double> u, Vector<double> tolerated) =>
         Vector.AndNot(u, Vector.AsVectorDouble(Vector.LessThanOrEqual(Vector.Abs(u), tolerated)));
@@ -68,7 +68,11 @@ internal sealed class CorrelationRounding : IDisposable
     // Σ pᵢαᵢ|xᵢⱼ| is at most about the root mean square of the column.
     private static bool Matters(double alphaSum, Regularizer penalty, ColumnStatistics statistics)
     {
-        bool Exceeds(double meanSquare, int j) => Level * Math.Sqrt(meanSquare) > Negligible * (penalty.L1(j) + Math.Sqrt(penalty.L2(j) * alphaSum));
+        bool Exceeds(double meanSquare, int j)
+        {
+            ColumnPenalty column = penalty[j];
+            return !column.IsExcluded && Level * Math.Sqrt(meanSquare) > Negligible * (column.L1 + Math.Sqrt(column.L2 * alphaSum));
+        }
 
         if (penalty.IsUniform)
         {

@@ -5,52 +5,70 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Optimization;
 
 /// <summary>
-/// The lower bound D = Σ pᵢ·DualValue(αᵢ) − Σⱼ gⱼ*(uⱼ), with u = Σ pᵢαᵢyᵢxᵢ. With a bias, α must satisfy Σ pᵢαᵢyᵢ = 0.
+/// The lower bound D = Σ pᵢ·DualValue(αᵢ) − Σⱼ gⱼ*(uⱼ), with the correlations u = Σ pᵢαᵢyᵢxᵢ. With a free bias, α must satisfy Σ pᵢαᵢyᵢ = 0.
 /// κα is allowed too for every κ in [0, 1], so the bound takes the best κ that it can tell.
 /// </summary>
 internal struct DualBound(Regularizer penalty)
 {
-    private Vector<double> _largestRatio;
-    private Vector<double> _conjugates;
+    private Vector<double> _largestViolation;
+    private Vector<double> _largestForbiddenViolation;
 
-    /// <summary>Takes in uⱼ for some columns.</summary>
+    // The conjugates at κ = 1. At a smaller κ, one is at most κ times that if a limit binds, and κ² times that otherwise.
+    private Vector<double> _linearCost;
+    private Vector<double> _quadraticCost;
+
+    /// <summary>Takes in the correlations of some columns. Their weights only help to choose among valid bounds.</summary>
     [MethodImpl(Jit.Inline)]
-    public void Add(Vector<double> u, in ColumnPenalty terms)
+    public void Add(Vector<double> u, Vector<double> w, in PenaltyVector terms)
     {
-        _largestRatio = Vector.Max(_largestRatio, Vector.AndNot(Vector.Abs(u) / terms.L1, Vector.AsVectorDouble(Vector.Equals(u, Vector<double>.Zero))));
-        _conjugates += terms.Conjugate(u);
+        Vector<double> violation = terms.Violation(u);
+        Vector<double> isForbidden = terms.ForbidsViolation(u, w);
+        _largestViolation = Vector.Max(_largestViolation, violation);
+        _largestForbiddenViolation = Vector.Max(_largestForbiddenViolation, violation & isForbidden);
+
+        Vector<double> cost = Vector.AndNot(terms.Conjugate(u, out Vector<double> isAtLimit), isForbidden);
+        _linearCost += cost & isAtLimit;
+        _quadraticCost += Vector.AndNot(cost, isAtLimit);
     }
 
     /// <param name="alphaSum">Σ pᵢαᵢ.</param>
     /// <param name="quadraticSum">Σ pᵢ(αᵢ − DualValue(αᵢ)), which scales as κ².</param>
-    public readonly double Value(double alphaSum, double quadraticSum)
+    /// <param name="imbalance">Σ pᵢαᵢyᵢ.</param>
+    public readonly double Value(double alphaSum, double quadraticSum, double imbalance)
     {
-        double cost = Vector.Sum(_conjugates);
+        double linearCost = Vector.Sum(_linearCost);
+        double quadraticCost = Vector.Sum(_quadraticCost);
         if (penalty.IsAnchored)
         {
-            return alphaSum - quadraticSum - cost - penalty.Least;
+            return alphaSum - quadraticSum - linearCost - quadraticCost - penalty.Bias.Conjugate(imbalance) - penalty.Offset;
         }
 
-        double ratio = 1;
-        for (int lane = 0; lane < Vector<double>.Count; lane++)
+        // Either scale α down until nothing is violated and every conjugate is zero, or pay for the violations that are allowed.
+        double withoutViolations = Best(alphaSum, quadraticSum, ScaleWithin(_largestViolation));
+        if (!(linearCost + quadraticCost >= 0))
         {
-            ratio = Math.Max(ratio, _largestRatio[lane]);
+            return withoutViolations;
         }
 
-        // Up to κ = 1/ratio, every g* is zero. Beyond it, each is at most κ² times its value at κ = 1.
-        double withinL1 = Best(alphaSum, quadraticSum, 1 / ratio);
-        if (penalty.Lambda.L2Regularization > 0 && cost >= 0)
-        {
-            return Math.Max(withinL1, Best(alphaSum, quadraticSum + cost, 1));
-        }
-
-        return withinL1;
+        return Math.Max(withoutViolations, Best(alphaSum - linearCost, quadraticSum + quadraticCost, ScaleWithin(_largestForbiddenViolation)));
     }
 
-    /// <summary>The largest κ·mass − κ²·cost for κ up to a limit.</summary>
-    private static double Best(double alphaSum, double cost, double limit)
+    /// <summary>The largest κ that brings some violations down to 1.</summary>
+    private static double ScaleWithin(Vector<double> violations)
     {
-        double scale = cost > 0 ? Math.Min(limit, alphaSum / (2 * cost)) : limit;
-        return scale > 0 ? scale * (alphaSum - (scale * cost)) : 0;
+        double largest = 1;
+        for (int lane = 0; lane < Vector<double>.Count; lane++)
+        {
+            largest = Math.Max(largest, violations[lane]);
+        }
+
+        return 1 / largest;
+    }
+
+    /// <summary>The largest κ·gain − κ²·cost for κ from zero up to a limit.</summary>
+    private static double Best(double gain, double cost, double limit)
+    {
+        double scale = cost > 0 ? Math.Min(limit, gain / (2 * cost)) : limit;
+        return scale > 0 && gain > 0 ? scale * (gain - (scale * cost)) : 0;
     }
 }

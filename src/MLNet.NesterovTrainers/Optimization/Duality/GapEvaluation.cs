@@ -56,7 +56,7 @@ internal sealed class GapEvaluation
     /// <summary>Σ pᵢ(αᵢ − DualValue(αᵢ)).</summary>
     public double QuadraticSum => _lanes[0].QuadraticSums[0] + _lanes[0].QuadraticSums[1];
 
-    /// <summary>Σ pᵢαᵢyᵢ if there is a bias, which needs it to be zero; otherwise zero.</summary>
+    /// <summary>Σ pᵢαᵢyᵢ if there is a bias, whose correlation it is; otherwise zero.</summary>
     public double Imbalance => FitBias ? AlphaSumOf(1) - AlphaSumOf(0) : 0;
 
     /// <summary>Σ pᵢαᵢ over one class.</summary>
@@ -65,9 +65,13 @@ internal sealed class GapEvaluation
     /// <summary>Σ pᵢαᵢyᵢxᵢ over one class. Without a bias, both hold the sum over all rows.</summary>
     public Buffer<double> CorrelationOf(int label) => _lanes[0].Correlations[label];
 
-    /// <summary>uⱼ.</summary>
+    /// <summary>The correlation uⱼ = Σ pᵢαᵢyᵢxᵢⱼ: minus the slope of the loss along wⱼ, if α is right.</summary>
     [MethodImpl(Jit.Inline)]
     public double Correlation(int column) => CorrelationOf(0)[column] + (FitBias ? CorrelationOf(1)[column] : 0);
+
+    /// <summary>uⱼ of the column less a centre.</summary>
+    [MethodImpl(Jit.Inline)]
+    public double CorrelationAbout(int column, double centre) => Correlation(column) - (centre * Imbalance);
 
     /// <summary>Measures a model, and either the α in place or the one that a rule derives from the slacks.</summary>
     public void Run<TLoss>(Iterate model, AlphaRule? rule = null)
@@ -89,31 +93,51 @@ internal sealed class GapEvaluation
         }
     }
 
-    /// <summary>The lower bound of the measured α. With a bias, the heavier class is first scaled down to match the other.</summary>
+    /// <summary>The lower bound of the measured α. The weights only help to choose among valid bounds.</summary>
     [MethodImpl(Jit.Hot)]
-    public double LowerBound(Regularizer penalty, ColumnStatistics statistics)
+    public double LowerBound(Regularizer penalty, Iterate model, ColumnStatistics statistics)
     {
-        double lighter = Math.Min(AlphaSumOf(0), AlphaSumOf(1));
-        if (FitBias ? lighter == 0 : AlphaSum == 0)
+        // A free bias needs the classes' α to balance, so the heavier class is scaled down to match the other.
+        double[] scales = [1, 1];
+        if (penalty.Bias.IsFree)
+        {
+            double lighter = Math.Min(AlphaSumOf(0), AlphaSumOf(1));
+            scales = lighter == 0 ? [0, 0] : [lighter / AlphaSumOf(0), lighter / AlphaSumOf(1)];
+        }
+
+        double alphaSum = (scales[0] * AlphaSumOf(0)) + (scales[1] * AlphaSumOf(1));
+        if (alphaSum == 0 && !penalty.IsAnchored)
         {
             return 0;
         }
 
-        double[] scales = FitBias ? [lighter / AlphaSumOf(0), lighter / AlphaSumOf(1)] : [1, 1];
-        double alphaSum = (scales[0] * AlphaSumOf(0)) + (scales[1] * AlphaSumOf(1));
         double quadraticSum = (scales[0] * scales[0] * _lanes[0].QuadraticSums[0]) + (scales[1] * scales[1] * _lanes[0].QuadraticSums[1]);
         using CorrelationRounding? rounding = CorrelationRounding.MeasureIfItMatters(_rows, Alpha, scales, alphaSum, penalty, statistics, _workers);
-        Span<double> negative = CorrelationOf(0).Span, positive = CorrelationOf(1).Span;
+        Span<double> negative = CorrelationOf(0).Span;
+        Span<double> positive = CorrelationOf(1).Span;
         double negativeScale = scales[0];
         double positiveScale = FitBias ? scales[1] : 0;
+        bool isUniform = penalty.IsUniform;
+        bool isCentred = penalty.Bias.IsAnchored;
+        var terms = PenaltyVector.Of(penalty[0]);
         var bound = new DualBound(penalty);
         for (int j = 0; j < negative.Length; j += Vector<double>.Count)
         {
             Vector<double> u = (negativeScale * VectorKernels.LoadPadded(negative, j)) + (positiveScale * VectorKernels.LoadPadded(positive, j));
-            bound.Add(rounding?.Correct(u, j) ?? u, penalty.At(j));
+            if (isCentred)
+            {
+                u -= Imbalance * VectorKernels.LoadPadded(penalty.Bias.Centre, j);
+            }
+
+            if (!isUniform)
+            {
+                terms = penalty.VectorAt(j);
+            }
+
+            bound.Add(rounding?.Correct(u, j) ?? u, VectorKernels.LoadPadded(model.Weights.Span, j), terms);
         }
 
-        double value = bound.Value(alphaSum, quadraticSum);
+        double value = bound.Value(alphaSum, quadraticSum, Imbalance);
         return value > 0 ? value : 0;
     }
 

@@ -5,115 +5,132 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization;
 
-/// <summary>The penalty of a problem: Σⱼ gⱼ(wⱼ) with gⱼ(w) = l1ⱼ|w| + (l2ⱼ/2)(w − aⱼ)², less its least value.</summary>
+/// <summary>The whole penalty of an objective: a <see cref="ColumnPenalty"/> for each weight, and a <see cref="BiasPenalty"/>. Immutable.</summary>
 internal sealed class Regularizer
 {
-    // Stands for an infinite l1ⱼ, and still gives zero with a weight of zero.
-    private const double Barred = 1e250;
+    /// <summary>
+    /// The least value of an anchored penalty. Rows that the model already fits have no loss, and without this
+    /// their objective would be rounding error, of which no share can be proven.
+    /// </summary>
+    public const double AnchoredFloor = 1e-6;
 
-    public Regularizer(Penalty lambda, PenaltyShape? shape = null)
+    private readonly ColumnPenalty[]? _anchored;
+
+    public Regularizer(Penalty strengths, PenaltyShape shape, BiasPenalty bias)
     {
-        Lambda = lambda;
+        Strengths = strengths;
         Shape = shape;
-        if (IsAnchored)
-        {
-            using var arena = new Arena();
-            var best = new Iterate(shape!.L1.Length, arena);
-            for (int j = 0; j < shape.L1.Length; j++)
-            {
-                best.Weights[j] = Iterate.Round(Scalar.SoftThreshold(L2(j) * Anchor(j), L1(j)) / L2(j));
-            }
-
-            Least = Value(best);
-        }
+        Bias = bias;
+        HasLimits = shape.HasLimits;
     }
 
-    public Penalty Lambda { get; }
-
-    public PenaltyShape? Shape { get; }
-
-    /// <summary>The least value of Σ gⱼ over 32-bit weights, which is zero without anchors.</summary>
-    public double Least { get; }
-
-    public bool IsUniform => Shape is null;
-
-    public bool IsAnchored => Shape?.Anchor is not null;
-
-    /// <summary>Whether any l1ⱼ is above zero.</summary>
-    public bool Thresholds => Lambda.L1Regularization > 0 || Shape?.BarsColumns == true;
-
-    [MethodImpl(Jit.Inline)]
-    public double L1(int column)
+    private Regularizer(Regularizer source, ColumnPenalty[] columns, BiasPenalty bias)
+        : this(source.Strengths, source.Shape, bias)
     {
-        if (Shape is null)
-        {
-            return Lambda.L1Regularization;
-        }
-
-        if (double.IsFinite(Shape.L1[column]))
-        {
-            return Lambda.L1Regularization * Shape.L1[column];
-        }
-
-        return Barred;
+        _anchored = columns;
+        HasLimits = columns.Any(column => column.IsLimited);
+        Offset = columns.Sum(column => column.Value(Iterate.Round(column.Project(column.Minimiser(0, 0))))) - AnchoredFloor;
     }
 
-    [MethodImpl(Jit.Inline)]
-    public double L2(int column) => Lambda.L2Regularization * (Shape is null ? 1 : Shape.L2[column]);
+    /// <summary>The λ₁ and λ₂ that the columns' penalties follow from, and that a report gives.</summary>
+    public Penalty Strengths { get; }
 
-    [MethodImpl(Jit.Inline)]
-    public double Anchor(int column) => Shape?.Anchor?[column] ?? 0;
+    public PenaltyShape Shape { get; }
 
-    /// <summary>The terms of a vector of columns, from one on.</summary>
-    [MethodImpl(Jit.Inline)]
-    public ColumnPenalty At(int column)
+    public BiasPenalty Bias { get; }
+
+    /// <summary>What is subtracted from the sum of the terms, so that an anchored penalty is measured from its least value.</summary>
+    public double Offset { get; }
+
+    public bool IsUniform => _anchored is null && Shape.IsUniform;
+
+    public bool IsAnchored => _anchored is not null;
+
+    public bool HasL1 => Strengths.L1Regularization > 0;
+
+    public bool HasLimits { get; }
+
+    /// <summary>Whether the proximal step is linear.</summary>
+    public bool IsQuadratic => !HasL1 && !HasLimits;
+
+    /// <summary>Whether some weights are bound to stay at zero, so that a solver can leave their columns out.</summary>
+    public bool IsSparse => HasL1 || Shape.HasExcluded;
+
+    public ColumnPenalty this[int column]
     {
-        if (Shape is null)
-        {
-            return new(new(Lambda.L1Regularization), new(Lambda.L2Regularization), default);
-        }
-
-        return Gather(column);
+        [MethodImpl(Jit.Inline)]
+        get => _anchored is null ? Shape[column].At(Strengths) : _anchored[column];
     }
 
+    public Regularizer With(Penalty strengths) => strengths == Strengths ? this : new(strengths, Shape, Bias);
+
+    public Regularizer With(PenaltyShape shape) => new(Strengths, shape, Bias);
+
+    /// <summary>Replaces the terms by ones that pull towards anchors. Each needs an L2 above zero, unless its weight is fixed.</summary>
+    public Regularizer Anchored(ColumnPenalty[] columns, BiasPenalty bias) => new(this, columns, bias);
+
+    /// <summary>The penalties of a vector of columns, from one on. Lanes past the last column are excluded.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public PenaltyVector VectorAt(int first)
+    {
+        int lanes = Vector<double>.Count;
+        Span<double> fields = stackalloc double[5 * lanes];
+        for (int k = 0; k < lanes && first + k < Shape.Width; k++)
+        {
+            ColumnPenalty column = this[first + k];
+            fields[k] = column.L1;
+            fields[lanes + k] = column.L2;
+            fields[(2 * lanes) + k] = column.Anchor;
+            fields[(3 * lanes) + k] = column.Minimum;
+            fields[(4 * lanes) + k] = column.Maximum;
+        }
+
+        return new PenaltyVector(new(fields), new(fields[lanes..]), new(fields[(2 * lanes)..]), new(fields[(3 * lanes)..]), new(fields[(4 * lanes)..]));
+    }
+
+    /// <summary>The penalty of a model that is within the limits.</summary>
     [MethodImpl(Jit.Hot)]
     public double Value(Iterate model)
     {
-        Vector<double> sum = default;
-        for (int j = 0; j < model.Weights.Length; j += Vector<double>.Count)
+        Span<double> weights = model.Weights.Span;
+        double sum = 0;
+        if (IsUniform)
         {
-            sum += At(j).Value(VectorKernels.LoadPadded(model.Weights.Span, j));
+            var common = PenaltyVector.Of(this[0]);
+            Vector<double> sums = default;
+            for (int j = 0; j < weights.Length; j += Vector<double>.Count)
+            {
+                sums += common.Value(VectorKernels.LoadPadded(weights, j));
+            }
+
+            sum = Vector.Sum(sums);
+        }
+        else
+        {
+            for (int j = 0; j < weights.Length; j++)
+            {
+                sum += this[j].Value(weights[j]);
+            }
         }
 
-        return Math.Max(0, Vector.Sum(sum) - Least);
+        return Math.Max(0, sum - Offset) + Bias.Value(model);
     }
 
-    [MethodImpl(Jit.Kernel)]
-    private ColumnPenalty Gather(int first)
+    /// <summary>Moves each weight of a model to the nearest within its limits, and removes a bias that it may not have.</summary>
+    public void Project(Iterate model)
     {
-        Span<double> l1 = stackalloc double[Vector<double>.Count], l2 = stackalloc double[Vector<double>.Count], anchor = stackalloc double[Vector<double>.Count];
-        for (int k = 0; k < l1.Length && first + k < Shape!.L1.Length; k++)
+        for (int j = 0; j < model.Weights.Length; j++)
         {
-            l1[k] = L1(first + k);
-            l2[k] = L2(first + k);
-            anchor[k] = Anchor(first + k);
+            model.Weights[j] = this[j].Project(model.Weights[j]) + 0.0;
         }
 
-        return new(new(l1), new(l2), new(anchor));
+        if (!Bias.Exists)
+        {
+            model.Bias = 0;
+        }
     }
-}
 
-/// <summary>gⱼ for a vector of columns.</summary>
-internal readonly record struct ColumnPenalty(Vector<double> L1, Vector<double> L2, Vector<double> Anchor)
-{
-    [MethodImpl(Jit.Inline)]
-    public Vector<double> Value(Vector<double> w) => (L1 * Vector.Abs(w)) + (0.5 * L2 * (w - Anchor) * (w - Anchor));
-
-    /// <summary>g*(u), the largest u·w − g(w), where l2 is above zero. Elsewhere it is zero, which is right only for |u| ≤ l1.</summary>
-    [MethodImpl(Jit.Inline)]
-    public Vector<double> Conjugate(Vector<double> u)
-    {
-        Vector<double> w = (VectorKernels.SoftThreshold(u + (L2 * Anchor), L1) / L2) & Vector.AsVectorDouble(Vector.GreaterThan(L2, Vector<double>.Zero));
-        return (u * w) - Value(w);
-    }
+    /// <summary>Whether a model stays within the limits when its weights are multiplied by a factor.</summary>
+    public bool Allows(Iterate model, double factor) =>
+        !HasLimits || Array.TrueForAll(model.Support(), j => this[j].Project(factor * model.Weights[j]) == factor * model.Weights[j]);
 }

@@ -35,10 +35,15 @@ internal sealed class ForwardSelection : IDisposable
     private readonly List<int> _fixed = [];
     private List<int> _movable = [];
 
-    public ForwardSelection(RowSet rows, ColumnStatistics statistics, Workers workers)
+    /// <param name="objective">The rows, and the columns that may be chosen.</param>
+    /// <param name="observations">The number of rows that the summed loss stands for.</param>
+    /// <param name="workers">The threads.</param>
+    public ForwardSelection(Objective objective, double observations, Workers workers)
     {
+        RowSet rows = objective.Rows;
+        ColumnStatistics statistics = objective.Statistics;
         _rows = rows;
-        _model = new LogisticModel(rows, statistics, _arena, workers);
+        _model = new LogisticModel(objective, observations, _arena, workers);
         _pool = new PoolCurvature(rows, statistics, _model, _arena, workers);
         _priority = _arena.Allocate<float>(rows.Width);
         _closed = _arena.Zeros<bool>(rows.Width);

@@ -5,7 +5,7 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization.Selection;
 
-/// <summary>The smooth model that judges sets of columns: the summed logistic loss + Σⱼ ρⱼβⱼ²/2, where βⱼ is a weight times its column's spread.</summary>
+/// <summary>The smooth model that judges sets of columns: the summed logistic loss + Σⱼ ρⱼβⱼ²/2, where βⱼ is a weight times its column's deviation.</summary>
 internal sealed class LogisticModel
 {
     // The ridge grows with the columns for each row, up to this.
@@ -17,6 +17,7 @@ internal sealed class LogisticModel
 
     private readonly RowSet _rows;
     private readonly ColumnStatistics _statistics;
+    private readonly double _observations;
     private readonly Workers _workers;
     private readonly Buffer<double> _weights;
     private readonly Buffer<double>[] _gradients;
@@ -27,8 +28,11 @@ internal sealed class LogisticModel
     private double _biasGradient;
     private double _curvature;
 
-    public LogisticModel(RowSet rows, ColumnStatistics statistics, Arena arena, Workers workers)
+    public LogisticModel(Objective objective, double observations, Arena arena, Workers workers)
     {
+        RowSet rows = objective.Rows;
+        ColumnStatistics statistics = objective.Statistics;
+        _observations = observations;
         _rows = rows;
         _statistics = statistics;
         _workers = workers;
@@ -36,8 +40,8 @@ internal sealed class LogisticModel
         _gradients = [.. Enumerable.Range(0, Lanes.For(rows)).Select(_ => arena.Allocate<double>(rows.Width))];
         Slopes = arena.Allocate<double>(rows.Count);
         Curvatures = arena.Allocate<double>(rows.Count);
-        double ridge = Math.Clamp(rows.Width * Math.Log(rows.Width) / rows.EffectiveCount, 1, MostRidge);
-        (double[] second, Ridges) = ColumnUnits.CentralMoments(rows, statistics.Mean, workers.Cancellation);
+        double ridge = Math.Clamp(rows.Width * Math.Log(rows.Width) / observations, 1, MostRidge);
+        (double[] second, Ridges) = ColumnSums.CentralMoments(rows, statistics.Mean, workers.Cancellation);
         for (int j = 0; j < rows.Width; j++)
         {
             Ridges[j] = ridge + (second[j] > 0 && !statistics.HasOutlier(j) ? Math.Max(0, (Ridges[j] / second[j] / second[j]) - UsualKurtosis) : 0);
@@ -124,7 +128,7 @@ internal sealed class LogisticModel
         Array.ForEach(_gradients[1..], gradient => VectorKernels.AddScaled(1, gradient.Span, _gradients[0].Span));
         _biasGradient = sums.Sum(lane => lane.Slope);
         _curvature = sums.Sum(lane => lane.Curvature);
-        MeanObjective = (sums.Sum(lane => lane.Loss) + _touched.Sum(j => Ridges[j] / 2 * _weights[j] * _weights[j] * VarianceOf(j))) / _rows.EffectiveCount;
+        MeanObjective = (sums.Sum(lane => lane.Loss) + _touched.Sum(j => Ridges[j] / 2 * _weights[j] * _weights[j] * VarianceOf(j))) / _observations;
     }
 
     [MethodImpl(Jit.Inline)]
@@ -137,7 +141,7 @@ internal sealed class LogisticModel
         double loss = 0;
         double slope = 0;
         double curvature = 0;
-        double count = _rows.EffectiveCount;
+        double count = _observations;
         using RowReader reader = _rows.OpenReader();
         for (int i = range.Start; i < range.End; i++)
         {

@@ -5,12 +5,7 @@ internal sealed record SolverSettings
 {
     public NesterovMethod Method { get; init; }
 
-    public bool FitBias { get; init; }
-
     public double Tolerance { get; init; }
-
-    /// <summary>A tolerance to work towards, if it is to be less than the one that counts as converged.</summary>
-    public double? Aim { get; init; }
 
     public int? MostPasses { get; init; }
 
@@ -22,7 +17,4 @@ internal sealed record SolverSettings
     public int BatchSize { get; init; } = 1;
 
     public double StepScale { get; init; } = 1;
-
-    /// <summary>The steps of the stochastic method that came before this run.</summary>
-    public long StepsTaken { get; init; }
 }

@@ -8,9 +8,6 @@ namespace MLNet.NesterovTrainers.Optimization;
 /// <summary>The columns that are worked on, numbered as slots, and the translation of rows to those slots, centred.</summary>
 internal sealed class WorkingColumns
 {
-    /// <summary>Vectors over slots are padded to a multiple of this, so that no SIMD width has a tail.</summary>
-    public const int Padding = 8;
-
     // Dense rows this short are faster than sparse ones, however few their non-zeros.
     private const int AlwaysDense = 24;
 
@@ -47,7 +44,7 @@ internal sealed class WorkingColumns
     /// <summary>The length of the scratch that <see cref="Centre"/> needs; zero if rows are never centred late.</summary>
     public int LateWidth { get; }
 
-    public int PaddedCount => (Count + Padding - 1) / Padding * Padding;
+    public int PaddedCount => VectorBlock.Pad(Count);
 
     /// <summary>The column in each slot.</summary>
     public ReadOnlySpan<int> Columns => _columns.Span[..Count];

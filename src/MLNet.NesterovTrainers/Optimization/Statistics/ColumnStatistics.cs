@@ -6,7 +6,7 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization;
 
-/// <summary>The location and scale of each column, which make the solver's steps independent of units, offsets and outliers.</summary>
+/// <summary>The location and scale of each column, which make steps and defaults independent of units, offsets and outliers. Thread-safe.</summary>
 internal sealed class ColumnStatistics
 {
     // Below this density, the mean is under half of the mean square and centring would only fill in zeros.
@@ -23,119 +23,96 @@ internal sealed class ColumnStatistics
     private const double LeastReliableVariance = 1e-8;
     private const int RemeasuredRows = 4096;
 
+    // The median is taken over about this many columns at most.
+    private const int MostSorted = 1 << 14;
+
+    private readonly bool _hasBias;
+    private readonly bool _skipsOutliers;
+    private TypicalColumn? _typical;
+
     /// <param name="rows">The rows.</param>
-    /// <param name="fitBias">Whether there is a bias to absorb the centres.</param>
-    /// <param name="arena">The owner of the profile's vectors.</param>
+    /// <param name="hasBias">Whether there is a bias to absorb the centres.</param>
+    /// <param name="skipsOutliers">Whether to measure columns without their outliers. Not so where the penalty's units count them.</param>
+    /// <param name="arena">The owner of the vectors.</param>
     /// <param name="workers">The threads.</param>
-    /// <param name="alpha">If given, a column that varies among the rows that hold up the model is measured on those, in proportion to α.</param>
+    /// <param name="alpha">If given, a column that varies among the support vectors is measured on those, in proportion to α.</param>
     [MethodImpl(Jit.Hot)]
-    public ColumnStatistics(RowSet rows, bool fitBias, Arena arena, Workers workers, Buffer<double> alpha = default)
+    public ColumnStatistics(RowSet rows, bool hasBias, bool skipsOutliers, Arena arena, Workers workers, Buffer<double> alpha = default)
     {
+        _hasBias = hasBias;
+        _skipsOutliers = skipsOutliers;
         using var scratch = new Arena();
-        var all = new ColumnMoments(rows, default, double.PositiveInfinity, arena, workers);
-        double longest = OutlierRow * all.SquaredLength(UsualShare);
-        ColumnMoments? usual = all.SquaredLength(1) > longest ? new ColumnMoments(rows, default, longest, scratch, workers) : null;
-        ColumnMoments? active = alpha.Length > 0 ? new ColumnMoments(rows, alpha, double.PositiveInfinity, scratch, workers) : null;
+        var all = new ColumnSums(rows, default, double.PositiveInfinity, arena, workers);
+        double longest = skipsOutliers ? OutlierRow * all.SquaredLength(UsualShare) : double.PositiveInfinity;
+        ColumnSums? usual = all.SquaredLength(1) > longest ? new ColumnSums(rows, default, longest, scratch, workers) : null;
+        ColumnSums? support = alpha.Length > 0 ? new ColumnSums(rows, alpha, double.PositiveInfinity, scratch, workers) : null;
         Mean = all.Mean;
         MeanSquare = all.MeanSquare;
-        Step = all.Density;
+        Density = all.Density;
         Centre = arena.Allocate<double>(Width);
         CentredSquare = arena.Allocate<double>(Width);
+        Step = arena.Allocate<double>(Width);
 
         List<int> unreliable = [];
         for (int j = 0; j < Width; j++)
         {
-            ColumnMoments source;
-            if (active is not null && active.Variance(j) > LeastReliableVariance * active.MeanSquare[j])
+            ColumnSums source = all;
+            if (support is not null && support.Variance(j) > LeastReliableVariance * support.MeanSquare[j])
             {
-                source = active;
+                source = support;
             }
             else if (usual is not null && usual.MeanSquare[j] > 0 && MeanSquare[j] > OutlierColumn * usual.MeanSquare[j])
             {
                 source = usual;
             }
-            else
-            {
-                source = all;
-            }
 
-            bool centred = fitBias && source.Density[j] > LeastCentredDensity;
+            bool centred = hasBias && source.Density[j] > LeastCentredDensity;
             CentredSquare[j] = centred ? source.Variance(j) : source.MeanSquare[j];
-            Mean[j] = source.Mean[j];
             Centre[j] = centred ? (float)source.Mean[j] : 0;
-            Step[j] = centred ? 1 : Math.Sqrt(source.Density[j]);
+            Mean[j] = source.Mean[j];
+            Density[j] = source.Density[j];
             if (CentredSquare[j] < LeastReliableVariance * source.MeanSquare[j])
             {
                 unreliable.Add(j);
             }
         }
 
-        Remeasure(rows, unreliable, longest);
-        double total = 0;
-        double largest = 0;
-        double densest = 0;
-        for (int j = 0; j < Width; j++)
-        {
-            total += CentredSquare[j];
-            largest = Scalar.Max(largest, MeanSquare[j]);
-            densest = Scalar.Max(densest, Step[j]);
-            if (CentredSquare[j] > 0)
-            {
-                Step[j] = Step[j] / CentredSquare[j];
-            }
-            else if (MeanSquare[j] > 0)
-            {
-                Step[j] = 1 / MeanSquare[j];
-            }
-            else
-            {
-                Step[j] = 1;
-            }
-        }
-
+        RemeasureNearlyConstant(rows, unreliable, longest);
+        DeriveSteps();
         HasOutliers = usual is not null && Enumerable.Range(0, Width).Any(HasOutlier);
-        TotalCentredSquare = total;
-        LargestMeanSquare = largest;
-        if (!fitBias)
-        {
-            BiasStep = 0;
-        }
-        else if (densest > 0)
-        {
-            BiasStep = densest;
-        }
-        else
-        {
-            BiasStep = 1;
-        }
     }
 
     public int Width => Mean.Length;
 
-    /// <summary>μⱼ: the mean, rounded to a float, of a mostly non-zero column when there is a bias to absorb it; otherwise zero.</summary>
-    public Buffer<double> Centre { get; }
+    /// <summary>The weighted share of the rows in which xⱼ is not zero.</summary>
+    public Buffer<double> Density { get; }
 
     /// <summary>The mean of xⱼ, without outliers.</summary>
     public Buffer<double> Mean { get; }
 
-    /// <summary>mⱼ: the mean of (xⱼ − μⱼ)², without outliers.</summary>
-    public Buffer<double> CentredSquare { get; }
-
-    /// <summary>Σ mⱼ.</summary>
-    public double TotalCentredSquare { get; }
-
     /// <summary>The mean of xⱼ², outliers included.</summary>
     public Buffer<double> MeanSquare { get; }
 
-    public double LargestMeanSquare { get; }
+    /// <summary>μⱼ: the mean, rounded to a float, of a mostly non-zero column when there is a bias to absorb it; otherwise zero.</summary>
+    public Buffer<double> Centre { get; private set; }
+
+    /// <summary>mⱼ: the mean of (xⱼ − μⱼ)², without outliers.</summary>
+    public Buffer<double> CentredSquare { get; private set; }
+
+    /// <summary>hⱼ = √density / mⱼ: the step of each column, up to a common factor.</summary>
+    public Buffer<double> Step { get; private set; }
+
+    /// <summary>The step of the bias on the same scale; zero if there is no bias.</summary>
+    public double BiasStep { get; private set; }
+
+    /// <summary>Σ mⱼ: the mean squared length of a centred row.</summary>
+    public double TotalCentredSquare { get; private set; }
+
+    public double LargestMeanSquare { get; private set; }
 
     public bool HasOutliers { get; }
 
-    /// <summary>hⱼ = √density / mⱼ: the step of each column, up to a common factor.</summary>
-    public Buffer<double> Step { get; }
-
-    /// <summary>The step of the bias on the same scale; zero if there is no bias.</summary>
-    public double BiasStep { get; }
+    public TypicalColumn Typical => _typical ??= FindTypical();
 
     /// <summary>The mean of xⱼ², without outliers.</summary>
     [MethodImpl(Jit.Inline)]
@@ -148,24 +125,104 @@ internal sealed class ColumnStatistics
     [MethodImpl(Jit.Inline)]
     public double Variance(int column)
     {
-        if (Centre[column] != 0)
-        {
-            return CentredSquare[column];
-        }
-
-        return Scalar.PositivePart(CentredSquare[column] - (Mean[column] * Mean[column]));
+        double offset = Mean[column] - Centre[column];
+        return Scalar.PositivePart(CentredSquare[column] - (offset * offset));
     }
 
-    /// <summary>Measures the spread of nearly constant columns about their centre, on evenly spaced rows.</summary>
-    private void Remeasure(RowSet rows, List<int> columns, double longest)
+    /// <summary>The statistics of the same rows, measured on the support vectors.</summary>
+    public ColumnStatistics OnSupportVectors(RowSet rows, Buffer<double> alpha, Arena arena, Workers workers) => new(rows, _hasBias, _skipsOutliers, arena, workers, alpha);
+
+    /// <summary>The same statistics about the centre of an anchored bias, which solvers must work in. Any other bias changes nothing.</summary>
+    public ColumnStatistics CentredFor(BiasPenalty bias, Arena arena)
     {
+        if (!bias.IsAnchored)
+        {
+            return this;
+        }
+
+        var moved = (ColumnStatistics)MemberwiseClone();
+        moved.Centre = arena.Allocate<double>(Width);
+        moved.CentredSquare = arena.Allocate<double>(Width);
+        moved.Step = arena.Allocate<double>(Width);
+        for (int j = 0; j < Width; j++)
+        {
+            double offset = Mean[j] - bias.Centre[j];
+            moved.Centre[j] = bias.Centre[j];
+            moved.CentredSquare[j] = Variance(j) + (offset * offset);
+        }
+
+        moved.DeriveSteps();
+        return moved;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void DeriveSteps()
+    {
+        double total = 0;
+        double largest = 0;
+        double densest = 0;
+        for (int j = 0; j < Width; j++)
+        {
+            double rootDensity = Centre[j] != 0 ? 1 : Math.Sqrt(Density[j]);
+            total += CentredSquare[j];
+            largest = Scalar.Max(largest, MeanSquare[j]);
+            densest = Scalar.Max(densest, rootDensity);
+            if (CentredSquare[j] > 0)
+            {
+                Step[j] = rootDensity / CentredSquare[j];
+            }
+            else
+            {
+                Step[j] = MeanSquare[j] > 0 ? 1 / MeanSquare[j] : 1;
+            }
+        }
+
+        TotalCentredSquare = total;
+        LargestMeanSquare = largest;
+        if (_hasBias)
+        {
+            BiasStep = densest > 0 ? densest : 1;
+        }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private TypicalColumn FindTypical()
+    {
+        List<double> squares = [];
+        int stride = 1 + (Width / MostSorted);
+        int count = 0;
+        foreach (double square in CentredSquare.Span)
+        {
+            if (square > 0 && count++ % stride == 0)
+            {
+                squares.Add(square);
+            }
+        }
+
+        squares.Sort();
+        return count == 0 ? new TypicalColumn(1, 1) : new TypicalColumn(Math.Sqrt(squares[squares.Count / 2]), count);
+    }
+
+    /// <summary>Measures the mean square of some columns about their centre, on evenly spaced rows.</summary>
+    private void RemeasureNearlyConstant(RowSet rows, List<int> columns, double longest)
+    {
+        if (columns.Count == 0)
+        {
+            return;
+        }
+
         using RowReader reader = rows.OpenReader();
         columns.ForEach(j => CentredSquare[j] = 0);
-        int count = columns.Count == 0 ? 0 : Math.Min(rows.Count, RemeasuredRows);
+        int count = Math.Min(rows.Count, RemeasuredRows);
         for (int k = 0; k < count; k++)
         {
             Row row = reader.Load(rows.Examples[Workers.Part(k, count, rows.Count).Start].Row);
-            foreach (int j in row.SquaredNorm() < longest ? CollectionsMarshal.AsSpan(columns) : [])
+            if (row.SquaredNorm() >= longest)
+            {
+                continue;
+            }
+
+            foreach (int j in CollectionsMarshal.AsSpan(columns))
             {
                 double deviation = row.ValueAt(j) - Centre[j];
                 CentredSquare[j] += deviation * deviation / count;
@@ -173,3 +230,6 @@ internal sealed class ColumnStatistics
         }
     }
 }
+
+/// <summary>The median root mean square, about their centres, of the columns that vary; and the number of those columns.</summary>
+internal sealed record TypicalColumn(double Size, int Count);

@@ -6,18 +6,21 @@ namespace MLNet.NesterovTrainers.Optimization.Stochastic;
 
 /// <summary>Runs the paper's steps on rows whose columns are divided by their units, and gives the weights in the columns' own.</summary>
 /// <param name="inner">The weights of the divided rows.</param>
-/// <param name="units">The unit of each column; infinity keeps it out of the model.</param>
+/// <param name="shape">The units.</param>
 /// <param name="arena">The owner of the scratch row.</param>
-internal sealed class StandardisedWeights(IStochasticWeights inner, double[] units, Arena arena) : IStochasticWeights
+internal sealed class StandardisedWeights(IStochasticWeights inner, PenaltyShape shape, Arena arena) : IStochasticWeights
 {
-    private readonly Buffer<float> _scratch = arena.Allocate<float>(2 * units.Length);
-    private readonly Buffer<double> _start = arena.Allocate<double>(units.Length);
+    private readonly Buffer<float> _scratch = arena.Allocate<float>(2 * shape.Width);
+    private readonly Buffer<double> _start = arena.Allocate<double>(shape.Width);
+
+    // Infinity keeps a column out of the model.
+    private readonly double[] _units = [.. Enumerable.Range(0, shape.Width).Select(j => shape[j].IsExcluded ? double.PositiveInfinity : shape[j].Unit)];
 
     public void Load(Buffer<double> weights)
     {
-        for (int j = 0; j < units.Length; j++)
+        for (int j = 0; j < _units.Length; j++)
         {
-            _start[j] = double.IsFinite(units[j]) ? weights[j] * units[j] : 0;
+            _start[j] = double.IsFinite(_units[j]) ? weights[j] * _units[j] : 0;
         }
 
         inner.Load(_start);
@@ -34,9 +37,9 @@ internal sealed class StandardisedWeights(IStochasticWeights inner, double[] uni
     public void Store(Buffer<double> weights)
     {
         inner.Store(weights);
-        for (int j = 0; j < units.Length; j++)
+        for (int j = 0; j < _units.Length; j++)
         {
-            weights[j] /= units[j];
+            weights[j] /= _units[j];
         }
     }
 
@@ -47,7 +50,7 @@ internal sealed class StandardisedWeights(IStochasticWeights inner, double[] uni
         Span<float> values = divided.Values;
         for (int k = 0; k < values.Length; k++)
         {
-            values[k] = (float)(values[k] / units[row.IsDense ? k : row.Indices[k]]);
+            values[k] = (float)(values[k] / _units[row.IsDense ? k : row.Indices[k]]);
         }
 
         return divided;

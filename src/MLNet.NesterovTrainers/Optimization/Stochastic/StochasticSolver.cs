@@ -5,8 +5,8 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Optimization.Stochastic;
 
 /// <summary>
-/// The paper's methods on uniformly drawn rows. A pass draws as many rows as the data has, and ends with a
-/// <see cref="GapEvaluation"/> of the last iterate, which stops the run if the gap is within the tolerance.
+/// Minimises an <see cref="Objective"/> by the methods of Tao, Pan, Wu and Tao (2019), on uniformly drawn rows, and returns the last iterate.
+/// A pass draws as many rows as the data has, and ends with a <see cref="GapEvaluation"/>, which stops the run if the gap is within the tolerance.
 /// </summary>
 internal sealed class StochasticSolver<TLoss> : ISolver
     where TLoss : struct, ILoss
@@ -20,7 +20,8 @@ internal sealed class StochasticSolver<TLoss> : ISolver
 
     private readonly Arena _arena = new();
     private readonly RowSet _rows;
-    private readonly ColumnStatistics _statistics;
+    private readonly Objective _objective;
+    private readonly long _earlierSteps;
     private readonly SolverSettings _settings;
     private readonly Workers _workers;
     private readonly GapEvaluation _evaluation;
@@ -28,14 +29,20 @@ internal sealed class StochasticSolver<TLoss> : ISolver
     private readonly int _batchSize;
     private SplitMix _random;
 
-    public StochasticSolver(RowSet rows, ColumnStatistics statistics, SolverSettings settings, Workers workers)
+    /// <param name="objective">The problem.</param>
+    /// <param name="settings">The settings of the steps.</param>
+    /// <param name="workers">The threads.</param>
+    /// <param name="earlierSteps">The steps of the schedule that an earlier run has taken.</param>
+    public StochasticSolver(Objective objective, SolverSettings settings, Workers workers, long earlierSteps)
     {
+        RowSet rows = objective.Rows;
+        _objective = objective;
+        _earlierSteps = earlierSteps;
         _rows = rows;
-        _statistics = statistics;
         _settings = settings;
         _workers = workers;
         _random = new SplitMix(settings.Seed);
-        _evaluation = new GapEvaluation(rows, settings.FitBias, _arena, workers);
+        _evaluation = new GapEvaluation(rows, objective.HasBias, _arena, workers);
         _batchSize = Math.Min(settings.BatchSize, rows.Count);
         _draws = _arena.Allocate<int>(Math.Max(1, DrawnAtOnce / _batchSize) * _batchSize);
         Model = new Iterate(rows.Width, _arena);
@@ -57,11 +64,15 @@ internal sealed class StochasticSolver<TLoss> : ISolver
         }
     }
 
-    public void StartFrom(Iterate model) => Model.CopyFrom(model);
+    public void StartFrom(Iterate model)
+    {
+        Model.CopyFrom(model);
+        _objective.Penalty.Project(Model);
+    }
 
     public void Solve(Regularizer penalty, double tolerance, PassCounter passes)
     {
-        using var stepper = new StochasticStepper<TLoss>(_rows, _evaluation, Model, penalty, _settings, _workers.Cancellation);
+        using var stepper = new StochasticStepper<TLoss>(_rows, _evaluation, Model, penalty, _settings, _earlierSteps, _workers.Cancellation);
         double lowerBound = 0;
         do
         {
@@ -70,7 +81,7 @@ internal sealed class StochasticSolver<TLoss> : ISolver
             RunPass(stepper);
             stepper.Store(Model);
             _evaluation.Run<TLoss>(Model);
-            lowerBound = Math.Max(lowerBound, _evaluation.LowerBound(penalty, _statistics));
+            lowerBound = Math.Max(lowerBound, _evaluation.LowerBound(penalty, Model, _objective.Statistics));
             Certificate = new Certificate(_evaluation.Loss + penalty.Value(Model), lowerBound);
         }
         while (!passes.IsSpent && !Certificate.IsWithin(tolerance));

@@ -25,7 +25,7 @@ internal sealed class StochasticStepper<TLoss> : IDisposable
     private double _bias;
     private double _biasVelocity;
 
-    public StochasticStepper(RowSet rows, GapEvaluation evaluation, Iterate start, Regularizer penalty, SolverSettings settings, CancellationToken cancellation)
+    public StochasticStepper(RowSet rows, GapEvaluation evaluation, Iterate start, Regularizer penalty, SolverSettings settings, long earlierSteps, CancellationToken cancellation)
     {
         _rows = rows;
         _evaluation = evaluation;
@@ -33,12 +33,16 @@ internal sealed class StochasticStepper<TLoss> : IDisposable
         _cancellation = cancellation;
         _drawnWeight = _arena.Zeros<float>(rows.Count);
         _coefficients = _arena.Allocate<double>(Math.Min(settings.BatchSize, rows.Count));
-        double l2 = penalty.Lambda.L2Regularization;
+        double l2 = penalty.Strengths.L2Regularization;
         var convex = NesterovSchedule.Convex(settings.StepScale);
-        _steps = new StepSequence(l2 > 0 ? NesterovSchedule.StronglyConvex(l2, settings.StepScale) : convex, settings.StepsTaken);
-        _biasSteps = new StepSequence(convex, settings.StepsTaken);
-        Weights = settings.Projects && l2 > 0 ? new ProjectedWeights(rows.Width, l2, _arena) : new ProximalWeights(rows.Width, rows.ValuesPerRow, penalty.Lambda, _arena);
-        Weights = penalty.Shape is null ? Weights : new StandardisedWeights(Weights, penalty.Shape.L1, _arena);
+        _steps = new StepSequence(l2 > 0 ? NesterovSchedule.StronglyConvex(l2, settings.StepScale) : convex, earlierSteps);
+        _biasSteps = new StepSequence(convex, earlierSteps);
+        Weights = settings.Projects && l2 > 0 ? new ProjectedWeights(rows.Width, l2, _arena) : new ProximalWeights(rows.Width, rows.ValuesPerRow, penalty.Strengths, _arena);
+        if (penalty.Shape.IsStandardised)
+        {
+            Weights = new StandardisedWeights(Weights, penalty.Shape, _arena);
+        }
+
         Weights.Load(start.Weights);
         _bias = start.Bias;
     }

@@ -1,0 +1,101 @@
+using Microsoft.ML;
+using Microsoft.ML.Calibrators;
+using Microsoft.ML.Data;
+using Microsoft.ML.Trainers;
+using MLNet.NesterovTrainers.Data;
+using MLNet.NesterovTrainers.Interop;
+using MLNet.NesterovTrainers.Optimization;
+using MLNet.NesterovTrainers.Platform;
+
+namespace MLNet.NesterovTrainers.Training;
+
+/// <summary>What the binary trainers do around solving: a view becomes an <see cref="Objective"/>, and its solutions become ML.NET models.</summary>
+internal sealed class BinaryTraining(BinaryClassificationCatalog.BinaryClassificationTrainers catalog, Recipe recipe)
+{
+    private NesterovTrainerOptions Options => recipe.Options;
+
+    /// <summary>Asks a stock trainer that has the same input and output columns.</summary>
+    public SchemaShape GetOutputSchema(SchemaShape inputSchema, bool withProbabilities)
+    {
+        TrainingColumns.Check(inputSchema, Options, keyLabel: false);
+        IEstimator<ITransformer> stock = withProbabilities
+            ? catalog.SdcaLogisticRegression(Options.LabelColumnName, Options.FeatureColumnName, Options.ExampleWeightColumnName)
+            : catalog.SdcaNonCalibrated(Options.LabelColumnName, Options.FeatureColumnName, Options.ExampleWeightColumnName);
+        return stock.GetOutputSchema(inputSchema);
+    }
+
+    public BinaryPredictionTransformer<LinearBinaryModelParameters> Fit(IDataView input, LinearModelParameters? start)
+    {
+        TrainingColumns columns = FindColumns(input);
+        FeatureModel? startModel = start is null ? null : FeatureModel.Given(start, columns);
+        using var context = new FitContext(recipe, input, columns);
+        Objective objective = Resolve(context);
+        Solution solution = recipe.Train(objective, context, startModel?.ToColumns(context.Data.Columns));
+        return Wrap(Deliver(solution, objective, context, isLast: true), input);
+    }
+
+    /// <summary>Makes a model of each solution that a path gives.</summary>
+    public BinaryPredictionTransformer<LinearBinaryModelParameters>[] FitPath(IDataView input, Func<Objective, FitContext, Solution[]> trace)
+    {
+        using var context = new FitContext(recipe, input, FindColumns(input));
+        Objective objective = Resolve(context);
+        Solution[] solutions = trace(objective, context);
+        return [.. solutions.Select((solution, k) => Wrap(Deliver(solution, objective, context, isLast: k == solutions.Length - 1), input))];
+    }
+
+    public BinaryPredictionTransformer<CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>> FitWithProbabilities(IDataView input)
+    {
+        using var context = new FitContext(recipe, input, FindColumns(input));
+        Objective objective = Resolve(context);
+        Solution solution = recipe.Train(objective, context, start: null);
+        LinearBinaryModelParameters model = Deliver(solution, objective, context, isLast: true);
+        var scaling = PlattScaling.Fit(objective with { LossKind = solution.Loss }, solution, context);
+        return Wrap(MLNetInternals.CreateCalibratedModel(recipe.Host, model, -scaling.Slope, -scaling.Offset), input);
+    }
+
+    public BinaryPredictionTransformer<LinearBinaryModelParameters> Update(IDataView newData, LinearModelParameters modelParameters, long numberOfEarlierRows)
+    {
+        ArgumentNullException.ThrowIfNull(newData);
+        ArgumentNullException.ThrowIfNull(modelParameters);
+        Require.AtLeast(numberOfEarlierRows, 0);
+        TrainingColumns columns = FindColumns(newData);
+        var earlier = FeatureModel.Given(modelParameters, columns);
+        ModelUpdate.Check(recipe, earlier);
+
+        using var context = new FitContext(recipe, newData, columns);
+        Objective? objective = context.Data.Rows.Count == 0 ? null : ObjectiveResolver.Resolve(context, recipe.LossWithoutFallback);
+        (FeatureModel updated, TrainingReport report) = new ModelUpdate(context, earlier, numberOfEarlierRows).Run(objective);
+        LinearBinaryModelParameters model = MLNetInternals.CreateModel(recipe.Host, updated.Weights, updated.Bias);
+        ModelReports.Attach(model, report);
+        return Wrap(model, newData);
+    }
+
+    private TrainingColumns FindColumns(IDataView input)
+    {
+        ArgumentNullException.ThrowIfNull(input);
+        return TrainingColumns.Find(input.Schema, Options, keyLabel: false);
+    }
+
+    private Objective Resolve(FitContext context)
+    {
+        context.Data.ThrowIfEmpty();
+        Diagnosis.DescribeClasses(context.Data, Options.FitBias, context.Log);
+        return ObjectiveResolver.Resolve(context, recipe.FixedLoss ?? NesterovLoss.Hinge);
+    }
+
+    private LinearBinaryModelParameters Deliver(Solution solution, Objective objective, FitContext context, bool isLast)
+    {
+        Diagnosis.DescribeResult(solution, objective with { LossKind = solution.Loss }, context);
+        if (isLast && solution.Converged)
+        {
+            Diagnosis.DescribeScores(solution, Options, context.Log);
+        }
+
+        LinearBinaryModelParameters model = MLNetInternals.CreateModel(recipe.Host, context.Data.Columns.ToFeatures(solution.Model.Weights), solution.Model.Bias);
+        ModelReports.Attach(model, solution.Report(context.Data.SkippedRows));
+        return model;
+    }
+
+    private BinaryPredictionTransformer<TModel> Wrap<TModel>(TModel model, IDataView input)
+        where TModel : class => MLNetInternals.CreateTransformer(recipe.Host, model, input.Schema, Options.FeatureColumnName);
+}

@@ -1,0 +1,71 @@
+using System.Runtime.CompilerServices;
+using MLNet.NesterovTrainers.Data;
+using MLNet.NesterovTrainers.Optimization;
+using MLNet.NesterovTrainers.Platform;
+
+namespace MLNet.NesterovTrainers.Training;
+
+/// <summary>The two-class objectives of a fit: the only one of a Boolean label, or one for each class of a key against the rest.</summary>
+internal sealed class ClassObjectives
+{
+    private ClassObjectives(Objective whole, int[] classOf, int classCount, bool isBinary)
+    {
+        Whole = whole;
+        ClassOf = classOf;
+        IsBinary = isBinary;
+        Counts = new int[classCount];
+        foreach (int label in classOf)
+        {
+            Counts[label]++;
+        }
+
+        Positives = isBinary ? [1] : [.. Enumerable.Range(0, classCount).Where(label => Counts[label] > 0)];
+    }
+
+    /// <summary>The objective that the others derive from. For a key, all its rows are stored as positive.</summary>
+    public Objective Whole { get; }
+
+    public bool IsBinary { get; }
+
+    /// <summary>The class of each row.</summary>
+    public int[] ClassOf { get; }
+
+    /// <summary>The rows of each class.</summary>
+    public int[] Counts { get; }
+
+    /// <summary>The classes that have a model to fit.</summary>
+    public int[] Positives { get; }
+
+    public static ClassObjectives Binary(Objective objective)
+    {
+        int[] classOf = new int[objective.Rows.Count];
+        for (int i = 0; i < classOf.Length; i++)
+        {
+            classOf[i] = objective.Rows.Examples[i].Class;
+        }
+
+        return new ClassObjectives(objective, classOf, classCount: 2, isBinary: true);
+    }
+
+    public static ClassObjectives OneVersusRest(Objective objective, TrainingData data) => new(objective, data.Classes, data.Source.ClassCount, isBinary: false);
+
+    /// <summary>The objective with one class as the positive one. It shares the stored values.</summary>
+    [MethodImpl(Jit.Hot)]
+    public Objective Of(int positive, Arena arena)
+    {
+        if (IsBinary)
+        {
+            return Whole;
+        }
+
+        RowSet all = Whole.Rows;
+        Buffer<Example> examples = arena.Allocate<Example>(all.Count);
+        for (int i = 0; i < ClassOf.Length; i++)
+        {
+            Example example = all.Examples[i];
+            examples[i] = example with { SignedWeight = ClassOf[i] == positive ? example.SignedWeight : -example.SignedWeight };
+        }
+
+        return Whole with { Rows = new RowSet(all.Store, examples, all.Width, ClassWeighting.None) };
+    }
+}

@@ -1,0 +1,41 @@
+using Microsoft.ML.Data;
+using Microsoft.ML.Trainers;
+using MLNet.NesterovTrainers.Data;
+using MLNet.NesterovTrainers.Interop;
+using MLNet.NesterovTrainers.Kernels;
+
+namespace MLNet.NesterovTrainers.Training;
+
+/// <summary>A weight for each of the user's features, and a bias, as an ML.NET model holds them.</summary>
+internal sealed record FeatureModel(VBuffer<float> Weights, float Bias)
+{
+    public int NonZeros => ScanKernels.CountNonZeros(Weights.GetValues());
+
+    public static FeatureModel Of(LinearModel model, ColumnMap columns) => new(columns.ToFeatures(model.Weights), model.Bias);
+
+    /// <summary>Takes a model that the user has passed in, and checks it against the data.</summary>
+    public static FeatureModel Given(LinearModelParameters modelParameters, TrainingColumns columns)
+    {
+        var model = new FeatureModel(MLNetInternals.GetWeights(modelParameters), modelParameters.Bias);
+        model.Check(columns, nameof(modelParameters));
+        return model;
+    }
+
+    public LinearModel ToColumns(ColumnMap columns) => new(columns.ToColumns(Weights), Bias);
+
+    private void Check(TrainingColumns columns, string parameterName)
+    {
+        if (Weights.Length != columns.FeatureCount)
+        {
+            throw new ArgumentException(
+                $"The model to start from has {Weights.Length} weights, but column '{columns.Features.Name}' has {columns.FeatureCount} features. "
+                + "Featurise the new data with the transformers that were fitted for that model.",
+                parameterName);
+        }
+
+        if (NonZeros < 0 || !float.IsFinite(Bias))
+        {
+            throw new ArgumentException("The model to start from has a NaN or infinite weight.", parameterName);
+        }
+    }
+}

@@ -1,0 +1,91 @@
+using Microsoft.ML;
+using Microsoft.ML.Runtime;
+using MLNet.NesterovTrainers.Data;
+using MLNet.NesterovTrainers.Interop;
+using MLNet.NesterovTrainers.Optimization;
+using MLNet.NesterovTrainers.Platform;
+
+namespace MLNet.NesterovTrainers.Training;
+
+/// <summary>What lives for one fit: its rows, memory, threads and log. A fold or a class gets a copy with its share of the threads.</summary>
+internal sealed record FitContext : IDisposable
+{
+    // About what a solver takes for each row and column, and at most for its window.
+    private const long BytesPerRow = 110;
+    private const long BytesPerColumn = 200;
+    private const long MostWindowBytes = 130_000_000;
+
+    private readonly RowStore _store;
+
+    /// <summary>Reads the rows.</summary>
+    public FitContext(Recipe recipe, IDataView input, TrainingColumns columns)
+    {
+        Recipe = recipe;
+        Settings = recipe.Settings;
+        Workers = new Workers(Options.NumberOfThreads ?? Environment.ProcessorCount, Options.CancellationToken, MLNetInternals.GetCancellation(Host));
+        Workers.ThrowIfCancelled();
+        Log = new TrainingLog(Host, Options.Logger);
+        MemoryBudget budget = Options.MemoryBudgetInBytes is long bytes ? new MemoryBudget(bytes) : MemoryBudget.Shared;
+        _store = new RowStore(budget, recipe.TemporaryFolder);
+        try
+        {
+            Diagnosis.DescribeOptions(Settings, Log);
+            Data = new TrainingData(input, columns, _store, Workers);
+            Diagnosis.DescribeStorage(Data, Log);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public Recipe Recipe { get; }
+
+    public TrainingData Data { get; }
+
+    public SolverSettings Settings { get; init; }
+
+    public Workers Workers { get; init; }
+
+    public TrainingLog Log { get; init; }
+
+    public NesterovTrainerOptions Options => Recipe.Options;
+
+    public IHost Host => Recipe.Host;
+
+    /// <summary>Memory that lasts as long as the fit.</summary>
+    public Arena Arena => _store.Arena;
+
+    /// <summary>
+    /// Runs independent jobs, such as folds or classes: as many at once as the threads and the memory budget allow.
+    /// With a listener they take turns, because it is promised the calling thread.
+    /// </summary>
+    public T[] SideBySide<T>(int jobs, Func<int, FitContext, T> job)
+    {
+        RowSet rows = Data.Rows;
+        long bytesPerJob = (BytesPerRow * rows.Count) + (BytesPerColumn * rows.Width) + Math.Min(MostWindowBytes, 8 * rows.ValueCount);
+        int most = Options.Progress is null ? Math.Min(Workers.Threads, jobs) : 1;
+        int atOnce = (int)Math.Clamp(_store.FreeBytes / Math.Max(1, bytesPerJob), 1, most);
+        FitContext inner = this with { Workers = Workers.WithThreads(Workers.Threads / atOnce) };
+        var results = new T[jobs];
+        Workers.WithThreads(atOnce).Run(jobs, k => results[k] = job(k, inner));
+        return results;
+    }
+
+    /// <summary>Tells the listener of a pass, if there is one.</summary>
+    public void Announce(Penalty strengths, int pass, Certificate certificate, int nonZeros) =>
+        Options.Progress?.Report(new TrainingProgress(certificate)
+        {
+            Iteration = pass,
+            NonZeroWeights = nonZeros,
+            L1Regularization = (float)strengths.L1Regularization,
+            L2Regularization = (float)strengths.L2Regularization,
+        });
+
+    public void Dispose()
+    {
+        _store.Dispose();
+        Log.Dispose();
+    }
+}

@@ -1,0 +1,82 @@
+using MLNet.NesterovTrainers.Data;
+using MLNet.NesterovTrainers.Optimization;
+
+namespace MLNet.NesterovTrainers.Training;
+
+/// <summary>The strengths that suit the size and scale of an objective. All are floats, so that a reported one can be typed back in.</summary>
+/// <param name="objective">The objective.</param>
+/// <param name="rowCount">n. In an update it counts the earlier rows too.</param>
+internal sealed class DefaultStrengths(Objective objective, double rowCount)
+{
+    public const int CandidateCount = 20;
+
+    // Searches for λ₁ go down to this fraction of its default, and cover at least this ratio.
+    private const double LeastL1OfDefault = 0.25;
+    private const double LeastL1Range = 100;
+
+    // Searches for λ₂ go this far to either side of the strengths that the sizes of the rows suggest.
+    private const double L2Range = 100;
+
+    // The default nλ₂ over the squared length of a row. Half of this ranks worse, and twice this is less accurate.
+    private const double LengthShare = 0.5;
+
+    public DefaultStrengths(Objective objective)
+        : this(objective, objective.Rows.EffectiveCount)
+    {
+    }
+
+    /// <summary>A feature that is pure noise has |uⱼ| below about its root mean square over √n, so this keeps most of the noise out.</summary>
+    public float L1 => ToFloat(NoiseFactor * TypicalSize / Math.Sqrt(rowCount));
+
+    /// <summary>1/n suits rows of about unit length. Standardised rows are far longer, so there λ₂ follows the squared length.</summary>
+    public float L2 => ToFloat((Shape.IsStandardised ? LengthShare * StandardisedSquaredLength : 1) / rowCount);
+
+    /// <summary>The λ₂ that does for rows of typical features what 1/n does for rows of unit length.</summary>
+    public double NaturalL2 => (Shape.IsStandardised ? StandardisedSquaredLength : TypicalSize * TypicalSize * Statistics.Typical.Count) / rowCount;
+
+    private PenaltyShape Shape => objective.Penalty.Shape;
+
+    private ColumnStatistics Statistics => objective.Statistics;
+
+    // In the units of the penalty.
+    private double TypicalSize => Shape.IsStandardised ? 1 : Statistics.Typical.Size;
+
+    private double StandardisedSquaredLength => Math.Max(1, Shape.Included.Length);
+
+    // Under the squared hinge, half of the root mean square of α at the model without weights.
+    private double NoiseFactor
+    {
+        get
+        {
+            RowSet rows = objective.Rows;
+            return objective.LossKind == NesterovLoss.Hinge || !rows.HasBothClasses ? 1 : 2 * Math.Sqrt(rows.ShareOf(0) * rows.ShareOf(1));
+        }
+    }
+
+    /// <summary>A geometric sequence from one strength to another.</summary>
+    public static float[] Sequence(double first, double last, int count) =>
+        [.. Enumerable.Range(0, count).Select(k => ToFloat(first * Math.Pow(last / first, k / (count - 1.0))))];
+
+    public static float ToFloat(double strength) => (float)Math.Clamp(strength, float.Epsilon, float.MaxValue);
+
+    /// <summary>The λ₂ for the few columns of a budget. Their rows can be far shorter than 1, and then λ₂ follows the squared length.</summary>
+    public float BudgetL2()
+    {
+        double[] squares = [.. Shape.Included.Select(j => Statistics.CentredSquare[j]).Where(square => square > 0).Order()];
+        if (Shape.IsStandardised || squares.Length == 0)
+        {
+            return L2;
+        }
+
+        return ToFloat(Math.Min(1, LengthShare * squares.Length * squares[squares.Length / 2]) / rowCount);
+    }
+
+    /// <summary>Where a search that starts at a given λ₁ ends.</summary>
+    public float LeastL1(float start) => ToFloat(Math.Min(start / LeastL1Range, L1 * LeastL1OfDefault));
+
+    public float[] L2Candidates()
+    {
+        double byLength = Shape.IsStandardised ? NaturalL2 : Math.Max(NaturalL2, Statistics.TotalCentredSquare / rowCount);
+        return Sequence(L2Range * byLength, NaturalL2 / L2Range, CandidateCount);
+    }
+}

@@ -1,0 +1,116 @@
+using MLNet.NesterovTrainers.Optimization;
+
+namespace MLNet.NesterovTrainers.Training;
+
+/// <summary>Walks an objective down the strengths of λ₁, from where its model is empty.</summary>
+internal sealed class L1Path : IDisposable
+{
+    private const double Descent = 0.5;
+
+    // These bring the strengths that keep a budget and break it within about 1% of each other.
+    private const int Bisections = 6;
+
+    private readonly ObjectiveSolver _solver;
+    private readonly DefaultStrengths _defaults;
+    private readonly float _l2;
+
+    // A λ₁ at which the model without weights is optimal.
+    private readonly float _emptyingL1;
+
+    public L1Path(Objective objective, FitContext context, float l2, LinearModel? start = null)
+    {
+        _solver = new ObjectiveSolver(objective, context, start);
+        _defaults = new DefaultStrengths(objective);
+        _l2 = l2;
+        double emptying = objective.IsTrivial ? 0 : new EmptyModel(objective).EmptyingL1(context.Workers);
+        _emptyingL1 = emptying > 0 ? DefaultStrengths.ToFloat(emptying * (1 + 1e-6)) : _defaults.L1;
+    }
+
+    /// <summary>The strengths for cross-validation to try, strongest first.</summary>
+    public float[] Candidates() => DefaultStrengths.Sequence(_emptyingL1, Floor(null), DefaultStrengths.CandidateCount);
+
+    /// <summary>An empty model, then a geometric sequence from the first that is not empty. It ends at <paramref name="last"/> if that is above zero.</summary>
+    public Solution[] Trace(int count, float? last)
+    {
+        float floor = Floor(last);
+        (Solution empty, Solution? first) = Descend(0, floor);
+        if (first is null)
+        {
+            return Array.ConvertAll(DefaultStrengths.Sequence(floor / Descent, floor, count), l1 => empty with { Strengths = StrengthsAt(l1) });
+        }
+
+        float end = last > 0 ? floor : _defaults.LeastL1(L1Of(empty));
+        if (count == 2 || L1Of(first) <= end)
+        {
+            return [empty, .. DefaultStrengths.Sequence(L1Of(empty), end, count).Skip(1).Select(Solve)];
+        }
+
+        return [empty, first, .. DefaultStrengths.Sequence(L1Of(first), end, count - 1).Skip(1).Select(Solve)];
+    }
+
+    /// <summary>The least regularised solution found with at most <paramref name="budget"/> weights, at or above <paramref name="least"/>.</summary>
+    public Solution WithinBudget(int budget, float? least)
+    {
+        (Solution within, Solution? beyond) = Descend(budget, Floor(least));
+        if (beyond is null)
+        {
+            return within;
+        }
+
+        for (int step = 0; step < Bisections; step++)
+        {
+            Solution middle = Solve(DefaultStrengths.ToFloat(Math.Sqrt((double)L1Of(within) * L1Of(beyond))));
+            if (middle.NonZeros <= budget)
+            {
+                within = middle;
+            }
+            else
+            {
+                beyond = middle;
+            }
+        }
+
+        if (2 * within.NonZeros >= budget)
+        {
+            return within;
+        }
+
+        return within with
+        {
+            Warning = $"The model has {within.NonZeros} of the {budget} weights allowed, because the next one on the L1 path has {beyond.NonZeros}. MaximumNonZeroWeights on NesterovPsg chooses features one by one, and uses the whole budget.",
+        };
+    }
+
+    public void Dispose() => _solver.Dispose();
+
+    private static float L1Of(Solution solution) => (float)solution.Strengths.L1Regularization;
+
+    private Penalty StrengthsAt(float l1) => Penalty.ElasticNet(l1, _l2);
+
+    private float Floor(float? given) => given > 0 ? given.Value : _defaults.LeastL1(_emptyingL1);
+
+    /// <summary>Lowers λ₁ until the model breaks the budget. Returns the solution before that, and the one that broke it, if any did.</summary>
+    private (Solution Within, Solution? Beyond) Descend(int budget, float floor)
+    {
+        Solution within = _solver.Empty(StrengthsAt(Math.Max(_emptyingL1, floor)));
+        while (L1Of(within) > floor)
+        {
+            Solution next = Solve(Math.Max((float)(L1Of(within) * Descent), floor));
+            if (next.NonZeros > budget)
+            {
+                return (within, next);
+            }
+
+            within = next;
+        }
+
+        return (within, null);
+    }
+
+    private Solution Solve(float l1)
+    {
+        Solution solution = _solver.Solve(StrengthsAt(l1));
+        _solver.Context.Log.Detail($"L1 {l1:G4} leaves {solution.NonZeros} non-zero weights after {solution.Passes} passes.");
+        return solution;
+    }
+}

@@ -1,0 +1,58 @@
+using MLNet.NesterovTrainers.Data;
+using MLNet.NesterovTrainers.Optimization;
+using MLNet.NesterovTrainers.Platform;
+
+namespace MLNet.NesterovTrainers.Training;
+
+/// <summary>The one place where options and rows become an <see cref="Objective"/>. The strengths of its penalty are set for each solve.</summary>
+internal static class ObjectiveResolver
+{
+    public static Objective Resolve(FitContext context, NesterovLoss loss)
+    {
+        NesterovTrainerOptions options = context.Options;
+        RowSet rows = WithClassWeights(context);
+        PenaltyShape shape = PenaltyShape.Uniform(rows.Width, ColumnShape.Plain);
+        if (options.StandardizeFeatures)
+        {
+            shape = PenaltyShape.Standardised(StandardUnits.Of(context.Data, context.Workers));
+        }
+
+        // A standard deviation counts the outliers. The steps must then count them too, or they do not suit the penalty.
+        var statistics = new ColumnStatistics(rows, options.FitBias, skipsOutliers: !options.StandardizeFeatures, context.Arena, context.Workers);
+        var penalty = new Regularizer(Penalty.None, shape, options.FitBias ? BiasPenalty.Free : BiasPenalty.Absent);
+        return new Objective(rows, loss, penalty, statistics);
+    }
+
+    private static RowSet WithClassWeights(FitContext context)
+    {
+        TrainingData data = context.Data;
+        NesterovTrainerOptions options = context.Options;
+        if (data.Source.ClassCount == 0)
+        {
+            return data.Rows.With(new ClassWeighting(options.PositiveInstanceWeight, options.BalanceClasses));
+        }
+
+        return options.BalanceClasses ? BalanceManyClasses(data, context.Arena) : data.Rows;
+    }
+
+    /// <summary>A copy of the rows in which all classes that have rows share the total weight equally.</summary>
+    private static RowSet BalanceManyClasses(TrainingData data, Arena arena)
+    {
+        RowSet rows = data.Rows;
+        double[] classWeights = new double[data.Source.ClassCount];
+        for (int i = 0; i < rows.Count; i++)
+        {
+            classWeights[data.Classes[i]] += rows.Examples[i].SignedWeight;
+        }
+
+        double each = classWeights.Sum() / classWeights.Count(weight => weight > 0);
+        Buffer<Example> balanced = arena.Allocate<Example>(rows.Count);
+        for (int i = 0; i < rows.Count; i++)
+        {
+            double weight = rows.Examples[i].SignedWeight * each / classWeights[data.Classes[i]];
+            balanced[i] = rows.Examples[i] with { SignedWeight = (float)Math.Clamp(weight, float.Epsilon, float.MaxValue) };
+        }
+
+        return new RowSet(rows.Store, balanced, rows.Width, ClassWeighting.None);
+    }
+}

@@ -1,0 +1,54 @@
+using MLNet.NesterovTrainers.Optimization;
+using MLNet.NesterovTrainers.Platform;
+
+namespace MLNet.NesterovTrainers.Training;
+
+/// <summary>A report is about exact scores, and ML.NET scores in floats. The two part where large terms cancel, as with Unix times.</summary>
+internal static class FloatScoring
+{
+    private const double FloatRounding = 6e-8;
+
+    // A change of the objective by less than this share of the tolerance, or than the precision of any model, is not worth a word.
+    private const double NoticedShare = 0.1;
+    private const double LeastNoticed = 1e-6;
+
+    /// <summary>If scoring in floats breaks the tolerance, returns the objective that it gives and the column with the largest terms.</summary>
+    public static (double Objective, int Column)? FindFault(Objective objective, Solution solution, FitContext context)
+    {
+        double size = Math.Abs(solution.Model.Bias);
+        double largest = 0;
+        int column = -1;
+        for (int j = 0; j < solution.Model.Weights.Length; j++)
+        {
+            double term = solution.Model.Weights[j] == 0 ? 0 : Math.Abs(solution.Model.Weights[j]) * Math.Sqrt(objective.Statistics.MeanSquare[j]);
+            size += term;
+            if (term > largest)
+            {
+                largest = term;
+                column = j;
+            }
+        }
+
+        Certificate exact = solution.Certificate;
+        double tolerance = context.Settings.Tolerance;
+        double noticed = Math.Max(NoticedShare * tolerance * exact.Objective, LeastNoticed);
+        if (column < 0 || FloatRounding * size < noticed)
+        {
+            return null;
+        }
+
+        using var arena = new Arena();
+        Iterate model = solution.Model.ToIterate(arena);
+        double LossOf(Buffer<double> scores) => RowScores.MeanLoss(scores, objective.Rows, objective.Loss);
+
+        Workers workers = context.Workers;
+        double change = LossOf(RowScores.InFloats(model, objective.Rows, arena, workers.Cancellation)) - LossOf(RowScores.Of(model, objective.Rows, arena, workers));
+        Certificate scored = exact with { Objective = exact.Objective + change };
+        if (change <= noticed || scored.IsWithin(tolerance))
+        {
+            return null;
+        }
+
+        return (scored.Objective, column);
+    }
+}

@@ -1,0 +1,98 @@
+using MLNet.NesterovTrainers.Data;
+using MLNet.NesterovTrainers.Optimization;
+using MLNet.NesterovTrainers.Platform;
+
+namespace MLNet.NesterovTrainers.Training;
+
+/// <summary>Moves a model towards the one that its earlier rows and some new ones would give together.</summary>
+/// <param name="context">The fit, which holds the new rows.</param>
+/// <param name="earlier">The model.</param>
+/// <param name="earlierRows">N, the rows that it has seen.</param>
+internal sealed class ModelUpdate(FitContext context, FeatureModel earlier, long earlierRows)
+{
+    private const int MostDefaultPasses = 1000;
+
+    // An update gains about (columns / earlier rows) of F. A solve to the usual tolerance would often not move at all.
+    private const double ToleranceFactor = 10;
+    private const double LeastTolerance = 1e-6;
+
+    private readonly Recipe _recipe = context.Recipe;
+    private readonly LinearModel _start = earlier.ToColumns(context.Data.Columns);
+
+    /// <summary>Refuses the options that an update cannot honour.</summary>
+    public static void Check(Recipe recipe, FeatureModel earlier)
+    {
+        string? fault = recipe.Options switch
+        {
+            { RegularizationSearch: not RegularizationSearch.None } =>
+                "use RegularizationSearch, which needs all the rows. Leave it unset, or set the regularization that the first fit's report gives",
+            { Method: NesterovMethod.Stochastic, StandardizeFeatures: true } =>
+                "use StandardizeFeatures with NesterovMethod.Stochastic, whose steps would change their units with each batch. Use NesterovMethod.Certified",
+            { FitBias: false } when earlier.Bias != 0 => "keep the model's bias, because FitBias is false",
+            _ when earlier.NonZeros > recipe.Budget => $"keep MaximumNonZeroWeights, which is {recipe.Budget}: the model has {earlier.NonZeros} weights",
+            _ => null,
+        };
+        if (fault is not null)
+        {
+            throw new InvalidOperationException($"Update cannot {fault}.");
+        }
+    }
+
+    /// <param name="objective">The objective of the new rows alone, or null if there are none.</param>
+    public (FeatureModel Model, TrainingReport Report) Run(Objective? objective)
+    {
+        Solution solution = objective is null ? Solution.Unchanged(_start, _recipe.LossWithoutFallback) : Solve(objective);
+        ColumnMap columns = context.Data.Columns;
+        bool forgets = earlierRows == 0 && objective is not null;
+        FeatureModel model = forgets ? FeatureModel.Of(solution.Model, columns) : new(columns.Overwrite(earlier.Weights, solution.Model.Weights), solution.Model.Bias);
+        TrainingReport report = (solution with { NonZeros = model.NonZeros }).Report(context.Data.SkippedRows);
+        Diagnosis.DescribeUpdate(report, context);
+        return (model, report);
+    }
+
+    private Solution Solve(Objective objective)
+    {
+        if (earlierRows == 0)
+        {
+            return _recipe.Solve(_recipe.ChooseColumns(objective, context), context, searched: null, _start);
+        }
+
+        if (_recipe.Budget is not null)
+        {
+            objective = objective.RestrictedTo(Enumerable.Range(0, objective.Rows.Width).Where(j => _start.Weights[j] != 0));
+        }
+
+        return context.Settings.Method == NesterovMethod.Stochastic ? ContinueSteps(objective) : SolveAnchored(objective);
+    }
+
+    private Solution ContinueSteps(Objective objective)
+    {
+        // Half of the range leaves room to count on.
+        long steps = 1 + (Math.Min(earlierRows - 1, long.MaxValue / 2) / context.Settings.BatchSize);
+        SolverSettings settings = context.Settings with { MostPasses = context.Settings.MostPasses ?? 1 };
+        using var solver = new ObjectiveSolver(objective, context with { Settings = settings }, _start) { EarlierSteps = steps };
+        return solver.Solve(StrengthsFor(objective, earlierRows + objective.Rows.EffectiveCount));
+    }
+
+    private Solution SolveAnchored(Objective objective)
+    {
+        double allRows = earlierRows + objective.Rows.EffectiveCount;
+        Penalty before = StrengthsFor(objective, earlierRows);
+        Penalty after = StrengthsFor(objective, allRows);
+        using var arena = new Arena();
+        Objective anchored = new EarlierRows(objective, _start, earlierRows).Anchor(before, after, arena);
+
+        double tolerance = context.Settings.Tolerance;
+        double movable = 1 + Math.Min(objective.Rows.Width, objective.Rows.ValueCount);
+        SolverSettings settings = context.Settings with
+        {
+            MostPasses = context.Settings.MostPasses ?? MostDefaultPasses,
+            Tolerance = Math.Min(tolerance, Math.Max(LeastTolerance, ToleranceFactor * tolerance * movable / allRows)),
+        };
+        using var solver = new ObjectiveSolver(anchored, context with { Settings = settings }, _start);
+        Solution solution = solver.Solve(after);
+        return solution with { Converged = solution.Certificate.IsWithin(tolerance) };
+    }
+
+    private Penalty StrengthsFor(Objective objective, double rowCount) => _recipe.StrengthsFor(new DefaultStrengths(objective, rowCount), context);
+}
