@@ -7,17 +7,16 @@ internal sealed record Corpus(Message[] Messages, string[] Classes, string Descr
 {
     public const int LeastPerClass = 5;
 
-    /// <summary>Reads lines of a label, a tab and a text. Labels that differ only in case are one. Lines without a label, and a header, are left out and counted.</summary>
+    /// <summary>Reads lines of a label, a tab and a text. Labels that differ only in case or Unicode spelling are one. Lines without a label, and a header, are left out and counted.</summary>
     public static Corpus Read(string path, string? encoding = null)
     {
-        List<(int Line, string Label, string Text)> rows = [];
+        List<Row> rows = [];
         List<int> leftOut = [];
-        foreach ((string line, int number) in TextFile.ReadLines(path, encoding).Select((line, k) => (line, k + 1)))
+        foreach ((string line, int number) in TextFile.JoinQuotedCells(TextFile.ReadLines(path, encoding)))
         {
             if (line.Split('\t', 2) is [var label, var text] && !string.IsNullOrWhiteSpace(label))
             {
-                // ML.NET splits words at plain spaces only.
-                rows.Add((number, label.Trim().Trim('"'), string.Concat(text.Select(c => char.IsWhiteSpace(c) ? ' ' : c))));
+                rows.Add(new Row(number, Clean(label).Trim().Trim('"'), Clean(text)));
             }
             else if (!string.IsNullOrWhiteSpace(line))
             {
@@ -33,12 +32,8 @@ internal sealed record Corpus(Message[] Messages, string[] Classes, string Descr
             rows.RemoveAt(0);
         }
 
-        var classes = rows.GroupBy(row => row.Label, StringComparer.OrdinalIgnoreCase).OrderBy(group => group.Count()).ToArray();
-        string? fault = classes.Length == 0 ? "no line has a label, a tab and a text"
-            : classes.Length == 1 ? $"every line has the label '{classes[0].Key}', and two labels are needed"
-            : classes.Count(group => group.Count(row => row.Text.Any(char.IsLetterOrDigit)) >= LeastPerClass) < 2
-                ? $"two labels need at least {LeastPerClass} lines each with a word in their text. The label comes first, before the tab"
-            : null;
+        IGrouping<string, Row>[] classes = rows.GroupBy(row => row.Label, StringComparer.OrdinalIgnoreCase).OrderBy(group => group.Count()).ToArray();
+        string? fault = FaultOf(classes, rows.Count);
         if (fault is not null)
         {
             throw new FormatException($"{path}: {fault}.");
@@ -76,4 +71,36 @@ internal sealed record Corpus(Message[] Messages, string[] Classes, string Descr
 
         return new Corpus([.. Enumerable.Range(0, Count).Select(_ => Next())], ["complaint", "praise"], $"{Count:N0} generated reviews. Pass a file of 'label, tab, text' lines to use your own.");
     }
+
+    /// <summary>Gives each letter one Unicode spelling. ML.NET splits words at plain spaces only, and a terminal would obey control characters.</summary>
+    private static string Clean(string text) => string.Concat(text.Select(c => char.IsWhiteSpace(c) || char.IsControl(c) || c == '\uFFFE' ? ' ' : c)).Normalize();
+
+    private static string? FaultOf(IGrouping<string, Row>[] classes, int rows)
+    {
+        if (classes.Length == 0)
+        {
+            return "no line has a label, a tab and a text";
+        }
+
+        if (classes.Length == 1)
+        {
+            return $"every line has the label '{classes[0].Key}', and two labels are needed";
+        }
+
+        // A few stray lines beside two large classes are not enough.
+        int once = classes.Count(group => group.Count() == 1);
+        if (2 * once > classes.Length && 10 * once > rows)
+        {
+            return $"{once:N0} of the {classes.Length:N0} labels occur only once, so the columns may be swapped. The label comes first, before the tab";
+        }
+
+        if (classes.Count(group => group.Count(row => row.Text.Any(char.IsLetterOrDigit)) >= LeastPerClass) < 2)
+        {
+            return $"two labels need at least {LeastPerClass} lines each with a word in their text. The label comes first, before the tab";
+        }
+
+        return null;
+    }
+
+    private sealed record Row(int Line, string Label, string Text);
 }

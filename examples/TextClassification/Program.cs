@@ -1,3 +1,4 @@
+using System.Globalization;
 using MLNet.NesterovTrainers;
 using Spectre.Console;
 using TextClassification;
@@ -5,6 +6,7 @@ using TextClassification;
 const double NearBest = 0.005;
 const int WordsShown = 10;
 
+CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
 int flag = Array.IndexOf(args, "--encoding");
 string? encoding = flag >= 0 && flag + 1 < args.Length ? args[flag + 1] : null;
 string[] files = encoding is null ? args : [.. args[..flag], .. args[(flag + 2)..]];

@@ -39,7 +39,11 @@ public static class LibSvmCatalogExtensions
         WarmUp.ForLoader();
         var labels = new LibSvmLabels(options);
         Require.That(options.PositiveLabel, options.PositiveLabel is null || !labels.IsKey, "must be left unset for a key label", nameof(options.PositiveLabel));
-        var file = new LibSvmFile(Path.GetFullPath(path), options.ZeroBased, options.FeatureCount ?? WidthOf(options.TrainingSchema), labels, options.CancellationToken);
+        DataViewSchema.Column? trainedOn = options.TrainingSchema is { } schema ? TrainingColumns.FindFeatures(schema, "Features") : null;
+        int? featureCount = options.FeatureCount ?? (trainedOn?.Type as VectorDataViewType)?.Size;
+        bool trainedFromZero = trainedOn is { } features && new FeatureNames(features).FirstNumber == 0;
+        var source = new LibSvmSource(Path.GetFullPath(path), options.ZeroBased, trainedFromZero);
+        var file = new LibSvmFile(source, featureCount, labels, options.CancellationToken);
         using IChannel channel = MLNetInternals.GetEnvironment(catalog).Register("LibSvmLoader").Start("Loading");
         foreach (string warning in file.Warnings)
         {
@@ -47,15 +51,5 @@ public static class LibSvmCatalogExtensions
         }
 
         return new LibSvmDataView(file);
-    }
-
-    private static int? WidthOf(DataViewSchema? schema)
-    {
-        if (schema is null)
-        {
-            return null;
-        }
-
-        return ((VectorDataViewType)TrainingColumns.FindFeatures(schema, "Features").Type).Size;
     }
 }

@@ -20,12 +20,12 @@ public sealed class LibSvmOptions
     /// </summary>
     public double? PositiveLabel { get; set; }
 
-    /// <summary>Whether Label is a key, for the multiclass trainers. The file may then have any number of labels; they become the key's Single values, in rising order.</summary>
+    /// <summary>Whether Label is a key, for the multiclass trainers. The file may then have up to 100,000 labels; they become the key's Single values, in rising order.</summary>
     public bool KeyLabel { get; set; }
 
     /// <summary>
     /// For a test file: the schema of the training data, or the one that Model.Load gives. The file gets its <see cref="FeatureCount"/>,
-    /// and its classes if its Label is a key. A label that is none of those classes is an error.
+    /// its first index, and its positive label or its classes, unless they are set here. A label that does not fit those is an error.
     /// </summary>
     public DataViewSchema? TrainingSchema { get; set; }
 

@@ -18,11 +18,20 @@ internal sealed class FeatureNames(DataViewSchema.Column column)
         return names;
     });
 
-    // A wide LIBSVM file names only the features that it has, and the others are numbered likewise.
-    private int FirstNumber => _names.Value.GetIndices() is [int first, ..] && Given(first) == (first + 1).ToString(CultureInfo.InvariantCulture) ? 1 : 0;
+    /// <summary>If the slots are named by their numbers, as a LIBSVM file's are, the number of the first: 0 or 1. A wide file names only those that it has.</summary>
+    public int? FirstNumber
+    {
+        get
+        {
+            VBuffer<ReadOnlyMemory<char>> names = _names.Value;
+            int slot = names.GetIndices() is [int first, ..] ? first : 0;
+            bool isNumber = int.TryParse(Given(slot), NumberStyles.None, CultureInfo.InvariantCulture, out int number);
+            return isNumber && number - slot is 0 or 1 ? number - slot : null;
+        }
+    }
 
     /// <summary>The slot's name, or its number if it has none.</summary>
-    public string Of(int slot) => Given(slot) ?? (slot + FirstNumber).ToString(CultureInfo.InvariantCulture);
+    public string Of(int slot) => Given(slot) ?? (slot + (FirstNumber ?? 0)).ToString(CultureInfo.InvariantCulture);
 
     /// <summary>The same for a message, where a name is in quotes.</summary>
     public string Quoted(int slot) => Given(slot) is { } name ? $"'{name}'" : Of(slot);

@@ -6,7 +6,7 @@ namespace MLNet.NesterovTrainers.Loading;
 /// Reads one file as blocks of rows, in order. It cuts the text into chunks of whole lines, which other threads parse ahead.
 /// From a line that is longer than a chunk on, it parses as it reads.
 /// </summary>
-internal sealed class BlockReader(string path, bool zeroBased) : IDisposable
+internal sealed class BlockReader(string path, bool zeroBased, bool zeroBasedWithoutHeader) : IDisposable
 {
     private const int ChunkBytes = 1 << 18;
     private const int MostChunksAhead = 16;
@@ -22,7 +22,7 @@ internal sealed class BlockReader(string path, bool zeroBased) : IDisposable
     /// <summary>Whether the indices count from 0, if the file's header says, as scikit-learn's does. Known after the first block.</summary>
     public bool? HeaderSaysZeroBased { get; private set; }
 
-    private int FirstIndex => zeroBased || HeaderSaysZeroBased == true ? 0 : 1;
+    private int FirstIndex => zeroBased || (HeaderSaysZeroBased ?? zeroBasedWithoutHeader) ? 0 : 1;
 
     /// <summary>The next block, or null at the end. The first always exists. One that has a fault is the last.</summary>
     public RowBlock? Next()

@@ -71,23 +71,22 @@ internal sealed class LibSvmCursor : DataViewRowCursor
             return false;
         }
 
-        for (_row++; !_ended && _row >= (_block?.Count ?? 0); _row = 0)
+        _row++;
+        while (_row >= (_block?.Count ?? 0))
         {
-            _ended = !_blocks.MoveNext();
-            _block = _ended ? _block : _blocks.Current;
+            if (!_blocks.MoveNext())
+            {
+                _ended = true;
+                _position = -1;
+                return false;
+            }
+
+            _block = _blocks.Current;
+            _row = 0;
         }
 
-        if (_ended != (++_position == _file.RowCount))
-        {
-            throw _block!.Error($"the file had {_file.RowCount} rows when it was loaded, and has changed since. Load it again", _ended ? -1 : _row);
-        }
-
-        if (_ended)
-        {
-            _position = -1;
-        }
-
-        return !_ended;
+        _position++;
+        return true;
     }
 
     protected override void Dispose(bool disposing)

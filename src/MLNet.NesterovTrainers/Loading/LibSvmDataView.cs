@@ -18,7 +18,7 @@ internal sealed class LibSvmDataView : IDataView
         }
         else
         {
-            schema.AddColumn("Label", BooleanDataViewType.Instance);
+            schema.AddColumn("Label", BooleanDataViewType.Instance, file.Labels.Annotations());
         }
 
         var annotations = new DataViewSchema.Annotations.Builder();

@@ -11,10 +11,11 @@ internal sealed class LibSvmFile
 
     private readonly LibSvmSource _source;
     private readonly List<RowBlock>? _kept = [];
+    private readonly List<ulong> _checksums = [];
 
-    public LibSvmFile(string path, bool zeroBased, int? featureCount, LibSvmLabels labels, CancellationToken cancellation)
+    public LibSvmFile(LibSvmSource source, int? featureCount, LibSvmLabels labels, CancellationToken cancellation)
     {
-        _source = new LibSvmSource(path, zeroBased);
+        _source = source;
         Labels = labels;
         long room = Math.Min(MostKeptBytes, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / KeptOneIn);
         var used = new SlotSet(LibSvmParser.MostFeatures);
@@ -22,6 +23,7 @@ internal sealed class LibSvmFile
         foreach (RowBlock block in _source.Read())
         {
             cancellation.ThrowIfCancellationRequested();
+            _checksums.Add(block.Checksum());
             labels.Add(block);
             used.Add(block.Indices.AsSpan(0, block.ValueCount));
             RowCount += block.Count;
@@ -44,8 +46,8 @@ internal sealed class LibSvmFile
 
         Warn(labels.Finish(last!));
         Warn(IgnoredValues > 0 ? $"ignored {IgnoredValues} values whose index is past the featureCount of {featureCount}" : null);
-        Warn(zeroBased && _source.HeaderSaysZeroBased == false ? "the header says that the indices are one-based, but zeroBased is set, so they are read as zero-based" : null);
-        Slots = new SlotNames(used, FeatureCount, zeroBased || _source.HeaderSaysZeroBased == true ? 0 : 1);
+        Warn(source.ContradictsHeader ? "the header says that the indices are one-based, but zeroBased is set, so they are read as zero-based" : null);
+        Slots = new SlotNames(used, FeatureCount, source.FirstIndex);
     }
 
     public LibSvmLabels Labels { get; }
@@ -60,7 +62,30 @@ internal sealed class LibSvmFile
 
     public List<string> Warnings { get; } = [];
 
-    public IEnumerable<RowBlock> Blocks => _kept is not null && _source.IsUnchanged ? _kept : _source.Read();
+    public IEnumerable<RowBlock> Blocks => _kept is not null && _source.IsUnchanged ? _kept : ReadAgain();
+
+    /// <summary>The labels' meanings and the width hold only for the rows that were checked, so no others may be served.</summary>
+    private IEnumerable<RowBlock> ReadAgain()
+    {
+        string changed = $"the file had {RowCount} rows when it was loaded, and has changed since. Load it again";
+        RowBlock? last = null;
+        int count = 0;
+        foreach (RowBlock block in _source.Read())
+        {
+            if (count == _checksums.Count || block.Checksum() != _checksums[count++])
+            {
+                throw block.Error(changed, row: block.Count > 0 ? 0 : -1);
+            }
+
+            last = block;
+            yield return block;
+        }
+
+        if (count < _checksums.Count)
+        {
+            throw last!.Error(changed);
+        }
+    }
 
     private void Warn(string? message)
     {

@@ -5,15 +5,49 @@ using static System.FormattableString;
 namespace MLNet.NesterovTrainers.Loading;
 
 /// <summary>Collects the labels of a file, and then gives each its meaning: true or false, or a key.</summary>
-internal sealed class LibSvmLabels(LibSvmOptions options)
+internal sealed class LibSvmLabels
 {
-    private readonly float[]? _given = options.TrainingSchema is { } schema ? ClassesOf(schema) : null;
-    private readonly double? _named = options.PositiveLabel;
+    // The annotations of a Boolean label, from which a test file takes its meaning.
+    private const string PositiveAnnotation = "PositiveLabel";
+    private const string AgainstTheRestAnnotation = "PositiveAgainstTheRest";
 
-    // The distinct labels in rising order, as far as they are needed.
-    private readonly List<double> _seen = [];
+    // The distinct labels, as far as they are needed.
+    private readonly HashSet<double> _seen = [];
+    private readonly Dictionary<float, uint> _keyOf = [];
+    private readonly bool _classesAreGiven;
 
-    public bool IsKey { get; } = options.KeyLabel || options.TrainingSchema?.GetColumnOrNull("Label")?.Type is KeyDataViewType;
+    // The label that is true against all others, as the options or the training data name it.
+    private readonly double? _named;
+    private readonly bool _isInherited;
+
+    // The larger of the training data's two labels.
+    private readonly double? _trainedPositive;
+
+    public LibSvmLabels(LibSvmOptions options)
+    {
+        DataViewSchema.Column? trained = options.TrainingSchema?.GetColumnOrNull("Label");
+        IsKey = options.KeyLabel || trained?.Type is KeyDataViewType;
+        _named = options.PositiveLabel;
+        if (trained is { Type: KeyDataViewType } key)
+        {
+            _classesAreGiven = true;
+            SetClasses(ClassesOf(key));
+        }
+        else if (_named is null && Annotation<double>(trained, PositiveAnnotation) is double positive)
+        {
+            _isInherited = true;
+            if (Annotation<bool>(trained, AgainstTheRestAnnotation) == true)
+            {
+                _named = positive;
+            }
+            else
+            {
+                _trainedPositive = positive;
+            }
+        }
+    }
+
+    public bool IsKey { get; }
 
     /// <summary>The label that means true.</summary>
     public double Positive { get; private set; }
@@ -25,48 +59,85 @@ internal sealed class LibSvmLabels(LibSvmOptions options)
     {
         for (int row = 0; row < block.Count; row++)
         {
-            double label = block.Labels[row];
-            int place = ~_seen.BinarySearch(label);
-            if (place >= 0 && (IsKey || _seen.Count < 2 || label == _named || _named is null))
+            double label = block.Labels[row] + 0.0;
+            bool isNeeded = IsKey || _named is null || _seen.Count < 2 || label == _named;
+            if (!isNeeded || _seen.Contains(label))
             {
-                _seen.Insert(place, FaultOf(label, place) is { } fault ? throw block.Error(fault, row) : label);
+                continue;
             }
+
+            if ((IsKey ? AddClass(label) : FaultOfBoolean(label)) is { } fault)
+            {
+                throw block.Error(fault, row);
+            }
+
+            _seen.Add(label);
         }
     }
 
     /// <summary>Settles the meanings, and returns a warning if one is due.</summary>
     public string? Finish(RowBlock last)
     {
+        double[] seen = [.. _seen.Order()];
         if (IsKey)
         {
-            Classes = _given ?? [.. _seen.Select(label => (float)label)];
+            SetClasses(_classesAreGiven ? Classes : Array.ConvertAll(seen, label => (float)label));
             return null;
         }
 
-        if (_named is double named && _seen.Count > 1 && _seen.BinarySearch(named) < 0)
+        if ((_named ?? _trainedPositive) is not double given)
         {
-            throw last.Error(Invariant($"the file has labels such as {_seen[0]} and {_seen[1]}, but PositiveLabel is {named}, which no row has. Set it to one of the file's labels"));
+            Positive = seen.Length == 2 || seen[0] > 0 ? seen[^1] : double.NaN;
+            return seen.Length == 2 ? null : Invariant($"every row has the label {seen[0]}, which is read as {(seen[0] > 0 ? "true" : "false")}. If that is wrong, set LibSvmOptions.PositiveLabel");
         }
 
-        Positive = _named ?? (_seen.Count == 2 || _seen[0] > 0 ? _seen[^1] : double.NaN);
-        if (_named is null && _seen.Count == 1)
+        Positive = given;
+        if (seen.Length == 1 || _seen.Contains(given))
         {
-            return Invariant($"every row has the label {_seen[0]}, which is read as {(_seen[0] > 0 ? "true" : "false")}. If that is wrong, set LibSvmOptions.PositiveLabel");
+            return null;
         }
 
-        return null;
+        // A test file may well lack one of many classes.
+        if (_isInherited && _named is not null)
+        {
+            return Invariant($"no row has the training data's positive label {given}, so all are read as false");
+        }
+
+        string whose = _isInherited ? "the training data's PositiveLabel" : "PositiveLabel";
+        throw last.Error(Invariant($"the file has labels such as {seen[0]} and {seen[1]}, but {whose} is {given}, which no row has. Set it to one of the file's labels"));
     }
 
     /// <summary>The key of a label, from 1; zero for one that is not a class.</summary>
-    public uint KeyOf(double label) => (uint)Math.Max(0, 1 + (_given is null ? Array.BinarySearch(Classes, (float)label) : Array.IndexOf(Classes, (float)label)));
+    public uint KeyOf(double label) => _keyOf.GetValueOrDefault((float)label);
 
-    private static float[]? ClassesOf(DataViewSchema schema)
+    /// <summary>What a Boolean label column tells a test file. A guess from a file's only label is not handed on.</summary>
+    public DataViewSchema.Annotations Annotations()
     {
-        if (schema.GetColumnOrNull("Label") is not { Type: KeyDataViewType } label)
+        var annotations = new DataViewSchema.Annotations.Builder();
+        if (_named is not null || _trainedPositive is not null || _seen.Count == 2)
+        {
+            annotations.AddPrimitiveValue(PositiveAnnotation, NumberDataViewType.Double, Positive);
+            annotations.AddPrimitiveValue(AgainstTheRestAnnotation, BooleanDataViewType.Instance, _named is not null);
+        }
+
+        return annotations.ToAnnotations();
+    }
+
+    private static T? Annotation<T>(DataViewSchema.Column? column, string name)
+        where T : struct
+    {
+        if (column?.Annotations.Schema.GetColumnOrNull(name)?.Type.RawType != typeof(T))
         {
             return null;
         }
 
+        T value = default;
+        column.Value.Annotations.GetValue(name, ref value);
+        return value;
+    }
+
+    private static float[] ClassesOf(DataViewSchema.Column label)
+    {
         if (!label.HasKeyValues(NumberDataViewType.Single))
         {
             throw new ArgumentException("The Label column of TrainingSchema must come from LoadFromLibSvmFile, or be a key of Single values.");
@@ -77,26 +148,47 @@ internal sealed class LibSvmLabels(LibSvmOptions options)
         return [.. classes.DenseValues()];
     }
 
-    private string? FaultOf(double label, int place)
+    private void SetClasses(float[] classes)
     {
-        if (!IsKey)
+        Classes = classes;
+        for (int k = 0; k < classes.Length; k++)
         {
-            if (_named is null && _seen.Count == 2)
-            {
-                return Invariant($"found a third label, {label}, after {_seen[0]} and {_seen[1]}. Set LibSvmOptions.KeyLabel to read any number of classes, or PositiveLabel to pick one against the rest, or relabel the rows");
-            }
+            _keyOf[classes[k]] = (uint)k + 1;
+        }
+    }
 
-            return null;
+    /// <summary>Takes in a new label of a key, or returns what is wrong with it.</summary>
+    private string? AddClass(double label)
+    {
+        if (_classesAreGiven)
+        {
+            return _keyOf.ContainsKey((float)label) ? null : Invariant($"the label {label} is not a class of the training data. Remove its rows, or train on data that has it");
         }
 
-        if (_given is not null && Array.IndexOf(_given, (float)label) < 0)
+        if (_seen.Count == ClassLimit.Most)
         {
-            return Invariant($"the label {label} is not a class of the training data. Remove its rows, or train on data that has it");
+            return Invariant($"the label {label} is {ClassLimit.Explanation}");
         }
 
-        if (!float.IsFinite((float)label) || (place > 0 && (float)_seen[place - 1] == (float)label) || (place < _seen.Count && (float)_seen[place] == (float)label))
+        if (!float.IsFinite((float)label) || !_keyOf.TryAdd((float)label, 0))
         {
             return Invariant($"the label {label} has too many digits to be told from others as a 32-bit float. Number the classes from 1");
+        }
+
+        return null;
+    }
+
+    private string? FaultOfBoolean(double label)
+    {
+        if (_named is null && _seen.Count == 2)
+        {
+            return Invariant(
+                $"found a third label, {label}, after {_seen.Min()} and {_seen.Max()}. Set LibSvmOptions.KeyLabel to read any number of classes, or PositiveLabel to pick one against the rest, or relabel the rows");
+        }
+
+        if (label > _trainedPositive)
+        {
+            return Invariant($"the label {label} is not a class of the training data, where {_trainedPositive} is true. Relabel the rows, or set LibSvmOptions.PositiveLabel");
         }
 
         return null;

@@ -1,3 +1,7 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using MLNet.NesterovTrainers.Platform;
+
 namespace MLNet.NesterovTrainers.Loading;
 
 /// <summary>The rows of some consecutive lines of a file. The parser fills it, and after that it is only read.</summary>
@@ -73,9 +77,33 @@ internal sealed class RowBlock(string path, int rows, int values)
         return end - Starts[row];
     }
 
+    /// <summary>A hash of the rows.</summary>
+    public ulong Checksum()
+    {
+        ulong hash = Fold(0, MemoryMarshal.Cast<double, uint>(Labels.AsSpan(0, Count)));
+        hash = Fold(hash, MemoryMarshal.Cast<int, uint>(Starts.AsSpan(0, Count + 1)));
+        hash = Fold(hash, MemoryMarshal.Cast<int, uint>(Indices.AsSpan(0, ValueCount)));
+        return Fold(hash, MemoryMarshal.Cast<float, uint>(Values.AsSpan(0, ValueCount)));
+    }
+
     /// <summary>An error in a row; without one, at the end of the block.</summary>
     public FormatException Error(string fault, int row = -1, Exception? cause = null) =>
         new($"{Path}, line {Math.Max(1, LinesBefore + (row < 0 ? LineCount : Lines[row]))}: {fault.TrimEnd('.')}.", cause);
+
+    // Fletcher's checksum: the second sum makes it depend on the order.
+    [MethodImpl(Jit.Hot)]
+    private static ulong Fold(ulong hash, ReadOnlySpan<uint> words)
+    {
+        ulong sum = 0;
+        ulong sumOfSums = 0;
+        foreach (uint word in words)
+        {
+            sum += word;
+            sumOfSums += sum;
+        }
+
+        return SplitMix.Mix(SplitMix.Mix(hash ^ sum) ^ sumOfSums);
+    }
 
     private static T[] Doubled<T>(T[] items)
     {

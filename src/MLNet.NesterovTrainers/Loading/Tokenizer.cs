@@ -7,7 +7,9 @@ namespace MLNet.NesterovTrainers.Loading;
 internal sealed class Tokenizer(byte[] buffer, int length, Stream? rest)
 {
     public const int LongestWord = 1024;
-    public const int LongestLine = 256 << 20;
+
+    /// <summary>The values of a line take a few times its length while they are read, and must fit in the memory that .NET may use.</summary>
+    public static readonly long LongestLine = Math.Min(256 << 20, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 16);
 
     private readonly byte[] _buffer = buffer;
     private int _at;

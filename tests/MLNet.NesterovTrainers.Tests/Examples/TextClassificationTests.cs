@@ -50,6 +50,23 @@ public sealed class TextClassificationTests : IDisposable
     }
 
     [Fact]
+    public void SwappedColumnsAreRefused()
+    {
+        string path = _folder.Write("texts.tsv", Lines("ok\tham", 6) + Lines("yes\tham", 6) + string.Concat(Enumerable.Range(0, 40).Select(i => $"message {i}\tspam\n")));
+
+        Assert.Contains("columns may be swapped", Assert.Throws<FormatException>(() => Corpus.Read(path)).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void QuotedCellsControlCharactersAndUnicodeSpellingsAreReadAsMeant()
+    {
+        string text = Lines("caf\u00E9\t\"one\n\nsaid \"\"two\"\"\"", 3) + Lines("cafe\u0301\t\"unclosed", 3) + Lines("t\u001Bea\tred\u001B[31m\"", 5);
+        Corpus corpus = Corpus.Read(_folder.Write("texts.tsv", text));
+
+        Assert.Equal([new("caf\u00E9", "one  said \"two\""), new("caf\u00E9", "\"unclosed"), new Message("t ea", "red [31m\"")], corpus.Messages.Distinct());
+    }
+
+    [Fact]
     public void TheGeneratedReviewsGiveBackTheirDecidingWords()
     {
         ILookup<string, FeatureWeight> words = new SizeStudy(Corpus.Generate(), CancellationToken.None).DecidingWords(20);
