@@ -16,6 +16,17 @@ public static class Outliers
         }));
     }
 
+    /// <summary>Standard normal features, with P(true) = sigmoid(x₀ + x₁ + intercept).</summary>
+    public static Dataset Logistic(int rows, int width, int seed, double intercept = 0)
+    {
+        var random = new Random(seed);
+        return new Dataset(Enumerable.Range(0, rows).Select(_ =>
+        {
+            float[] x = [.. Enumerable.Range(0, width).Select(_ => (float)Normal(random))];
+            return new LabelledRow(random.NextDouble() < 1 / (1 + Math.Exp(-x[0] - x[1] - intercept)), new VBuffer<float>(width, x));
+        }));
+    }
+
     /// <summary>Sets x₀ of the first <paramref name="count"/> rows of a class to a value.</summary>
     public static Dataset Plant(this Dataset data, float value, int count = 1, bool label = true)
     {

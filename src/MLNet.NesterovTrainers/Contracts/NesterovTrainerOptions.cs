@@ -19,6 +19,12 @@ public abstract class NesterovTrainerOptions
     /// <summary>The Single column of example weights, if any. Weight 3 counts as three copies of a row, and weight 0 as none.</summary>
     public string? ExampleWeightColumnName { get; set; }
 
+    /// <summary>
+    /// A column of numbers, text or keys, if any. Rows with the same value, such as one customer's, stay in one fold
+    /// of <see cref="RegularizationSearch"/> and of WithProbabilities. Copies of a row stay together without it.
+    /// </summary>
+    public string? SamplingKeyColumnName { get; set; }
+
     /// <summary>How to take steps. The default is <see cref="NesterovMethod.Certified"/>.</summary>
     public NesterovMethod Method { get; set; }
 
@@ -30,6 +36,7 @@ public abstract class NesterovTrainerOptions
 
     /// <summary>
     /// Whether the penalty acts on each feature in units of its own standard deviation, so that a raw table needs no normaliser.
+    /// A feature that is non-zero in under 20 rows counts as if it were in 20.
     /// The weights are still in the units of the input, and a constant feature gets none.
     /// </summary>
     public bool StandardizeFeatures { get; set; }
@@ -98,6 +105,7 @@ public abstract class NesterovTrainerOptions
         ArgumentException.ThrowIfNullOrWhiteSpace(LabelColumnName);
         ArgumentException.ThrowIfNullOrWhiteSpace(FeatureColumnName);
         Require.That(ExampleWeightColumnName, ExampleWeightColumnName is not "", "must be null or name a column");
+        Require.That(SamplingKeyColumnName, SamplingKeyColumnName is not "", "must be null or name a column");
         Require.That(TemporaryDirectory, TemporaryDirectory is not "", "must be null or name a folder");
         Require.That(Method, Enum.IsDefined(Method), "must be Certified or Stochastic");
         Require.That(Loss, Enum.IsDefined(Loss ?? default), "must be unset, Hinge or SquaredHinge");

@@ -34,6 +34,12 @@ internal sealed class CursorReader(DataViewRowCursor cursor, TrainingColumns col
     /// <summary>For a key label, the class of each stored row, from 0. Such rows are all stored as positive.</summary>
     public List<int> Classes { get; } = [];
 
+    /// <summary>If there is a sampling key, that of each stored row.</summary>
+    public List<ulong> SamplingKeys { get; } = [];
+
+    /// <summary>For each feature, the rows in which it was NaN or infinite.</summary>
+    public Dictionary<int, long> NotFiniteByFeature { get; } = [];
+
     /// <summary>Rows left out for a NaN or infinite feature or weight.</summary>
     public long SkippedRows { get; private set; }
 
@@ -109,12 +115,22 @@ internal sealed class CursorReader(DataViewRowCursor cursor, TrainingColumns col
             Classes.Add((int)row.Key - 1);
         }
 
+        if (row.GetSamplingKey is not null)
+        {
+            SamplingKeys.Add(row.GetSamplingKey());
+        }
+
         return null;
     }
 
     private string? Skip(Getters row)
     {
         SkippedRows++;
+        foreach ((int feature, _) in row.Features.Items().Where(item => !float.IsFinite(item.Value)))
+        {
+            NotFiniteByFeature[feature] = NotFiniteByFeature.GetValueOrDefault(feature) + 1;
+        }
+
         if (row.Features.Length != row.Width)
         {
             return $"has {row.Features.Length} features, but the schema says {row.Width}";
@@ -139,6 +155,7 @@ internal sealed class CursorReader(DataViewRowCursor cursor, TrainingColumns col
         public readonly ValueGetter<uint>? GetKey = columns.Label.Type is KeyDataViewType ? cursor.GetGetter<uint>(columns.Label) : null;
         public readonly ValueGetter<VBuffer<float>> GetFeatures = cursor.GetGetter<VBuffer<float>>(columns.Features);
         public readonly ValueGetter<float>? GetWeight = columns.Weight is { } weight ? cursor.GetGetter<float>(weight) : null;
+        public readonly Func<ulong>? GetSamplingKey = columns.SamplingKey is { } key ? SamplingKeyHash.Getter(cursor, key) : null;
         public bool Label = true;
         public uint Key;
         public float Weight = 1;

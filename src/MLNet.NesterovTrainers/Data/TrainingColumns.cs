@@ -13,20 +13,35 @@ internal sealed record TrainingColumns(DataViewSchema.Column Label, DataViewSche
         KeyLabel,
         Feature,
         Weight,
+        SamplingKey,
     }
+
+    /// <summary>The column whose values keep rows in one fold, if it is to be read.</summary>
+    public DataViewSchema.Column? SamplingKey { get; private init; }
 
     public int FeatureCount => ((VectorDataViewType)Features.Type).Size;
 
     /// <summary>The number of classes of a key label; zero for a Boolean one.</summary>
-    public int ClassCount => Label.Type is KeyDataViewType key ? checked((int)key.Count) : 0;
+    public int ClassCount => Label.Type is KeyDataViewType key ? (int)key.Count : 0;
 
-    public DataViewSchema.Column[] All => Weight is { } weight ? [Label, Features, weight] : [Label, Features];
+    public DataViewSchema.Column[] All => [.. new[] { Label, Features, Weight, SamplingKey }.OfType<DataViewSchema.Column>()];
 
     /// <summary>Finds the columns and checks their types, with the exception type that ML.NET's trainers use.</summary>
-    public static TrainingColumns Find(DataViewSchema schema, NesterovTrainerOptions options, bool keyLabel) => new(
-        Find(schema, keyLabel ? Role.KeyLabel : Role.BooleanLabel, options.LabelColumnName),
-        FindFeatures(schema, options.FeatureColumnName),
-        options.ExampleWeightColumnName is { } weight ? Find(schema, Role.Weight, weight) : null);
+    public static TrainingColumns Find(DataViewSchema schema, NesterovTrainerOptions options, bool keyLabel)
+    {
+        DataViewSchema.Column label = Find(schema, keyLabel ? Role.KeyLabel : Role.BooleanLabel, options.LabelColumnName);
+        if (label.Type is KeyDataViewType { Count: > ClassLimit.Most } key)
+        {
+            throw Mismatch($"The key of label column '{label.Name}' has {key.Count} values, {ClassLimit.Explanation}. If it is a hash, use Conversion.MapValueToKey instead.");
+        }
+
+        DataViewSchema.Column features = FindFeatures(schema, options.FeatureColumnName);
+        return new TrainingColumns(label, features, options.ExampleWeightColumnName is { } weight ? Find(schema, Role.Weight, weight) : null);
+    }
+
+    /// <summary>Adds the sampling key. An update has no folds, and does without.</summary>
+    public TrainingColumns WithSamplingKey(DataViewSchema schema, NesterovTrainerOptions options) =>
+        options.SamplingKeyColumnName is { } name ? this with { SamplingKey = Find(schema, Role.SamplingKey, name) } : this;
 
     public static DataViewSchema.Column FindFeatures(DataViewSchema schema, string name) => Find(schema, Role.Feature, name);
 
@@ -39,6 +54,11 @@ internal sealed record TrainingColumns(DataViewSchema.Column Label, DataViewSche
         if (options.ExampleWeightColumnName is { } weight)
         {
             Check(schema, Role.Weight, weight);
+        }
+
+        if (options.SamplingKeyColumnName is { } samplingKey)
+        {
+            Check(schema, Role.SamplingKey, samplingKey);
         }
     }
 
@@ -76,6 +96,7 @@ internal sealed record TrainingColumns(DataViewSchema.Column Label, DataViewSche
             Role.KeyLabel when !(isScalar && isKey && item.RawType == typeof(uint)) =>
                 ("a key of UInt32", "Convert it with Conversion.MapValueToKey, or load a LIBSVM file with LibSvmOptions.KeyLabel."),
             Role.Weight when !(isScalar && isSingle) => ("Single", "Convert it with Conversion.ConvertType."),
+            Role.SamplingKey when !isScalar => ("one value for each row", "Combine several with Conversion.Hash."),
             Role.Feature when isKey || item is TextDataViewType => (Features, "Featurise it first, for example with Text.FeaturizeText or Categorical.OneHotEncoding."),
             Role.Feature when !isSingle => (Features, "Convert it with Conversion.ConvertType."),
             Role.Feature when kind != VectorKind.Vector => (Features, "Build it with Concatenate, or give the field a [VectorType(size)] attribute."),
@@ -99,18 +120,11 @@ internal sealed record TrainingColumns(DataViewSchema.Column Label, DataViewSche
 
     private static ArgumentOutOfRangeException Mismatch(string message, string parameter = "inputSchema") => new(parameter, message);
 
-    private static string NameOf(Role role)
+    private static string NameOf(Role role) => role switch
     {
-        if (role == Role.Feature)
-        {
-            return "feature";
-        }
-
-        if (role == Role.Weight)
-        {
-            return "weight";
-        }
-
-        return "label";
-    }
+        Role.Feature => "feature",
+        Role.Weight => "weight",
+        Role.SamplingKey => "sampling key",
+        _ => "label",
+    };
 }

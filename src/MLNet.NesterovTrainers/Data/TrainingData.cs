@@ -6,6 +6,8 @@ namespace MLNet.NesterovTrainers.Data;
 /// <summary>The rows of a view, read once into a <see cref="RowStore"/>.</summary>
 internal sealed class TrainingData
 {
+    public const string WhyLabelsGoMissing = "Labels go missing when a key map that was fitted on other rows turns the values that it has not seen into missing ones.";
+
     private readonly Lazy<double> _observations;
 
     public TrainingData(IDataView view, TrainingColumns source, RowStore store, Workers workers)
@@ -15,6 +17,7 @@ internal sealed class TrainingData
         Columns = ColumnMap.Compact(store, reader.Examples, source.FeatureCount, workers.Cancellation);
         Rows = new RowSet(store, reader.Examples, Columns.ColumnCount, ClassWeighting.None);
         Classes = reader.Classes;
+        SamplingKeys = reader.SamplingKeys;
         Counts = reader.Counts;
         Names = new FeatureNames(source.Features);
         _observations = new(() => RowPatterns.CountObservations(Rows, workers.Cancellation));
@@ -28,6 +31,9 @@ internal sealed class TrainingData
     /// <summary>For a key label, the class of each row.</summary>
     public int[] Classes { get; }
 
+    /// <summary>If there is a sampling key, its <see cref="SamplingKeyHash"/> for each row.</summary>
+    public ulong[] SamplingKeys { get; }
+
     /// <summary>The feature behind each column.</summary>
     public ColumnMap Columns { get; }
 
@@ -39,6 +45,9 @@ internal sealed class TrainingData
 
     /// <inheritdoc cref="RowPatterns.CountObservations"/>
     public double Observations => _observations.Value;
+
+    /// <summary>A sentence, after a space, that names the feature which cost the most rows; empty if none did.</summary>
+    public string MostOftenNotFinite => Counts.WorstFeature is (int feature, long rows) ? $" Feature {Names.Quoted(feature)} is NaN or infinite in {rows} of them." : "";
 
     public void ThrowIfEmpty()
     {
@@ -60,12 +69,12 @@ internal sealed class TrainingData
 
         if (Counts.Unlabelled > 0)
         {
-            return $"No valid training rows were found: {Counts.Unlabelled} of {Counts.Seen} have a missing label in column '{Source.Label.Name}'.";
+            return $"No valid training rows were found: {Counts.Unlabelled} of {Counts.Seen} have a missing label in column '{Source.Label.Name}'. {WhyLabelsGoMissing}";
         }
 
         if (Counts.NotFinite == Counts.Seen)
         {
-            return $"No valid training rows were found: all {Counts.Seen} have a NaN or infinite feature or weight. Try Transforms.ReplaceMissingValues.";
+            return $"No valid training rows were found: all {Counts.Seen} have a NaN or infinite feature or weight.{MostOftenNotFinite} Try Transforms.ReplaceMissingValues.";
         }
 
         return $"The total weight of the training rows is zero. At least one usable row needs a positive weight in column '{Source.Weight?.Name}'.";
@@ -73,4 +82,4 @@ internal sealed class TrainingData
 }
 
 /// <summary>The rows of a view, and those of them that were left out for a value or for a missing label.</summary>
-internal sealed record RowCounts(long Seen, long NotFinite, long Unlabelled);
+internal sealed record RowCounts(long Seen, long NotFinite, long Unlabelled, (int Feature, long Rows)? WorstFeature);

@@ -16,24 +16,8 @@ internal sealed class ViewReader
     public ViewReader(IDataView view, TrainingColumns columns, RowStore store, Workers workers)
     {
         CursorReader[] readers = ReadAll(view, columns, store, workers);
-        List<Batch> batches = [];
+        Batch[] batches = [.. readers.SelectMany(reader => reader.Batches).OrderBy(batch => batch.Id)];
         long seen = 0;
-        long skipped = 0;
-        long unlabelled = 0;
-        long stored = 0;
-        foreach (CursorReader reader in readers)
-        {
-            batches.AddRange(reader.Batches);
-            skipped += reader.SkippedRows;
-            unlabelled += reader.UnlabelledRows;
-            stored += reader.Writer.Count;
-        }
-
-        if (readers.Length > 1)
-        {
-            batches = [.. batches.OrderBy(batch => batch.Id)];
-        }
-
         foreach (Batch batch in batches)
         {
             seen += batch.RowCount;
@@ -43,9 +27,11 @@ internal sealed class ViewReader
             }
         }
 
-        Counts = new RowCounts(seen, skipped, unlabelled);
-        Examples = readers.Length == 1 ? readers[0].Writer.Examples : Merge(batches, store.Arena.Allocate<Example>(checked((int)stored)));
-        Classes = columns.ClassCount == 0 ? [] : [.. batches.SelectMany(batch => batch.Reader.Classes.GetRange(batch.FirstExample, batch.ExampleCount))];
+        int stored = readers.Sum(reader => reader.Writer.Count);
+        Counts = new RowCounts(seen, readers.Sum(reader => reader.SkippedRows), readers.Sum(reader => reader.UnlabelledRows), WorstFeature(readers));
+        Examples = readers.Length == 1 ? readers[0].Writer.Examples : Merge(batches, store.Arena.Allocate<Example>(stored));
+        Classes = columns.ClassCount == 0 ? [] : InOrder(batches, reader => reader.Classes);
+        SamplingKeys = columns.SamplingKey is null ? [] : InOrder(batches, reader => reader.SamplingKeys);
         if (readers.Length > 1)
         {
             Array.ForEach(readers, reader => reader.Writer.FreeExamples());
@@ -56,29 +42,52 @@ internal sealed class ViewReader
 
     public int[] Classes { get; }
 
+    public ulong[] SamplingKeys { get; }
+
     public RowCounts Counts { get; }
+
+    /// <summary>Joins what the cursors have kept for each stored row.</summary>
+    private static T[] InOrder<T>(Batch[] batches, Func<CursorReader, List<T>> valuesOf) =>
+        [.. batches.SelectMany(batch => valuesOf(batch.Reader).GetRange(batch.FirstExample, batch.ExampleCount))];
+
+    private static (int Feature, long Rows)? WorstFeature(CursorReader[] readers)
+    {
+        if (Array.TrueForAll(readers, reader => reader.NotFiniteByFeature.Count == 0))
+        {
+            return null;
+        }
+
+        return readers.SelectMany(reader => reader.NotFiniteByFeature)
+            .GroupBy(entry => entry.Key, (feature, entries) => (Feature: feature, Rows: entries.Sum(entry => entry.Value)))
+            .MaxBy(total => (total.Rows, -total.Feature));
+    }
+
+    private static long CursorsWanted(IDataView view, TrainingColumns columns, long knownRows)
+    {
+        if (ViewKinds.IsCache(view))
+        {
+            return knownRows * Math.Clamp(columns.FeatureCount / 200, 1, 3) / LeastRowsPerCursor;
+        }
+
+        return ViewKinds.GainsFromParallelCursors(view) ? MostCursors : 1;
+    }
+
+    /// <summary>Closing one of several cursors early makes ML.NET's splitter fail, and the others then throw that. It must not hide why reading stopped.</summary>
+    private static void Close(DataViewRowCursor cursor)
+    {
+        try
+        {
+            cursor.Dispose();
+        }
+        catch (InvalidOperationException error) when (ViewKinds.CauseOfSplitterFault(error) is not null)
+        {
+        }
+    }
 
     private static CursorReader[] ReadAll(IDataView view, TrainingColumns columns, RowStore store, Workers workers)
     {
         long knownRows = view.GetRowCount() ?? 0;
-        long wanted;
-        if (workers.Threads == 1)
-        {
-            wanted = 1;
-        }
-        else if (ViewKinds.IsCache(view))
-        {
-            wanted = knownRows * Math.Clamp(columns.FeatureCount / 200, 1, 3) / LeastRowsPerCursor;
-        }
-        else if (ViewKinds.GainsFromParallelCursors(view))
-        {
-            wanted = MostCursors;
-        }
-        else
-        {
-            wanted = 1;
-        }
-
+        long wanted = workers.Threads == 1 ? 1 : CursorsWanted(view, columns, knownRows);
         DataViewRowCursor[] cursors = view.GetRowCursorSet(columns.All, (int)Math.Clamp(wanted, 1, Math.Min(workers.Threads, MostCursors)));
         var readers = new CursorReader[cursors.Length];
         var lastBatch = new StrongBox<long>(long.MaxValue);
@@ -100,18 +109,24 @@ internal sealed class ViewReader
             });
             return readers;
         }
-        catch (InvalidOperationException error) when (cursors.Length > 1 && ViewKinds.CauseOfSplitterFault(error) is { } cause)
+        catch (InvalidOperationException error) when (ViewKinds.CauseOfSplitterFault(error) is { } cause)
         {
+            // The source has failed while it read ahead. One cursor would have stopped at a faulty row before that.
+            if (readers.SelectMany(reader => reader?.Batches ?? []).FirstOrDefault(batch => batch.Fault is not null) is { } faulty)
+            {
+                throw new InvalidOperationException($"A row {faulty.Fault}.", cause);
+            }
+
             ExceptionDispatchInfo.Throw(cause);
             throw;
         }
         finally
         {
-            Array.ForEach(cursors, cursor => cursor.Dispose());
+            Array.ForEach(cursors, Close);
         }
     }
 
-    private static Buffer<Example> Merge(List<Batch> batches, Buffer<Example> merged)
+    private static Buffer<Example> Merge(Batch[] batches, Buffer<Example> merged)
     {
         int filled = 0;
         foreach (Batch batch in batches)

@@ -64,11 +64,11 @@ internal static class MLNetInternals
             [typeof(IHostEnvironment), typeof(LinearBinaryModelParameters), typeof(PlattCalibrator)], [environment, model, calibrator], type);
     }
 
-    public static BinaryPredictionTransformer<TModel> CreateTransformer<TModel>(IHostEnvironment environment, TModel model, DataViewSchema schema, string featureColumn)
+    public static BinaryPredictionTransformer<TModel> CreateTransformer<TModel>(IHostEnvironment environment, TModel model, DataViewSchema schema, string featureColumn, float threshold)
         where TModel : class =>
         Construct<BinaryPredictionTransformer<TModel>>(
             [typeof(IHostEnvironment), typeof(TModel), typeof(DataViewSchema), typeof(string), typeof(float), typeof(string)],
-            [environment, model, schema, featureColumn, 0f, "Score"]);
+            [environment, model, schema, featureColumn, threshold, "Score"]);
 
     public static LinearMulticlassModelParameters CreateMulticlassModel(IHostEnvironment environment, VBuffer<float>[] weights, float[] biases) =>
         Construct<LinearMulticlassModelParameters>(

@@ -6,39 +6,67 @@ namespace MLNet.NesterovTrainers.Interop;
 /// <summary>What can be told about how ML.NET's own views behave under parallel cursors. A view that is not recognised gets one cursor.</summary>
 internal static class ViewKinds
 {
+    // The transforms whose output depends on the row alone. Others may race, as custom mappings can, or keep state, as LDA's sampler does.
+    private static readonly HashSet<string> PureTransforms =
+    [
+        "ApproximatedKernelTransformer", "ColumnConcatenatingTransformer", "ColumnCopyingTransformer", "CustomStopWordsRemovingTransformer",
+        "ExpressionTransformer", "HashingTransformer", "KeyToBinaryVectorMappingTransformer", "KeyToValueMappingTransformer",
+        "KeyToVectorMappingTransformer", "LpNormNormalizingTransformer", "MissingValueDroppingTransformer", "MissingValueIndicatorTransformer",
+        "MissingValueReplacingTransformer", "NgramExtractingTransformer", "NgramHashingTransformer", "NormalizingTransformer",
+        "PrincipalComponentAnalysisTransformer", "SlotsDroppingTransformer", "StopWordsRemovingTransformer", "TextNormalizingTransformer",
+        "TokenizingByCharactersTransformer", "TypeConvertingTransformer", "ValueMappingTransformer", "ValueToKeyMappingTransformer",
+        "WordEmbeddingTransformer", "WordTokenizingTransformer",
+    ];
+
     public static bool IsCache(IDataView view) => view.GetType().FullName == "Microsoft.ML.Data.CacheDataView";
 
-    /// <summary>
-    /// Whether a view does enough work on each row to pay for dealing the rows out: it parses text, or has two or more transforms.
-    /// A view with a custom mapping never qualifies, because that may race, as those in ML.NET's SVMLight loader do.
-    /// </summary>
+    /// <summary>Whether a view is safe to read on several threads, and does enough on each row to pay for it: it parses text, or has two or more transforms.</summary>
     public static bool GainsFromParallelCursors(IDataView view)
     {
         int work = 0;
         for (object? link = view; link?.GetType() is { } type && IsMLNets(type); link = type.GetProperty("Source", MLNetInternals.AnyInstance)?.GetValue(link))
         {
-            bool maps = type.Name == "RowToRowMapperTransform";
-            Type? worker = maps ? type.GetField("_mapper", MLNetInternals.AnyInstance)?.GetValue(link)?.GetType() : type;
-            if (worker?.FullName is not { } name || !IsMLNets(worker) || name.Contains("Custom", StringComparison.Ordinal) || name.Contains("Lambda", StringComparison.Ordinal))
+            if (type.Name == "RowToRowMapperTransform")
+            {
+                if (!IsPure(type.GetField("_mapper", MLNetInternals.AnyInstance)?.GetValue(link)?.GetType()))
+                {
+                    return false;
+                }
+
+                work++;
+            }
+            else if (RunsUserCode(type))
             {
                 return false;
             }
-
-            work += maps ? 1 : type.DeclaringType == typeof(TextLoader) ? 2 : 0;
+            else if (type.DeclaringType == typeof(TextLoader))
+            {
+                work += 2;
+            }
         }
 
         return work >= 2;
     }
 
-    /// <summary>ML.NET wraps what a source throws while its rows are dealt out to several cursors.</summary>
-    public static Exception? CauseOfSplitterFault(InvalidOperationException error)
+    /// <summary>ML.NET wraps what a source throws while its rows are dealt out to several cursors, once for each time that they are.</summary>
+    public static Exception? CauseOfSplitterFault(Exception error)
     {
-        if (error.Message.StartsWith("Splitter/consolidator", StringComparison.Ordinal))
+        bool isWrapper = error is InvalidOperationException && error.Message.StartsWith("Splitter/consolidator", StringComparison.Ordinal);
+        if (!isWrapper || error.InnerException is null)
         {
-            return error.InnerException;
+            return null;
         }
 
-        return null;
+        return CauseOfSplitterFault(error.InnerException) ?? error.InnerException;
+    }
+
+    private static bool IsPure(Type? mapper) => mapper?.DeclaringType is { } transformer && IsMLNets(transformer) && PureTransforms.Contains(transformer.Name);
+
+    // Only the names of ML.NET's own types count. A full name would hold the user's row class too.
+    private static bool RunsUserCode(Type view)
+    {
+        string names = view.DeclaringType?.Name + view.Name;
+        return names.Contains("Custom", StringComparison.Ordinal) || names.Contains("Lambda", StringComparison.Ordinal) || names.Contains("Stateful", StringComparison.Ordinal);
     }
 
     private static bool IsMLNets(Type type) => type.Namespace?.StartsWith("Microsoft.ML.", StringComparison.Ordinal) == true;

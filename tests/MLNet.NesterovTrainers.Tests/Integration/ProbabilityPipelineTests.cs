@@ -55,4 +55,22 @@ public class ProbabilityPipelineTests
         StockChecks.SameInAnotherProcess(_ml, model, Data.View(), "Probability");
         StockChecks.SameInOnnx(_ml, model, Data.View(), "Probability");
     }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void TheLabelIsTheLikelierClassUnlessClassWeightsAreSet(bool balance)
+    {
+        var ml = new MLContext(1);
+        IDataView view = Outliers.Logistic(3000, 2, seed: 1, intercept: -1.5).View();
+        ITransformer model = ml.BinaryClassification.Trainers.NesterovPsg(new PsgOptions { BalanceClasses = balance }).WithProbabilities().Fit(view);
+        using var stream = new MemoryStream();
+        ml.Model.Save(model, view.Schema, stream);
+
+        IDataView scored = model.Transform(view);
+        bool[] expected = [.. balance ? scored.GetColumn<float>("Score").Select(score => score > 0) : scored.GetColumn<float>("Probability").Select(probability => probability > 0.5f)];
+        Assert.Equal(expected, scored.GetColumn<bool>("PredictedLabel"));
+        Assert.Equal(expected, ml.Model.Load(stream, out _).Transform(view).GetColumn<bool>("PredictedLabel"));
+        Assert.Equal(expected, StockChecks.InOnnx<bool>(ml, model, view, "PredictedLabel"));
+    }
 }

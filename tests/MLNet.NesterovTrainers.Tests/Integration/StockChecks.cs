@@ -28,7 +28,10 @@ internal static class StockChecks
         Assert.Equal(Values(model.Transform(view), column), lines.Select(line => float.Parse(line, CultureInfo.InvariantCulture)));
     }
 
-    public static void SameInOnnx(MLContext ml, ITransformer model, IDataView view, string column)
+    public static void SameInOnnx(MLContext ml, ITransformer model, IDataView view, string column) =>
+        Assert.Equal(Values(model.Transform(view), column), InOnnx<float>(ml, model, view, column), (left, right) => Math.Abs(left - right) < 1e-4);
+
+    public static T[] InOnnx<T>(MLContext ml, ITransformer model, IDataView view, string column)
     {
         using var stream = new MemoryStream();
         ml.Model.ConvertToOnnx(model, ml.Transforms.SelectColumns("Features").Fit(view).Transform(view), stream);
@@ -36,7 +39,7 @@ internal static class StockChecks
         float[][] rows = [.. view.GetColumn<float[]>("Features")];
         var input = new DenseTensor<float>(rows.SelectMany(row => row).ToArray(), [rows.Length, rows[0].Length]);
         using var outputs = session.Run([NamedOnnxValue.CreateFromTensor("Features", input)], [$"{column}.output"]);
-        Assert.Equal(Values(model.Transform(view), column), outputs[0].AsEnumerable<float>(), (left, right) => Math.Abs(left - right) < 1e-4);
+        return [.. outputs[0].AsEnumerable<T>()];
     }
 
     public static IEnumerable<float> Values(IDataView scored, string column) =>

@@ -125,7 +125,7 @@ public sealed class KernelTests : IDisposable
     private WorkingPenalty Penalties(double[] values)
     {
         var penalties = new WorkingPenalty(_arena);
-        penalties.Load(new Regularizer(Penalty.L1(1), PenaltyShape.Standardised([.. values.Select(Math.Abs)]), BiasPenalty.Absent), [.. Enumerable.Range(0, values.Length)]);
+        penalties.Load(new Regularizer(Penalty.L1(1), PenaltyShape.Standardised([.. values.Select(Math.Abs)], values), BiasPenalty.Absent), [.. Enumerable.Range(0, values.Length)]);
         return penalties;
     }
 

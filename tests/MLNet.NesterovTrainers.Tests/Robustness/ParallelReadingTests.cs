@@ -40,6 +40,24 @@ public sealed class ParallelReadingTests : IDisposable
     }
 
     [Fact]
+    public void ATopicModelStaysOnOneThreadAndARowClassNameDecidesNothing()
+    {
+        IDataView reviews = _ml.Data.LoadFromEnumerable(Integration.Reviews.All.Select(review => new CustomerReview(review.Label, review.Text)).ToArray());
+        IDataView words = _ml.Transforms.Text.FeaturizeText("Features", "Text").Fit(reviews).Transform(reviews);
+        Assert.True(ViewKinds.GainsFromParallelCursors(words));
+
+        var topics = _ml.Transforms.Text.ProduceWordBags("Features", "Text").Append(_ml.Transforms.Text.LatentDirichletAllocation("Features", numberOfTopics: 2, maximumNumberOfIterations: 2));
+        Assert.False(ViewKinds.GainsFromParallelCursors(topics.Fit(reviews).Transform(reviews)));
+    }
+
+    [Fact]
+    public void OurErrorAboutARowIsNotReplacedByTheSplitters() => Assert.All(Enumerable.Range(0, 100), run =>
+    {
+        var source = new RowsView(Data.Width, 1_000_000, i => Data.Rows[(int)(i % 1000)] with { Weight = i == 7 * run ? -1 : 1 });
+        Assert.StartsWith($"Row {7 * run} ", Assert.Throws<InvalidOperationException>(() => Fit(Transformed(source), threads: 2)).Message, StringComparison.Ordinal);
+    });
+
+    [Fact]
     public void FaultsArriveAsTheyDoFromOneCursor()
     {
         var thrown = new TimeoutException();
@@ -71,6 +89,8 @@ public sealed class ParallelReadingTests : IDisposable
     private static LinearBinaryModelParameters Fit(IDataView view, int threads) => Trainers.Fit(view, new PsgOptions { NumberOfThreads = threads, ExampleWeightColumnName = "Weight" });
 
     private IDataView Transformed(IDataView view) => _ml.Transforms.Concatenate("Features", "Features", "Features").Append(_ml.Transforms.NormalizeLpNorm("Features")).Fit(view).Transform(view);
+
+    private sealed record CustomerReview(bool Label, string Text);
 
     private sealed class Flag
     {

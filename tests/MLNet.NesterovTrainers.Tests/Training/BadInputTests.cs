@@ -61,4 +61,29 @@ public class BadInputTests
 
         public float Weight { get; set; }
     }
+
+    [Fact]
+    public void WhenAllRowsAreSkippedTheErrorNamesTheFeature()
+    {
+        Dataset data = Generated.Dense(50, 4).MapFeatures((x, i) => [i == 0 ? float.NaN : x[0], x[1], float.NaN, x[3]]);
+        Assert.Contains("Feature 2 is NaN or infinite in 50", Assert.Throws<InvalidOperationException>(() => Trainers.Fit(data.View(), new PsgOptions())).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void MissingLabelsAreExplainedAndANaNFeaturePredictsNoAbsentClass()
+    {
+        var ml = new MLContext(1);
+        Dataset data = Generated.Dense(200, 3).Map((row, _) => row with { Weight = row.Label ? 1 : 2 });
+        IDataView KeyedBy(Dataset rows, params float[] classes) => ml.Transforms.Conversion.MapValueToKey("Label", "Weight")
+            .Fit(new Dataset(classes.Select(label => data.Rows[0] with { Weight = label })).View()).Transform(rows.View());
+
+        NesterovMulticlassTrainer trainer = Trainers.Multiclass(new SrsgOptions());
+        Assert.Contains("has not seen into missing ones", Assert.Throws<InvalidOperationException>(() => trainer.Fit(KeyedBy(data, 8, 9))).Message, StringComparison.Ordinal);
+
+        ITransformer model = trainer.Fit(KeyedBy(data, 1, 2, 3));
+        using var stream = new MemoryStream();
+        ml.Model.Save(model, null, stream);
+        IDataView broken = KeyedBy(data.MapFeatures((x, _) => [x[0], float.NaN, x[2]]), 1, 2, 3);
+        Assert.All([model, ml.Model.Load(stream, out _)], each => Assert.Equal([0u], each.Transform(broken).GetColumn<uint>("PredictedLabel").Distinct()));
+    }
 }

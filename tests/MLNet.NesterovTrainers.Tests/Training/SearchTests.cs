@@ -115,7 +115,7 @@ public class SearchTests
     [Fact]
     public void FoldsAreStratifiedAndSeeded()
     {
-        int[] Deal(int seed) => Folds.Assign([.. Enumerable.Range(0, 100).Select(i => i / 90)], [90, 10], 5, seed);
+        int[] Deal(int seed) => Folds.Assign([.. Enumerable.Range(0, 100).Select(i => i / 90)], classCount: 2, folds: 5, seed);
 
         int[] folds = Deal(1);
         Assert.All(Enumerable.Range(0, 5), fold => Assert.Equal((18, 2), (folds[..90].Count(f => f == fold), folds[90..].Count(f => f == fold))));

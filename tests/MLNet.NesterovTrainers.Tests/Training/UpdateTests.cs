@@ -17,9 +17,11 @@ public class UpdateTests
         LinearBinaryModelParameters first = Trainers.Fit(new Dataset(train.Rows.Take(100)).View(), options), whole = Trainers.Fit(train.View(), options);
         LinearBinaryModelParameters[] models = [.. Trainers.Updates(new Dataset(train.Rows.Skip(100)).Batches(batchSize), options, first, 100)];
         Assert.InRange(test.Accuracy(first), 0, test.Accuracy(whole) - 0.025);
+
+        // Batches of 5 are trusted little, so that no such stream can ruin a model. They close half of the distance to one fit.
         Assert.InRange(test.Accuracy(models[^1]), batchSize > 100 ? test.Accuracy(whole) - 0.005 : (test.Accuracy(first) + test.Accuracy(whole)) / 2, 1);
         Assert.All(models, model => Assert.Equal((StopReason.Converged, NesterovLoss.SquaredHinge), (model.Report().StopReason, model.Report().Loss)));
-        Assert.InRange(models[^1].Report().NonZeroWeights, 10, (batchSize > 100 ? 2 : 3.5) * whole.Report().NonZeroWeights);
+        Assert.InRange(models[^1].Report().NonZeroWeights, 10, 2 * whole.Report().NonZeroWeights);
     });
 
     // With one feature of ±1, no bias and the squared hinge, the stated objective is a parabola whose minimum can be written down.
@@ -31,7 +33,9 @@ public class UpdateTests
         Dataset Rows(int rightOfTen) => Dataset.Dense([.. Enumerable.Range(0, (int)Added).Select(i => (i % 10 < rightOfTen, new float[] { 1 }))]);
 
         LinearBinaryModelParameters before = Trainers.Fit(Rows(9).View(), options), after = Trainers.Update(Rows(3).View(), options, before, (long)Earlier);
-        double curvature = 1.2 * Earlier * (1 + (1 / Added));
+
+        // The rule of docs/method.md, for 18 rows of the rarer class.
+        double curvature = (0.5 + (2.5 * 3 / (3 + 18))) * Earlier * (1 + (Math.Pow(0.3 / before.Weights[0], 2) / Math.Pow(1 + (3 * 18), 3)));
         double stiffness = curvature + (L2 * (Earlier + Added));
         double anchor = before.Weights[0] * (curvature + (L2 * Earlier)) / stiffness;
         double best = ((stiffness * anchor) + (2 * Added * (0.3 - 0.7))) / (stiffness + (2 * Added));
@@ -82,7 +86,8 @@ public class UpdateTests
         Check.Identical(model, Trainers.Update(new RowsView(40, 0, _ => default), options, model, earlier));
         Dataset[] batches = [new(Train.Rows.Take(1)), new(Train.Rows.Where(row => row.Label).Take(20)), Train.Batches(3)[0].MapFeatures((_, _) => new float[40])];
         Assert.All(batches, batch => Assert.InRange(Test.Accuracy(Trainers.Update(batch.View(), options, model, earlier)), Test.Accuracy(model) - 0.01, 1));
-        Assert.Empty(log.Warnings);
+        Assert.Equal(method == NesterovMethod.Stochastic ? batches.Length : 0, log.Warnings.Count());
+        Assert.All(log.Warnings, warning => Assert.Contains("can leave the model worse", warning, StringComparison.Ordinal));
     });
 
     [Theory]

@@ -52,7 +52,10 @@ internal sealed class PenaltyShape
     public bool IsUniform => _columns is null;
 
     /// <summary>Whether the units are the columns' own deviations.</summary>
-    public bool IsStandardised { get; private init; }
+    public bool IsStandardised => Variances is not null;
+
+    /// <summary>If the shape is standardised, the mean squared length of a centred row of the included columns, in its units.</summary>
+    public double SquaredRowLength => Included.Sum(j => Variances![j] / (this[j].Unit * this[j].Unit));
 
     public bool HasExcluded { get; }
 
@@ -65,6 +68,8 @@ internal sealed class PenaltyShape
     /// <summary>The columns that may have a weight.</summary>
     public int[] Included => Where(column => !column.IsExcluded);
 
+    private double[]? Variances { get; init; }
+
     public ColumnShape this[int column]
     {
         [MethodImpl(Jit.Inline)]
@@ -74,10 +79,10 @@ internal sealed class PenaltyShape
     public static PenaltyShape Uniform(int width, ColumnShape common) => new(width, common, null);
 
     /// <summary>Measures each weight in its column's unit. A unit of zero excludes the column.</summary>
-    public static PenaltyShape Standardised(double[] units)
+    public static PenaltyShape Standardised(double[] units, double[] variances)
     {
         ColumnShape[] columns = Array.ConvertAll(units, unit => unit > 0 ? ColumnShape.Plain with { Unit = unit } : ColumnShape.Excluded);
-        return new PenaltyShape(units.Length, default, columns) { IsStandardised = true };
+        return new PenaltyShape(units.Length, default, columns) { Variances = variances };
     }
 
     /// <summary>A shape with a change made to each column.</summary>
@@ -89,7 +94,7 @@ internal sealed class PenaltyShape
             columns[j] = change(j, this[j]);
         }
 
-        return new PenaltyShape(Width, default, columns) { IsStandardised = IsStandardised };
+        return new PenaltyShape(Width, default, columns) { Variances = Variances };
     }
 
     public PenaltyShape RestrictedTo(IEnumerable<int> columns)

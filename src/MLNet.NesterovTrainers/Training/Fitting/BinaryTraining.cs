@@ -50,7 +50,15 @@ internal sealed class BinaryTraining(BinaryClassificationCatalog.BinaryClassific
         Solution solution = recipe.Train(objective, context, start: null);
         LinearBinaryModelParameters model = Deliver(solution, objective, context, isLast: true);
         var scaling = PlattScaling.Fit(objective with { LossKind = solution.Loss }, solution, context);
-        return Wrap(MLNetInternals.CreateCalibratedModel(recipe.Host, model, -scaling.Slope, -scaling.Offset), input);
+        var calibrated = MLNetInternals.CreateCalibratedModel(recipe.Host, model, -scaling.Slope, -scaling.Offset);
+        if (Options.BalanceClasses || Options.PositiveInstanceWeight != 1)
+        {
+            double probability = calibrated.Calibrator.PredictProbability(0);
+            context.Log.Info($"Class weights are set, so PredictedLabel keeps their threshold: Score above 0, which is Probability above {probability:G3}, not above 0.5.");
+            return Wrap(calibrated, input);
+        }
+
+        return Wrap(calibrated, input, PlattScaling.EvenOddsScore(calibrated.Calibrator));
     }
 
     public BinaryPredictionTransformer<LinearBinaryModelParameters> Update(IDataView newData, LinearModelParameters modelParameters, long numberOfEarlierRows)
@@ -58,12 +66,17 @@ internal sealed class BinaryTraining(BinaryClassificationCatalog.BinaryClassific
         ArgumentNullException.ThrowIfNull(newData);
         ArgumentNullException.ThrowIfNull(modelParameters);
         Require.AtLeast(numberOfEarlierRows, 0);
-        TrainingColumns columns = FindColumns(newData);
+        var columns = TrainingColumns.Find(newData.Schema, Options, keyLabel: false);
         var earlier = FeatureModel.Given(modelParameters, columns);
         ModelUpdate.Check(recipe, earlier);
 
         using var context = new FitContext(recipe, newData, columns);
-        Objective? objective = context.Data.Rows.Count == 0 ? null : ObjectiveResolver.Resolve(context, recipe.LossWithoutFallback);
+        Objective? objective = context.Data.Rows.Count == 0 ? null : ObjectiveResolver.Resolve(context, recipe.LossWithoutFallback, hasEarlierRows: numberOfEarlierRows > 0);
+        if (objective is not null && numberOfEarlierRows > 0)
+        {
+            Diagnosis.DescribeBatch(!objective.Rows.HasBothClasses, context);
+        }
+
         (FeatureModel updated, TrainingReport report) = new ModelUpdate(context, earlier, numberOfEarlierRows).Run(objective);
         LinearBinaryModelParameters model = MLNetInternals.CreateModel(recipe.Host, updated.Weights, updated.Bias);
         ModelReports.Attach(model, report);
@@ -73,7 +86,7 @@ internal sealed class BinaryTraining(BinaryClassificationCatalog.BinaryClassific
     private TrainingColumns FindColumns(IDataView input)
     {
         ArgumentNullException.ThrowIfNull(input);
-        return TrainingColumns.Find(input.Schema, Options, keyLabel: false);
+        return TrainingColumns.Find(input.Schema, Options, keyLabel: false).WithSamplingKey(input.Schema, Options);
     }
 
     private Objective Resolve(FitContext context)
@@ -96,6 +109,6 @@ internal sealed class BinaryTraining(BinaryClassificationCatalog.BinaryClassific
         return model;
     }
 
-    private BinaryPredictionTransformer<TModel> Wrap<TModel>(TModel model, IDataView input)
-        where TModel : class => MLNetInternals.CreateTransformer(recipe.Host, model, input.Schema, Options.FeatureColumnName);
+    private BinaryPredictionTransformer<TModel> Wrap<TModel>(TModel model, IDataView input, float threshold = 0)
+        where TModel : class => MLNetInternals.CreateTransformer(recipe.Host, model, input.Schema, Options.FeatureColumnName, threshold);
 }

@@ -70,7 +70,7 @@ internal sealed class MulticlassTraining
     private TrainingColumns FindColumns(IDataView input)
     {
         ArgumentNullException.ThrowIfNull(input);
-        var columns = TrainingColumns.Find(input.Schema, Options, keyLabel: true);
+        var columns = TrainingColumns.Find(input.Schema, Options, keyLabel: true).WithSamplingKey(input.Schema, Options);
         if (columns.ClassCount < 2)
         {
             throw new InvalidOperationException($"The key of label column '{columns.Label.Name}' has only one value, and a multiclass model needs at least two.");

@@ -25,7 +25,7 @@ internal static class WarmUp
     public static void ForTrainer() => Start(() =>
     {
         var ml = new MLContext(0);
-        MLNetInternals.CreateTransformer(ml, MLNetInternals.CreateModel(ml, new VBuffer<float>(MadeUpRows.Width, 0, [], []), 0), new MadeUpRows().Schema, "Features");
+        MLNetInternals.CreateTransformer(ml, MLNetInternals.CreateModel(ml, new VBuffer<float>(MadeUpRows.Width, 0, [], []), 0), new MadeUpRows().Schema, "Features", threshold: 0);
     });
 
     internal static ITransformer FitMadeUpRows()

@@ -41,7 +41,7 @@ internal sealed class DefaultStrengths(Objective objective, double rowCount)
     // In the units of the penalty.
     private double TypicalSize => Shape.IsStandardised ? 1 : Statistics.Typical.Size;
 
-    private double StandardisedSquaredLength => Math.Max(1, Shape.Included.Length);
+    private double StandardisedSquaredLength => Math.Max(1, Shape.SquaredRowLength);
 
     // Under the squared hinge, half of the root mean square of α at the model without weights.
     private double NoiseFactor

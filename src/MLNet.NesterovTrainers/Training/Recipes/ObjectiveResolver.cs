@@ -7,14 +7,17 @@ namespace MLNet.NesterovTrainers.Training;
 /// <summary>The one place where options and rows become an <see cref="Objective"/>. The strengths of its penalty are set for each solve.</summary>
 internal static class ObjectiveResolver
 {
-    public static Objective Resolve(FitContext context, NesterovLoss loss)
+    /// <param name="context">The fit.</param>
+    /// <param name="loss">The loss.</param>
+    /// <param name="hasEarlierRows">Whether these are the rows of an update. A column that is constant in them may then have varied before.</param>
+    public static Objective Resolve(FitContext context, NesterovLoss loss, bool hasEarlierRows = false)
     {
         NesterovTrainerOptions options = context.Options;
         RowSet rows = WithClassWeights(context);
         PenaltyShape shape = PenaltyShape.Uniform(rows.Width, ColumnShape.Plain);
         if (options.StandardizeFeatures)
         {
-            shape = PenaltyShape.Standardised(StandardUnits.Of(context.Data, context.Workers));
+            shape = StandardUnits.Measure(context.Data, excludesConstant: !hasEarlierRows, context.Workers);
         }
 
         // A standard deviation counts the outliers. The steps must then count them too, or they do not suit the penalty.

@@ -7,21 +7,44 @@ namespace MLNet.NesterovTrainers.Training;
 /// <summary>The units of StandardizeFeatures.</summary>
 internal static class StandardUnits
 {
+    /// <summary>
+    /// A column that is non-zero in fewer rows than this is measured as if it were non-zero in this many.
+    /// Its own deviation is so small that the penalty would let it learn its rows by heart.
+    /// </summary>
+    public const double FewRows = 20;
+
     // A variance this far below the mean square is the rounding of a constant column's mean.
     private const double LeastVariance = 1e-24;
 
-    /// <summary>The standard deviation of each column under the example weights, or zero for a constant one. Class weights play no part.</summary>
-    public static double[] Of(TrainingData data, Workers workers)
+    /// <summary>The standard deviation of each column under the example weights. Class weights play no part.</summary>
+    /// <param name="data">The rows.</param>
+    /// <param name="excludesConstant">Whether a constant column gets the unit zero. If not, it gets the least unit there is.</param>
+    /// <param name="workers">The threads.</param>
+    public static PenaltyShape Measure(TrainingData data, bool excludesConstant, Workers workers)
     {
         using var arena = new Arena();
         var sums = new ColumnSums(data.Rows, default, double.PositiveInfinity, arena, workers);
-        double[] units = ColumnSums.CentralMoments(data.Rows, sums.Mean, workers.Cancellation).Second;
+        double[] variances = ColumnSums.CentralMoments(data.Rows, sums.Mean, workers.Cancellation).Second;
+        double[] units = new double[variances.Length];
         for (int j = 0; j < units.Length; j++)
         {
-            double variance = units[j];
-            units[j] = variance > LeastVariance * sums.MeanSquare[j] ? Math.Sqrt(variance) : 0;
+            if (variances[j] <= LeastVariance * sums.MeanSquare[j])
+            {
+                variances[j] = 0;
+                units[j] = excludesConstant ? 0 : float.Epsilon;
+                continue;
+            }
+
+            double floor = 0;
+            if (sums.Density[j] < 0.5)
+            {
+                double leastDensity = Math.Min(0.5, FewRows / data.Observations);
+                floor = sums.Density[j] < leastDensity ? sums.MeanSquare[j] / sums.Density[j] * leastDensity * (1 - leastDensity) : 0;
+            }
+
+            units[j] = Math.Sqrt(Math.Max(variances[j], floor));
         }
 
-        return units;
+        return PenaltyShape.Standardised(units, variances);
     }
 }

@@ -14,6 +14,9 @@ internal static class Diagnosis
     private const double TinyPenalty = 1e-3;
     private const double FloatPrecision = 1e-6;
 
+    // In a smaller batch, one class is no surprise where the other is rare.
+    private const int LargeBatch = 50;
+
     public static void DescribeStorage(TrainingData data, TrainingLog log)
     {
         RowSet rows = data.Rows;
@@ -25,11 +28,12 @@ internal static class Diagnosis
         if (data.Counts.Unlabelled > 0)
         {
             log.Warning($"Skipped {data.Counts.Unlabelled} rows whose label is missing.");
+            log.Warning($"{TrainingData.WhyLabelsGoMissing}");
         }
 
         if (data.Counts.NotFinite > 0)
         {
-            log.Warning($"Skipped {data.Counts.NotFinite} rows with a NaN or infinite feature or weight. Transforms.ReplaceMissingValues would keep them.");
+            log.Warning($"Skipped {data.Counts.NotFinite} rows with a NaN or infinite feature or weight.{data.MostOftenNotFinite} Transforms.ReplaceMissingValues would keep them.");
         }
     }
 
@@ -93,6 +97,23 @@ internal static class Diagnosis
         {
             log.Warning(
                 $"ML.NET scores in 32-bit floats, which raises this model's objective from {report.Objective:G3} to {inFloats:G3}, past the ConvergenceTolerance of {tolerance}. Feature {data.NameOf(column)} is too large beside its spread: subtract an offset from it, for example with NormalizeMeanVariance(fixZero: false).");
+        }
+    }
+
+    /// <summary>Warns of an update that may leave the model worse than it was.</summary>
+    public static void DescribeBatch(bool hasOneClass, FitContext context)
+    {
+        int rows = context.Data.Rows.Count;
+        if (hasOneClass && rows >= LargeBatch)
+        {
+            context.Log.Warning(
+                $"All {rows} new rows are of one class, so the update learns little from them. Rows that are sorted by label cannot be learnt batch by batch: shuffle them, or gather batches that have every class, or call Fit on all the rows.");
+        }
+
+        if (context.Settings.Method == NesterovMethod.Stochastic)
+        {
+            context.Log.Warning(
+                $"An update with NesterovMethod.Stochastic follows the last rows that it drew, and can leave the model worse than it was. Check it on held-out rows, or use NesterovMethod.Certified.");
         }
     }
 

@@ -7,24 +7,62 @@ namespace MLNet.NesterovTrainers.Training;
 /// Stands in for the rows that a model has seen, by a parabola about each of its weights. The model was their optimum, so the
 /// parabola's slope there cancels the earlier penalty's. Terms here are sums over rows, not means. See docs/method.md.
 /// </summary>
-/// <param name="batch">The objective of the new rows alone.</param>
-/// <param name="model">The earlier model.</param>
-/// <param name="earlier">N, the rows seen before.</param>
-internal sealed class EarlierRows(Objective batch, LinearModel model, double earlier)
+/// <remarks>
+/// The parabolas need the size of each column in the earlier rows, and only the batch is at hand. A size that is too large only slows
+/// learning, while one that is too small can ruin the model. So every guess here errs on the large side, the more so the smaller the batch.
+/// </remarks>
+internal sealed class EarlierRows
 {
     // The curvature of a row's loss over its x² is 2 inside the margin and 0 outside. Less than that lets correlated features move
-    // apart, but a few rows cannot be trusted with it: at this many, the curvature is halfway between the two figures.
-    private const double LeastCurvature = 0.4;
-    private const double MostCurvature = 2;
-    private const double FewRows = 60;
+    // apart, but a few rows cannot be trusted with it. With this many in the rarer class, the curvature is halfway between the two figures.
+    private const double LeastCurvature = 0.5;
+    private const double MostCurvature = 3;
+    private const double FewRarerRows = 3;
+
+    // A batch of one class says that the other has vanished. The parabolas stiffen by this for each further row of it.
+    private const double OneClassCurvature = 0.3;
+
+    // A mean more than this many deviations from zero may have been elsewhere in the earlier rows, as with a date or a counter.
+    private const double UsualOffset = 4;
+
+    // A weight times its column's deviation is usually about the first of these, and seldom over the second.
+    // That is the only hint of a column's size that does not come from the batch.
+    private const double UsualEffect = 0.3;
+    private const double LargeEffect = 3;
+
+    // With fewer rows, a column without a weight has no size that can be trusted, and stays out.
+    private const int FewRows = 10;
 
     // A weight leaves zero only if its correlation in the new rows is this many times that of noise.
     private const double Significance = 2;
 
-    private readonly double _added = batch.Rows.EffectiveCount;
-    private readonly ColumnStatistics _statistics = batch.Statistics;
+    private readonly Objective _batch;
+    private readonly ColumnStatistics _statistics;
+    private readonly LinearModel _model;
+    private readonly double _earlier;
+    private readonly double _added;
+    private readonly int _rows;
+    private readonly int _rarerRows;
+    private readonly double _curvature;
 
-    private double Curvature => LeastCurvature + ((MostCurvature - LeastCurvature) * FewRows / (FewRows + _added));
+    /// <param name="batch">The objective of the new rows alone.</param>
+    /// <param name="model">The earlier model.</param>
+    /// <param name="earlier">N, the rows seen before.</param>
+    public EarlierRows(Objective batch, LinearModel model, double earlier)
+    {
+        _batch = batch;
+        _statistics = batch.Statistics;
+        _model = model;
+        _earlier = earlier;
+        _added = batch.Rows.EffectiveCount;
+        _rows = batch.Rows.Count;
+        _rarerRows = Math.Min(batch.Rows.CountOf(0), batch.Rows.CountOf(1));
+        _curvature = LeastCurvature + ((MostCurvature - LeastCurvature) * FewRarerRows / (FewRarerRows + _rarerRows));
+        if (_rarerRows == 0)
+        {
+            _curvature += OneClassCurvature * (_rows - 1);
+        }
+    }
 
     /// <summary>The objective of the new rows, with the earlier ones and the penalty as anchors.</summary>
     /// <param name="before">The strengths that suited N rows.</param>
@@ -32,47 +70,96 @@ internal sealed class EarlierRows(Objective batch, LinearModel model, double ear
     /// <param name="arena">The owner of the objective's statistics.</param>
     public Objective Anchor(Penalty before, Penalty after, Arena arena)
     {
-        var columns = new ColumnPenalty[batch.Rows.Width];
-        double[] centres = new double[columns.Length];
-        double centreScore = model.Bias;
-
-        // A few rows say little about a column's deviation. Some of its offset stays in, which only makes its weight move less.
-        double trust = 1 - (1 / ((double)batch.Rows.Count * batch.Rows.Count));
-        double least = batch.Penalty.Shape.IsStandardised ? 1e-200 : Math.Pow(_statistics.Typical.Size, 2) / batch.Rows.Count;
+        PenaltyShape shapes = _batch.Penalty.Shape;
+        var columns = new ColumnPenalty[shapes.Width];
+        double[] centres = new double[shapes.Width];
+        double centreScore = _model.Bias;
         for (int j = 0; j < columns.Length; j++)
         {
-            centres[j] = (float)(trust * _statistics.Centre[j]);
-            centreScore += centres[j] * model.Weights[j];
-            double square = _statistics.Variance(j) + Math.Pow(_statistics.Mean[j] - centres[j], 2) + least;
-            ColumnShape shape = batch.Penalty.Shape[j];
-            if (_statistics.CentredSquare[j] == 0 || shape.IsExcluded)
+            double weight = _model.Weights[j];
+            ColumnShape shape = shapes[j];
+            if (shape.IsExcluded || !CanMove(j))
             {
-                columns[j] = ColumnPenalty.Fixed(shape.At(after).Project(model.Weights[j]));
+                columns[j] = ColumnPenalty.Fixed(weight);
+                continue;
             }
-            else
+
+            centres[j] = (float)EarlierCentre(j);
+            centreScore += centres[j] * weight;
+            double square = EarlierSquare(j, centres[j]);
+            if (shapes.IsStandardised)
             {
-                columns[j] = AnchorWeight(model.Weights[j], square, shape.At(before), shape.At(after));
+                shape = shape with { Unit = Math.Max(shape.Unit, Math.Sqrt(square)) };
             }
+
+            columns[j] = AnchorWeight(weight, square, shape.At(before), shape.At(after));
         }
 
-        BiasPenalty bias = batch.HasBias ? BiasPenalty.Anchored(Curvature * earlier / _added, centreScore, centres) : BiasPenalty.Absent;
-        return batch with { Penalty = batch.Penalty.With(after).Anchored(columns, bias), Statistics = _statistics.CentredFor(bias, arena) };
+        BiasPenalty bias = _batch.HasBias ? BiasPenalty.Anchored(_curvature * _earlier / _added, centreScore, centres) : BiasPenalty.Absent;
+        return _batch with { Penalty = _batch.Penalty.With(after).Anchored(columns, bias), Statistics = _statistics.CentredFor(bias, arena) };
+    }
+
+    /// <summary>Whether the batch tells anything about a weight.</summary>
+    private bool CanMove(int column)
+    {
+        bool isAbsent = _statistics.MeanSquare[column] == 0;
+        bool isConstant = _rows > 1 && _statistics.CentredSquare[column] == 0 && !_statistics.HasOutlier(column);
+        bool hasNoSize = _rows < FewRows && _model.Weights[column] == 0;
+        return !(isAbsent || isConstant || hasNoSize);
+    }
+
+    /// <summary>The mean that a column is taken to have had in the earlier rows. Zero is the safe guess, and the only one for a batch of one class.</summary>
+    private double EarlierCentre(int column)
+    {
+        if (_rarerRows == 0)
+        {
+            return 0;
+        }
+
+        // A column that has grown steadily from zero had half of its present mean.
+        double mean = _statistics.Centre[column];
+        double drift = Math.Max(0, Math.Abs(mean) - (UsualOffset * Math.Sqrt(_statistics.Variance(column)))) / 2;
+        drift = Math.Min(drift, LargeEffect / Math.Abs(_model.Weights[column]));
+        double trust = 1 - (1 / ((double)_rows * _rows));
+        return trust * (mean - Math.CopySign(drift, mean));
+    }
+
+    /// <summary>The mean square about a centre that a column is taken to have had in the earlier rows.</summary>
+    private double EarlierSquare(int column, double centre)
+    {
+        double offset = _statistics.Mean[column] - centre;
+        double outliers = Math.Max(0, _statistics.MeanSquare[column] - _statistics.UsualSquare(column));
+        double square = _statistics.Variance(column) + (offset * offset) + (_statistics.HasOutliers ? outliers : 0);
+        double weight = _model.Weights[column];
+        if (weight == 0)
+        {
+            return square;
+        }
+
+        // The chance that all of a batch's values are unusually small falls fast with its rows, if it has both classes.
+        double telling = Math.Min(_rows, 1 + (3.0 * _rarerRows));
+        return square + (Math.Pow(UsualEffect / weight, 2) / Math.Pow(telling, 3));
     }
 
     /// <param name="weight">The earlier weight.</param>
-    /// <param name="square">The mean square of the centred column that the earlier rows are taken to have.</param>
-    /// <param name="before">The column's penalty for the earlier rows.</param>
+    /// <param name="square">The column's <see cref="EarlierSquare"/>.</param>
+    /// <param name="before">Its penalty for the earlier rows.</param>
     /// <param name="after">Its penalty for all rows.</param>
     private ColumnPenalty AnchorWeight(double weight, double square, ColumnPenalty before, ColumnPenalty after)
     {
-        double curvature = Curvature * earlier * square;
-        double stiffness = curvature + (after.L2 * (earlier + _added));
-        double threshold = after.L1 * (earlier + _added);
-        double growth = Math.Max(0, threshold - (before.L1 * earlier));
+        double curvature = _curvature * _earlier * square;
+        double stiffness = curvature + (after.L2 * (_earlier + _added));
+        double threshold = after.L1 * (_earlier + _added);
+        double growth = Math.Max(0, threshold - (before.L1 * _earlier));
+        if (after.L1 < before.L1)
+        {
+            // This is the default λ₁, which follows the batch's median column. In raw units that can be far larger than this one.
+            growth = Math.Min(growth, Significance * Math.Sqrt(square) * _added / (2 * Math.Sqrt(_earlier + _added)));
+        }
 
         // What the earlier rows thought of a feature without a weight is lost, so it is judged by the new ones alone.
         double entry = Math.Max(growth, Math.Min(threshold, Significance * Math.Sqrt(_added * square)));
-        double held = (weight * (curvature + (before.L2 * earlier))) + (Math.Sign(weight) * (entry - growth));
+        double held = (weight * (curvature + (before.L2 * _earlier))) + (Math.Sign(weight) * (entry - growth));
         return after with { L1 = entry / _added, L2 = stiffness / _added, Anchor = held / stiffness };
     }
 }

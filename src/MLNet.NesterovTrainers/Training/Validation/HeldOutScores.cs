@@ -31,6 +31,12 @@ internal sealed record HeldOutScores(double[] Scores, float[] SignedWeights)
             right[label] += Scores[i] > 0 == (label == 1) ? SignedWeights[i] : 0;
         }
 
+        // A fold of grouped rows may lack a class.
+        if (total[0] == 0 || total[1] == 0)
+        {
+            return (right[1] - right[0]) / (total[1] - total[0]);
+        }
+
         return ((1 - positiveShare) * right[0] / total[0]) + (positiveShare * right[1] / total[1]);
     }
 
@@ -60,6 +66,6 @@ internal sealed record HeldOutScores(double[] Scores, float[] SignedWeights)
             positives += tiedPositives;
         }
 
-        return wins / (negatives * positives);
+        return negatives * positives > 0 ? wins / (negatives * positives) : 0.5;
     }
 }

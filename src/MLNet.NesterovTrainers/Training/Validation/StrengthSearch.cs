@@ -35,19 +35,19 @@ internal static class StrengthSearch
     {
         if (!objectives.IsBinary && (folds < 2 || objectives.Positives.Length < 2))
         {
-            context.Log.Warning($"Cross-validation needs two classes, and two rows of one of them. The default regularization is used.");
+            context.Log.Warning($"Cross-validation needs two classes, and two rows of one of them. The default regularization is used. {RowGroups.HowRowsCount}");
             return false;
         }
 
         if (folds < 2)
         {
-            context.Log.Warning($"Cross-validation needs two rows of each class, and one class has {folds}. The default regularization is used.");
+            context.Log.Warning($"Cross-validation needs two rows of each class, and one class has {folds}. The default regularization is used. {RowGroups.HowRowsCount}");
             return false;
         }
 
         if (objectives.IsBinary && folds < context.Options.NumberOfFolds)
         {
-            context.Log.Warning($"One class has only {folds} rows, so cross-validation uses {folds} folds instead of {context.Options.NumberOfFolds}. Its choice is uncertain.");
+            context.Log.Warning($"One class has only {folds} rows, so cross-validation uses {folds} folds instead of {context.Options.NumberOfFolds}. Its choice is uncertain. {RowGroups.HowRowsCount}");
         }
 
         return true;
