@@ -32,23 +32,33 @@ public static class NesterovModelExtensions
         return ModelReports.Of(model)?.AsReadOnly();
     }
 
+    /// <summary>The same for a model with probabilities. Each report is about its class's weights before they were scaled to give those.</summary>
+    /// <param name="model">The model.</param>
+    public static IReadOnlyList<TrainingReport>? GetTrainingReports(this MaximumEntropyModelParameters model)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        return ModelReports.Of(model)?.AsReadOnly();
+    }
+
     /// <summary>
     /// Lists the non-zero weights of a linear model, the largest in size first, with the names of their features.
     /// Those of a multiclass model come class by class, with the names of their classes.
     /// </summary>
     /// <param name="model">What Fit or Model.Load returned: a predictor, or a pipeline that has one, calibrated or not.</param>
     /// <param name="inputSchema">The schema of the data that goes into <paramref name="model"/>, which Model.Load also gives.</param>
-    public static IReadOnlyList<FeatureWeight> GetNonZeroWeights(this ITransformer model, DataViewSchema inputSchema)
+    public static IReadOnlyList<FeatureWeight> GetNonZeroWeights(this ITransformer model, DataViewSchema inputSchema) => FindPredictor(model, inputSchema).NonZeroWeights();
+
+    private static LinearPredictor FindPredictor(ITransformer model, DataViewSchema inputSchema)
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(inputSchema);
         LinearPredictor linear = LinearPredictor.FindLast(model, inputSchema) ?? throw new ArgumentException("The model has no linear predictor.", nameof(model));
-        int width = linear.Weights[0].Length;
+        int width = linear.Models[0].Weights.Length;
         if (((VectorDataViewType)linear.Features.Type).Size != width)
         {
             throw new ArgumentException($"The model has {width} weights, but column '{linear.Features.Name}' is a {linear.Features.Type}.", nameof(inputSchema));
         }
 
-        return linear.NonZeroWeights();
+        return linear;
     }
 }

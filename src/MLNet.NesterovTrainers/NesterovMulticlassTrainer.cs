@@ -27,4 +27,22 @@ public sealed class NesterovMulticlassTrainer : ITrainerEstimator<MulticlassPred
     /// <summary>Trains a model. Its GetTrainingReports() tells how close to the optimum each class is.</summary>
     /// <param name="input">The training data.</param>
     public MulticlassPredictionTransformer<LinearMulticlassModelParameters> Fit(IDataView input) => _training.Fit(input);
+
+    /// <summary>
+    /// Learns from new rows without the earlier ones, and comes close to one fit of them all. A class that the model's key had,
+    /// but its rows did not, is learnt when it turns up. MaximumNonZeroWeights keeps each class to the features that it has.
+    /// </summary>
+    /// <param name="newData">The new rows, with the key map and the featurisation of the earlier ones. There may be few, or none.</param>
+    /// <param name="modelParameters">The earlier model, which may be a loaded one. It is not changed.</param>
+    /// <param name="numberOfEarlierRows">The rows that the model has seen, or their total weight if that is more. A lower number forgets them faster.</param>
+    /// <exception cref="ArgumentException">The key has other classes than the model, or the rows have another number of features.</exception>
+    public MulticlassPredictionTransformer<LinearMulticlassModelParameters> Update(IDataView newData, LinearMulticlassModelParameters modelParameters, long numberOfEarlierRows) =>
+        _training.Update(newData, modelParameters, numberOfEarlierRows);
+
+    /// <summary>
+    /// A trainer whose Score holds the probability of each class, in the types of LbfgsMaximumEntropy. They are fitted on out-of-fold scores,
+    /// which takes one more fit for each of NumberOfFolds. With BalanceClasses, they are those of equally common classes.
+    /// </summary>
+    public ITrainerEstimator<MulticlassPredictionTransformer<MaximumEntropyModelParameters>, MaximumEntropyModelParameters> WithProbabilities() =>
+        new MulticlassProbabilityTrainer(_training);
 }

@@ -76,6 +76,7 @@ public sealed class NesterovSrsgTrainer : ITrainerEstimator<BinaryPredictionTran
     /// <summary>
     /// A trainer of the same model that also adds a Probability column, in the types of SdcaLogisticRegression. The probabilities are fitted on
     /// out-of-fold scores, which takes one more fit for each of NumberOfFolds, and follow the data's own class shares whatever the class weights.
+    /// PredictedLabel is Probability > 0.5; but with BalanceClasses or PositiveInstanceWeight it keeps their threshold, and stays Score > 0.
     /// </summary>
     public ITrainerEstimator<BinaryPredictionTransformer<CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>>, CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>> WithProbabilities() =>
         new ProbabilityTrainer(_training);

@@ -8,8 +8,11 @@ using MLNet.NesterovTrainers.TestData;
 namespace MLNet.NesterovTrainers.Benchmarks;
 
 /// <summary>A data set with one penalty. The rows of the set used last stay in memory.</summary>
-internal sealed record BenchmarkProblem(string Set, float L1)
+internal sealed record BenchmarkProblem(string Set, float L1, NesterovLoss Loss = NesterovLoss.Hinge)
 {
+    /// <summary>Generated rows that are tall, sparse and nearly separable, with one positive in fifty.</summary>
+    public const string RarePositives = "rare positives";
+
     private const string FashionFolder = "/usr/share/datasets/fashion-mnist";
 
     private static (string Set, Dataset Data, IDataView View)? _loaded;
@@ -37,7 +40,7 @@ internal sealed record BenchmarkProblem(string Set, float L1)
 
     public bool IsAvailable => Set switch
     {
-        "generated" => true,
+        "generated" or RarePositives => true,
         "Fashion-MNIST" => Directory.Exists(FashionFolder),
         _ => SharedData.IsPresent,
     };
@@ -54,10 +57,10 @@ internal sealed record BenchmarkProblem(string Set, float L1)
 
     public static IEnumerable<BenchmarkProblem> Of(params string[] sets) => All.Where(problem => sets.Contains(problem.Set) && problem.IsAvailable);
 
-    public LinearBinaryModelParameters Fit(Action<NesterovTrainerOptions>? configure = null) => Trainers.Fit(View, L1, L2, configure);
+    public LinearBinaryModelParameters Fit(Action<NesterovTrainerOptions>? configure = null) => Trainers.Fit(View, L1, L2, new Action<NesterovTrainerOptions>(options => options.Loss = Loss) + configure);
 
     /// <summary>The relative distance of a model from the optimum with or without a bias.</summary>
-    public double Excess(float[] weights, float bias, bool withBias) => (Data.Objective(weights, bias, L1, L2) / Optimum(withBias)) - 1;
+    public double Excess(float[] weights, float bias, bool withBias) => (Data.Objective(weights, bias, L1, L2, Loss) / Optimum(withBias)) - 1;
 
     public void DeleteCopy()
     {
@@ -95,7 +98,7 @@ internal sealed record BenchmarkProblem(string Set, float L1)
     {
         if (!_optima.TryGetValue(withBias, out double optimum))
         {
-            Optimum? known = !SharedData.IsPresent ? null
+            Optimum? known = !SharedData.IsPresent || Loss != NesterovLoss.Hinge ? null
                 : SharedData.Optima().FirstOrDefault(row => row.File == File && row.Bias == withBias && row.L1 == L1 && Math.Abs(row.L2 - L2) <= 1e-6 * L2);
             _optima[withBias] = optimum = known?.Objective ?? CertifiedBound(withBias);
         }
@@ -117,6 +120,7 @@ internal sealed record BenchmarkProblem(string Set, float L1)
             Dataset data = Set switch
             {
                 "generated" => Generated.Sparse(1_000_000, 1 << 20, 40),
+                RarePositives => Generated.RarePositives(200_000, 5000, 20),
                 "Fashion-MNIST" => ReadFashion(),
                 _ when Texts.Contains(Set) => Dataset.Read(Featurised(Set)),
                 _ when Tables.Contains(Set) => Suite.Normalise(new Split(Suite.Load(Set), Suite.Load(Set))).Train,

@@ -16,9 +16,12 @@ internal static class Menu
             ["accuracy"] = OnRealData(SuiteAccuracy.Run),
             ["budgets"] = OnRealData(Budgets.Run),
             ["multiclass"] = OnRealData(Multiclass.Run),
+            ["probabilities"] = OnRealData(ManyClassProbabilities.Run),
             ["updates"] = OnRealData(Updates.Run),
             ["tuning"] = OnRealData(Tuning.Run),
             ["peers"] = PeerComparison.Run,
+            ["liblinear"] = LibLinearComparison.Run,
+            ["glmnet"] = OnRealData(GlmnetComparison.Run),
             ["files"] = OnRealData(FromFile.Run),
             ["certificate"] = _ => CertificateCost.Run(),
             ["threads"] = _ => Scaling.Threads(),
@@ -33,7 +36,7 @@ internal static class Menu
                 BenchmarkRunner.Run<KernelBenchmarks>(args: rest);
                 return 0;
             case [var name, ..] when !sections.ContainsKey(name):
-                Console.Error.WriteLine($"Usage: [{string.Join(" | ", sections.Keys)} | kernels]. Without a section, all but kernels run. After peers, parts of problem names may follow.");
+                Console.Error.WriteLine($"Usage: [{string.Join(" | ", sections.Keys)} | kernels]. Without a section, all but kernels run. After peers or liblinear, parts of problem names may follow.");
                 return 2;
         }
 

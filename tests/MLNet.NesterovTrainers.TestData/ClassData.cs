@@ -11,6 +11,40 @@ public sealed record ClassSplit(IDataView Train, IDataView Test)
         IDataView scored = model.Transform(Test);
         return scored.GetColumn<uint>("Label").Zip(scored.GetColumn<uint>("PredictedLabel"), (label, predicted) => label == predicted ? 1.0 : 0).Average();
     }
+
+    /// <summary>Judges a model whose scores are probabilities.</summary>
+    public ProbabilityGrades Grade(ITransformer model)
+    {
+        IDataView scored = model.Transform(Test);
+        var rows = scored.GetColumn<uint>("Label").Zip(scored.GetColumn<float[]>("Score"), (label, scores) => (True: label > 0 ? scores[label - 1] : 0, Top: scores.Max())).ToArray();
+        double miss = rows.GroupBy(row => Math.Min(9, (int)(10 * row.Top))).Sum(bin => Math.Abs(bin.Sum(row => row.Top - (row.True == row.Top ? 1.0 : 0))));
+        return new ProbabilityGrades(rows.Average(row => -Math.Log(Math.Max(1e-15, row.True))), Accuracy(model), miss / rows.Length);
+    }
+
+    public KeyedRow[] TrainingRows() => [.. new MLContext(1).Data.CreateEnumerable<KeyedRow>(Train, reuseRowObject: false)];
+
+    /// <summary>Some training rows, with the key and the width of all.</summary>
+    public IDataView View(KeyedRow[] rows)
+    {
+        var schema = SchemaDefinition.Create(typeof(KeyedRow));
+        schema[nameof(KeyedRow.Label)].ColumnType = Train.Schema["Label"].Type;
+        schema[nameof(KeyedRow.Features)].ColumnType = Train.Schema["Features"].Type;
+
+        // CreateEnumerable gives keys from 1, and LoadFromEnumerable takes them from 0.
+        return new MLContext(1).Data.LoadFromEnumerable(Array.ConvertAll(rows, row => new KeyedRow { Label = row.Label - 1, Features = row.Features }), schema);
+    }
+}
+
+/// <param name="LogLoss">The mean log-loss in nats.</param>
+/// <param name="Accuracy">The share of right predictions.</param>
+/// <param name="CalibrationError">The distance between the top probability and the hit rate, over ten bins of equal width, weighted by their rows.</param>
+public sealed record ProbabilityGrades(double LogLoss, double Accuracy, double CalibrationError);
+
+public sealed class KeyedRow
+{
+    public uint Label { get; set; }
+
+    public VBuffer<float> Features { get; set; }
 }
 
 /// <summary>The suite's sets of many classes, and its texts.</summary>

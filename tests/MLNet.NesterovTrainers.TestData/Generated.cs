@@ -32,6 +32,13 @@ public static class Generated
         return new LabelledRow(positive != (Uniform(ref state) < 0.2), Dataset.Sparse(counts));
     }));
 
+    /// <summary>Sparse rows, of which about one in fifty is positive: those that have one of some telling features, but for a few wrong labels.</summary>
+    public static Dataset RarePositives(int rows, int width, int valuesPerRow) => Sparse(rows, width, valuesPerRow).Map((row, i) =>
+    {
+        bool isTold = row.Features.Items().Any(item => Mix((ulong)item.Key) % 400 == 0);
+        return row with { Label = isTold != (Mix((ulong)i) % 2000 == 0) };
+    });
+
     public static LabelledRow DenseRow(long index, int width, int seed = 1, double noise = 0.5)
     {
         ulong state = Mix(((ulong)seed << 40) + (ulong)index);

@@ -3,7 +3,7 @@ using Microsoft.ML.Trainers;
 namespace MLNet.NesterovTrainers.TestData;
 
 /// <summary>How the columns of a table reach a trainer.</summary>
-public enum Scaling
+public enum ColumnScaling
 {
     Raw,
     Standardised,
@@ -22,10 +22,10 @@ public sealed class UpdateStreams
     private readonly Dataset _later;
     private readonly LinearBinaryModelParameters _start;
 
-    public UpdateStreams(string set, Scaling scaling, NesterovTrainerOptions options)
+    public UpdateStreams(string set, ColumnScaling scaling, NesterovTrainerOptions options)
     {
-        Split split = Suite.Splits(set, normalised: scaling == Scaling.Normalised)[0];
-        options.StandardizeFeatures = scaling == Scaling.Standardised;
+        Split split = Suite.Splits(set, normalised: scaling == ColumnScaling.Normalised)[0];
+        options.StandardizeFeatures = scaling == ColumnScaling.Standardised;
         _options = options;
         _train = split.Train.Shuffled(1);
         _test = split.Test;

@@ -41,6 +41,12 @@ public abstract class NesterovTrainerOptions
     /// </summary>
     public bool StandardizeFeatures { get; set; }
 
+    /// <summary>Limits on weights, and features that are always in or out. A later rule for a feature replaces an earlier one.</summary>
+    public IReadOnlyList<FeatureRule>? FeatureRules { get; set; }
+
+    /// <summary>Whether every weight must be zero or more, whatever <see cref="FeatureRules"/> allow. The bias stays free.</summary>
+    public bool EnforceNonNegativity { get; set; }
+
     /// <summary>Whether the model has a bias, which is never penalised. The default is true.</summary>
     public bool FitBias { get; set; } = true;
 
@@ -97,6 +103,7 @@ public abstract class NesterovTrainerOptions
     {
         var copy = (NesterovTrainerOptions)MemberwiseClone();
         copy.Check();
+        copy.FeatureRules = FeatureRules?.Select(rule => rule.CheckedCopy()).ToArray();
         return copy;
     }
 
@@ -107,6 +114,7 @@ public abstract class NesterovTrainerOptions
         Require.That(ExampleWeightColumnName, ExampleWeightColumnName is not "", "must be null or name a column");
         Require.That(SamplingKeyColumnName, SamplingKeyColumnName is not "", "must be null or name a column");
         Require.That(TemporaryDirectory, TemporaryDirectory is not "", "must be null or name a folder");
+        Require.That(FeatureRules, FeatureRules?.All(rule => rule is not null) != false, "must not hold null");
         Require.That(Method, Enum.IsDefined(Method), "must be Certified or Stochastic");
         Require.That(Loss, Enum.IsDefined(Loss ?? default), "must be unset, Hinge or SquaredHinge");
         Require.That(RegularizationSearch, Enum.IsDefined(RegularizationSearch), "must be None, BestScore or OneStandardError");

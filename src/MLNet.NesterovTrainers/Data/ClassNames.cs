@@ -8,18 +8,21 @@ namespace MLNet.NesterovTrainers.Data;
 internal static class ClassNames
 {
     /// <summary>The values of the keys, written out; or the keys themselves, from 1, if the column has none.</summary>
-    public static string[] Of(DataViewSchema.Column? column, int count)
+    public static string[] Of(DataViewSchema.Column? column, int count) =>
+        Values(column) is { } names && names.Length == count ? names : [.. Enumerable.Range(1, count).Select(key => key.ToString(CultureInfo.InvariantCulture))];
+
+    /// <summary>The values of the keys, written out, if the column has them and a model can hold them: none may be empty.</summary>
+    public static string[]? Given(DataViewSchema.Column column) => Values(column) is { } names && !names.Contains("") ? names : null;
+
+    private static string[]? Values(DataViewSchema.Column? column)
     {
-        Func<DataViewSchema.Column, string[]> read = Read<int>;
-        string[] names = column?.Annotations.Schema.GetColumnOrNull("KeyValues")?.Type is VectorDataViewType values
-            ? (string[])read.Method.GetGenericMethodDefinition().MakeGenericMethod(values.ItemType.RawType).Invoke(null, [column])!
-            : [];
-        if (names.Length == count)
+        if (column?.Annotations.Schema.GetColumnOrNull("KeyValues")?.Type is not VectorDataViewType values)
         {
-            return names;
+            return null;
         }
 
-        return [.. Enumerable.Range(1, count).Select(key => key.ToString(CultureInfo.InvariantCulture))];
+        Func<DataViewSchema.Column, string[]> read = Read<int>;
+        return (string[])read.Method.GetGenericMethodDefinition().MakeGenericMethod(values.ItemType.RawType).Invoke(null, [column])!;
     }
 
     private static string[] Read<T>(DataViewSchema.Column column)

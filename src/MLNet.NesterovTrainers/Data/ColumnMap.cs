@@ -71,6 +71,16 @@ internal sealed class ColumnMap
         return new ColumnMap(featureCount, features);
     }
 
+    /// <summary>How many of some features, in rising order, lie below one. Null stands for all features.</summary>
+    public static int CountBelow(int[]? features, int feature)
+    {
+        int place = features is null ? feature : Array.BinarySearch(features, feature);
+        return place >= 0 ? place : ~place;
+    }
+
+    /// <summary>How many columns belong to the features below one.</summary>
+    public int ColumnsBelow(int feature) => CountBelow(_features, feature);
+
     public int FeatureOf(int column) => _features?[column] ?? column;
 
     /// <summary>The weights of a model. Those of wide data are sparse, so that the model's size follows its non-zeros.</summary>

@@ -5,10 +5,18 @@ using Microsoft.ML.Data;
 namespace MLNet.NesterovTrainers.Data;
 
 /// <summary>The names of a feature column's slots, fetched when the first is wanted.</summary>
-internal sealed class FeatureNames(DataViewSchema.Column column)
+/// <param name="column">The column.</param>
+/// <param name="schema">Its schema, if FeaturizeTable may have made it. ML.NET's own slot names cannot tell the ramps of a vector.</param>
+internal sealed class FeatureNames(DataViewSchema.Column column, DataViewSchema? schema = null)
 {
+    private readonly int _count = ((VectorDataViewType)column.Type).Size;
     private readonly Lazy<VBuffer<ReadOnlyMemory<char>>> _names = new(() =>
     {
+        if (schema is not null && TableFeature.Describe(schema, column) is { } features)
+        {
+            return new VBuffer<ReadOnlyMemory<char>>(features.Length, Array.ConvertAll(features, feature => feature.Name.AsMemory()));
+        }
+
         VBuffer<ReadOnlyMemory<char>> names = default;
         if (column.HasSlotNames())
         {
@@ -28,6 +36,21 @@ internal sealed class FeatureNames(DataViewSchema.Column column)
             bool isNumber = int.TryParse(Given(slot), NumberStyles.None, CultureInfo.InvariantCulture, out int number);
             return isNumber && number - slot is 0 or 1 ? number - slot : null;
         }
+    }
+
+    /// <summary>The slots that have names.</summary>
+    public IEnumerable<(int Index, string Name)> All => _names.Value.Items().Where(item => !item.Value.IsEmpty).Select(item => (item.Key, item.Value.ToString()));
+
+    /// <summary>The slot without a name that goes by a number, if there is one.</summary>
+    public int? UnnamedSlot(string name)
+    {
+        if (!int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out int number))
+        {
+            return null;
+        }
+
+        int slot = number - (FirstNumber ?? 0);
+        return slot >= 0 && slot < _count && Given(slot) is null ? slot : null;
     }
 
     /// <summary>The slot's name, or its number if it has none.</summary>

@@ -118,7 +118,7 @@ internal sealed record TrainingColumns(DataViewSchema.Column Label, DataViewSche
     private static ArgumentOutOfRangeException Absent(Role role, string name, IEnumerable<string> names) =>
         Mismatch($"Could not find {NameOf(role)} column '{name}'. The columns are: {string.Join(", ", names.Take(20))}.");
 
-    private static ArgumentOutOfRangeException Mismatch(string message, string parameter = "inputSchema") => new(parameter, message);
+    public static ArgumentOutOfRangeException Mismatch(string message, string parameter = "inputSchema") => new(parameter, message);
 
     private static string NameOf(Role role) => role switch
     {

@@ -19,7 +19,7 @@ internal sealed class TrainingData
         Classes = reader.Classes;
         SamplingKeys = reader.SamplingKeys;
         Counts = reader.Counts;
-        Names = new FeatureNames(source.Features);
+        Names = new FeatureNames(source.Features, view.Schema);
         _observations = new(() => RowPatterns.CountObservations(Rows, workers.Cancellation));
     }
 

@@ -8,7 +8,7 @@ using Microsoft.ML.Trainers;
 
 namespace MLNet.NesterovTrainers.Interop;
 
-/// <summary>Every use of something that ML.NET does not make public.</summary>
+/// <summary>The uses of what ML.NET does not make public, except for its views and transformers.</summary>
 internal static class MLNetInternals
 {
     public const BindingFlags AnyInstance = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
@@ -18,6 +18,8 @@ internal static class MLNetInternals
     public static IHostEnvironment GetEnvironment(MulticlassClassificationCatalog.MulticlassClassificationTrainers catalog) => EnvironmentOf(catalog);
 
     public static IHostEnvironment GetEnvironment(DataOperationsCatalog catalog) => EnvironmentOf(catalog);
+
+    public static IHostEnvironment GetEnvironment(TransformsCatalog catalog) => EnvironmentOf(catalog);
 
     /// <summary>The seed that the MLContext was made with, or zero if it has none. If ML.NET does not tell, one is drawn from it.</summary>
     public static int GetSeed(IHost host)
@@ -59,7 +61,7 @@ internal static class MLNetInternals
     {
         const string Name = "Microsoft.ML.Calibrators.ParameterMixingCalibratedModelParameters`2";
         PlattCalibrator calibrator = Construct<PlattCalibrator>([typeof(IHostEnvironment), typeof(double), typeof(double)], [environment, slope, offset]);
-        Type type = (typeof(PlattCalibrator).Assembly.GetType(Name) ?? throw Missing(Name)).MakeGenericType(typeof(LinearBinaryModelParameters), typeof(PlattCalibrator));
+        Type type = FindType(typeof(PlattCalibrator).Assembly, Name).MakeGenericType(typeof(LinearBinaryModelParameters), typeof(PlattCalibrator));
         return Construct<CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>>(
             [typeof(IHostEnvironment), typeof(LinearBinaryModelParameters), typeof(PlattCalibrator)], [environment, model, calibrator], type);
     }
@@ -70,15 +72,21 @@ internal static class MLNetInternals
             [typeof(IHostEnvironment), typeof(TModel), typeof(DataViewSchema), typeof(string), typeof(float), typeof(string)],
             [environment, model, schema, featureColumn, threshold, "Score"]);
 
-    public static LinearMulticlassModelParameters CreateMulticlassModel(IHostEnvironment environment, VBuffer<float>[] weights, float[] biases) =>
-        Construct<LinearMulticlassModelParameters>(
+    public static TModel CreateMulticlassModel<TModel>(IHostEnvironment environment, VBuffer<float>[] weights, float[] biases, string[]? classNames)
+        where TModel : LinearMulticlassModelParametersBase =>
+        Construct<TModel>(
             [typeof(IHostEnvironment), typeof(VBuffer<float>[]), typeof(float[]), typeof(int), typeof(int), typeof(string[]), typeof(ModelStatisticsBase)],
-            [environment, weights, biases, biases.Length, weights[0].Length, null, null]);
+            [environment, weights, biases, biases.Length, weights[0].Length, classNames, null]);
 
-    public static MulticlassPredictionTransformer<LinearMulticlassModelParameters> CreateMulticlassTransformer(
-        IHostEnvironment environment, LinearMulticlassModelParameters model, DataViewSchema schema, string featureColumn, string labelColumn) =>
-        Construct<MulticlassPredictionTransformer<LinearMulticlassModelParameters>>(
-            [typeof(IHostEnvironment), typeof(LinearMulticlassModelParameters), typeof(DataViewSchema), typeof(string), typeof(string), typeof(string), typeof(string)],
+    /// <summary>The names that a model was made with; null if it has none, or if ML.NET does not tell.</summary>
+    public static string[]? GetClassNames(LinearMulticlassModelParametersBase model) =>
+        typeof(LinearMulticlassModelParametersBase).GetField("_labelNames", AnyInstance)?.GetValue(model) as string[];
+
+    public static MulticlassPredictionTransformer<TModel> CreateMulticlassTransformer<TModel>(
+        IHostEnvironment environment, TModel model, DataViewSchema schema, string featureColumn, string labelColumn)
+        where TModel : class =>
+        Construct<MulticlassPredictionTransformer<TModel>>(
+            [typeof(IHostEnvironment), typeof(TModel), typeof(DataViewSchema), typeof(string), typeof(string), typeof(string), typeof(string)],
             [environment, model, schema, featureColumn, labelColumn, "Score", "PredictedLabel"]);
 
     /// <summary>The model of each class, or null if ML.NET does not tell.</summary>
@@ -93,9 +101,20 @@ internal static class MLNetInternals
             [typeof(bool), typeof(bool), typeof(bool), typeof(bool), typeof(bool), typeof(bool)],
             [false, needsCalibration, false, false, continues, false]);
 
+    /// <summary>Describes a vector column of known size, with one annotation that is a vector of text.</summary>
+    public static SchemaShape.Column CreateVectorShape(string name, DataViewType itemType, bool isKey, string annotation)
+    {
+        const SchemaShape.Column.VectorKind Vector = SchemaShape.Column.VectorKind.Vector;
+        Type[] types = [typeof(string), typeof(SchemaShape.Column.VectorKind), typeof(DataViewType), typeof(bool), typeof(SchemaShape)];
+        var annotations = new SchemaShape([Construct<SchemaShape.Column>(types, [annotation, Vector, TextDataViewType.Instance, false, null])]);
+        return Construct<SchemaShape.Column>(types, [name, Vector, itemType, isKey, annotations]);
+    }
+
+    internal static Type FindType(Assembly assembly, string name) => assembly.GetType(name) ?? throw Missing(name);
+
     internal static T Construct<T>(Type[] types, object?[] arguments, Type? subclass = null)
     {
-        ConstructorInfo constructor = (subclass ?? typeof(T)).GetConstructor(AnyInstance, types) ?? throw Missing($"a constructor of {typeof(T).Name}");
+        ConstructorInfo constructor = (subclass ?? typeof(T)).GetConstructor(AnyInstance, types) ?? throw Missing($"a constructor of {(subclass ?? typeof(T)).Name}");
         return (T)constructor.Invoke(BindingFlags.DoNotWrapExceptions, null, arguments, null);
     }
 

@@ -24,11 +24,11 @@ internal static class ViewKinds
     public static bool GainsFromParallelCursors(IDataView view)
     {
         int work = 0;
-        for (object? link = view; link?.GetType() is { } type && IsMLNets(type); link = type.GetProperty("Source", MLNetInternals.AnyInstance)?.GetValue(link))
+        for (IDataView? link = view; link?.GetType() is { } type && IsMLNets(type) && !IsCache(link); link = SourceOf(link))
         {
             if (type.Name == "RowToRowMapperTransform")
             {
-                if (!IsPure(type.GetField("_mapper", MLNetInternals.AnyInstance)?.GetValue(link)?.GetType()))
+                if (!IsPure(MapperOf(link)?.GetType()))
                 {
                     return false;
                 }
@@ -47,6 +47,27 @@ internal static class ViewKinds
 
         return work >= 2;
     }
+
+    /// <summary>The view that one of ML.NET's reads from; null for a loader, or if ML.NET does not tell.</summary>
+    public static IDataView? SourceOf(IDataView view)
+    {
+        Type type = view.GetType();
+        if (IsCache(view))
+        {
+            return type.GetField("_subsetInput", MLNetInternals.AnyInstance)?.GetValue(view) as IDataView;
+        }
+
+        if (!IsMLNets(type))
+        {
+            return null;
+        }
+
+        return (type.GetProperty("Source", MLNetInternals.AnyInstance)?.GetValue(view) ?? type.GetField("_source", MLNetInternals.AnyInstance)?.GetValue(view)) as IDataView;
+    }
+
+    /// <summary>What computes the new columns of a transform that maps each row to one; null for any other view.</summary>
+    public static object? MapperOf(IDataView view) =>
+        view.GetType().Name == "RowToRowMapperTransform" ? view.GetType().GetField("_mapper", MLNetInternals.AnyInstance)?.GetValue(view) : null;
 
     /// <summary>ML.NET wraps what a source throws while its rows are dealt out to several cursors, once for each time that they are.</summary>
     public static Exception? CauseOfSplitterFault(Exception error)

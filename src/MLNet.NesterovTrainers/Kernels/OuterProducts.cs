@@ -1,90 +1,170 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Kernels;
 
-/// <summary>Σ gᵢxᵢ and Σ hᵢxᵢxᵢᵀ over some short rows, each of which is taken to end in a 1.</summary>
+/// <summary>Σ hᵢxᵢxᵢᵀ over some short rows, each of which is taken to end in a 1. The hᵢ may be negative.</summary>
 /// <param name="width">The number of columns. The 1 has this index.</param>
 /// <param name="stride">The width, padded to whole vectors. No dense row is longer.</param>
 /// <param name="arena">The owner of the sums.</param>
 internal sealed unsafe class OuterProducts(int width, int stride, Arena arena)
 {
+    // A sparse row is treated as dense from this share of non-zeros on.
+    private const double DenseShare = 0.3;
+
     // Dense rows wait until there are this many, so that the matrix is read and written once for them all.
     private const int Block = 4;
 
-    private readonly Buffer<double> _matrix = arena.Zeros<double>(width * stride);
-    private readonly Buffer<double> _gradient = arena.Zeros<double>(stride);
+    // The lower triangle. What lies above the diagonal is undefined.
+    private readonly Buffer<double> _matrix = arena.Zeros<double>(stride * stride);
     private readonly Buffer<double> _withOne = arena.Zeros<double>(stride);
-
-    // √hᵢ·xᵢ of the rows that wait.
     private readonly Buffer<double> _waiting = arena.Zeros<double>(Block * stride);
+    private readonly Buffer<double> _waitingFactors = arena.Zeros<double>(Block);
+
+    // A sparse row, spread out. It is all zeros between rows.
+    private readonly Buffer<double> _scattered = arena.Zeros<double>(stride);
     private int _waitingCount;
-    private double _slopes;
-    private double _curvatures;
+    private double _total;
 
-    public double Gradient(int a) => a < width ? _gradient[a] : _slopes;
-
-    /// <summary>An element with b ≤ a, after <see cref="Flush"/>.</summary>
-    public double Hessian(int a, int b)
+    private interface IUpdate
     {
-        if (a < width)
-        {
-            return _matrix[(a * stride) + b];
-        }
-
-        if (b < width)
-        {
-            return _withOne[b];
-        }
-
-        return _curvatures;
+        void Run<TSimd, T>(OuterProducts sums)
+            where TSimd : ISimd<T>
+            where T : unmanaged;
     }
 
-    [MethodImpl(Jit.Hot)]
-    public void Add(Row x, double g, double h)
-    {
-        _slopes += g;
-        _curvatures += h;
-        x.AddTo(g, _gradient);
-        x.AddTo(h, _withOne);
-        if (x.IsDense)
-        {
-            x.AddTo(Math.Sqrt(h), _waiting.Slice(_waitingCount * stride, stride));
-            if (++_waitingCount == Block)
-            {
-                Flush();
-            }
+    /// <summary>About what <see cref="Add"/> costs for a row, in operations on single values.</summary>
+    public static double Cost(double width, double valuesPerRow) => Math.Min(valuesPerRow, DenseShare * width) * (4 + (width / 16));
 
+    /// <summary>Adds a row of the sum to a vector, after <see cref="Flush"/>.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void AddRowTo(int index, Span<double> target)
+    {
+        if (index == width)
+        {
+            VectorKernels.AddScaled(1, _withOne.Span[..width], target);
+            target[width] += _total;
             return;
         }
 
-        ReadOnlySpan<int> indices = x.Indices;
-        ReadOnlySpan<float> values = x.Values;
-        for (int k = 0; k < indices.Length; k++)
+        VectorKernels.AddScaled(1, _matrix.Slice(index * stride, index + 1).Span, target);
+        for (int b = index + 1; b < width; b++)
         {
-            for (int m = 0; m <= k; m++)
+            target[b] += _matrix[(b * stride) + index];
+        }
+
+        target[width] += _withOne[index];
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public void Add(Row x, double h)
+    {
+        _total += h;
+        x.AddTo(h, _withOne);
+        if (!x.IsDense && x.Count < DenseShare * width)
+        {
+            RunWidest(new SparseUpdate(x, h));
+            return;
+        }
+
+        x.AddTo(1, _waiting.Slice(_waitingCount * stride, stride));
+        _waitingFactors[_waitingCount++] = h;
+        if (_waitingCount == Block)
+        {
+            Flush();
+        }
+    }
+
+    /// <summary>Adds the rows that wait.</summary>
+    public void Flush()
+    {
+        RunWidest(default(BlockUpdate));
+        _waiting.Span.Clear();
+        _waitingCount = 0;
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private void RunWidest<TUpdate>(TUpdate update)
+        where TUpdate : struct, IUpdate
+    {
+        if (Vector512.IsHardwareAccelerated)
+        {
+            update.Run<Simd512, Vector512<double>>(this);
+        }
+        else if (Vector256.IsHardwareAccelerated)
+        {
+            update.Run<Simd256, Vector256<double>>(this);
+        }
+        else if (Vector128.IsHardwareAccelerated)
+        {
+            update.Run<Simd128, Vector128<double>>(this);
+        }
+        else
+        {
+            update.Run<Scalar, double>(this);
+        }
+    }
+
+    /// <summary>Adds a multiple of the spread-out row to the matrix row of each of its non-zeros.</summary>
+    private readonly struct SparseUpdate(Row x, double h) : IUpdate
+    {
+        [MethodImpl(Jit.Kernel)]
+        public void Run<TSimd, T>(OuterProducts sums)
+            where TSimd : ISimd<T>
+            where T : unmanaged
+        {
+            ReadOnlySpan<int> indices = x.Indices;
+            ReadOnlySpan<float> values = x.Values;
+            double* scattered = sums._scattered.Pointer;
+            nint stride = sums._scattered.Length;
+            for (int k = 0; k < indices.Length; k++)
             {
-                _matrix[(Math.Max(indices[k], indices[m]) * stride) + Math.Min(indices[k], indices[m])] += h * values[k] * values[m];
+                scattered[indices[k]] = values[k];
+            }
+
+            foreach (int a in indices)
+            {
+                double* target = sums._matrix.Pointer + (a * stride);
+                T factor = TSimd.Broadcast(h * scattered[a]);
+                for (nint b = 0; b <= a; b += TSimd.Count)
+                {
+                    TSimd.Store(TSimd.Add(TSimd.Load(target + b), TSimd.Multiply(factor, TSimd.Load(scattered + b))), target + b);
+                }
+            }
+
+            foreach (int a in indices)
+            {
+                scattered[a] = 0;
             }
         }
     }
 
-    [MethodImpl(Jit.Kernel)]
-    public void Flush()
+    /// <summary>Adds the four waiting rows to two rows of the matrix at a time.</summary>
+    private readonly struct BlockUpdate : IUpdate
     {
-        double* x0 = _waiting.Pointer, x1 = x0 + stride, x2 = x1 + stride, x3 = x2 + stride;
-        for (int a = 0; a < width; a++)
+        [MethodImpl(Jit.Kernel)]
+        public void Run<TSimd, T>(OuterProducts sums)
+            where TSimd : ISimd<T>
+            where T : unmanaged
         {
-            double* sums = _matrix.Pointer + (a * stride);
-            Vector<double> a0 = new(x0[a]), a1 = new(x1[a]), a2 = new(x2[a]), a3 = new(x3[a]);
-            for (int b = 0; b <= a; b += Vector<double>.Count)
+            nint stride = sums._scattered.Length;
+            double* x0 = sums._waiting.Pointer, x1 = x0 + stride, x2 = x1 + stride, x3 = x2 + stride;
+            double* h = sums._waitingFactors.Pointer;
+            for (nint a = 0; a < stride; a += 2)
             {
-                (Vector.Load(sums + b) + (((a0 * Vector.Load(x0 + b)) + (a1 * Vector.Load(x1 + b))) + ((a2 * Vector.Load(x2 + b)) + (a3 * Vector.Load(x3 + b))))).Store(sums + b);
+                double* upper = sums._matrix.Pointer + (a * stride), lower = upper + stride;
+                T u0 = TSimd.Broadcast(h[0] * x0[a]), u1 = TSimd.Broadcast(h[1] * x1[a]), u2 = TSimd.Broadcast(h[2] * x2[a]), u3 = TSimd.Broadcast(h[3] * x3[a]);
+                T l0 = TSimd.Broadcast(h[0] * x0[a + 1]), l1 = TSimd.Broadcast(h[1] * x1[a + 1]), l2 = TSimd.Broadcast(h[2] * x2[a + 1]), l3 = TSimd.Broadcast(h[3] * x3[a + 1]);
+                for (nint b = 0; b <= a + 1; b += TSimd.Count)
+                {
+                    T v0 = TSimd.Load(x0 + b), v1 = TSimd.Load(x1 + b), v2 = TSimd.Load(x2 + b), v3 = TSimd.Load(x3 + b);
+                    T upperSum = TSimd.Add(TSimd.Add(TSimd.Multiply(u0, v0), TSimd.Multiply(u1, v1)), TSimd.Add(TSimd.Multiply(u2, v2), TSimd.Multiply(u3, v3)));
+                    T lowerSum = TSimd.Add(TSimd.Add(TSimd.Multiply(l0, v0), TSimd.Multiply(l1, v1)), TSimd.Add(TSimd.Multiply(l2, v2), TSimd.Multiply(l3, v3)));
+                    TSimd.Store(TSimd.Add(TSimd.Load(upper + b), upperSum), upper + b);
+                    TSimd.Store(TSimd.Add(TSimd.Load(lower + b), lowerSum), lower + b);
+                }
             }
         }
-
-        _waiting.Span.Clear();
-        _waitingCount = 0;
     }
 }

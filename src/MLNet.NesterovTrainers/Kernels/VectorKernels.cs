@@ -35,22 +35,33 @@ internal static class VectorKernels
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
         Vector<double> sum = Vector<double>.Zero;
-        for (int j = 0; j < x.Length; j += Vector<double>.Count)
+        ref double left = ref MemoryMarshal.GetReference(x);
+        ref double right = ref MemoryMarshal.GetReference(y[..x.Length]);
+        int j = 0;
+        for (; j + Vector<double>.Count <= x.Length; j += Vector<double>.Count)
         {
-            sum += LoadPadded(x, j) * LoadPadded(y, j);
+            sum += Vector.LoadUnsafe(ref left, (nuint)j) * Vector.LoadUnsafe(ref right, (nuint)j);
         }
 
-        return Vector.Sum(sum);
+        double total = Vector.Sum(sum);
+        for (; j < x.Length; j++)
+        {
+            total += x[j] * y[j];
+        }
+
+        return total;
     }
 
     /// <summary>y += a·x.</summary>
     [MethodImpl(Jit.Kernel)]
     public static void AddScaled(double a, ReadOnlySpan<double> x, Span<double> y)
     {
+        ref double source = ref MemoryMarshal.GetReference(x);
+        ref double target = ref MemoryMarshal.GetReference(y[..x.Length]);
         int j = 0;
         for (; j + Vector<double>.Count <= x.Length; j += Vector<double>.Count)
         {
-            (new Vector<double>(y[j..]) + (a * new Vector<double>(x[j..]))).CopyTo(y[j..]);
+            (Vector.LoadUnsafe(ref target, (nuint)j) + (a * Vector.LoadUnsafe(ref source, (nuint)j))).StoreUnsafe(ref target, (nuint)j);
         }
 
         for (; j < x.Length; j++)

@@ -8,12 +8,11 @@ internal static class Contestants
 {
     public const string Ours = "Nesterov";
     public const string OursWithoutBias = "Nesterov, no bias";
-    public const string LibLinearName = "LIBLINEAR -s 3";
     public const string OcasName = "OCAS";
 
     private static readonly int[] Passes = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024, 1536, 2048, 3072, 4096];
     private static readonly int[] ThreadCounts = [.. new[] { 1, Environment.ProcessorCount }.Distinct()];
-    private static readonly double[] Tolerances = [0.05, 0.02, 0.01, 0.007, 0.005, 0.003, 0.002, 0.001];
+    private static readonly double[] Tolerances = [0.5, 0.2, 0.1, 0.05, 0.02, 0.01, 0.007, 0.005, 0.003, 0.002, 0.001];
 
     public static IEnumerable<Contestant> For(BenchmarkProblem problem)
     {
@@ -32,10 +31,6 @@ internal static class Contestants
         if (problem.L1 == 0)
         {
             yield return Nesterov(problem, withBias: false);
-            if (LibLinear.IsInstalled)
-            {
-                yield return LibLinearDual(problem);
-            }
 
             // It reads a text file for every trial, which for the two largest sets would take longer than all else.
             if (Ocas.IsInstalled && problem.Set is not ("Fashion-MNIST" or "generated"))
@@ -55,7 +50,7 @@ internal static class Contestants
 
     private static BinaryClassificationCatalog.BinaryClassificationTrainers Catalog(int seed) => new MLContext(seed).BinaryClassification.Trainers;
 
-    private static Contestant Nesterov(BenchmarkProblem problem, bool withBias)
+    public static Contestant Nesterov(BenchmarkProblem problem, bool withBias)
     {
         Setting At(double tolerance) => new($"tolerance {tolerance}", seed =>
             Trial.Of(() => problem.Fit(options => (options.ConvergenceTolerance, options.FitBias, options.Seed) = (tolerance, withBias, seed))));
@@ -122,12 +117,12 @@ internal static class Contestants
         ]);
     }
 
-    private static Contestant LibLinearDual(BenchmarkProblem problem)
+    /// <summary>Some of LIBLINEAR's solvers at C = 1. The dual ones stop on a scale of -e that is about a hundred times the others'.</summary>
+    public static Contestant LibLinearSolvers(LibLinear library, int[] solvers)
     {
-        var library = new Lazy<LibLinear>(() => new LibLinear(problem.Data));
-        Setting At(double epsilon) => new($"-e {epsilon}", seed => library.Value.Train(1 / ((double)problem.L2 * problem.Data.Rows.Count), epsilon, seed));
+        Setting At(int solver, double epsilon) => new($"-s {solver} -e {epsilon:G2}", seed => library.Train(solver, c: 1, epsilon, seed));
 
-        double[] epsilons = [5, 3, 2, 1.5, 1, 0.7, 0.5, 0.3, 0.2, 0.15, 0.1, 0.07, 0.05, 0.03, 0.02, 0.01, 0.003];
-        return new(LibLinearName, false, At(0.1), [Array.ConvertAll(epsilons, At)]);
+        Setting[][] ladders = Array.ConvertAll(solvers, solver => Enumerable.Range(0, 28).Select(rung => At(solver, (solver is 1 or 3 ? 5 : 0.2) * Math.Pow(0.7, rung))).ToArray());
+        return new("LIBLINEAR", false, ladders[0][0], ladders);
     }
 }

@@ -7,7 +7,6 @@ namespace MLNet.NesterovTrainers.Benchmarks.Comparison;
 internal sealed unsafe partial class LibLinear
 {
     private const string Library = "liblinear.so.4";
-    private const int L2RegularisedHingeDual = 3;
 
     private readonly Node[] _nodes;
     private readonly int[] _starts;
@@ -30,7 +29,7 @@ internal sealed unsafe partial class LibLinear
 
     public static bool IsInstalled => NativeLibrary.TryLoad(Library, out _);
 
-    public Trial Train(double c, double epsilon, int seed)
+    public Trial Train(int solver, double c, double epsilon, int seed)
     {
         SetPrinter(&Ignore);
         SetSeed(seed);
@@ -46,7 +45,7 @@ internal sealed unsafe partial class LibLinear
             fixed (double* y = _labels)
             {
                 var problem = new Problem(rows.Length, _width, (nint)y, (nint)x, Bias: -1);
-                (double milliseconds, nint address) = Clock.Time(() => Train(problem, new Parameters(L2RegularisedHingeDual, epsilon, c)));
+                (double milliseconds, nint address) = Clock.Time(() => Train(problem, new Parameters(solver, epsilon, c)));
 
                 // With the labels ±1, the weights are those of the positive class.
                 float[] weights = Array.ConvertAll(new Span<double>((double*)((Model*)address)->Weights, _width).ToArray(), weight => (float)weight);

@@ -8,11 +8,6 @@ internal static class PeerComparison
 
     public static void Run(string[] filters)
     {
-        if (!LibLinear.IsInstalled)
-        {
-            Console.WriteLine("Not run, for lack of the liblinear4 package: LIBLINEAR.");
-        }
-
         if (!Ocas.IsInstalled)
         {
             Console.WriteLine("Not run, for lack of the libocas-tools package: OCAS.");
@@ -71,7 +66,7 @@ internal static class PeerComparison
         Table.Row(
             problem.Name,
             contestant.Name,
-            Cell(best),
+            best,
             best.Setting.Label,
             fresh?[0] ?? (object)"",
             fresh?[1] ?? (object)"",
@@ -87,14 +82,14 @@ internal static class PeerComparison
         List<double> overMLNet = [];
         foreach ((BenchmarkProblem problem, Dictionary<string, Outcome> outcomes) in results.Where(result => result.Outcomes.ContainsKey(Contestants.Ours)))
         {
-            Outcome[] mlNet = [.. outcomes.Where(entry => entry.Key is not (Contestants.Ours or Contestants.OursWithoutBias or Contestants.LibLinearName or Contestants.OcasName)).Select(entry => entry.Value)];
+            Outcome[] mlNet = [.. outcomes.Where(entry => entry.Key is not (Contestants.Ours or Contestants.OursWithoutBias or Contestants.OcasName)).Select(entry => entry.Value)];
             Outcome rival = mlNet.Where(outcome => outcome.Reached).MinBy(outcome => outcome.Milliseconds) ?? mlNet.MinBy(outcome => outcome.Excess)!;
-            Table.Row([problem.Name, Cell(outcomes[Contestants.Ours]), .. Cells(outcomes[Contestants.Ours], rival, overMLNet)]);
+            Table.Row([problem.Name, outcomes[Contestants.Ours], .. Cells(outcomes[Contestants.Ours], rival, overMLNet)]);
         }
 
         Table.Row("geometric mean", "", "", Mean(overMLNet));
-        Table.Start("Time to 0.1%, without a bias", "problem", "Nesterov", "LIBLINEAR", "ratio", "OCAS", "ratio");
-        (List<double> overLibLinear, List<double> overOcas) = ([], []);
+        Table.Start("Time to 0.1%, without a bias", "problem", "Nesterov", "OCAS", "ratio");
+        List<double> overOcas = [];
         foreach ((BenchmarkProblem problem, Dictionary<string, Outcome> outcomes) in results.Where(result => result.Outcomes.ContainsKey(Contestants.OursWithoutBias)))
         {
             // Covtype's ratios are so large that they would decide the means.
@@ -102,27 +97,24 @@ internal static class PeerComparison
             Table.Row(
             [
                 problem.Set,
-                Cell(ours),
-                .. Cells(ours, outcomes.GetValueOrDefault(Contestants.LibLinearName), counts ? overLibLinear : []),
+                ours,
                 .. Cells(ours, outcomes.GetValueOrDefault(Contestants.OcasName), counts ? overOcas : []),
             ]);
         }
 
-        Table.Row("geometric mean without covtype", "", "", Mean(overLibLinear), "", Mean(overOcas));
+        Table.Row("geometric mean without covtype", "", "", Mean(overOcas));
     }
 
     private static object[] Cells(Outcome ours, Outcome? rival, List<double> ratios)
     {
         if (!ours.Reached || rival?.Reached != true)
         {
-            return [rival is null ? "" : Cell(rival), ""];
+            return [rival?.ToString() ?? "", ""];
         }
 
         ratios.Add(rival.Milliseconds / ours.Milliseconds);
-        return [Cell(rival), Table.Ratio(ratios[^1])];
+        return [rival, Table.Ratio(ratios[^1])];
     }
-
-    private static object Cell(Outcome outcome) => outcome.Reached ? outcome.Milliseconds : $"no: {Table.Percent(outcome.Excess)} at {Table.Number(outcome.Milliseconds)}";
 
     private static string Mean(List<double> ratios) => ratios.Count == 0 ? "" : Table.Ratio(ratios.GeometricMean());
 }

@@ -6,6 +6,8 @@ internal sealed record Outcome(Setting Setting, double Milliseconds, double Exce
     public const double Goal = 0.001;
 
     public bool Reached => Excess <= Goal;
+
+    public override string ToString() => Reached ? Table.Number(Milliseconds) : $"no: {Table.Percent(Excess)} at {Table.Number(Milliseconds)}";
 }
 
 /// <summary>Finds a contestant's fastest setting that comes within 0.1% of the optimum. Every contestant goes through the same search.</summary>

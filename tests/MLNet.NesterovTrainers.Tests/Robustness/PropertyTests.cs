@@ -54,6 +54,38 @@ public class PropertyTests
         Assert.All(others, other => Check.SameOptimum(model.Report(), Check.Converged(problem.Data, (problem with { Data = other }).Fit())));
     });
 
+    [Fact]
+    public void WithRandomRulesTheLimitsHoldAndTheBoundIsBelowEveryModelWithinThem() => ForAll(problem =>
+    {
+        var random = new Random(problem.Number);
+        float Pick(params float[] choices) => choices[random.Next(choices.Length)];
+
+        const float Inf = float.PositiveInfinity;
+        FeatureRule[] rules =
+            [.. Enumerable.Range(0, problem.Data.Width).Select(j => new FeatureRule($"{j}") { Minimum = Pick(-Inf, -Inf, -0.3f, 0), Maximum = Pick(Inf, Inf, 0.1f, 0), PenaltyFactor = Pick(1, 1, 1, 0, 4, Inf) })];
+        NesterovLoss loss = problem.Number % 2 == 0 ? NesterovLoss.Hinge : NesterovLoss.SquaredHinge;
+        float[] Within(IEnumerable<float> weights) => [.. weights.Zip(rules, (weight, rule) => rule.PenaltyFactor == Inf ? 0 : Math.Clamp(weight, rule.Minimum, rule.Maximum))];
+
+        // The largest that the slight ridge of an unpenalised feature can be, as no value is beyond 3.
+        double Objective(float[] weights, float bias, double ridge) => problem.Data.Objective(weights, bias, 0, 0, loss) + weights.Zip(rules, (weight, rule) =>
+            weight == 0 ? 0 : (rule.PenaltyFactor * ((problem.L1 * Math.Abs((double)weight)) + (problem.L2 / 2.0 * weight * weight))) + (rule.PenaltyFactor == 0 ? ridge / 2 * weight * weight : 0)).Sum();
+
+        LinearBinaryModelParameters Fit(double tolerance, int passes) => problem.Fit(options =>
+            (options.FeatureRules, options.Loss, options.ConvergenceTolerance, options.MaximumNumberOfIterations) = (rules, loss, tolerance, passes));
+
+        LinearBinaryModelParameters[] models = [Fit(1e-4, 20_000), Fit(0.01, 20_000), Fit(0.01, 2)];
+        float Nudge(float value, double size) => (float)(value + (size * (random.NextDouble() - 0.5)));
+        double least = Enumerable.Range(0, 60).Select(k => k == 0 ? 0 : Math.Pow(10, 1 - (k % 5))).Min(size =>
+            Objective(Within(models[0].Weights.Select(weight => Nudge(weight, size))), problem.Bias ? Nudge(models[0].Bias, size) : 0, ridge: 9e-6));
+        Assert.True(models[1].Report().StopReason == StopReason.Converged, models[1].Report().ToString());
+        Assert.All(models, model =>
+        {
+            Assert.Equal(Within(model.Weights), model.Weights);
+            Assert.InRange(model.Report().Objective, Objective([.. model.Weights], model.Bias, ridge: 0) - 1e-9, Objective([.. model.Weights], model.Bias, ridge: 9e-6) + 1e-9);
+            Assert.InRange(model.Report().LowerBound, 0, least + 1e-11);
+        });
+    });
+
     private static void ForAll(Action<SmallProblem> property)
     {
         var random = new PCG(1, 2026);

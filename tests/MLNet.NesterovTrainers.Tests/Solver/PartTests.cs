@@ -16,15 +16,23 @@ public class PartTests
     public void TheSquaredHingeAgreesWithItsDual() => CheckLoss(default(SquaredHinge), mostAlpha: 10);
 
     [Theory]
-    [InlineData(0.5, 2, 0)]
-    [InlineData(0, 0.7, -1)]
-    [InlineData(0.4, 1, 2)]
-    public void ThePenaltyAgreesWithItsConjugate(double l1, double l2, double anchor)
+    [InlineData(0.5, 2, 0, -10, 10)]
+    [InlineData(0, 0.7, -1, -10, 10)]
+    [InlineData(0.4, 1, 2, -10, 10)]
+    [InlineData(0.4, 1, 0, 0, 0.5)]
+    [InlineData(0.2, 0, 0, -1, 2)]
+    public void ThePenaltyAgreesWithItsConjugateAndItsProximalStep(double l1, double l2, double anchor, double minimum, double maximum) => Assert.All(Slacks, u =>
     {
-        var terms = PenaltyVector.Of(new ColumnPenalty(l1, l2, anchor));
-        Assert.All(Slacks, u => Assert.Equal(
-            Grid(-10, 10).Max(w => (u * w) - (l1 * Math.Abs(w)) - (l2 / 2 * (w - anchor) * (w - anchor))), terms.Conjugate(new Vector<double>(u), out _)[0], 1e-5));
-    }
+        double Gain(double w) => (u * w) - (l1 * Math.Abs(w)) - (l2 / 2 * (w - anchor) * (w - anchor));
+
+        var penalty = new ColumnPenalty(l1, l2, anchor, minimum, maximum);
+        var terms = PenaltyVector.Of(penalty);
+        double step = Grid(minimum, maximum).MaxBy(w => Gain(w) - (w * w));
+        Assert.Equal(Grid(minimum, maximum).Max(Gain), terms.Conjugate(new Vector<double>(u), out _)[0], 1e-4);
+        Assert.Equal(step, penalty.Minimiser(u, curvature: 2), 1e-3);
+        Assert.Equal(step, terms.Minimiser(new Vector<double>(u) + terms.AnchorTerm, new Vector<double>(1 / (2 + l2)))[0], 1e-3);
+        Assert.Equal(Math.Abs(step) > 1e-3, penalty.Violation(u) > 1);
+    });
 
     [Theory]
     [InlineData(1e-300)]

@@ -85,9 +85,9 @@ public class OneObjectiveTests
     }
 
     [Theory]
-    [InlineData(90, false)]
-    [InlineData(120, true)]
-    public void AModelHasCollapsedOnceATenthOfTheRowsTie(int tied, bool collapsed)
+    [InlineData(45, false)]
+    [InlineData(65, true)]
+    public void AModelHasCollapsedOnceATwentiethOfTheRowsTie(int tied, bool collapsed)
     {
         ScoreTally scores = default;
         for (int i = 0; i < 1000; i++)

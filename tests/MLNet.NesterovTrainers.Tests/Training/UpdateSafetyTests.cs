@@ -50,14 +50,15 @@ public class UpdateSafetyTests
     });
 
     [RealDataTheory]
-    [InlineData("bank_marketing", Scaling.Standardised)]
-    [InlineData("credit_scoring", Scaling.Normalised)]
-    [InlineData("credit_default_taiwan", Scaling.Raw)]
-    public void RealStreamsKeepTheirStart(string set, Scaling scaling) => Assert.All(Trainers.Both(), options =>
+    [InlineData("bank_marketing", ColumnScaling.Standardised, 0.03)]
+    [InlineData("credit_scoring", ColumnScaling.Normalised, 0.03)]
+    [InlineData("credit_default_taiwan", ColumnScaling.Raw, 0.03)]
+    [InlineData("defects_jm1", ColumnScaling.Raw, 0.1)]
+    public void RealStreamsKeepTheirStart(string set, ColumnScaling scaling, double oneClassLoss) => Assert.All(Trainers.Both(), options =>
     {
         var streams = new UpdateStreams(set, scaling, options);
         Assert.All([1, 2, 5], size => Assert.InRange(streams.Shuffled(size), -0.02, 1));
-        Assert.InRange(streams.OneClass(20), -0.03, 1);
+        Assert.InRange(streams.OneClass(20), -oneClassLoss, 1);
     });
 
     [Fact]

@@ -35,7 +35,7 @@ public class UpdateTests
         LinearBinaryModelParameters before = Trainers.Fit(Rows(9).View(), options), after = Trainers.Update(Rows(3).View(), options, before, (long)Earlier);
 
         // The rule of docs/method.md, for 18 rows of the rarer class.
-        double curvature = (0.5 + (2.5 * 3 / (3 + 18))) * Earlier * (1 + (Math.Pow(0.3 / before.Weights[0], 2) / Math.Pow(1 + (3 * 18), 3)));
+        double curvature = (0.5 + (2.5 * 3 / (3 + 18))) * Earlier * (1 + (Math.Pow(0.3 / before.Weights[0], 2) / Math.Pow(1 + (3 * 18), 2)));
         double stiffness = curvature + (L2 * (Earlier + Added));
         double anchor = before.Weights[0] * (curvature + (L2 * Earlier)) / stiffness;
         double best = ((stiffness * anchor) + (2 * Added * (0.3 - 0.7))) / (stiffness + (2 * Added));

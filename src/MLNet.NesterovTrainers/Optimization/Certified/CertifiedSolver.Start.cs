@@ -134,7 +134,11 @@ internal sealed partial class CertifiedSolver<TLoss>
     private void ExpectSmallMoves(GapEvaluation source, double gap, double scale)
     {
         _stepper.Set.ChooseColumns(_penalty, source, _w, keep: false);
-        _stepper.Set.MeasureLeverage();
+        if (default(TLoss).HasCorner || !_stepper.NewtonTakesAllColumns)
+        {
+            _stepper.Set.MeasureLeverage();
+        }
+
         _expectedGap = gap;
         _stepper.Scale.Value = Math.Min(scale, 1);
     }

@@ -26,7 +26,7 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
 
     // The iterate that rounds move. Model is the best one that a gap evaluation has measured.
     private readonly Iterate _w;
-    private Stepper _stepper;
+    private Stepper<TLoss> _stepper;
     private SplitMix _random;
     private Regularizer _penalty;
     private double _modelLoss;
@@ -99,7 +99,9 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
         for (int round = 1; history.Last != Decision.Finish && !passes.IsSpent && !Certificate.IsWithin(tolerance); round++)
         {
             RoundGoal goal = ChooseWorkingSet(history, isFirst: round == 1, tolerance, needsProof);
-            (bool reached, Estimate estimate) = RunRound(_stepper.RoundAfter(history.Last, IsPlain), goal, passes);
+            IRound kind = _stepper.NextRound(history, IsPlain);
+            (bool reached, Estimate estimate) = RunRound(kind, goal, passes);
+            history.DualStepsWereSlow = !reached && kind == _stepper.Accelerated;
             double objective = StretchIfSeparated(Measure(), tolerance);
             AcceptIf(objective <= Certificate.Objective, objective);
 
@@ -115,7 +117,16 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
     {
         WorkingSet set = _stepper.Set;
         double mostVisits = Math.Max(Tuning.RoundPasses * _rows.Count, Tuning.LeastRoundVisits);
-        double outside = set.ChooseColumns(_penalty, _evaluation, _w, keep: history.KeepsColumns || isFirst);
+        double outside = 0;
+        if (_penalty.HasL1 && _stepper.NewtonTakesAllColumns)
+        {
+            set.Columns.Choose([], 0);
+        }
+        else
+        {
+            outside = set.ChooseColumns(_penalty, _evaluation, _w, keep: history.KeepsColumns || isFirst);
+        }
+
         if (history.Last == Decision.LastResort)
         {
             set.ChooseRows(share: 1, keep: false);
@@ -164,7 +175,7 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
     private void Remeasure()
     {
         var arena = new Arena();
-        using Stepper old = _stepper;
+        using Stepper<TLoss> old = _stepper;
         ColumnStatistics statistics = _statistics.OnSupportVectors(_rows, _evaluation.Alpha, arena, _workers);
         _stepper = NewStepper(statistics.CentredFor(_penalty.Bias, arena), arena);
         _expectedGap = 1;
@@ -227,6 +238,6 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
         Judge(pruning.DropTraces<TLoss>(_w, (limit - Certificate.Objective) * Tuning.AimShare));
     }
 
-    private Stepper NewStepper(ColumnStatistics statistics, Arena owner) =>
-        new(_rows, statistics, _evaluation, static (columns, arena, workers) => new DualSweep<TLoss>(columns, arena, workers), owner, _workers);
+    private Stepper<TLoss> NewStepper(ColumnStatistics statistics, Arena owner) =>
+        new(_rows, statistics, _evaluation, owner, _workers);
 }

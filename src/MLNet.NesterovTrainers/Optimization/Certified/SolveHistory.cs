@@ -14,6 +14,12 @@ internal sealed class SolveHistory(double firstGap)
     /// <summary>From the last resort on, no column leaves: where many α fit the same weights, those left out take turns to break their limits.</summary>
     public bool KeepsColumns { get; private set; }
 
+    /// <summary>How often the last resort has been entered.</summary>
+    public int LastResorts { get; private set; }
+
+    /// <summary>Whether the last round was one of dual steps that ran out of work before it reached its goal.</summary>
+    public bool DualStepsWereSlow { get; set; }
+
     /// <summary>Takes in the gap after a round, and returns the number of rounds since it last made progress.</summary>
     public int CountStalls(double gap)
     {
@@ -32,6 +38,7 @@ internal sealed class SolveHistory(double firstGap)
 
     public void Follow(Decision decision)
     {
+        LastResorts += decision == Decision.LastResort && Last != decision ? 1 : 0;
         Last = decision;
         Widening *= decision is Decision.Undo or Decision.LastResort ? Tuning.Widening : 1;
         KeepsColumns |= decision == Decision.LastResort;

@@ -65,11 +65,6 @@ internal sealed class Subproblem(RowSet rows, ColumnStatistics statistics, Worki
         _alphaSum = evaluation.AlphaSum;
         _dual = evaluation.AlphaSum - evaluation.QuadraticSum;
         _imbalance = evaluation.Imbalance;
-        bool knowsMeanRow = evaluation.FitBias && evaluation.AlphaSumOf(0) > 0 && evaluation.AlphaSumOf(1) > 0;
-        double negativeScale = -0.5 / evaluation.AlphaSumOf(0);
-        double positiveScale = 0.5 / evaluation.AlphaSumOf(1);
-        Buffer<double> negative = evaluation.CorrelationOf(0);
-        Buffer<double> positive = evaluation.CorrelationOf(1);
         double bias = start.Bias;
         double trace = statistics.BiasStep;
         ReadOnlySpan<int> columnOf = set.Columns.Columns;
@@ -79,7 +74,7 @@ internal sealed class Subproblem(RowSet rows, ColumnStatistics statistics, Worki
             double centre = statistics.Centre[j];
             _w[slot] = _previous[slot] = start.Weights[j];
             _u[slot] = evaluation.CorrelationAbout(j, centre);
-            _meanRow[slot] = (knowsMeanRow ? (negativeScale * negative[j]) + (positiveScale * positive[j]) : statistics.Mean[j]) - centre;
+            _meanRow[slot] = evaluation.BalancingMean(j, statistics) - centre;
             _noise[slot] = CorrelationRounding.Level / 32 * Math.Sqrt(statistics.UsualSquare(j));
             bias += centre * start.Weights[j];
             trace += _terms[slot].IsExcluded ? 0 : statistics.Step[j] * statistics.CentredSquare[j];

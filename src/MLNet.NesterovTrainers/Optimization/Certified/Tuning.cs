@@ -29,7 +29,7 @@ internal static class Tuning
     public const double Widening = 1.5;
 
     /// <summary>A column is a candidate from this share of its l1 on, because u moves during a round.</summary>
-    public const double LeastPriority = 0.6;
+    public const double LeastPriority = 0.75;
 
     /// <summary>A round takes this many candidates, or two for each weight, so that a model can triple in a round.</summary>
     public const int LeastNewColumns = 200;
@@ -71,6 +71,29 @@ internal static class Tuning
 
     /// <summary>Shrunk rows are visited again once the active rows have had this many times the work of a full sweep.</summary>
     public const double UnshrinkPeriod = 3;
+
+    // Newton's method. Its costs are those of one Hessian and its factorisations, in passes over the rows.
+
+    /// <summary>The squared hinge takes Newton steps up to this cost, and takes them on all columns up to the second.</summary>
+    public const double NewtonAsUsual = 12, NewtonOnAllColumns = 10;
+
+    /// <summary>A solve that has stalled tries them up to this cost.</summary>
+    public const double NewtonAsLastResort = 200;
+
+    /// <summary>The hinge's corner is rounded off over this range of slacks at first, and then over half as much each time, down to the second.</summary>
+    public const double FirstRounding = 1, LeastRounding = 0.02;
+
+    /// <summary>The rounding moves on once a step gains less than this share of the rows' part of the gap.</summary>
+    public const double RoundingGain = 0.3;
+
+    /// <summary>The rounded hinge has little curvature, so its model starts with this much more. A short step multiplies it by the second, and a whole one divides it.</summary>
+    public const double FirstDamping = 0.01, DampingFactor = 4;
+
+    /// <summary>
+    /// The squared hinge's model starts with this much more. Without it, two nearly equal columns in raw units get large weights that cancel,
+    /// for a gain far below the tolerance, and the least update then ruins the model.
+    /// </summary>
+    public const double FirstSmoothDamping = 1e-5;
 
     // The end of a round.
 

@@ -56,6 +56,10 @@ internal sealed class WorkingRows
 
     public int Count => _count;
 
+    /// <summary>The number of a working row among all the rows.</summary>
+    [MethodImpl(Jit.Inline)]
+    public int IndexOf(int member) => _members[member].Index;
+
     /// <summary>Takes the rows whose distance is at most <paramref name="reach"/>, or all if there are no distances.</summary>
     [MethodImpl(Jit.Hot)]
     public void Choose(ReadOnlySpan<float> distances, float reach)

@@ -40,6 +40,22 @@ internal sealed class WorkingSet
 
     public WorkingRows Rows { get; }
 
+    /// <summary>About how many values a row has in the working columns, once they are centred.</summary>
+    public double ValuesPerRow
+    {
+        [MethodImpl(Jit.Hot)]
+        get
+        {
+            double sum = 0;
+            foreach (int j in Columns.Columns)
+            {
+                sum += _statistics.Centre[j] != 0 ? 1 : _statistics.Density[j];
+            }
+
+            return sum;
+        }
+    }
+
     /// <summary>
     /// Takes the model's columns, and the others with the largest violation in <paramref name="source"/>, which must pass 1 for a weight to leave zero.
     /// With <paramref name="keep"/>, no column leaves. Returns how far the best column left out is above 1.

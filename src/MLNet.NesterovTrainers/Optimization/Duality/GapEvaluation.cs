@@ -73,6 +73,18 @@ internal sealed class GapEvaluation
     [MethodImpl(Jit.Inline)]
     public double CorrelationAbout(int column, double centre) => Correlation(column) - (centre * Imbalance);
 
+    /// <summary>A column's mean under α, with both classes counted alike. Balancing the classes moves uⱼ by about this times the imbalance.</summary>
+    [MethodImpl(Jit.Inline)]
+    public double BalancingMean(int column, ColumnStatistics statistics)
+    {
+        if (!FitBias || AlphaSumOf(0) == 0 || AlphaSumOf(1) == 0)
+        {
+            return statistics.Mean[column];
+        }
+
+        return ((CorrelationOf(1)[column] / AlphaSumOf(1)) - (CorrelationOf(0)[column] / AlphaSumOf(0))) / 2;
+    }
+
     /// <summary>Measures a model, and either the α in place or the one that a rule derives from the slacks.</summary>
     public void Run<TLoss>(Iterate model, AlphaRule? rule = null)
         where TLoss : struct, ILoss

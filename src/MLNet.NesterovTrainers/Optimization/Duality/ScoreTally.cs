@@ -9,8 +9,8 @@ internal struct ScoreTally
     // A score within this of ±1 is on the margin, as far as a solve to the usual tolerance can tell.
     private const double Nearness = 0.03;
 
-    // The share of rows on the margin that makes a collapse. With a fifth, models rank a little worse.
-    private const double MostTied = 0.1;
+    // The share of rows on the margin that makes a collapse. With a tenth, some hinge models stay that rank far worse than the squared hinge.
+    private const double MostTied = 0.05;
 
     private double _total;
     private double _positive;

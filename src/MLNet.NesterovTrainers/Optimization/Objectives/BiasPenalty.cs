@@ -26,6 +26,9 @@ internal sealed record BiasPenalty
     /// <summary>Whether the bound needs Σ pᵢαᵢyᵢ = 0.</summary>
     public bool IsFree => Exists && !IsAnchored;
 
+    /// <summary>The same, as the penalty of a column of ones.</summary>
+    public ColumnPenalty AsColumn => Exists ? new ColumnPenalty(0, Stiffness, Anchor) : ColumnPenalty.Fixed(0);
+
     public static BiasPenalty Anchored(double stiffness, double anchor, double[] centre) => new() { Exists = true, Stiffness = stiffness, Anchor = anchor, Centre = centre };
 
     public double Value(Iterate model) => IsAnchored ? Value(model.Bias + VectorKernels.Dot(Centre, model.Weights.Span)) : 0;

@@ -56,6 +56,27 @@ internal readonly record struct ColumnPenalty(double L1, double L2, double Ancho
         return !isHeldByLimit && Math.Abs(u) > (L1 * (1 + relativeGap)) + (L2 * Math.Abs(w - Anchor)) + Math.Sqrt(L2 * gap);
     }
 
+    /// <summary>Whether g has neither a corner nor a limit at w.</summary>
+    [MethodImpl(Jit.Inline)]
+    public bool IsSmoothAt(double w) => w > Minimum && w < Maximum && (w != 0 || L1 == 0);
+
+    /// <summary>g′(w), where g is smooth.</summary>
+    [MethodImpl(Jit.Inline)]
+    public double Slope(double w) => Math.CopySign(L1, w) + (L2 * (w - Anchor));
+
+    /// <summary>The first corner or limit on the way from w in a direction. It may be infinite.</summary>
+    [MethodImpl(Jit.Inline)]
+    public double EndOfSmoothPiece(double w, double direction)
+    {
+        double limit = direction > 0 ? Maximum : Minimum;
+        bool headsForZero = direction > 0 ? w < 0 : w > 0;
+        return L1 > 0 && headsForZero ? Project(0) : limit;
+    }
+
+    /// <summary>The slope of g at w along a whole move, with the L1 part replaced by its chord, which lies above it.</summary>
+    [MethodImpl(Jit.Inline)]
+    public double ChordSlope(double w, double move) => (L1 * (Math.Abs(w + move) - Math.Abs(w))) + (L2 * (w - Anchor) * move);
+
     /// <summary>The same penalty, for the weight of the column divided by a unit.</summary>
     public ColumnPenalty InUnitsOf(double unit) => new(L1 / unit, L2 / (unit * unit), Anchor * unit, Minimum * unit, Maximum * unit);
 }

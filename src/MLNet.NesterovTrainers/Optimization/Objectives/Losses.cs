@@ -24,6 +24,9 @@ internal interface ILoss
     /// <summary>The best α for a row whose slack falls by <paramref name="q"/> for each unit that α rises.</summary>
     double DualStep(double alpha, double slack, double q);
 
+    /// <summary>How fast <see cref="DualStep"/> rises with the slack where it gives α.</summary>
+    double Curvature(double alpha, double q);
+
     /// <summary>Whether α is at a limit, and stays there when the slack changes a little.</summary>
     bool IsAtBound(double alpha, double slack);
 
@@ -49,6 +52,9 @@ internal readonly struct Hinge : ILoss
     public double DualStep(double alpha, double slack, double q) => Scalar.Min(Scalar.Max(alpha + (slack * (1 / q)), 0), 1);
 
     [MethodImpl(Jit.Inline)]
+    public double Curvature(double alpha, double q) => (alpha > 0 & alpha < 1 ? 1 : 0) * (1 / q);
+
+    [MethodImpl(Jit.Inline)]
     public bool IsAtBound(double alpha, double slack) => Scalar.PositivePart(slack) <= alpha * slack;
 
     public double BestConstant(double positiveShare) => positiveShare > 0.5 ? 1 : -1;
@@ -70,6 +76,9 @@ internal readonly struct SquaredHinge : ILoss
 
     [MethodImpl(Jit.Inline)]
     public double DualStep(double alpha, double slack, double q) => Scalar.Max(alpha + ((slack - (0.5 * alpha)) * (1 / (q + 0.5))), 0);
+
+    [MethodImpl(Jit.Inline)]
+    public double Curvature(double alpha, double q) => (alpha > 0 ? 1 : 0) * (1 / (q + 0.5));
 
     [MethodImpl(Jit.Inline)]
     public bool IsAtBound(double alpha, double slack) => alpha == 0 & slack <= 0;

@@ -63,6 +63,9 @@ internal sealed class PenaltyShape
 
     public bool HasFactors { get; }
 
+    /// <summary>Whether the columns differ by more than their units and the exclusion of constant ones.</summary>
+    public bool HasRules => HasLimits || HasFactors || (HasExcluded && !IsStandardised);
+
     public int[] AlwaysIn { get; }
 
     /// <summary>The columns that may have a weight.</summary>

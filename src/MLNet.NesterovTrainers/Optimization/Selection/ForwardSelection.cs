@@ -30,8 +30,9 @@ internal sealed class ForwardSelection : IDisposable
     private readonly PoolCurvature _pool;
     private readonly Buffer<float> _priority;
 
-    // Columns that are no candidates: those in the set, and copies of them.
+    // Columns that are no candidates: those in the set, copies of them, and those that are excluded.
     private readonly Buffer<bool> _closed;
+    private readonly int[] _alwaysIn;
     private readonly List<int> _fixed = [];
     private List<int> _movable = [];
 
@@ -47,6 +48,16 @@ internal sealed class ForwardSelection : IDisposable
         _pool = new PoolCurvature(rows, statistics, _model, _arena, workers);
         _priority = _arena.Allocate<float>(rows.Width);
         _closed = _arena.Zeros<bool>(rows.Width);
+        PenaltyShape shape = objective.Penalty.Shape;
+        _alwaysIn = shape.AlwaysIn;
+        for (int j = 0; j < rows.Width; j++)
+        {
+            _closed[j] = shape[j].IsExcluded || shape[j].IsAlwaysIn;
+        }
+
+        // A constant column that is always in takes its place in the budget, and has nothing to fit.
+        _fixed.AddRange(_alwaysIn.Where(j => _model.DeviationOf(j) == 0));
+        _movable.AddRange(_alwaysIn.Except(_fixed));
     }
 
     private int Count => _fixed.Count + _movable.Count;
@@ -57,6 +68,12 @@ internal sealed class ForwardSelection : IDisposable
     public int[] Choose(int budget, Action<int, double> onRound)
     {
         _model.Evaluate();
+        if (_movable.Count > 0 && Count < budget)
+        {
+            // The others are judged by what they add to the columns that are always in.
+            Grow(wanted: 0);
+        }
+
         for (bool more = true; more && Count < budget; onRound(Count, _model.MeanObjective))
         {
             more = Grow(Math.Min(budget - Count, Math.Min(1 + (Count / ColumnsPerAddition), MostMovable / 2)));
@@ -101,7 +118,7 @@ internal sealed class ForwardSelection : IDisposable
     {
         QuadraticModel quadratic = MeasurePool(candidates: 0);
         int swaps = 0;
-        while (swaps <= _movable.Count / ColumnsPerAddition && quadratic.TrySwapBest(LeastSwapGain))
+        while (swaps <= _movable.Count / ColumnsPerAddition && quadratic.TrySwapBest(LeastSwapGain, mayLeave: slot => !_alwaysIn.Contains(_pool.Columns[slot])))
         {
             swaps++;
         }

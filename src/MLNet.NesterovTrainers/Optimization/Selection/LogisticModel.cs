@@ -15,7 +15,11 @@ internal sealed class LogisticModel
     // without the ridge, a word in one badly scored row promises far more than it gives.
     private const double UsualKurtosis = 30;
 
+    // Even a column without a penalty needs some ridge, or its copies would make the Hessian singular.
+    private const double LeastFactor = 0.01;
+
     private readonly RowSet _rows;
+    private readonly PenaltyShape _shape;
     private readonly ColumnStatistics _statistics;
     private readonly double _observations;
     private readonly Workers _workers;
@@ -33,6 +37,7 @@ internal sealed class LogisticModel
         RowSet rows = objective.Rows;
         ColumnStatistics statistics = objective.Statistics;
         _observations = observations;
+        _shape = objective.Penalty.Shape;
         _rows = rows;
         _statistics = statistics;
         _workers = workers;
@@ -45,6 +50,7 @@ internal sealed class LogisticModel
         for (int j = 0; j < rows.Width; j++)
         {
             Ridges[j] = ridge + (second[j] > 0 && !statistics.HasOutlier(j) ? Math.Max(0, (Ridges[j] / second[j] / second[j]) - UsualKurtosis) : 0);
+            Ridges[j] *= Math.Max(_shape[j].Factor, LeastFactor);
         }
 
         _bias = HasBias ? Math.Log(rows.ShareOf(1) / rows.ShareOf(0)) : 0;
@@ -67,13 +73,17 @@ internal sealed class LogisticModel
     [MethodImpl(Jit.Inline)]
     public double DeviationOf(int column) => Math.Sqrt(VarianceOf(column));
 
-    /// <summary>About twice what a column would gain by itself; negative if it is constant.</summary>
+    /// <summary>The ridge and the limits of a column's β.</summary>
+    public ColumnPenalty PenaltyOf(int column) => _shape[column].At(Penalty.None).InUnitsOf(DeviationOf(column)) with { L2 = Ridges[column] };
+
+    /// <summary>About twice what a column would gain by itself; negative if it is constant, or if its limits forbid the sign that it wants.</summary>
     [MethodImpl(Jit.Inline)]
     public double Promise(int column)
     {
         double slope = _gradients[0][column] - (HasBias ? _statistics.Mean[column] * _biasGradient : 0);
         double variance = VarianceOf(column);
-        if (variance > 0)
+        bool isBlocked = _shape.HasLimits && _shape[column].At(Penalty.None).Project(-slope) == 0;
+        if (variance > 0 && !isBlocked)
         {
             return slope * slope / (variance * (_curvature + Ridges[column]));
         }

@@ -19,53 +19,49 @@ internal sealed class PoolCurvature(RowSet rows, ColumnStatistics statistics, Lo
     {
         _columns.Choose(marks, 1);
         using var scratch = new Arena();
-        var lanes = new OuterProducts[Lanes.For(rows)];
+        var lanes = new (OuterProducts Hessian, Buffer<double> Gradient)[Lanes.For(rows)];
         workers.Run(lanes.Length, lane => lanes[lane] = Sum(Workers.Part(lane, lanes.Length, rows.Count), scratch));
 
         int size = _columns.Count + 1;
         double[] units = [.. Columns.ToArray().Select(model.DeviationOf), 1];
         double[][] hessian = [.. units.Select(_ => new double[size])];
         double[] gradient = new double[size];
-        foreach (OuterProducts lane in lanes)
+        for (int a = 0; a < size; a++)
         {
-            for (int a = 0; a < size; a++)
+            foreach ((OuterProducts laneHessian, Buffer<double> laneGradient) in lanes)
             {
-                gradient[a] += lane.Gradient(a) / units[a];
-                for (int b = 0; b <= a; b++)
-                {
-                    hessian[b][a] = hessian[a][b] += lane.Hessian(a, b) / (units[a] * units[b]);
-                }
+                gradient[a] += laneGradient[a] / units[a];
+                laneHessian.AddRowTo(a, hessian[a]);
+            }
+
+            for (int b = 0; b < size; b++)
+            {
+                hessian[a][b] /= units[a] * units[b];
             }
         }
 
-        return new QuadraticModel(hessian, gradient, model.Coordinates(Columns), Array.ConvertAll(Columns.ToArray(), j => model.Ridges[j]), model.HasBias);
+        return new QuadraticModel(hessian, gradient, model.Coordinates(Columns), Array.ConvertAll(Columns.ToArray(), model.PenaltyOf), model.HasBias);
     }
 
     [MethodImpl(Jit.Hot)]
-    private OuterProducts Sum((int Start, int End) range, Arena scratch)
+    private (OuterProducts Hessian, Buffer<double> Gradient) Sum((int Start, int End) range, Arena scratch)
     {
-        var sums = new OuterProducts(_columns.Count, _columns.PaddedCount, scratch);
-        Buffer<float> storage = scratch.Allocate<float>(Math.Max(_columns.PaddedCount, _columns.LateWidth));
-        float[] values = [];
-        int[] slots = [];
+        var hessian = new OuterProducts(_columns.Count, _columns.PaddedCount, scratch);
+        Buffer<double> gradient = scratch.Zeros<double>(_columns.PaddedCount + 1);
+        double biasGradient = 0;
+        var translator = new RowTranslator(_columns, scratch);
         using RowReader reader = rows.OpenReader();
         for (int i = range.Start; i < range.End; i++)
         {
             workers.Cancellation.ThrowIfCancellationRequested();
-            Row row = reader.Load(rows.Examples[i].Row);
-            if (_columns.CentresLate)
-            {
-                row = _columns.Centre(row, storage);
-            }
-            else if (!_columns.KeepsRows)
-            {
-                row = _columns.Translate(row, storage, 0, ref values, ref slots);
-            }
-
-            sums.Add(row, model.Slopes[i], model.Curvatures[i]);
+            Row row = translator.Translate(reader.Load(rows.Examples[i].Row));
+            row.AddTo(model.Slopes[i], gradient);
+            biasGradient += model.Slopes[i];
+            hessian.Add(row, model.Curvatures[i]);
         }
 
-        sums.Flush();
-        return sums;
+        hessian.Flush();
+        gradient[_columns.Count] = biasGradient;
+        return (hessian, gradient);
     }
 }

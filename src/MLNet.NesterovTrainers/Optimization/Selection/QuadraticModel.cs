@@ -16,17 +16,19 @@ internal sealed class QuadraticModel
     // The Hessian with the right-hand side as one more column.
     private readonly double[][] _swept;
     private readonly double[][] _covariance;
+    private readonly ColumnPenalty[] _penalties;
     private readonly bool[] _closed;
     private readonly bool _hasBias;
 
     /// <param name="hessian">The Hessian of the loss.</param>
     /// <param name="gradient">Its gradient.</param>
     /// <param name="point">Where those were measured.</param>
-    /// <param name="ridges">The ridge of each slot but the bias.</param>
+    /// <param name="penalties">The ridge and the limits of each slot but the bias. The limits count only when a slot enters.</param>
     /// <param name="hasBias">Whether the bias is free, or zero.</param>
-    public QuadraticModel(double[][] hessian, double[] gradient, double[] point, double[] ridges, bool hasBias)
+    public QuadraticModel(double[][] hessian, double[] gradient, double[] point, ColumnPenalty[] penalties, bool hasBias)
     {
         _swept = [.. hessian.Select((row, a) => (double[])[.. row, VectorKernels.Dot(row, point) - gradient[a]])];
+        _penalties = penalties;
         _closed = new bool[Bias];
         _hasBias = hasBias && hessian[Bias][Bias] > 0;
         if (_hasBias)
@@ -37,7 +39,7 @@ internal sealed class QuadraticModel
         _covariance = Array.ConvertAll(_swept, row => row[..Bias]);
         for (int slot = 0; slot < Bias; slot++)
         {
-            _swept[slot][slot] += ridges[slot];
+            _swept[slot][slot] += penalties[slot].L2;
         }
     }
 
@@ -81,11 +83,11 @@ internal sealed class QuadraticModel
     }
 
     /// <summary>Makes the swap that lowers the minimum most, if that is by more than a least gain.</summary>
-    public bool TrySwapBest(double leastGain)
+    public bool TrySwapBest(double leastGain, Func<int, bool> mayLeave)
     {
         int leaving = -1;
         int entering = -1;
-        foreach (int slot in Chosen)
+        foreach (int slot in Chosen.Where(mayLeave))
         {
             double cost = Gain(_swept[slot][Target], -_swept[slot][slot]);
             if (BestAddition(leastGain + cost, without: slot) is ( >= 0 and var best, double gain))
@@ -118,6 +120,12 @@ internal sealed class QuadraticModel
 
     private static double Gain(double slope, double curvature) => curvature > 0 ? slope * slope / (2 * curvature) : 0;
 
+    private double GainWithinLimits(int slot, double slope, double curvature)
+    {
+        double weight = curvature > 0 ? _penalties[slot].Project(slope / curvature) : 0;
+        return weight * (slope - (curvature * weight / 2));
+    }
+
     /// <summary>The best open slot above a gain, or −1; as it would be after a chosen slot has left, if one is given.</summary>
     [MethodImpl(Jit.Hot)]
     private (int Slot, double Gain) BestAddition(double leastGain, int without)
@@ -134,7 +142,7 @@ internal sealed class QuadraticModel
         for (int slot = 0; slot < Bias; slot++)
         {
             double link = without < 0 ? 0 : _swept[without][slot];
-            double gain = _closed[slot] ? 0 : Gain(_swept[slot][Target] + (link * weight / variance), _swept[slot][slot] + (link * link / variance));
+            double gain = _closed[slot] ? 0 : GainWithinLimits(slot, _swept[slot][Target] + (link * weight / variance), _swept[slot][slot] + (link * link / variance));
 
             // Among gains that only rounding tells apart, the first slot wins, so that units cannot decide.
             if (gain > leastGain * (1 + CopyTolerance))

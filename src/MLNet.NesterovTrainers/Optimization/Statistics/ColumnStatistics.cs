@@ -23,12 +23,12 @@ internal sealed class ColumnStatistics
     private const double LeastReliableVariance = 1e-8;
     private const int RemeasuredRows = 4096;
 
-    // The median is taken over about this many columns at most.
+    // Sizes are sorted for about this many columns at most.
     private const int MostSorted = 1 << 14;
 
     private readonly bool _hasBias;
     private readonly bool _skipsOutliers;
-    private TypicalColumn? _typical;
+    private ColumnSizes? _sizes;
 
     /// <param name="rows">The rows.</param>
     /// <param name="hasBias">Whether there is a bias to absorb the centres.</param>
@@ -112,7 +112,7 @@ internal sealed class ColumnStatistics
 
     public bool HasOutliers { get; }
 
-    public TypicalColumn Typical => _typical ??= FindTypical();
+    public ColumnSizes Sizes => _sizes ??= SortSizes();
 
     /// <summary>The mean of xⱼ², without outliers.</summary>
     [MethodImpl(Jit.Inline)]
@@ -186,21 +186,21 @@ internal sealed class ColumnStatistics
     }
 
     [MethodImpl(Jit.Hot)]
-    private TypicalColumn FindTypical()
+    private ColumnSizes SortSizes()
     {
         List<double> squares = [];
         int stride = 1 + (Width / MostSorted);
         int count = 0;
-        foreach (double square in CentredSquare.Span)
+        for (int j = 0; j < Width; j++)
         {
-            if (square > 0 && count++ % stride == 0)
+            if (CentredSquare[j] > 0 && count++ % stride == 0)
             {
-                squares.Add(square);
+                squares.Add(CentredSquare[j]);
             }
         }
 
         squares.Sort();
-        return count == 0 ? new TypicalColumn(1, 1) : new TypicalColumn(Math.Sqrt(squares[squares.Count / 2]), count);
+        return count == 0 ? new ColumnSizes([1], 1) : new ColumnSizes([.. squares], count);
     }
 
     /// <summary>Measures the mean square of some columns about their centre, on evenly spaced rows.</summary>
@@ -231,5 +231,17 @@ internal sealed class ColumnStatistics
     }
 }
 
-/// <summary>The median root mean square, about their centres, of the columns that vary; and the number of those columns.</summary>
-internal sealed record TypicalColumn(double Size, int Count);
+/// <summary>The root mean squares, about their centres, of the columns that vary.</summary>
+/// <param name="SortedSquares">The mean squares of an even sample of them, in rising order.</param>
+/// <param name="Count">The number of those columns.</param>
+internal sealed record ColumnSizes(double[] SortedSquares, int Count)
+{
+    public double Median => Math.Sqrt(SortedSquares[SortedSquares.Length / 2]);
+
+    /// <summary>The size that about this many columns exceed, or the median if that is larger.</summary>
+    public double ExceededBy(double columns)
+    {
+        double shareBelow = Math.Max(0.5, 1 - (columns / Count));
+        return Math.Sqrt(SortedSquares[Math.Min(SortedSquares.Length - 1, (int)(shareBelow * SortedSquares.Length))]);
+    }
+}

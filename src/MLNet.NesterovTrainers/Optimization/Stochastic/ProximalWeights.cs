@@ -21,11 +21,21 @@ internal sealed class ProximalWeights : IStochasticWeights
     private readonly Buffer<int> _columnOf;
     private readonly Penalty _l1;
     private readonly double _l2;
+    private readonly ColumnPenalty[]? _columns;
     private readonly bool _packs;
+    private StepSequence _convexSteps;
     private int _steps;
 
-    public ProximalWeights(int width, double valuesPerRow, Penalty penalty, Arena arena)
+    /// <param name="width">The number of columns.</param>
+    /// <param name="valuesPerRow">The mean length of a row.</param>
+    /// <param name="penalty">The strengths.</param>
+    /// <param name="columns">The penalty of each column, if rules make them differ or limit them.</param>
+    /// <param name="convexSteps">The steps of (18), for a column that a penalty factor leaves less convex than λ₂.</param>
+    /// <param name="arena">The owner of the vectors.</param>
+    public ProximalWeights(int width, double valuesPerRow, Penalty penalty, ColumnPenalty[]? columns, StepSequence convexSteps, Arena arena)
     {
+        _convexSteps = convexSteps;
+        _columns = columns;
         _packs = width > UnpackedColumnsPerValue * valuesPerRow;
         _l1 = Penalty.L1(penalty.L1Regularization);
         _l2 = penalty.L2Regularization;
@@ -98,8 +108,16 @@ internal sealed class ProximalWeights : IStochasticWeights
     [MethodImpl(Jit.Hot)]
     public void End(in NesterovStep step)
     {
-        // The zeros past the last slot stay zeros, and spare the kernel a scalar tail.
-        step.Advance(_w.Span[..((SlotCount + 7) & ~7)], _v.Span, _g.Span, _l2, _l1);
+        if (_columns is null)
+        {
+            // The zeros past the last slot stay zeros, and spare the kernel a scalar tail.
+            step.Advance(_w.Span[..((SlotCount + 7) & ~7)], _v.Span, _g.Span, _l2, _l1);
+        }
+        else
+        {
+            AdvanceEach(step, _columns);
+        }
+
         if (_packs && ++_steps % StepsBetweenSweeps == 0)
         {
             DropIdle();
@@ -111,6 +129,27 @@ internal sealed class ProximalWeights : IStochasticWeights
         for (int j = 0; j < weights.Length; j++)
         {
             weights[j] = _w[_packs ? _slotOf[j] : j];
+        }
+    }
+
+    /// <summary>The step with each column's own proximal map, which ends with the projection on its limits.</summary>
+    [MethodImpl(Jit.Hot)]
+    private void AdvanceEach(in NesterovStep scheduled, ColumnPenalty[] columns)
+    {
+        NesterovStep convex = _convexSteps.Next();
+        for (int slot = _packs ? 1 : 0; slot < SlotCount; slot++)
+        {
+            // The schedule suits a ridge of λ₂ in the subgradient. Any more would be unstable there, and goes into the proximal map.
+            ColumnPenalty column = columns[_packs ? _columnOf[slot] : slot];
+            bool isStronglyConvex = column.L2 >= 0.99 * _l2;
+            NesterovStep step = isStronglyConvex ? scheduled : convex;
+            double ridge = isStronglyConvex ? Scalar.Min(column.L2, _l2) : 0;
+            double curvature = 1 / step.Rate;
+            double target = _w[slot] + step.Motion(ridge).Velocity(_w[slot], _v[slot], _g[slot]);
+            double next = (column with { L2 = column.L2 - ridge }).Minimiser(curvature * target, curvature);
+            _v[slot] = next - _w[slot];
+            _w[slot] = next;
+            _g[slot] = 0;
         }
     }
 

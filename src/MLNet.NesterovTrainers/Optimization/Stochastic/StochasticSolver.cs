@@ -59,7 +59,13 @@ internal sealed class StochasticSolver<TLoss> : ISolver
         get
         {
             // Only the projected step is free of work on every moving coordinate, of which SIMD takes several at once.
-            double perRow = (4 * (_rows.ValuesPerRow + PassCounter.RowOverhead)) + (_settings.Projects ? 0 : _rows.Width / (4.0 * _batchSize));
+            double columnsPerStep = _settings.Projects ? 0 : _rows.Width / 4.0;
+            if (_objective.Penalty.Shape.HasRules)
+            {
+                columnsPerStep = _rows.Width;
+            }
+
+            double perRow = (4 * (_rows.ValuesPerRow + PassCounter.RowOverhead)) + (columnsPerStep / _batchSize);
             return (int)Math.Clamp(DefaultWork / (perRow * _rows.Count), 1, MostDefaultPasses);
         }
     }
@@ -80,6 +86,9 @@ internal sealed class StochasticSolver<TLoss> : ISolver
             passes.Add(_rows.Count);
             RunPass(stepper);
             stepper.Store(Model);
+
+            // The way back from standard units can round a weight past its limit.
+            penalty.Project(Model);
             _evaluation.Run<TLoss>(Model);
             lowerBound = Math.Max(lowerBound, _evaluation.LowerBound(penalty, Model, _objective.Statistics));
             Certificate = new Certificate(_evaluation.Loss + penalty.Value(Model), lowerBound);

@@ -37,7 +37,21 @@ internal sealed class StochasticStepper<TLoss> : IDisposable
         var convex = NesterovSchedule.Convex(settings.StepScale);
         _steps = new StepSequence(l2 > 0 ? NesterovSchedule.StronglyConvex(l2, settings.StepScale) : convex, earlierSteps);
         _biasSteps = new StepSequence(convex, earlierSteps);
-        Weights = settings.Projects && l2 > 0 ? new ProjectedWeights(rows.Width, l2, _arena) : new ProximalWeights(rows.Width, rows.ValuesPerRow, penalty.Strengths, _arena);
+        if (penalty.Shape.HasRules)
+        {
+            // The limits take the place of PSG's ball as the set to project on: with penalty factors, the optimum may lie outside the ball.
+            ColumnPenalty[] columns = [.. Enumerable.Range(0, rows.Width).Select(j => penalty[j].InUnitsOf(penalty.Shape[j].Unit))];
+            Weights = new ProximalWeights(rows.Width, rows.ValuesPerRow, penalty.Strengths, columns, _biasSteps, _arena);
+        }
+        else if (settings.Projects && l2 > 0)
+        {
+            Weights = new ProjectedWeights(rows.Width, l2, _arena);
+        }
+        else
+        {
+            Weights = new ProximalWeights(rows.Width, rows.ValuesPerRow, penalty.Strengths, columns: null, _biasSteps, _arena);
+        }
+
         if (penalty.Shape.IsStandardised)
         {
             Weights = new StandardisedWeights(Weights, penalty.Shape, _arena);

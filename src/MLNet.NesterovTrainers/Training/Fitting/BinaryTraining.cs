@@ -72,12 +72,13 @@ internal sealed class BinaryTraining(BinaryClassificationCatalog.BinaryClassific
 
         using var context = new FitContext(recipe, newData, columns);
         Objective? objective = context.Data.Rows.Count == 0 ? null : ObjectiveResolver.Resolve(context, recipe.LossWithoutFallback, hasEarlierRows: numberOfEarlierRows > 0);
+        int minorityRows = Math.Min(context.Data.Rows.CountOf(0), context.Data.Rows.CountOf(1));
         if (objective is not null && numberOfEarlierRows > 0)
         {
-            Diagnosis.DescribeBatch(!objective.Rows.HasBothClasses, context);
+            Diagnosis.DescribeBatch(hasOneClass: minorityRows == 0, context);
         }
 
-        (FeatureModel updated, TrainingReport report) = new ModelUpdate(context, earlier, numberOfEarlierRows).Run(objective);
+        (FeatureModel updated, TrainingReport report) = new ModelUpdate(context, earlier, numberOfEarlierRows).Run(objective, minorityRows);
         LinearBinaryModelParameters model = MLNetInternals.CreateModel(recipe.Host, updated.Weights, updated.Bias);
         ModelReports.Attach(model, report);
         return Wrap(model, newData);

@@ -8,6 +8,9 @@ namespace MLNet.NesterovTrainers.Training;
 /// <summary>The two-class objectives of a fit: the only one of a Boolean label, or one for each class of a key against the rest.</summary>
 internal sealed class ClassObjectives
 {
+    // What each class's weights are going to be multiplied by, if anything.
+    private double[]? _slopes;
+
     private ClassObjectives(Objective whole, int[] classOf, int classCount, bool isBinary)
     {
         Whole = whole;
@@ -49,6 +52,14 @@ internal sealed class ClassObjectives
 
     public static ClassObjectives OneVersusRest(Objective objective, TrainingData data) => new(objective, data.Classes, data.Source.ClassCount, isBinary: false);
 
+    /// <summary>The same objectives, with limits that hold after the weights of each of <see cref="Positives"/> are multiplied by a slope.</summary>
+    public ClassObjectives BeforeScalingBy(double[] slopes)
+    {
+        var copy = (ClassObjectives)MemberwiseClone();
+        copy._slopes = slopes;
+        return copy;
+    }
+
     /// <summary>The objective with one class as the positive one. It shares the stored values.</summary>
     [MethodImpl(Jit.Hot)]
     public Objective Of(int positive, Arena arena)
@@ -66,6 +77,14 @@ internal sealed class ClassObjectives
             examples[i] = example with { SignedWeight = ClassOf[i] == positive ? example.SignedWeight : -example.SignedWeight };
         }
 
-        return Whole with { Rows = new RowSet(all.Store, examples, all.Width, ClassWeighting.None) };
+        Objective objective = Whole with { Rows = new RowSet(all.Store, examples, all.Width, ClassWeighting.None) };
+        if (_slopes is null)
+        {
+            return objective;
+        }
+
+        double slope = _slopes[Array.BinarySearch(Positives, positive)];
+        PenaltyShape narrowed = Whole.Penalty.Shape.Map((_, column) => column with { Minimum = (float)(column.Minimum / slope), Maximum = (float)(column.Maximum / slope) });
+        return objective with { Penalty = Whole.Penalty.With(narrowed) };
     }
 }

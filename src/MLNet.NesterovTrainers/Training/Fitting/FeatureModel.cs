@@ -3,6 +3,7 @@ using Microsoft.ML.Trainers;
 using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Interop;
 using MLNet.NesterovTrainers.Kernels;
+using MLNet.NesterovTrainers.Optimization;
 
 namespace MLNet.NesterovTrainers.Training;
 
@@ -23,7 +24,15 @@ internal sealed record FeatureModel(VBuffer<float> Weights, float Bias)
 
     public LinearModel ToColumns(ColumnMap columns) => new(columns.ToColumns(Weights), Bias);
 
-    private void Check(TrainingColumns columns, string parameterName)
+    /// <summary>The model of slope·score + offset. Its zeros stay zeros.</summary>
+    public FeatureModel Rescaled(double slope, double offset)
+    {
+        float[] values = Array.ConvertAll(Weights.GetValues().ToArray(), weight => (float)Iterate.Round(slope * weight));
+        int[]? indices = Weights.IsDense ? null : Weights.GetIndices().ToArray();
+        return new FeatureModel(new VBuffer<float>(Weights.Length, values.Length, values, indices), (float)Iterate.Round((slope * Bias) + offset));
+    }
+
+    public void Check(TrainingColumns columns, string parameterName)
     {
         if (Weights.Length != columns.FeatureCount)
         {

@@ -22,6 +22,7 @@ internal sealed record FitContext : IDisposable
     {
         Recipe = recipe;
         Settings = recipe.Settings;
+        Rules = new RuleSet(Options, input, columns.Features);
         Workers = new Workers(Options.NumberOfThreads ?? Environment.ProcessorCount, Options.CancellationToken, MLNetInternals.GetCancellation(Host));
         Workers.ThrowIfCancelled();
         Log = new TrainingLog(Host, Options.Logger);
@@ -41,6 +42,8 @@ internal sealed record FitContext : IDisposable
     }
 
     public Recipe Recipe { get; }
+
+    public RuleSet Rules { get; }
 
     public TrainingData Data { get; }
 

@@ -34,16 +34,59 @@ internal sealed class MulticlassTraining
     public MulticlassPredictionTransformer<LinearMulticlassModelParameters> Fit(IDataView input)
     {
         using var context = new FitContext(_recipe, input, FindColumns(input));
-        ClassModel[] classes = SolveClasses(Resolve(context), context);
-        return Wrap(classes, input);
+        ClassObjectives objectives = Resolve(context);
+        ClassModel[] classes = SolveClasses(objectives, StrengthSearch.Choose(objectives, context), measuresScale: false, context);
+        return Wrap<LinearMulticlassModelParameters>(classes, input);
     }
 
-    private static ClassModel[] SolveClasses(ClassObjectives objectives, FitContext context)
+    public MulticlassPredictionTransformer<MaximumEntropyModelParameters> FitWithProbabilities(IDataView input)
+    {
+        using var context = new FitContext(_recipe, input, FindColumns(input));
+        ClassObjectives objectives = Resolve(context);
+        float? searched = StrengthSearch.Choose(objectives, context);
+        ClassModel[] classes = SolveClasses(objectives, searched, measuresScale: true, context);
+        SoftmaxScaling scaling = FitScaling(objectives, classes, context);
+        if (context.Rules.LimitsSizes)
+        {
+            // The slopes multiply the weights, so the classes are solved again within narrower limits. That changes the slopes a little.
+            ClassObjectives narrowed = objectives.BeforeScalingBy(scaling.Slopes);
+            scaling = FitScaling(narrowed, SolveClasses(narrowed, searched, measuresScale: true, context), context);
+            classes = SolveClasses(objectives.BeforeScalingBy(scaling.Slopes), searched, measuresScale: false, context);
+        }
+
+        for (int place = 0; place < objectives.Positives.Length; place++)
+        {
+            int label = objectives.Positives[place];
+            FeatureModel scaled = classes[label].Model.Rescaled(scaling.Slopes[place], scaling.Offsets[place]);
+            classes[label] = classes[label] with { Model = scaled with { Weights = context.Rules.Project(scaled.Weights) } };
+        }
+
+        return Wrap<MaximumEntropyModelParameters>(classes, input);
+    }
+
+    public MulticlassPredictionTransformer<LinearMulticlassModelParameters> Update(IDataView newData, LinearMulticlassModelParameters modelParameters, long numberOfEarlierRows)
+    {
+        ArgumentNullException.ThrowIfNull(newData);
+        ArgumentNullException.ThrowIfNull(modelParameters);
+        Require.AtLeast(numberOfEarlierRows, 0);
+        var columns = TrainingColumns.Find(newData.Schema, Options, keyLabel: true);
+        var update = new MulticlassUpdate(_recipe, columns, modelParameters, numberOfEarlierRows);
+        using var context = new FitContext(_recipe, newData, columns);
+        return Wrap<LinearMulticlassModelParameters>(update.Run(context), newData);
+    }
+
+    private static SoftmaxScaling FitScaling(ClassObjectives objectives, ClassModel[] classes, FitContext context)
+    {
+        var scores = new OutOfFoldScores(objectives, classes, context);
+        Diagnosis.DescribeCalibrationRows(scores.Observations, context.Log);
+        return new SoftmaxScaling(scores, context.Workers);
+    }
+
+    private static ClassModel[] SolveClasses(ClassObjectives objectives, float? searched, bool measuresScale, FitContext context)
     {
         string[] names = ClassNames.Of(context.Data.Source.Label, objectives.Counts.Length);
-        Diagnosis.DescribeClasses(objectives.Counts, names, context);
-        float? searched = StrengthSearch.Choose(objectives, context);
-        ClassModel[] classes = context.SideBySide(names.Length, (k, inner) => SolveClass(objectives, k, searched, inner with { Log = inner.Log.About($"Class '{names[k]}'") }));
+        ClassModel[] classes = context.SideBySide(
+            names.Length, (k, inner) => SolveClass(objectives, k, searched, measuresScale, inner with { Log = inner.Log.About($"Class '{names[k]}'") }));
         int collapsed = classes.Count(each => each.HasCollapsed);
         if (collapsed > 0)
         {
@@ -53,7 +96,7 @@ internal sealed class MulticlassTraining
         return classes;
     }
 
-    private static ClassModel SolveClass(ClassObjectives objectives, int positive, float? searched, FitContext context)
+    private static ClassModel SolveClass(ClassObjectives objectives, int positive, float? searched, bool measuresScale, FitContext context)
     {
         if (objectives.Counts[positive] == 0)
         {
@@ -64,7 +107,8 @@ internal sealed class MulticlassTraining
         Objective objective = context.Recipe.ChooseColumns(objectives.Of(positive, arena), context);
         Solution solution = context.Recipe.Solve(objective, context, searched, start: null);
         Diagnosis.DescribeResult(solution, objective, context);
-        return ClassModel.Of(solution, context.Data);
+        ScoreScale scale = measuresScale ? ScoreScale.Of(solution.Model.Scores(objective.Rows, context.Workers), objective.Rows, _ => true) : default;
+        return ClassModel.Of(solution, context.Data) with { Scale = scale };
     }
 
     private TrainingColumns FindColumns(IDataView input)
@@ -82,14 +126,17 @@ internal sealed class MulticlassTraining
     private ClassObjectives Resolve(FitContext context)
     {
         context.Data.ThrowIfEmpty();
-        return ClassObjectives.OneVersusRest(ObjectiveResolver.Resolve(context, _recipe.LossWithoutFallback), context.Data);
+        var objectives = ClassObjectives.OneVersusRest(ObjectiveResolver.Resolve(context, _recipe.LossWithoutFallback), context.Data);
+        Diagnosis.DescribeClasses(objectives.Counts, ClassNames.Of(context.Data.Source.Label, objectives.Counts.Length), context);
+        return objectives;
     }
 
-    private MulticlassPredictionTransformer<LinearMulticlassModelParameters> Wrap(ClassModel[] classes, IDataView input)
+    private MulticlassPredictionTransformer<TModel> Wrap<TModel>(ClassModel[] classes, IDataView input)
+        where TModel : LinearMulticlassModelParametersBase
     {
         VBuffer<float>[] weights = Array.ConvertAll(classes, each => each.Model.Weights);
         float[] biases = Array.ConvertAll(classes, each => each.Model.Bias);
-        LinearMulticlassModelParameters model = MLNetInternals.CreateMulticlassModel(_recipe.Host, weights, biases);
+        TModel model = MLNetInternals.CreateMulticlassModel<TModel>(_recipe.Host, weights, biases, ClassNames.Given(input.Schema[Options.LabelColumnName]));
         ModelReports.Attach(model, Array.ConvertAll(classes, each => each.Report));
         return MLNetInternals.CreateMulticlassTransformer(_recipe.Host, model, input.Schema, Options.FeatureColumnName, Options.LabelColumnName);
     }

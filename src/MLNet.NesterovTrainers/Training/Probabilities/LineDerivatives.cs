@@ -26,6 +26,16 @@ internal struct LineDerivatives
         _slopeCurvature += second * score * score;
     }
 
+    /// <summary>Adds a ridge on the slope and one on the offset, given their distances from where those pull. Returns what they add to the loss.</summary>
+    public double AddRidge(double slope, double slopeRidge, double offset, double offsetRidge)
+    {
+        _bySlope += slopeRidge * slope;
+        _byOffset += offsetRidge * offset;
+        _slopeCurvature += slopeRidge;
+        _offsetCurvature += offsetRidge;
+        return ((slopeRidge * slope * slope) + (offsetRidge * offset * offset)) / 2;
+    }
+
     public readonly NewtonStep Solve(double loss)
     {
         // Where all scores are equal, the slope has no curvature of its own.

@@ -15,8 +15,9 @@ internal readonly record struct PlattScaling(double Slope, double Offset)
     /// <summary>An outlying score counts as this very sure one, so that it cannot decide the slope alone.</summary>
     public const double SurestScore = 100;
 
-    // With fewer rows of a class, each fold's model is a different one.
-    private const int FewRows = 10;
+    /// <summary>With fewer rows of a class, each fold's model is a different one.</summary>
+    public const int FewRows = 10;
+
     private const int MostSteps = 100;
 
     /// <summary>Refits the model without each fold, and scores that fold. Class weights shape the models, but not the probabilities.</summary>

@@ -11,8 +11,11 @@ internal sealed class DefaultStrengths(Objective objective, double rowCount)
     public const int CandidateCount = 20;
 
     // Searches for λ₁ go down to this fraction of its default, and cover at least this ratio.
-    private const double LeastL1OfDefault = 0.25;
+    private const double LeastL1OfDefault = 0.5;
     private const double LeastL1Range = 100;
+
+    // Up to twice this many columns, the median one sets λ₁, however few the rows.
+    private const double FewColumns = 2000;
 
     // Searches for λ₂ go this far to either side of the strengths that the sizes of the rows suggest.
     private const double L2Range = 100;
@@ -26,20 +29,21 @@ internal sealed class DefaultStrengths(Objective objective, double rowCount)
     }
 
     /// <summary>A feature that is pure noise has |uⱼ| below about its root mean square over √n, so this keeps most of the noise out.</summary>
-    public float L1 => ToFloat(NoiseFactor * TypicalSize / Math.Sqrt(rowCount));
+    public float L1 => ToFloat(NoiseFactor * NoiseSize / Math.Sqrt(rowCount));
 
     /// <summary>1/n suits rows of about unit length. Standardised rows are far longer, so there λ₂ follows the squared length.</summary>
     public float L2 => ToFloat((Shape.IsStandardised ? LengthShare * StandardisedSquaredLength : 1) / rowCount);
 
     /// <summary>The λ₂ that does for rows of typical features what 1/n does for rows of unit length.</summary>
-    public double NaturalL2 => (Shape.IsStandardised ? StandardisedSquaredLength : TypicalSize * TypicalSize * Statistics.Typical.Count) / rowCount;
+    public double NaturalL2 => (Shape.IsStandardised ? StandardisedSquaredLength : Math.Pow(Statistics.Sizes.Median, 2) * Statistics.Sizes.Count) / rowCount;
 
     private PenaltyShape Shape => objective.Penalty.Shape;
 
     private ColumnStatistics Statistics => objective.Statistics;
 
-    // In the units of the penalty.
-    private double TypicalSize => Shape.IsStandardised ? 1 : Statistics.Typical.Size;
+    // The size of the noise features that λ₁ is to keep out, in the units of the penalty. In text the median feature is a word seen once,
+    // and thousands of commoner words would get in by chance. So at most one column for every two rows may be larger.
+    private double NoiseSize => Shape.IsStandardised ? 1 : Statistics.Sizes.ExceededBy(Math.Max(FewColumns, rowCount / 2));
 
     private double StandardisedSquaredLength => Math.Max(1, Shape.SquaredRowLength);
 

@@ -2,7 +2,7 @@ using MLNet.NesterovTrainers.Optimization;
 
 namespace MLNet.NesterovTrainers.Training;
 
-/// <summary>Walks an objective down the strengths of λ₁, from where its model is empty.</summary>
+/// <summary>Walks an objective down the strengths of λ₁, from where its model is empty but for the features that are always in.</summary>
 internal sealed class L1Path : IDisposable
 {
     private const double Descent = 0.5;
@@ -10,9 +10,13 @@ internal sealed class L1Path : IDisposable
     // These bring the strengths that keep a budget and break it within about 1% of each other.
     private const int Bisections = 6;
 
+    // The most times that λ₁ is doubled in search of an empty model.
+    private const int MostAscents = 64;
+
     private readonly ObjectiveSolver _solver;
     private readonly DefaultStrengths _defaults;
     private readonly float _l2;
+    private readonly int[] _alwaysIn;
 
     // A λ₁ at which the model without weights is optimal.
     private readonly float _emptyingL1;
@@ -22,6 +26,7 @@ internal sealed class L1Path : IDisposable
         _solver = new ObjectiveSolver(objective, context, start);
         _defaults = new DefaultStrengths(objective);
         _l2 = l2;
+        _alwaysIn = objective.Penalty.Shape.AlwaysIn;
         double emptying = objective.IsTrivial ? 0 : new EmptyModel(objective).EmptyingL1(context.Workers);
         _emptyingL1 = emptying > 0 ? DefaultStrengths.ToFloat(emptying * (1 + 1e-6)) : _defaults.L1;
     }
@@ -29,11 +34,14 @@ internal sealed class L1Path : IDisposable
     /// <summary>The strengths for cross-validation to try, strongest first.</summary>
     public float[] Candidates() => DefaultStrengths.Sequence(_emptyingL1, Floor(null), DefaultStrengths.CandidateCount);
 
+    /// <summary>The solution at the geometric middle of a path.</summary>
+    public Solution Halfway(float? last) => Solve(DefaultStrengths.ToFloat(Math.Sqrt((double)_emptyingL1 * Floor(last))));
+
     /// <summary>An empty model, then a geometric sequence from the first that is not empty. It ends at <paramref name="last"/> if that is above zero.</summary>
     public Solution[] Trace(int count, float? last)
     {
         float floor = Floor(last);
-        (Solution empty, Solution? first) = Descend(0, floor);
+        (Solution empty, Solution? first) = Descend(_alwaysIn.Length, floor);
         if (first is null)
         {
             return Array.ConvertAll(DefaultStrengths.Sequence(floor / Descent, floor, count), l1 => empty with { Strengths = StrengthsAt(l1) });
@@ -60,7 +68,7 @@ internal sealed class L1Path : IDisposable
         for (int step = 0; step < Bisections; step++)
         {
             Solution middle = Solve(DefaultStrengths.ToFloat(Math.Sqrt((double)L1Of(within) * L1Of(beyond))));
-            if (middle.NonZeros <= budget)
+            if (SizeOf(middle) <= budget)
             {
                 within = middle;
             }
@@ -89,14 +97,34 @@ internal sealed class L1Path : IDisposable
 
     private float Floor(float? given) => given > 0 ? given.Value : _defaults.LeastL1(_emptyingL1);
 
+    /// <summary>What a solution takes of a budget. A feature that is always in counts even if its best weight is zero.</summary>
+    private int SizeOf(Solution solution) => solution.NonZeros + _alwaysIn.Count(j => solution.Model.Weights[j] == 0);
+
+    /// <summary>The solution without penalised weights, at a λ₁ that empties the model if no feature is always in, or at a greater one.</summary>
+    private Solution Emptiest(float l1)
+    {
+        if (_alwaysIn.Length == 0)
+        {
+            return _solver.Empty(StrengthsAt(l1));
+        }
+
+        Solution solution = Solve(l1);
+        for (int ascent = 0; ascent < MostAscents && SizeOf(solution) > _alwaysIn.Length; ascent++)
+        {
+            solution = Solve(DefaultStrengths.ToFloat(L1Of(solution) / Descent));
+        }
+
+        return solution;
+    }
+
     /// <summary>Lowers λ₁ until the model breaks the budget. Returns the solution before that, and the one that broke it, if any did.</summary>
     private (Solution Within, Solution? Beyond) Descend(int budget, float floor)
     {
-        Solution within = _solver.Empty(StrengthsAt(Math.Max(_emptyingL1, floor)));
+        Solution within = Emptiest(Math.Max(_emptyingL1, floor));
         while (L1Of(within) > floor)
         {
             Solution next = Solve(Math.Max((float)(L1Of(within) * Descent), floor));
-            if (next.NonZeros > budget)
+            if (SizeOf(next) > budget)
             {
                 return (within, next);
             }

@@ -22,6 +22,13 @@ internal static class ObjectiveResolver
 
         // A standard deviation counts the outliers. The steps must then count them too, or they do not suit the penalty.
         var statistics = new ColumnStatistics(rows, options.FitBias, skipsOutliers: !options.StandardizeFeatures, context.Arena, context.Workers);
+        shape = context.Rules.Apply(shape, context.Data.Columns, statistics);
+        if (shape.AlwaysIn.Length > context.Recipe.Budget)
+        {
+            throw new InvalidOperationException(
+                $"FeatureRules keep {shape.AlwaysIn.Length} features in the model with a PenaltyFactor of 0, but MaximumNonZeroWeights is {context.Recipe.Budget}. Raise it, or keep fewer in.");
+        }
+
         var penalty = new Regularizer(Penalty.None, shape, options.FitBias ? BiasPenalty.Free : BiasPenalty.Absent);
         return new Objective(rows, loss, penalty, statistics);
     }

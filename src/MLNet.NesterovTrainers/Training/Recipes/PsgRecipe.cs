@@ -11,6 +11,8 @@ internal sealed class PsgRecipe(IHostEnvironment environment, NesterovTrainerOpt
 
     public override Penalty StrengthsAt(float strength) => Penalty.ElasticNet(0, strength);
 
+    public override float StrengthOf(Penalty strengths) => (float)strengths.L2Regularization;
+
     public override Penalty StrengthsFor(DefaultStrengths defaults, FitContext context) => StrengthsAt(l2 ?? (BudgetBinds(context) ? defaults.BudgetL2() : defaults.L2));
 
     public override float[] Candidates(Objective objective, FitContext context) => new DefaultStrengths(objective).L2Candidates();

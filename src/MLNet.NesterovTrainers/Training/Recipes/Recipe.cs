@@ -56,6 +56,9 @@ internal abstract class Recipe
     /// <summary>The strengths at one value of the λ that the trainer is about.</summary>
     public abstract Penalty StrengthsAt(float strength);
 
+    /// <summary>The reverse of <see cref="StrengthsAt"/>.</summary>
+    public abstract float StrengthOf(Penalty strengths);
+
     /// <summary>The strengths that are given, or else the defaults.</summary>
     public abstract Penalty StrengthsFor(DefaultStrengths defaults, FitContext context);
 
@@ -76,33 +79,28 @@ internal abstract class Recipe
     public Solution Train(Objective objective, FitContext context, LinearModel? start)
     {
         Objective chosen = ChooseColumns(objective, context);
-        Solution SolveWith(NesterovLoss loss)
+        bool searches = Options.RegularizationSearch != RegularizationSearch.None;
+        NesterovLoss loss = objective.LossKind;
+
+        // A search is costly and is made once, so one default fit tells its loss.
+        if (FixedLoss is null && searches && DefaultFitCollapses(chosen, context))
         {
-            bool searches = Options.RegularizationSearch != RegularizationSearch.None;
-            float? searched = searches ? StrengthSearch.Choose(ClassObjectives.Binary(objective with { LossKind = loss }), context) : null;
-            return Solve(chosen with { LossKind = loss }, context, searched, start);
+            Diagnosis.DescribeFallback(context.Log);
+            loss = NesterovLoss.SquaredHinge;
         }
 
-        if (FixedLoss is NesterovLoss fixedLoss)
+        float? searched = searches ? StrengthSearch.Choose(ClassObjectives.Binary(objective with { LossKind = loss }), context) : null;
+        Solution solution = Solve(chosen with { LossKind = loss }, context, searched, start);
+        if (FixedLoss is null && solution.HasCollapsed)
         {
-            return SolveWith(fixedLoss);
+            Diagnosis.DescribeFallback(context.Log);
+            return Solve(chosen with { LossKind = NesterovLoss.SquaredHinge }, context, searched, start);
         }
 
-        // Before a costly search, one default fit tells whether the hinge is worth trying.
-        if (Options.RegularizationSearch == RegularizationSearch.None || !DefaultFitCollapses(chosen, context))
-        {
-            Solution hinge = SolveWith(NesterovLoss.Hinge);
-            if (!hinge.HasCollapsed)
-            {
-                return hinge;
-            }
-        }
-
-        Diagnosis.DescribeFallback(context.Log);
-        return SolveWith(NesterovLoss.SquaredHinge);
+        return solution;
     }
 
-    protected bool DefaultFitCollapses(Objective hinge, FitContext context)
+    private bool DefaultFitCollapses(Objective hinge, FitContext context)
     {
         using var solver = new ObjectiveSolver(hinge, context);
         return solver.Solve(StrengthsFor(new DefaultStrengths(hinge), context)).HasCollapsed;

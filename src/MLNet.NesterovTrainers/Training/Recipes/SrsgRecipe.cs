@@ -10,6 +10,8 @@ internal sealed class SrsgRecipe(IHostEnvironment environment, NesterovTrainerOp
 
     public override Penalty StrengthsAt(float strength) => Penalty.ElasticNet(strength, l2);
 
+    public override float StrengthOf(Penalty strengths) => (float)strengths.L1Regularization;
+
     public override Penalty StrengthsFor(DefaultStrengths defaults, FitContext context) => StrengthsAt(l1 ?? defaults.L1);
 
     public override float[] Candidates(Objective objective, FitContext context)
@@ -29,31 +31,21 @@ internal sealed class SrsgRecipe(IHostEnvironment environment, NesterovTrainerOp
         return path.WithinBudget(most, l1 ?? searched);
     }
 
-    /// <summary>The whole path, with the loss that is fixed; or else with the hinge, unless most of its models collapse.</summary>
+    /// <summary>The whole path, with the loss that is fixed; or else with the hinge, unless the model halfway down collapses.</summary>
     public Solution[] TracePath(Objective objective, FitContext context, int points)
     {
-        Solution[] TraceWith(NesterovLoss loss)
+        if (FixedLoss is null)
         {
-            using var path = new L1Path(objective with { LossKind = loss }, context, l2);
-            return path.Trace(points, l1);
-        }
-
-        if (FixedLoss is NesterovLoss fixedLoss)
-        {
-            return TraceWith(fixedLoss);
-        }
-
-        if (!DefaultFitCollapses(objective, context))
-        {
-            // The first model of a path is empty by design.
-            Solution[] hinge = TraceWith(NesterovLoss.Hinge);
-            if (2 * hinge.Skip(1).Count(solution => solution.HasCollapsed) < hinge.Length)
+            // Models collapse from the strong end of a path on, so this one tells whether most do.
+            using var probe = new L1Path(objective, context, l2);
+            if (probe.Halfway(l1).HasCollapsed)
             {
-                return hinge;
+                Diagnosis.DescribeFallback(context.Log);
+                objective = objective with { LossKind = NesterovLoss.SquaredHinge };
             }
         }
 
-        Diagnosis.DescribeFallback(context.Log);
-        return TraceWith(NesterovLoss.SquaredHinge);
+        using var path = new L1Path(objective, context, l2);
+        return path.Trace(points, l1);
     }
 }

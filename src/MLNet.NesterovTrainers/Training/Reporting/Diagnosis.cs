@@ -58,6 +58,16 @@ internal static class Diagnosis
         }
     }
 
+    /// <param name="observations">Those of each class that has any.</param>
+    /// <param name="log">The log.</param>
+    public static void DescribeCalibrationRows(double[] observations, TrainingLog log)
+    {
+        if (2 * observations.Count(count => count < PlattScaling.FewRows) > observations.Length)
+        {
+            log.Warning($"Most classes have fewer than {PlattScaling.FewRows} rows, so the probabilities are rough. {RowGroups.HowRowsCount}");
+        }
+    }
+
     public static void DescribeFallback(TrainingLog log) =>
         log.Info($"The hinge model has collapsed: it gives many rows of both classes the same score. The squared hinge is used instead.");
 

@@ -14,10 +14,10 @@ namespace MLNet.NesterovTrainers.Training;
 internal sealed class EarlierRows
 {
     // The curvature of a row's loss over its x² is 2 inside the margin and 0 outside. Less than that lets correlated features move
-    // apart, but a few rows cannot be trusted with it. With this many in the rarer class, the curvature is halfway between the two figures.
+    // apart, but a few rows cannot be trusted with it. With this many minority rows, the curvature is halfway between the two figures.
     private const double LeastCurvature = 0.5;
     private const double MostCurvature = 3;
-    private const double FewRarerRows = 3;
+    private const double FewMinorityRows = 3;
 
     // A batch of one class says that the other has vanished. The parabolas stiffen by this for each further row of it.
     private const double OneClassCurvature = 0.3;
@@ -42,13 +42,14 @@ internal sealed class EarlierRows
     private readonly double _earlier;
     private readonly double _added;
     private readonly int _rows;
-    private readonly int _rarerRows;
+    private readonly int _minorityRows;
     private readonly double _curvature;
 
     /// <param name="batch">The objective of the new rows alone.</param>
     /// <param name="model">The earlier model.</param>
     /// <param name="earlier">N, the rows seen before.</param>
-    public EarlierRows(Objective batch, LinearModel model, double earlier)
+    /// <param name="minorityRows">The new rows that are not of their commonest class. The batch is trusted by these.</param>
+    public EarlierRows(Objective batch, LinearModel model, double earlier, int minorityRows)
     {
         _batch = batch;
         _statistics = batch.Statistics;
@@ -56,9 +57,9 @@ internal sealed class EarlierRows
         _earlier = earlier;
         _added = batch.Rows.EffectiveCount;
         _rows = batch.Rows.Count;
-        _rarerRows = Math.Min(batch.Rows.CountOf(0), batch.Rows.CountOf(1));
-        _curvature = LeastCurvature + ((MostCurvature - LeastCurvature) * FewRarerRows / (FewRarerRows + _rarerRows));
-        if (_rarerRows == 0)
+        _minorityRows = minorityRows;
+        _curvature = LeastCurvature + ((MostCurvature - LeastCurvature) * FewMinorityRows / (FewMinorityRows + _minorityRows));
+        if (_minorityRows == 0)
         {
             _curvature += OneClassCurvature * (_rows - 1);
         }
@@ -78,14 +79,25 @@ internal sealed class EarlierRows
         {
             double weight = _model.Weights[j];
             ColumnShape shape = shapes[j];
-            if (shape.IsExcluded || !CanMove(j))
+            double allowed = shape.At(after).Project(weight);
+            bool moves = !shape.IsExcluded && CanMove(j);
+            if (allowed != weight && _batch.HasBias)
             {
-                columns[j] = ColumnPenalty.Fixed(weight);
+                // A rule forces this weight to move. The bias takes over what it added to every score.
+                centres[j] = (float)_statistics.Mean[j];
+            }
+            else if (moves)
+            {
+                centres[j] = (float)EarlierCentre(j);
+            }
+
+            centreScore += centres[j] * weight;
+            if (!moves)
+            {
+                columns[j] = ColumnPenalty.Fixed(allowed);
                 continue;
             }
 
-            centres[j] = (float)EarlierCentre(j);
-            centreScore += centres[j] * weight;
             double square = EarlierSquare(j, centres[j]);
             if (shapes.IsStandardised)
             {
@@ -111,7 +123,7 @@ internal sealed class EarlierRows
     /// <summary>The mean that a column is taken to have had in the earlier rows. Zero is the safe guess, and the only one for a batch of one class.</summary>
     private double EarlierCentre(int column)
     {
-        if (_rarerRows == 0)
+        if (_minorityRows == 0)
         {
             return 0;
         }
@@ -137,8 +149,8 @@ internal sealed class EarlierRows
         }
 
         // The chance that all of a batch's values are unusually small falls fast with its rows, if it has both classes.
-        double telling = Math.Min(_rows, 1 + (3.0 * _rarerRows));
-        return square + (Math.Pow(UsualEffect / weight, 2) / Math.Pow(telling, 3));
+        double telling = Math.Min(_rows, 1 + (3.0 * _minorityRows));
+        return square + (Math.Pow(UsualEffect / weight, 2) / (telling * telling));
     }
 
     /// <param name="weight">The earlier weight.</param>
@@ -154,7 +166,7 @@ internal sealed class EarlierRows
         if (after.L1 < before.L1)
         {
             // This is the default λ₁, which follows the batch's median column. In raw units that can be far larger than this one.
-            growth = Math.Min(growth, Significance * Math.Sqrt(square) * _added / (2 * Math.Sqrt(_earlier + _added)));
+            growth = Math.Min(growth, Math.Sqrt(square) * _added / (2 * Math.Sqrt(_earlier + _added)));
         }
 
         // What the earlier rows thought of a feature without a weight is lost, so it is judged by the new ones alone.

@@ -16,8 +16,14 @@ internal sealed class ModelUpdate(FitContext context, FeatureModel earlier, long
     private const double ToleranceFactor = 10;
     private const double LeastTolerance = 1e-6;
 
+    // Fewer rows of other classes cannot stand in for the earlier ones.
+    private const int LeastStandIns = 50;
+
     private readonly Recipe _recipe = context.Recipe;
     private readonly LinearModel _start = earlier.ToColumns(context.Data.Columns);
+
+    /// <summary>Whether this is one of many classes, and none of the earlier rows were of it.</summary>
+    public bool IsNewClass { get; init; }
 
     /// <summary>Refuses the options that an update cannot honour.</summary>
     public static void Check(Recipe recipe, FeatureModel earlier)
@@ -39,30 +45,64 @@ internal sealed class ModelUpdate(FitContext context, FeatureModel earlier, long
     }
 
     /// <param name="objective">The objective of the new rows alone, or null if there are none.</param>
-    public (FeatureModel Model, TrainingReport Report) Run(Objective? objective)
+    /// <param name="minorityRows">Those of them that are not of their commonest class.</param>
+    public (FeatureModel Model, TrainingReport Report) Run(Objective? objective, int minorityRows)
     {
-        Solution solution = objective is null ? Solution.Unchanged(_start, _recipe.LossWithoutFallback) : Solve(objective);
+        Solution solution = objective is null ? Solution.Unchanged(_start, _recipe.LossWithoutFallback) : Solve(objective, minorityRows);
         ColumnMap columns = context.Data.Columns;
         bool forgets = earlierRows == 0 && objective is not null;
         FeatureModel model = forgets ? FeatureModel.Of(solution.Model, columns) : new(columns.Overwrite(earlier.Weights, solution.Model.Weights), solution.Model.Bias);
+        model = model with { Weights = context.Rules.Project(model.Weights) };
         TrainingReport report = (solution with { NonZeros = model.NonZeros }).Report(context.Data.SkippedRows);
         Diagnosis.DescribeUpdate(report, context);
         return (model, report);
     }
 
-    private Solution Solve(Objective objective)
+    private Solution Solve(Objective objective, int minorityRows)
     {
         if (earlierRows == 0)
         {
             return _recipe.Solve(_recipe.ChooseColumns(objective, context), context, searched: null, _start);
         }
 
-        if (_recipe.Budget is not null)
+        if (IsNewClass && objective.Rows.CountOf(0) >= LeastStandIns)
         {
-            objective = objective.RestrictedTo(Enumerable.Range(0, objective.Rows.Width).Where(j => _start.Weights[j] != 0));
+            return FitNewClass(objective);
         }
 
-        return context.Settings.Method == NesterovMethod.Stochastic ? ContinueSteps(objective) : SolveAnchored(objective);
+        if (IsNewClass)
+        {
+            objective = _recipe.ChooseColumns(objective, context);
+        }
+        else if (_recipe.Budget is not null)
+        {
+            objective = objective.RestrictedTo(ColumnsWithinBudget(objective.Penalty.Shape));
+        }
+
+        return context.Settings.Method == NesterovMethod.Stochastic ? ContinueSteps(objective) : SolveAnchored(objective, minorityRows);
+    }
+
+    /// <summary>A budget keeps a model to the features that it has, and those that are always in.</summary>
+    private IEnumerable<int> ColumnsWithinBudget(PenaltyShape shape)
+    {
+        int added = shape.AlwaysIn.Count(j => _start.Weights[j] == 0);
+        if (earlier.NonZeros + added > _recipe.Budget)
+        {
+            throw new InvalidOperationException(
+                $"Update cannot keep MaximumNonZeroWeights, which is {_recipe.Budget}: the model has {earlier.NonZeros} weights, and FeatureRules keep {added} more in.");
+        }
+
+        return Enumerable.Range(0, shape.Width).Where(j => _start.Weights[j] != 0 || shape[j].IsAlwaysIn);
+    }
+
+    /// <summary>A new class has no model to keep. The batch's other rows stand in for the earlier ones, which were all of other classes too.</summary>
+    private Solution FitNewClass(Objective objective)
+    {
+        RowSet rows = objective.Rows;
+        double others = rows.ShareOf(0) * rows.EffectiveCount;
+        objective = objective with { Rows = rows.With(new ClassWeighting(others / (others + earlierRows), Balance: false)) };
+        objective = _recipe.ChooseColumns(objective, context);
+        return _recipe.Solve(objective, context, _recipe.StrengthOf(StrengthsFor(objective, earlierRows + rows.EffectiveCount)), start: null);
     }
 
     private Solution ContinueSteps(Objective objective)
@@ -74,13 +114,13 @@ internal sealed class ModelUpdate(FitContext context, FeatureModel earlier, long
         return solver.Solve(StrengthsFor(objective, earlierRows + objective.Rows.EffectiveCount));
     }
 
-    private Solution SolveAnchored(Objective objective)
+    private Solution SolveAnchored(Objective objective, int minorityRows)
     {
         double allRows = earlierRows + objective.Rows.EffectiveCount;
         Penalty before = StrengthsFor(objective, earlierRows);
         Penalty after = StrengthsFor(objective, allRows);
         using var arena = new Arena();
-        Objective anchored = new EarlierRows(objective, _start, earlierRows).Anchor(before, after, arena);
+        Objective anchored = new EarlierRows(objective, _start, earlierRows, minorityRows).Anchor(before, after, arena);
 
         double tolerance = context.Settings.Tolerance;
         double movable = 1 + Math.Min(objective.Rows.Width, objective.Rows.ValueCount);

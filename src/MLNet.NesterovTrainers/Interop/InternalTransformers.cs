@@ -1,0 +1,74 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using Microsoft.ML.Runtime;
+using Microsoft.ML.Transforms;
+
+namespace MLNet.NesterovTrainers.Interop;
+
+/// <summary>Stock transformers in forms that ML.NET saves and loads, but does not let users make. Each makes many columns at once, which keeps a chain short.</summary>
+internal static class InternalTransformers
+{
+    /// <summary>Concatenates columns. An alias names a scalar's slot, and goes before the names of a vector's slots.</summary>
+    public static ITransformer Concatenate(IHostEnvironment environment, string output, IEnumerable<(string Column, string? Alias)> inputs) =>
+        Make<ITransformer>(typeof(ColumnConcatenatingTransformer), environment, [typeof(string), typeof(IEnumerable<(string, string)>)], [[output, inputs]]);
+
+    /// <summary>The columns that a transformer concatenates into one; null if it is another kind, or makes another column.</summary>
+    public static string[]? ConcatenatedInto(string column, object? transformer)
+    {
+        object? columns = (transformer as ColumnConcatenatingTransformer)?.GetType().GetProperty("Columns", MLNetInternals.AnyInstance)?.GetValue(transformer);
+        return (columns as IEnumerable<(string Output, string[] Inputs)>)?.FirstOrDefault(each => each.Output == column).Inputs;
+    }
+
+    /// <summary>Makes vectors of some slots of others. The slots are in rising order.</summary>
+    public static ITransformer KeepSlots(IHostEnvironment environment, IEnumerable<(string Output, string Input, int[] Slots)> columns) =>
+        Make<ITransformer>(
+            MLNetInternals.FindType(typeof(NormalizingTransformer).Assembly, "Microsoft.ML.Transforms.SlotsDroppingTransformer"),
+            environment,
+            [typeof(string), typeof(string), typeof((int, int?)[])],
+            [.. columns.Select(column => new object[] { column.Output, column.Input, RangesBetween(column.Slots) })]);
+
+    /// <summary>Applies an expression to each of some columns, in place.</summary>
+    public static IEstimator<ITransformer> Expression(IHostEnvironment environment, IEnumerable<string> columns, string expression) =>
+        Make<IEstimator<ITransformer>>(
+            typeof(ExpressionEstimator),
+            environment,
+            [typeof(string), typeof(string[]), typeof(string)],
+            [.. columns.Select(column => new object[] { column, new[] { column }, expression })]);
+
+    /// <summary>Looks up each of some scalar columns in a table of keys and values, in place. A key that is not there gets the default value.</summary>
+    public static ITransformer MapValues(IHostEnvironment environment, string[] columns, IDataView table) =>
+        MLNetInternals.Construct<ValueMappingTransformer>(
+            [typeof(IHostEnvironment), typeof(IDataView), typeof(DataViewSchema.Column), typeof(DataViewSchema.Column), typeof((string, string)[])],
+            [environment, table, table.Schema[0], table.Schema[1], Array.ConvertAll(columns, column => (column, column))]);
+
+    /// <summary>The first and last slot of each range that is not kept. The last range has no end.</summary>
+    private static (int, int?)[] RangesBetween(int[] kept)
+    {
+        List<(int, int?)> ranges = [];
+        int next = 0;
+        foreach (int slot in kept)
+        {
+            if (slot > next)
+            {
+                ranges.Add((next, slot - 1));
+            }
+
+            next = slot + 1;
+        }
+
+        return [.. ranges, (next, null)];
+    }
+
+    /// <summary>Calls the constructor that takes an array of the type's own ColumnOptions.</summary>
+    private static T Make<T>(Type type, IHostEnvironment environment, Type[] optionTypes, object[][] optionArguments)
+    {
+        Type optionsType = MLNetInternals.FindType(type.Assembly, $"{type.FullName}+ColumnOptions");
+        var options = Array.CreateInstance(optionsType, optionArguments.Length);
+        for (int k = 0; k < options.Length; k++)
+        {
+            options.SetValue(MLNetInternals.Construct<object>(optionTypes, optionArguments[k], optionsType), k);
+        }
+
+        return MLNetInternals.Construct<T>([typeof(IHostEnvironment), options.GetType()], [environment, options], type);
+    }
+}

@@ -1,0 +1,263 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using MLNet.NesterovTrainers.Data;
+using MLNet.NesterovTrainers.Kernels;
+using MLNet.NesterovTrainers.Platform;
+
+namespace MLNet.NesterovTrainers.Optimization.Certified;
+
+/// <summary>
+/// The proximal Newton method (Lee, Sun and Saunders 2014) on the working rows and columns. A step minimises the penalty plus a quadratic model
+/// of the loss, and then searches the line to that minimiser. The slacks give α, and the round stops when its duality gap is within the goal.
+/// The hinge has no curvature, so its corner is rounded off about the last α, as in the method of multipliers.
+/// </summary>
+internal sealed class NewtonRound<TLoss>(RowSet rows, ColumnStatistics statistics, WorkingSet set, Arena arena, Workers workers) : IRound, IWorkingIterate, IDisposable
+    where TLoss : struct, ILoss
+{
+    // A line search ends once the slope has fallen to this share of its first value, or after this many trials.
+    private const double FlatSlope = 0.3;
+    private const int MostTrials = 30;
+
+    // A new round would lose the rounding that this one has reached, so it may do the work of this many others.
+    private const int RoundsOfWork = 10;
+
+    private readonly NewtonState _state = new(arena);
+    private readonly VectorBlock _rowMemory = new(arena);
+    private Buffer<double> _slack;
+    private Buffer<double> _alpha;
+
+    // The α about which the corner is rounded off.
+    private Buffer<double> _multiplier;
+
+    // By turns, what a step changes in each score and in each pᵢαᵢyᵢ.
+    private Buffer<double> _change;
+    private Regularizer _penalty = null!;
+    private GapEvaluation _evaluation = null!;
+    private double _alphaSum;
+    private double _dual;
+    private HessianModel? _model;
+
+    // The range of slacks over which the loss's corner is rounded off.
+    private double _rounding;
+
+    public IWorkingIterate Iterate => this;
+
+    [MethodImpl(Jit.Hot)]
+    public void Load(Regularizer penalty, GapEvaluation evaluation, Iterate start)
+    {
+        _penalty = penalty;
+        _evaluation = evaluation;
+        _alphaSum = evaluation.AlphaSum;
+        _dual = evaluation.AlphaSum - evaluation.QuadraticSum;
+        _state.Load(penalty, evaluation, start, set, statistics);
+        _rowMemory.Reserve(vectors: 4, set.Rows.Count);
+        _slack = _rowMemory.Next();
+        _alpha = _rowMemory.Next();
+        _multiplier = _rowMemory.Next();
+        _change = _rowMemory.Next();
+        for (int m = 0; m < set.Rows.Count; m++)
+        {
+            int i = set.Rows.IndexOf(m);
+            _state.SignedShares[m] = rows.SignedShare(rows.Examples[i]);
+            _alpha[m] = _multiplier[m] = evaluation.Alpha[i];
+        }
+    }
+
+    public void Store(Iterate model) => set.Columns.Store(_state.Weights, _state.Bias, model);
+
+    public (bool Reached, Estimate Last) Run(RoundGoal goal, double objective, PassCounter passes, ref SplitMix random)
+    {
+        HessianModel model = ModelOfWorkingColumns();
+        _rounding = default(TLoss).HasCorner ? Tuning.FirstRounding : 0;
+        _state.Damping = default(TLoss).HasCorner ? Tuning.FirstDamping : Tuning.FirstSmoothDamping;
+        double end = passes.Visits + (RoundsOfWork * goal.MostVisits);
+        double gain = double.PositiveInfinity;
+        StartSlacks(model);
+        while (true)
+        {
+            Estimate now = FollowSlacks(model);
+            passes.Add(_state.Rows);
+            double aim = goal.Aim(now.Objective);
+            bool reached = now.BoundGap <= aim || (!goal.Certify && gain + now.Rows.Gap <= aim);
+            bool stuck = !(gain + now.Rows.Gap > 1e-16 * now.Objective);
+            if (reached || stuck || passes.IsSpent || passes.Visits > end)
+            {
+                StoreAlpha();
+                return (reached, now);
+            }
+
+            if (_rounding > 0 && gain < Tuning.RoundingGain * now.Rows.Gap && now.Rows.Gap > aim / 2)
+            {
+                _alpha.CopyTo(_multiplier);
+                _rounding = Math.Max(Tuning.LeastRounding, _rounding / 2);
+                FollowSlacks(model);
+            }
+
+            model.Minimise(passes);
+            model.Score(_state.Direction, _state.BiasDirection, _change);
+            gain = SearchLine();
+        }
+    }
+
+    public void Dispose() => _model?.Dispose();
+
+    /// <summary>The Hessian of the round before serves again if the columns are the same, as they mostly are along a path.</summary>
+    private HessianModel ModelOfWorkingColumns()
+    {
+        if (_model is null || !_model.Columns.AsSpan().SequenceEqual(set.Columns.Columns))
+        {
+            _model?.Dispose();
+            _model = new HessianModel(rows, statistics, set, _state, workers);
+        }
+
+        return _model;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void StartSlacks(HessianModel model)
+    {
+        model.Score(_state.Weights, _state.Bias, _slack);
+        for (int m = 0; m < _state.Rows; m++)
+        {
+            _slack[m] = 1 - (Math.CopySign(1, _state.SignedShares[m]) * _slack[m]);
+        }
+    }
+
+    /// <summary>Gives each row the α and the curvature of its slack, brings the correlations up to date, and estimates the gap.</summary>
+    [MethodImpl(Jit.Hot)]
+    private Estimate FollowSlacks(HessianModel model)
+    {
+        TLoss loss = default;
+        double gap = 0;
+        double alphaSum = 0;
+        double dual = 0;
+        double imbalance = 0;
+        double q = _rounding;
+        for (int m = 0; m < _state.Rows; m++)
+        {
+            double signedShare = _state.SignedShares[m];
+            double share = Math.Abs(signedShare);
+            double slack = _slack[m];
+            double before = _alpha[m];
+            double alpha = _alpha[m] = AlphaOf(m, slack, q);
+            _state.Curvatures[m] = share * loss.Curvature(alpha, q);
+            _change[m] = signedShare * (alpha - before);
+            gap += share * (loss.Value(slack) - (alpha * slack) + (alpha - loss.DualValue(alpha)));
+            alphaSum += share * (alpha - before);
+            dual += share * (loss.DualValue(alpha) - loss.DualValue(before));
+            imbalance += signedShare * (alpha - before);
+        }
+
+        _alphaSum += alphaSum;
+        _dual += dual;
+        _state.Imbalance += _penalty.Bias.Exists ? imbalance : 0;
+        model.AddCorrelations(_change);
+        return EstimateGap(gap);
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private Estimate EstimateGap(double rowsGap)
+    {
+        double imbalance = _state.Imbalance;
+        double removed = _penalty.Bias.IsFree ? imbalance : 0;
+        double alphaSum = Math.Max(0, _alphaSum - Math.Abs(removed));
+        double kept = _alphaSum > 0 ? alphaSum / _alphaSum : 0;
+        Vector<double> surplus = default;
+        var bound = new DualBound(_penalty);
+        for (int k = 0; k < _state.Weights.Length; k += Vector<double>.Count)
+        {
+            PenaltyVector terms = _state.Terms.VectorAt(k);
+            Vector<double> w = _state.Weights.VectorAt(k);
+            Vector<double> u = _state.Correlations.VectorAt(k);
+            surplus += terms.Value(w) - (u * w);
+            bound.Add((kept * u) - (removed * _state.MeanRow.VectorAt(k)), w, terms);
+        }
+
+        double lagrangian = _dual + Vector.Sum(surplus) + _penalty.Bias.Value(_state.Bias) - (imbalance * _state.Bias) - _penalty.Offset;
+        double lowerBound = bound.Value(alphaSum, kept * kept * Math.Max(0, _alphaSum - _dual), imbalance);
+        return new Estimate(new SweepTotals { Gap = rowsGap }, lagrangian + rowsGap, lowerBound, ColumnGap: Math.Max(0, lagrangian - lowerBound));
+    }
+
+    /// <summary>Moves along the direction to about where F stops falling, and at most to its end. Returns the gain that the whole step promised.</summary>
+    private double SearchLine()
+    {
+        (double firstSlope, double ridge) = _state.SlopeAlongDirection();
+        if (!(firstSlope < 0))
+        {
+            return 0;
+        }
+
+        // The slope rises along the line. Each trial is where a straight slope would cross zero, kept away from the ends of the bracket.
+        double low = 0;
+        double lowSlope = firstSlope;
+        double high = 1;
+        double highSlope = firstSlope + ridge + RiseOfLossSlope(1);
+        double length = 1;
+        double slope = Math.Max(0, highSlope);
+        for (int trial = 0; trial < MostTrials && !(Math.Abs(slope) <= -FlatSlope * firstSlope); trial++)
+        {
+            length = low + ((high - low) * Math.Clamp(lowSlope / (lowSlope - highSlope), 0.1, 0.9));
+            slope = firstSlope + (length * ridge) + RiseOfLossSlope(length);
+            if (slope < 0)
+            {
+                low = length;
+                lowSlope = slope;
+            }
+            else
+            {
+                high = length;
+                highSlope = slope;
+            }
+        }
+
+        Move(Math.Abs(slope) <= -FlatSlope * firstSlope ? length : low);
+        if (length < 0.5)
+        {
+            _state.Damping *= Tuning.DampingFactor;
+        }
+        else if (length == 1)
+        {
+            _state.Damping /= Tuning.DampingFactor;
+        }
+
+        return -firstSlope / 2;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private double RiseOfLossSlope(double length)
+    {
+        double rise = 0;
+        double q = _rounding;
+        for (int m = 0; m < _state.Rows; m++)
+        {
+            double signedShare = _state.SignedShares[m];
+            double slack = _slack[m] - (length * Math.CopySign(1, signedShare) * _change[m]);
+            rise += signedShare * _change[m] * (_alpha[m] - AlphaOf(m, slack, q));
+        }
+
+        return rise;
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private double AlphaOf(int member, double slack, double rounding) =>
+        default(TLoss).HasCorner ? default(TLoss).DualStep(_multiplier[member], slack, rounding) : default(TLoss).Slope(slack);
+
+    [MethodImpl(Jit.Hot)]
+    private void Move(double length)
+    {
+        _state.Move(length);
+        for (int m = 0; m < _state.Rows; m++)
+        {
+            _slack[m] -= length * Math.CopySign(1, _state.SignedShares[m]) * _change[m];
+        }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void StoreAlpha()
+    {
+        for (int m = 0; m < _state.Rows; m++)
+        {
+            _evaluation.Alpha[set.Rows.IndexOf(m)] = _alpha[m];
+        }
+    }
+}
