@@ -2,6 +2,7 @@ using Microsoft.ML.Calibrators;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
 using MLNet.NesterovTrainers;
+using MLNet.NesterovTrainers.Tables;
 using MLNet.NesterovTrainers.Training;
 
 namespace Microsoft.ML;
@@ -47,6 +48,16 @@ public static class NesterovModelExtensions
     /// <param name="model">What Fit or Model.Load returned: a predictor, or a pipeline that has one, calibrated or not.</param>
     /// <param name="inputSchema">The schema of the data that goes into <paramref name="model"/>, which Model.Load also gives.</param>
     public static IReadOnlyList<FeatureWeight> GetNonZeroWeights(this ITransformer model, DataViewSchema inputSchema) => FindPredictor(model, inputSchema).NonZeroWeights();
+
+    /// <summary>
+    /// Gives what each input column of FeaturizeTable adds to a linear model's score, the most important first. Columns without a weight are left out.
+    /// The contributions and the bias add up to the score, unless Concatenate has joined other features, which add their own.
+    /// With probabilities for many classes, they add up to what goes into the softmax.
+    /// </summary>
+    /// <param name="model">What Fit or Model.Load returned for a pipeline of FeaturizeTable and a linear trainer.</param>
+    /// <param name="inputSchema">The schema of the data that goes into <paramref name="model"/>, which Model.Load also gives.</param>
+    public static FeatureCurveCollection GetFeatureCurves(this ITransformer model, DataViewSchema inputSchema) =>
+        CurveReader.Read(model, inputSchema, FindPredictor(model, inputSchema));
 
     private static LinearPredictor FindPredictor(ITransformer model, DataViewSchema inputSchema)
     {

@@ -17,6 +17,7 @@ internal static class Menu
             ["budgets"] = OnRealData(Budgets.Run),
             ["multiclass"] = OnRealData(Multiclass.Run),
             ["probabilities"] = OnRealData(ManyClassProbabilities.Run),
+            ["tables"] = filters => OnRealData(() => RawTables.Run(filters))([]),
             ["updates"] = OnRealData(Updates.Run),
             ["tuning"] = OnRealData(Tuning.Run),
             ["peers"] = PeerComparison.Run,

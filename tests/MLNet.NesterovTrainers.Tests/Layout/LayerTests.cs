@@ -6,7 +6,7 @@ namespace MLNet.NesterovTrainers.Tests.Layout;
 public class LayerTests
 {
     // A folder may use those before it. The empty name is the root.
-    private static readonly string[] Layers = ["Platform", "Kernels", "Contracts", "Interop", "Loading", "Data", "Optimization", "Training", ""];
+    private static readonly string[] Layers = ["Platform", "Kernels", "Contracts", "Interop", "Loading", "Data", "Optimization", "Training", "Tables", ""];
 
     [Fact]
     public void FoldersDependOneWay()
