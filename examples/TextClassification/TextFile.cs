@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using Examples;
 
 namespace TextClassification;
 
@@ -11,13 +12,7 @@ internal static partial class TextFile
     public static List<string> ReadLines(string path, string? encodingName)
     {
         byte[] bytes = File.ReadAllBytes(path);
-        Encoding encoding = encodingName is not null ? Named(encodingName) : bytes switch
-        {
-            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
-            [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode,
-            [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ => new UTF8Encoding(false, throwOnInvalidBytes: true),
-        };
+        Encoding encoding = encodingName is null ? FileEncoding.Of(bytes) : FileEncoding.Named(encodingName);
         try
         {
             return [.. encoding.GetString(bytes).Replace("\uFEFF", "", StringComparison.Ordinal).Replace("\r\n", "\n", StringComparison.Ordinal).Split('\n', '\r')];
@@ -64,9 +59,4 @@ internal static partial class TextFile
 
     [GeneratedRegex("^([^\"\t]|\"\")*\"$")]
     private static partial Regex ClosingCell();
-
-    private static Encoding Named(string name) =>
-        CodePagesEncodingProvider.Instance.GetEncoding(name)
-        ?? Encoding.GetEncodings().FirstOrDefault(known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase))?.GetEncoding()
-        ?? throw new FormatException($"'{name}' is not a known encoding. Use a name such as windows-1252 or iso-8859-1.");
 }

@@ -1,0 +1,85 @@
+using System.Globalization;
+using System.Text;
+using TableClassification;
+
+namespace MLNet.NesterovTrainers.Tests.Examples;
+
+/// <summary>The table example reads files as people save them, or says why it cannot.</summary>
+public sealed class TableClassificationTests : IDisposable
+{
+    private const int Rows = 30;
+
+    private readonly TemporaryFolder _folder = new();
+    private readonly List<string> _notes = [];
+
+    public void Dispose() => _folder.Dispose();
+
+    [Theory]
+    [InlineData(",", "en", "yyyy-MM-dd", "", "utf-8", "")]
+    [InlineData(";", "de", "dd.MM.yyyy", "?", "windows-1252", "Report of May\r\n\r\n")]
+    [InlineData("\t", "de", "dd/MM/yyyy", "NA", "utf-16", "Report\t\t\t\r\n\t\t\t\r\n")]
+    [InlineData("|", "en", "M/d/yyyy", "n/a", "utf-16BE", "# a comment\n")]
+    [InlineData(";", "en", "d MMM yyyy", " ", "utf-8", "sep=;\n")]
+    public void EverySpellingGivesTheSameTable(string separator, string numbers, string dates, string missing, string encoding, string title)
+    {
+        var format = new NumberFormatInfo { NumberDecimalSeparator = numbers == "de" ? "," : ".", NumberGroupSeparator = numbers == "de" ? "." : "" };
+        IEnumerable<string> lines = Enumerable.Range(0, Rows).Select(i => string.Join(
+            separator, i == 3 ? missing : Amount(i).ToString("N2", format), Day(i).ToString(dates, CultureInfo.InvariantCulture), i % 2 == 0 ? "Zürich" : " Oslo", i % 3 == 0 ? "yes" : "no"));
+        string text = $"{title}{string.Join(separator, "amount", "day", "city", "late")}\r\n{string.Join("\r\n\r\n", lines)}";
+        Encoding bytes = CodePagesEncodingProvider.Instance.GetEncoding(encoding) ?? Encoding.GetEncoding(encoding);
+
+        LabelledTable table = Read([.. bytes.Preamble, .. bytes.GetBytes(text)]);
+        Assert.Equal(["amount", "day", "city"], table.Inputs.Select(column => column.Name));
+        Assert.Equal(Enumerable.Range(0, Rows).Select(i => i == 3 ? double.NaN : Amount(i)), table.Inputs[0].Cast<double>());
+        Assert.Equal(Enumerable.Range(0, Rows).Select(Day), table.Inputs[1].Cast<DateTime>());
+        Assert.Equal(["Zürich", "Oslo"], table.Inputs[2].Cast<string>().Distinct());
+        Assert.Equal(["yes", "no"], table.Classes);
+    }
+
+    [Theory]
+    [InlineData("1.234", "1.234", "--decimal")]
+    [InlineData("01/02/2024", "01/02/2024", "--dates")]
+    [InlineData("{0}5", "12o", "Line 9: '12o' is not a number")]
+    [InlineData("{0}5", "1;2", "Line 9 has 3 cells")]
+    [InlineData("{0}5", "\"1", "Line 9 opens a quote")]
+    public void DoubtIsAnErrorThatNamesItsCause(string usual, string ninthLine, string expected)
+    {
+        string text = "x;y\n" + string.Concat(Enumerable.Range(0, Rows).Select(i => $"{(i == 7 ? ninthLine : string.Format(CultureInfo.InvariantCulture, usual, i))};{i % 2}\n"));
+        Assert.Contains(expected, Assert.Throws<FormatException>(() => Read(Encoding.UTF8.GetBytes(text))).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void RowNumbersStrayClassesAndRowsWithoutALabelAreLeftOutAloud()
+    {
+        string text = "id,kind,x\n" + string.Concat(Enumerable.Range(0, Rows).Select(i => $"{i},{(i < 15 ? "a" : "b")},{i % 4}\n")) + "30,,1\n31,b.,1\n";
+        LabelledTable table = Read(Encoding.UTF8.GetBytes(text), new Settings { Label = "KIND" });
+        Assert.Equal((Rows, "x", 3), (table.Labels.Length, Assert.Single(table.Inputs).Name, _notes.Count));
+    }
+
+    [Fact]
+    public void TheGeneratedTableGivesASmallModelThatFindsItsTruth()
+    {
+        var study = new TableStudy(LabelledTable.Of(CsvFile.Parse(LabelledTable.Generate(), _notes), new Settings(), _notes));
+        ITransformer model = study.FitAndSave(_folder.PathOf("model.zip"), _notes);
+        Assert.Equal(["debt share", "age"], model.GetFeatureCurves(study.Schema).Take(2).Select(curve => curve.Name));
+        Assert.InRange(model.GetNonZeroWeights(study.Schema).Count, 8, 25);
+        Assert.Empty(_notes);
+    }
+
+    [RealDataTheory]
+    [InlineData("credit_german", 1000, 7, 0.77)]
+    [InlineData("horse_colic", 368, 7, 0.84)]
+    public void RealFilesAreReadAndLearnt(string name, int rows, int numbers, double leastAuc)
+    {
+        LabelledTable table = Read(File.ReadAllBytes(SharedData.PathOf($"tables/{name}.csv")));
+        Assert.Equal((rows, numbers), (table.Labels.Length, table.Inputs.Count(column => column.DataType == typeof(double))));
+        Assert.InRange(new TableStudy(table).CrossValidate()[0].Auc ?? 0, leastAuc, 1);
+    }
+
+    private static double Amount(int row) => 900.25 + (50 * row);
+
+    private static DateTime Day(int row) => new DateTime(2024, 1, 1).AddDays(5 * row);
+
+    private LabelledTable Read(byte[] bytes, Settings? settings = null) =>
+        LabelledTable.Of(CsvFile.Read(_folder.Write("table.csv", bytes), encoding: null, _notes), settings ?? new Settings(), _notes);
+}
