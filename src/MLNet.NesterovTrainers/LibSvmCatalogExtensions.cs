@@ -5,7 +5,6 @@ using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Interop;
 using MLNet.NesterovTrainers.Loading;
 using MLNet.NesterovTrainers.Platform;
-using MLNet.NesterovTrainers.Training;
 
 namespace Microsoft.ML;
 
@@ -36,7 +35,6 @@ public static class LibSvmCatalogExtensions
         options ??= new LibSvmOptions();
         Require.That(options.FeatureCount, options.FeatureCount is null or (>= 1 and <= LibSvmParser.MostFeatures), $"must be from 1 to {LibSvmParser.MostFeatures}", "featureCount");
         Require.That(options.PositiveLabel, double.IsFinite(options.PositiveLabel ?? 0), "must be finite", nameof(options.PositiveLabel));
-        WarmUp.ForLoader();
         var labels = new LibSvmLabels(options);
         Require.That(options.PositiveLabel, options.PositiveLabel is null || !labels.IsKey, "must be left unset for a key label", nameof(options.PositiveLabel));
         DataViewSchema.Column? trainedOn = options.TrainingSchema is { } schema ? TrainingColumns.FindFeatures(schema, "Features") : null;

@@ -22,12 +22,9 @@ internal static class FromFile
             Table.Row(problem.Set, new FileInfo(file.Path).Length / 1e6, times[0], times[1], Table.Ratio(times[1] / times[0]), times[2]);
         }
 
-        Table.Start("The first fit of 5,000 cached rows in a process, and the second", "compiling", "first", "second");
-        foreach ((string name, string threads) in new[] { ("ahead, on another thread", "2"), ("as needed (NumberOfThreads = 1)", "1") })
-        {
-            double[][] runs = [.. Enumerable.Range(0, 9).Select(_ => FreshProcess.Run([nameof(FromFile), "first", threads]))];
-            Table.Row(name, runs.Select(run => run[0]).Median(), runs.Select(run => run[1]).Median());
-        }
+        Table.Start("The first fit of 5,000 cached rows in a process, and the second", "first", "second");
+        double[][] runs = [.. Enumerable.Range(0, 9).Select(_ => FreshProcess.Run([nameof(FromFile), "first"]))];
+        Table.Row(runs.Select(run => run[0]).Median(), runs.Select(run => run[1]).Median());
 
         Table.Start("heart_scale with one more index: the rise of resident memory, MB", "index", "Fit", "FitPath");
         foreach (int power in new[] { 24, 28 })
@@ -42,7 +39,7 @@ internal static class FromFile
     {
         "nothing" => [0],
         "train" => [Train(arguments[1])],
-        "first" => FitTwice(int.Parse(arguments[1])),
+        "first" => FitTwice(),
         _ => [FreshProcess.PeakMemory(() => FitSparse(arguments[1], arguments[0] == "path")).Megabytes],
     };
 
@@ -52,10 +49,10 @@ internal static class FromFile
         return ml.BinaryClassification.Trainers.NesterovPsg().Fit(ml.Data.LoadFromLibSvmFile(path)).Model.Bias;
     }
 
-    private static double[] FitTwice(int threads)
+    private static double[] FitTwice()
     {
         IDataView view = Generated.Dense(5000, 20).Cached(new MLContext(1));
-        return [.. Enumerable.Range(0, 2).Select(_ => Clock.Time(() => Trainers.Fit(view, new NesterovPsgTrainer.Options { NumberOfThreads = threads })).Milliseconds)];
+        return [.. Enumerable.Range(0, 2).Select(_ => Clock.Time(() => Trainers.Fit(view, new NesterovPsgTrainer.Options())).Milliseconds)];
     }
 
     private static object FitSparse(string path, bool wholePath)

@@ -1,5 +1,3 @@
-using MLNet.NesterovTrainers.Data;
-using MLNet.NesterovTrainers.Training;
 
 namespace MLNet.NesterovTrainers.Tests.Robustness;
 
@@ -108,14 +106,6 @@ public class HostTests
         var options = new SrsgOptions { Method = method, ConvergenceTolerance = 0, Progress = new OnProgress(_ => Cancel()) };
         Assert.Throws<OperationCanceledException>(() => ml.BinaryClassification.Trainers.NesterovSrsg(options).Fit(view));
         Assert.Equal(1, calls);
-    }
-
-    // The warm-up thread swallows its faults, so they have to be looked for here.
-    [Fact]
-    public void WarmingUpWorks()
-    {
-        Assert.Equal(6, WarmUp.FitMadeUpRows().GetNonZeroWeights(new MadeUpRows().Schema).Count);
-        Assert.InRange(WarmUp.CompileLoops(), 20, 100);
     }
 
     /// <summary>The context of a thread that is busy: nothing posted to it ever runs.</summary>

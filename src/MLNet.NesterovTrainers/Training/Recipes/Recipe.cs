@@ -25,10 +25,6 @@ internal abstract class Recipe
             BatchSize = options.BatchSize,
             StepScale = options.StepScale,
         };
-        if (options.NumberOfThreads != 1)
-        {
-            WarmUp.ForTrainer();
-        }
     }
 
     public IHost Host { get; }
