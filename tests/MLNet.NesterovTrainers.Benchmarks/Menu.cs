@@ -18,6 +18,8 @@ internal static class Menu
             ["multiclass"] = OnRealData(Multiclass.Run),
             ["probabilities"] = OnRealData(ManyClassProbabilities.Run),
             ["tables"] = filters => OnRealData(() => RawTables.Run(filters))([]),
+            ["texts"] = OnRealData(Texts.Run),
+            ["rules"] = OnRealData(RuleCost.Run),
             ["updates"] = OnRealData(Updates.Run),
             ["tuning"] = OnRealData(Tuning.Run),
             ["peers"] = PeerComparison.Run,

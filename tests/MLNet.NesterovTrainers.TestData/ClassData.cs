@@ -1,5 +1,6 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using Microsoft.ML.Transforms.Text;
 
 namespace MLNet.NesterovTrainers.TestData;
 
@@ -80,10 +81,13 @@ public static class ClassData
         return ml.Data.LoadFromEnumerable(Array.ConvertAll(texts, row => new BinaryText(row.Label == texts[0].Label, row.Text)));
     }
 
-    public static ClassSplit Featurise(LabelledText[] train, LabelledText[] test)
+    public static ClassSplit Featurise(LabelledText[] train, LabelledText[] test, TextFeaturizingEstimator.Options? options = null)
     {
         var ml = new MLContext(1);
-        return Prepare(ml, ml.Transforms.Text.FeaturizeText("Features", nameof(LabelledText.Text)), ml.Data.LoadFromEnumerable(train), ml.Data.LoadFromEnumerable(test));
+        TextFeaturizingEstimator featuriser = options is null
+            ? ml.Transforms.Text.FeaturizeText("Features", nameof(LabelledText.Text))
+            : ml.Transforms.Text.FeaturizeText("Features", options, nameof(LabelledText.Text));
+        return Prepare(ml, featuriser, ml.Data.LoadFromEnumerable(train), ml.Data.LoadFromEnumerable(test));
     }
 
     private static ClassSplit Prepare(MLContext ml, IEstimator<ITransformer> featuriser, IDataView train, IDataView test)

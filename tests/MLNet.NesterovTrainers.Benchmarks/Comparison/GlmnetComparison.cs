@@ -3,7 +3,7 @@ using MLNet.NesterovTrainers.TestData;
 
 namespace MLNet.NesterovTrainers.Benchmarks.Comparison;
 
-/// <summary>A default path and a default search on one thread, beside the logistic ones of Debian's r-cran-glmnet over as wide a range of λ.</summary>
+/// <summary>A default path and a default search on one thread, beside the logistic ones of Debian's r-cran-glmnet over as wide a range of λ, or a narrower one.</summary>
 internal static class GlmnetComparison
 {
     private const string Program = "Rscript";
@@ -12,13 +12,13 @@ internal static class GlmnetComparison
     private const string Script = """
         suppressMessages(library(glmnet))
         arguments <- commandArgs(TRUE)
-        words <- strsplit(readLines(arguments[1]), "[ :]")
+        words <- strsplit(chartr(":", " ", readLines(arguments[1])), " ", fixed = TRUE)
         pairs <- matrix(as.numeric(unlist(lapply(words, `[`, -1))), nrow = 2)
         x <- sparseMatrix(i = rep(seq_along(words), (lengths(words) - 1) / 2), j = pairs[1, ], x = pairs[2, ])
         y <- factor(sapply(words, `[`, 1))
-        time <- function(fit, ...) 1000 * median(replicate(3, system.time(
-          fit(x, y, family = "binomial", standardize = FALSE, nlambda = 20, lambda.min.ratio = as.numeric(arguments[2]), ...))[["elapsed"]]))
-        cat(time(glmnet), time(cv.glmnet, nfolds = 5))
+        run <- function(fit, ...) fit(x, y, family = "binomial", standardize = FALSE, nlambda = 20, lambda.min.ratio = as.numeric(arguments[2]), ...)
+        time <- function(work) 1000 * median(replicate(3, system.time(work())[["elapsed"]]))
+        cat(time(function() run(glmnet)), time(function() run(cv.glmnet, nfolds = 5)))
         """;
 
     public static void Run()
@@ -40,7 +40,9 @@ internal static class GlmnetComparison
 
             using var file = new LibSvmCopy(problem.Data);
             File.WriteAllText(file.ModelPath, Script);
-            double range = path[^1].Report.L1Regularization / path[0].Report.L1Regularization;
+
+            // Below its own default for wide data, a hundredth, glmnet takes minutes on text and may not converge.
+            double range = Math.Max(0.01, path[^1].Report.L1Regularization / path[0].Report.L1Regularization);
             double[] theirs = Array.ConvertAll(Command.Run(Program, file.ModelPath, file.Path, $"{range}").Split(' '), double.Parse);
             Table.Row(problem.Set, path[^1].Report.Loss, ours[0], theirs[0], Table.Ratio(theirs[0] / ours[0]), ours[1], theirs[1], Table.Ratio(theirs[1] / ours[1]));
         }

@@ -42,6 +42,7 @@ internal static class Updates
             ]);
         }
 
+        Safety();
         Cost();
         Drift();
     }
@@ -61,6 +62,23 @@ internal static class Updates
         double Change(int count) => test.Accuracy(learner.Continue(start, first, Enumerable.Range(0, count).Select(k => rest[k % rest.Length]))) - test.Accuracy(start);
 
         return [test.Auc(ten), test.Auc(whole), test.Accuracy(ten), test.Accuracy(whole), Size(ten) / Size(whole), Change(1), Change(SmallBatches)];
+    }
+
+    private static void Safety()
+    {
+        int[] sizes = [1, 2, 5, 20, 250];
+        Table.Start(
+            "The change of AUC on the tables of over 4,000 rows: the mean, and the worst set",
+            ["trainer", "columns", .. sizes.Select(size => $"batches of {size}"), "20 of one class", "ten batches, from one fit"]);
+        foreach (ColumnScaling scaling in Enum.GetValues<ColumnScaling>())
+        {
+            foreach (NesterovTrainerOptions options in Trainers.Both())
+            {
+                UpdateStreams[] streams = [.. UpdateStreams.Sets.Select(set => new UpdateStreams(set, scaling, options))];
+                double[][] changes = Array.ConvertAll<UpdateStreams, double[]>(streams, each => [.. sizes.Select(each.Shuffled), each.OneClass(SmallBatch), each.TenBatches()]);
+                Table.Row([Table.NameOf(options), scaling, .. changes[0].Select((_, k) => $"{changes.Average(set => set[k]):F3}, {changes.Min(set => set[k]):F3}")]);
+            }
+        }
     }
 
     private static void Cost()

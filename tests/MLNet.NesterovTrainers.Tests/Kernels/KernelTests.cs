@@ -26,6 +26,65 @@ public sealed class KernelTests : IDisposable
         Assert.False(Off("AVX2") && Vector<double>.Count > 2);
     }
 
+    [Fact]
+    public void OuterProductsMatchPlainLoops()
+    {
+        for (int width = 1; width <= 35; width++)
+        {
+            var products = new OuterProducts(width, VectorBlock.Pad(width), _arena);
+            List<(double[] X, double H)> rows = [];
+
+            // Dense rows fill whole blocks and part of one. Sparse rows have every second value, or every ninth.
+            foreach (int gap in new[] { 1, 9, 1, 2, 1, 1, 9, 1, 1 })
+            {
+                int count = (width + gap - 1) / gap;
+                var row = new Row(_arena.Allocate<float>(2 * count), 0, count, gap == 1);
+                double[] x = [.. new double[width], 1];
+                for (int k = 0; k < count; k++)
+                {
+                    x[gap == 1 ? k : row.Indices[k] = gap * k] = row.Values[k] = _random.NextSingle() - 0.5f;
+                }
+
+                rows.Add((x, _random.NextDouble() - 0.3));
+                products.Add(row, rows[^1].H);
+            }
+
+            products.Flush();
+            for (int a = 0; a <= width; a++)
+            {
+                double[] sums = new double[width + 1];
+                products.AddRowTo(a, sums);
+                Assert.All(sums, (sum, b) => Assert.Equal(rows.Sum(row => row.H * row.X[a] * row.X[b]), sum, 1e-13));
+            }
+        }
+    }
+
+    [Fact]
+    public void CholeskySolvesAlsoAfterRowsAreRemoved()
+    {
+        const int Size = 19;
+        double[][] vectors = [.. Enumerable.Range(0, Size).Select(_ => Draw(2 * Size))];
+        double Entry(int a, int b) => vectors[a].Zip(vectors[b]).Sum(pair => pair.First * pair.Second);
+
+        var factor = new Cholesky(_arena.Allocate<double>(Size * VectorBlock.Pad(Size)), VectorBlock.Pad(Size));
+        List<int> kept = [.. Enumerable.Range(0, Size)];
+        foreach (int a in kept)
+        {
+            kept.Take(a + 1).Select(b => Entry(a, b)).ToArray().CopyTo(factor.NextRow());
+            factor.FinishRow(leastPivot: 0);
+        }
+
+        foreach (int place in new[] { 18, 0, 7, 7, 1 })
+        {
+            double[] expected = Draw(kept.Count);
+            double[] solved = [.. kept.Select(a => kept.Select((b, k) => Entry(a, b) * expected[k]).Sum())];
+            factor.Solve(solved);
+            Assert.Equal(expected, solved, (left, right) => Math.Abs(left - right) < 1e-11);
+            factor.Remove(place);
+            kept.RemoveAt(place);
+        }
+    }
+
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
