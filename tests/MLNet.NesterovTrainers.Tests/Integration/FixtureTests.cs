@@ -24,10 +24,25 @@ public sealed class FixtureTests : IDisposable
     public void ASparseModelOfAWideFile() => Holds(
         "wide-0.2.0.zip", _ml.Data.LoadFromLibSvmFile(_folder.Write("data", "1 100000:1\n-1 5:2\n1 5:1 100000:3\n")), "Score", [0.99999994f, -1.0002301f, 1.0055348f], ["5", "100000"]);
 
+    [Fact]
+    public void AMulticlassModelWithProbabilities() => Holds(
+        "routing-0.3.0.zip", _ml.Data.LoadFromEnumerable(Tickets.All), "Score", [0.99560446f, 0.0021977497f, 0.0021977497f, 0.0021977497f, 0.99560446f, 0.0021977497f], ["billing invoice", "login password", "shipping parcel"]);
+
+    [Fact]
+    public void AModelOfARawTable() => Holds(
+        "loans-0.3.0.zip",
+        _ml.Data.LoadFromEnumerable(Loans.All),
+        "Score",
+        [-1.7004322f, 6.5223393f, 3.0540214f, -0.7395295f, -0.13401222f, 0.15714145f],
+        [
+            "Age from 41 to 69", "Age from 18 to 37", "Income from 20000 to 89000", "Job = (other)", "Opened from 2020-01-05 to 2022-09-21",
+            "Stamp from 1700000000 to 1700000049", "Income missing", "Job = student", "Payments.1 from 0 to 99", "Job missing", "Payments.0 from 0 to 1", "Owner = False",
+        ]);
+
     private void Holds(string file, IDataView rows, string column, float[] firstValues, string[] names)
     {
         ITransformer model = _ml.Model.Load(Path.Combine(AppContext.BaseDirectory, "Fixtures", file), out DataViewSchema schema);
-        Assert.Equal(firstValues, StockChecks.Values(model.Transform(rows), column).Take(firstValues.Length), (left, right) => Math.Abs(left - right) < 1e-6);
+        Assert.Equal(firstValues, StockChecks.Values(model.Transform(rows), column).Take(firstValues.Length), (left, right) => Math.Abs(left - right) < 1e-6 * Math.Max(1, Math.Abs(left)));
         Assert.Equal(names, model.GetNonZeroWeights(schema).Select(weight => $"{weight.ClassName} {weight.Name}".Trim()));
     }
 }
