@@ -5,6 +5,7 @@ using TextClassification;
 
 const double NearBest = 0.005;
 const int WordsShown = 10;
+const int LettersShown = 80;
 
 CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
 int flag = Array.IndexOf(args, "--encoding");
@@ -45,6 +46,16 @@ try
     Table deciding = new Table().AddColumns("class", "words and their weights");
     Array.ForEach(corpus.Classes, name => deciding.AddRow(Markup.Escape(name), List(words[name])));
     AnsiConsole.Write(deciding);
+
+    Console.WriteLine("A model of all words gives these probabilities for lines that it has not seen:");
+    Table guesses = new Table().AddColumns("text", "label", "likeliest classes");
+    foreach (Guess guess in HeldOutLines.Predict(corpus, stop.Token))
+    {
+        string likeliest = string.Join(", ", guess.Likeliest.Select(each => $"{each.Name} {100 * each.Probability:F0}%"));
+        guesses.AddRow(Markup.Escape(string.Concat(guess.Message.Text.EnumerateRunes().Take(LettersShown))), Markup.Escape(guess.Message.Label), Markup.Escape(likeliest));
+    }
+
+    AnsiConsole.Write(guesses);
     Console.WriteLine($"Drew accuracy against size in {Draw(results, unit)}");
     return 0;
 }

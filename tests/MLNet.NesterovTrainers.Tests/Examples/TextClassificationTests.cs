@@ -36,6 +36,7 @@ public sealed class TextClassificationTests : IDisposable
 
         Assert.Contains("password", Assert.Single(study.DecidingWords(1)["login"]).Name, StringComparison.Ordinal);
         Assert.InRange(study.CrossValidate(() => { })[0].Accuracy, 0.99, 0.995);
+        Assert.All(HeldOutLines.Predict(corpus, CancellationToken.None), guess => Assert.Equal((3, guess.Message.Label), (guess.Likeliest.Length, guess.Likeliest[0].Name)));
     }
 
     [Theory]
