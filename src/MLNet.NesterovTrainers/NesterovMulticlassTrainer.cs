@@ -9,7 +9,8 @@ namespace MLNet.NesterovTrainers;
 /// <summary>Trains a linear model of many classes: the model of <see cref="NesterovSrsgTrainer"/> or <see cref="NesterovPsgTrainer"/> for each class against the rest.</summary>
 /// <remarks>
 /// It reads a key label and a known-size vector of Single, once, and needs no cache. The model adds the columns Score, with a raw score for each
-/// class, and PredictedLabel. With neither Loss nor the regularization set, NesterovMethod.Certified uses the squared hinge.
+/// class, and PredictedLabel; WithProbabilities() makes the scores probabilities.
+/// With neither Loss nor the regularization set, NesterovMethod.Certified uses the squared hinge.
 /// MaximumNonZeroWeights counts the weights of each class, BalanceClasses gives all classes the same total weight, and PositiveInstanceWeight is refused.
 /// </remarks>
 public sealed class NesterovMulticlassTrainer : ITrainerEstimator<MulticlassPredictionTransformer<LinearMulticlassModelParameters>, LinearMulticlassModelParameters>

@@ -43,7 +43,10 @@ public sealed class NesterovPsgTrainer : ITrainerEstimator<BinaryPredictionTrans
     /// <summary>The options of <see cref="NesterovPsgTrainer"/>.</summary>
     public sealed class Options : NesterovTrainerOptions
     {
-        /// <summary>λ₂. The default is 1/n, where n is the number of rows, or their total weight if that is more.</summary>
+        /// <summary>
+        /// λ₂. The default is 1/n, where n is the number of rows, or their total weight if that is more. With a budget of small features it is less.
+        /// With StandardizeFeatures it is about d/(2n), where d counts the features, or with a budget the chosen ones.
+        /// </summary>
         public float? L2Regularization { get; set; }
 
         /// <summary>

@@ -86,7 +86,7 @@ public sealed class NesterovSrsgTrainer : ITrainerEstimator<BinaryPredictionTran
     {
         /// <summary>
         /// λ₁ itself, not a ratio to λ₂ as in SDCA. More of it leaves fewer weights. The default is the
-        /// median root mean square of a feature over the root of the number of rows.
+        /// root mean square of a typical feature over the root of the number of rows.
         /// </summary>
         public float? L1Regularization { get; set; }
 

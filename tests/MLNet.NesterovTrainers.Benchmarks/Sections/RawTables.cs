@@ -11,10 +11,12 @@ internal static class RawTables
 
     private static readonly MLContext Context = new(1);
 
-    /// <param name="filters">Some of "accuracy", "classes" and "speed"; or none, for all.</param>
+    private static IEnumerable<string> Sets => Suite.BinarySets.Where(set => Suite.Load(set).Width <= MostColumns);
+
+    /// <param name="filters">Some of "accuracy", "gam", "classes" and "speed"; or none, for all.</param>
     public static void Run(string[] filters)
     {
-        Dictionary<string, Action> parts = new() { ["accuracy"] = Accuracy, ["classes"] = ManyClasses, ["speed"] = Speed };
+        Dictionary<string, Action> parts = new() { ["accuracy"] = Accuracy, ["gam"] = Gam, ["classes"] = ManyClasses, ["speed"] = Speed };
         foreach (string name in filters.Length > 0 ? filters : [.. parts.Keys])
         {
             parts[name]();
@@ -35,15 +37,14 @@ internal static class RawTables
             new("ramps, SRSG", Ramps(catalog.NesterovSrsg()), IsLinear: true),
             new("ramps, PSG, budget of 10", Ramps(catalog.NesterovPsg(new NesterovPsgTrainer.Options { MaximumNonZeroWeights = 10 })), IsLinear: true),
             new("LightGbm", catalog.LightGbm(), IsLinear: false),
-            new("Gam", catalog.Gam(), IsLinear: false),
         ];
         Array.ForEach(learners, learner => learner.Estimator.Fit(Generated.Dense(1000, 5).View()));
 
         Table.Start("Raw tables: AUC, and the time to featurise and fit", ["set", .. learners.Select(learner => learner.Name)]);
         List<Grade[]> sets = [];
-        foreach (string set in Suite.BinarySets.Where(set => Suite.Load(set).Width <= MostColumns))
+        foreach (string set in Sets)
         {
-            sets.Add(Array.ConvertAll(learners, learner => Mean([.. Suite.Splits(set, normalised: false).Select(split => Judge(learner, split))])));
+            sets.Add(Array.ConvertAll(learners, learner => Judge(learner, set)));
             Table.Row([set, .. sets[^1].Select(grade => $"{grade.Auc:F3}, {Table.Number(grade.Milliseconds)}")]);
         }
 
@@ -57,6 +58,17 @@ internal static class RawTables
             Table.Row(learners[k].Name, $"{mean.Auc:F4}", $"{mean.Accuracy:F4}", weights, Table.Ratio(speed));
         }
     }
+
+    /// <summary>A part of its own, because it takes far longer than all the others.</summary>
+    private static void Gam()
+    {
+        var learner = new Learner("Gam", Context.BinaryClassification.Trainers.Gam(), IsLinear: false);
+        Grade[] grades = [.. Sets.Select(set => Judge(learner, set))];
+        Table.Start($"Gam on {grades.Length} tables", "mean AUC", "mean accuracy", "time, geometric mean");
+        Table.Row($"{Mean(grades).Auc:F4}", $"{Mean(grades).Accuracy:F4}", grades.Select(grade => grade.Milliseconds).GeometricMean());
+    }
+
+    private static Grade Judge(Learner learner, string set) => Mean([.. Suite.Splits(set, normalised: false).Select(split => Judge(learner, split))]);
 
     private static Grade Judge(Learner learner, Split split)
     {

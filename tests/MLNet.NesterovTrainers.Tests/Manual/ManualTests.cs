@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Microsoft.ML.Transforms.Text;
 using MLNet.NesterovTrainers.Tests.Integration;
 using MLNet.NesterovTrainers.Tests.Loading;
 
@@ -38,24 +39,107 @@ public sealed class ManualTests
     }
 
     [Fact]
-    public void Readme()
+    public void ReadmeTrainers()
     {
         var ml = new MLContext(seed: 1);
         IDataView data = ml.Data.LoadFromLibSvmFile("train.svm");
 
-        var options = new NesterovPsgTrainer.Options { MaximumNonZeroWeights = 10, StandardizeFeatures = true };
-        var model = ml.BinaryClassification.Trainers.NesterovPsg(options).Fit(data);
+        var sparse = ml.BinaryClassification.Trainers.NesterovSrsg().Fit(data);
+        var bestTen = ml.BinaryClassification.Trainers.NesterovPsg(new NesterovPsgTrainer.Options { MaximumNonZeroWeights = 10 }).Fit(data);
 
-        Console.WriteLine(model.Model.GetTrainingReport());
-        foreach (FeatureWeight weight in model.GetNonZeroWeights(data.Schema))
-        {
-            Console.WriteLine($"{weight.Name}: {weight.Weight}");
-        }
-
-        ml.Model.Save(model, data.Schema, "model.zip");
+        Console.WriteLine(sparse.Model.GetTrainingReport());   // how far from the optimum it can be
+        ml.Model.Save(bestTen, data.Schema, "model.zip");
 
         IReadOnlyList<FeatureWeight> kept = ml.Model.Load("model.zip", out DataViewSchema schema).GetNonZeroWeights(schema);
         Assert.Equal((10, "1"), (kept.Count, kept.MinBy(weight => weight.Index)!.Name));
+    }
+
+    [Fact]
+    public void ReadmeTable()
+    {
+        IDataView loans = ml.Data.LoadFromEnumerable(Loans.All);
+
+        var model = ml.Transforms.FeaturizeTable("Features", "Age", "Income", "Job", "Opened")
+            .Append(ml.BinaryClassification.Trainers.NesterovSrsg().WithProbabilities())
+            .Fit(loans);
+        var terms = model.GetNonZeroWeights(loans.Schema);   // "Age from 18 to 40", "Job = student", "Income missing"
+        var curves = model.GetFeatureCurves(loans.Schema);
+
+        Assert.Contains(terms, term => term.Name == "Job = student");
+        Assert.Equal(4, curves.Count);
+    }
+
+    [Fact]
+    public void ReadmeText()
+    {
+        IDataView tickets = ml.Data.LoadFromEnumerable(Tickets.All);
+
+        var router = ml.Transforms.Conversion.MapValueToKey("Label")
+            .Append(ml.Transforms.Text.FeaturizeText("Features", "Text"))
+            .Append(ml.MulticlassClassification.Trainers.NesterovPsg().WithProbabilities())
+            .Fit(tickets);
+
+        Assert.InRange(ml.MulticlassClassification.Evaluate(router.Transform(tickets)).LogLoss, 0, 0.1);
+    }
+
+    [Fact]
+    public void TfIdf()
+    {
+        var text = new TextFeaturizingEstimator.Options
+        {
+            WordFeatureExtractor = new() { NgramLength = 2, Weighting = NgramExtractingEstimator.WeightingCriteria.TfIdf },
+            CharFeatureExtractor = new() { NgramLength = 3, UseAllLengths = false, Weighting = NgramExtractingEstimator.WeightingCriteria.TfIdf },
+        };
+        var pipeline = ml.Transforms.Text.FeaturizeText("Features", text, "Text")
+            .Append(ml.BinaryClassification.Trainers.NesterovPsg());
+
+        IDataView reviews = ml.Data.LoadFromEnumerable(Reviews.All);
+        Assert.InRange(ml.BinaryClassification.EvaluateNonCalibrated(pipeline.Fit(reviews).Transform(reviews)).AreaUnderRocCurve, 0.9, 1);
+    }
+
+    [Fact]
+    public void Curves()
+    {
+        IDataView loans = ml.Data.LoadFromEnumerable(Loans.All);
+
+        var options = new NesterovSrsgTrainer.Options
+        {
+            Loss = NesterovLoss.SquaredHinge,
+            FeatureRules = [new FeatureRule("Income") { Maximum = 0 }],   // this curve never rises
+        };
+        var model = ml.Transforms.FeaturizeTable("Features", "Age", "Income", "Job", "Opened")
+            .Append(ml.BinaryClassification.Trainers.NesterovSrsg(options))
+            .Fit(loans);
+
+        foreach (FeatureCurve curve in model.GetFeatureCurves(loans.Schema))
+        {
+            Console.WriteLine($"{curve.Name} moves the score by up to {curve.Importance:F2}");
+        }
+
+        double[] byIncome = [.. model.GetFeatureCurves(loans.Schema).Single(curve => curve.Name == "Income").Points.Select(point => point.Contribution)];
+        Assert.Equal(byIncome.OrderDescending(), byIncome);
+    }
+
+    [Fact]
+    public void Rules()
+    {
+        var options = new NesterovSrsgTrainer.Options
+        {
+            StandardizeFeatures = true,
+            FeatureRules =
+            [
+                new FeatureRule("Debt") { Minimum = 0 },                                  // more debt never lowers the risk
+                new FeatureRule("Age") { PenaltyFactor = 0 },                             // always in
+                new FeatureRule("Postcode") { PenaltyFactor = float.PositiveInfinity },   // never in
+            ],
+        };
+        var pipeline = ml.Transforms.Categorical.OneHotEncoding("Postcode")
+            .Append(ml.Transforms.Concatenate("Features", "Age", "Debt", "Postcode"))
+            .Append(ml.BinaryClassification.Trainers.NesterovSrsg(options));
+
+        // In these rows debt lowers the risk, and the postcode tells much.
+        IDataView credit = ml.Data.LoadFromEnumerable(Loans.All.Select(loan => new { loan.Label, loan.Age, Debt = -loan.Payments[1], Postcode = loan.Job }));
+        Assert.Equal("Age", Assert.Single(pipeline.Fit(credit).GetNonZeroWeights(credit.Schema)).Name);
     }
 
     [Fact]
@@ -126,15 +210,40 @@ public sealed class ManualTests
 
         var pipeline = ml.Transforms.Conversion.MapValueToKey("Label")
             .Append(ml.Transforms.Text.FeaturizeText("Features", "Text"))
-            .Append(ml.MulticlassClassification.Trainers.NesterovPsg(new NesterovPsgTrainer.Options { MaximumNonZeroWeights = 20 }))
-            .Append(ml.Transforms.Conversion.MapKeyToValue("PredictedLabel"));
-        var wordsByClass = pipeline.Fit(tickets).GetNonZeroWeights(tickets.Schema).ToLookup(weight => weight.ClassName);
+            .Append(ml.MulticlassClassification.Trainers.NesterovPsg().WithProbabilities());
+        var model = pipeline.Fit(tickets);
 
-        var trainer = ml.MulticlassClassification.Trainers.OneVersusAll(ml.BinaryClassification.Trainers.NesterovPsg().WithProbabilities());
+        string Route(Ticket ticket)
+        {
+            using var engine = ml.Model.CreatePredictionEngine<Ticket, Routing>(model);   // Routing has a float[] Score
+            VBuffer<ReadOnlyMemory<char>> classes = default;
+            engine.OutputSchema["Score"].GetSlotNames(ref classes);
 
-        Assert.Equal(["billing", "login", "shipping"], wordsByClass.Select(words => words.Key));
-        float[] probabilities = Tickets.Featurizer(ml).Append(trainer).Fit(tickets).Transform(tickets).GetColumn<float[]>("Score").First();
-        Assert.Equal((1, 1), (Math.Round(probabilities.Sum(), 4), Math.Round(probabilities[0], 1)));
+            var likeliest = classes.DenseValues()
+                .Zip(engine.Predict(ticket).Score, (name, probability) => (Name: name.ToString(), Probability: probability))
+                .OrderByDescending(each => each.Probability)
+                .Take(3)
+                .ToList();
+            string queue = likeliest[0].Probability >= 0.8 ? likeliest[0].Name : "a person";
+
+            return queue;
+        }
+
+        Assert.Equal(("login", "a person"), (Route(new Ticket("", "my password is wrong")), Route(new Ticket("", "hello"))));
+    }
+
+    [Fact]
+    public void RoomForNewClasses()
+    {
+        IDataView allClasses = ml.Data.LoadFromEnumerable([new { Label = "billing" }, new { Label = "login" }, new { Label = "shipping" }, new { Label = "returns" }]);
+        var labels = ml.Transforms.Conversion.MapValueToKey("Label", keyData: allClasses);
+
+        IDataView tickets = ml.Data.LoadFromEnumerable(Tickets.All);
+        IDataView later = ml.Data.LoadFromEnumerable([.. Enumerable.Repeat(new Ticket("returns", "send it back"), 10), .. Tickets.All[..60]]);
+        ITransformer featurizer = labels.Append(ml.Transforms.Text.ProduceHashedWordBags("Features", "Text")).Fit(tickets);
+        NesterovMulticlassTrainer trainer = ml.MulticlassClassification.Trainers.NesterovPsg();
+        ITransformer updated = trainer.Update(featurizer.Transform(later), trainer.Fit(featurizer.Transform(tickets)).Model, Tickets.All.Length);
+        Assert.Equal(4u, updated.Transform(featurizer.Transform(later)).GetColumn<uint>("PredictedLabel").First());
     }
 
     [Fact]
@@ -171,5 +280,10 @@ public sealed class ManualTests
         double[] answer = optimizer.Current.ToArray();
 
         Assert.Equal([3.0, 0], answer, (left, right) => Math.Abs(left - right) < 0.01);
+    }
+
+    private sealed class Routing
+    {
+        public float[] Score { get; set; } = [];
     }
 }

@@ -2,7 +2,7 @@ namespace MLNet.NesterovTrainers.Optimization.Certified;
 
 /// <summary>
 /// The numbers that steer the certified solver. None can make a report false, since only a <see cref="GapEvaluation"/> is reported.
-/// docs/method.md says what each heuristic is worth.
+/// docs/method.md lists the heuristics.
 /// </summary>
 internal static class Tuning
 {
