@@ -81,7 +81,9 @@ public class OneObjectiveTests
         IDataView view = _ml.Transforms.Concatenate("Features", "Features", "Features").Append(_ml.Transforms.NormalizeLpNorm("Features")).Fit(keyed).Transform(keyed);
         float[] Fit(int threads) => [.. Trainers.Multiclass(new PsgOptions { NumberOfThreads = threads }).Fit(view).GetNonZeroWeights(view.Schema).Select(weight => weight.Weight)];
 
-        Assert.Equal(Fit(threads: 1), Fit(threads: 4));
+        // One cursor can happen to get all the rows, so it is tried several times.
+        float[] expected = Fit(threads: 1);
+        Assert.All([2, 3, 4, 8], threads => Assert.Equal(expected, Fit(threads)));
     }
 
     [Theory]
@@ -98,12 +100,14 @@ public class OneObjectiveTests
         Assert.Equal(collapsed, scores.HasCollapsed(nonZeros: 3, rows: 1000));
     }
 
-    // On heavy tails, the quadratic model promises gains that some swaps do not give.
+    // With outliers among correlated columns, the quadratic model promises gains that some swaps do not give.
     [Fact]
-    public void SelectionKeepsOnlySwapsThatLowerItsObjective() => Assert.All(Enumerable.Range(1, 60), seed =>
+    public void SelectionKeepsOnlySwapsThatLowerItsObjective() => Assert.All(Enumerable.Range(1, 40), seed =>
     {
         var random = new Random(seed);
-        Dataset data = Generated.Dense(80, 30, seed, noise: 0.3).MapFeatures((x, _) => Array.ConvertAll(x, value => value * (float)Math.Exp(Outliers.Normal(random))));
+        float Outlier() => random.Next(300) == 0 ? 30 * (float)Outliers.Normal(random) : 0;
+
+        Dataset data = Generated.Dense(1000, 8, seed, noise: 0).MapFeatures((x, _) => [.. Enumerable.Range(0, 24).Select(j => x[j % 8] + (j / 8 * x[((7 * j) + 1) % 8]) + Outlier())]);
         var log = new ListLogger();
         Trainers.Fit(data.View(), new PsgOptions { MaximumNonZeroWeights = 6, Logger = log });
         double[] objectives =
