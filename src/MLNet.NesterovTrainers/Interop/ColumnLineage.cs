@@ -6,6 +6,9 @@ namespace MLNet.NesterovTrainers.Interop;
 /// <summary>Traces the slots of a column back through the transforms of a view. What cannot be told has no slots.</summary>
 internal static class ColumnLineage
 {
+    /// <summary>The number of a column's slots. A scalar has one.</summary>
+    public static int SizeOf(DataViewSchema.Column column) => (column.Type as VectorDataViewType)?.Size ?? 1;
+
     /// <summary>The slots of a column that were made from an input column, and from nothing else.</summary>
     public static List<Range> SlotsFrom(string input, IDataView view, string column)
     {
@@ -69,6 +72,4 @@ internal static class ColumnLineage
 
     private static bool KeepsSlots(object mapper) => mapper.GetType().DeclaringType?.Name
         is "NormalizingTransformer" or "LpNormNormalizingTransformer" or "MissingValueReplacingTransformer" or "ColumnCopyingTransformer" or "TypeConvertingTransformer" or "ExpressionTransformer";
-
-    private static int SizeOf(DataViewSchema.Column column) => (column.Type as VectorDataViewType)?.Size ?? 1;
 }

@@ -27,7 +27,7 @@ internal static class CurveReader
             curves.AddRange(ofClass.OrderByDescending(curve => curve.Importance));
         }
 
-        return new FeatureCurveCollection(curves, Array.ConvertAll(linear.Models, each => (float)each.Bias));
+        return new FeatureCurveCollection(curves, Array.ConvertAll(linear.Models, each => each.Bias));
     }
 
     /// <summary>Follows the table's features through the pipeline to the predictor. A slot from elsewhere is null; so is the whole, if all are.</summary>
@@ -47,7 +47,7 @@ internal static class CurveReader
                 string[] parts = InternalTransformers.ConcatenatedInto(name, link) ?? [];
                 if (Array.Exists(parts, known.ContainsKey))
                 {
-                    known[name] = [.. parts.SelectMany(part => known.GetValueOrDefault(part) ?? new TableFeature?[(before[part].Type as VectorDataViewType)?.Size ?? 1])];
+                    known[name] = [.. parts.SelectMany(part => known.GetValueOrDefault(part) ?? new TableFeature?[ColumnLineage.SizeOf(before[part])])];
                 }
                 else
                 {

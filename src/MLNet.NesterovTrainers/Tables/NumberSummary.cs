@@ -29,7 +29,7 @@ internal sealed class NumberSummary
 
     public bool HasMissing { get; private set; }
 
-    public bool IsConstant => Knots(intervals: 1).Length < 2;
+    public bool IsConstant => !(_largest - _least >= ShortestRamp);
 
     public bool IsDiscrete => _count > 0 && Sorted.Distinct().Count() <= MostClasses;
 
@@ -69,7 +69,7 @@ internal sealed class NumberSummary
     /// <summary>Where the ramps start and end: distinct quantiles, in rising order.</summary>
     public double[] Knots(int intervals)
     {
-        if (!(_largest - _least >= ShortestRamp))
+        if (IsConstant)
         {
             return [];
         }

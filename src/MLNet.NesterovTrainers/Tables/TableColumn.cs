@@ -1,7 +1,9 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using MLNet.NesterovTrainers.Data;
+using MLNet.NesterovTrainers.Interop;
 
 namespace MLNet.NesterovTrainers.Tables;
 
@@ -17,12 +19,13 @@ internal sealed class TableColumn
     {
         DataViewType? type = schema.GetColumnOrNull(name)?.Type;
         var vector = type as VectorDataViewType;
-        Check(name, vector?.ItemType ?? type, isKey: (vector?.ItemType ?? type) is KeyDataViewType, isVector: vector is not null, vector?.IsKnownSize ?? true);
+        DataViewType? itemType = vector?.ItemType ?? type;
+        Check(name, itemType, isKey: itemType is KeyDataViewType, isVector: vector is not null, vector?.IsKnownSize ?? true);
         _column = schema[name];
-        _itemType = vector?.ItemType ?? _column.Type;
+        _itemType = itemType;
         _slotNames = vector is null ? null : new FeatureNames(_column);
         _keyValues = new(() => ClassNames.Given(_column));
-        Width = vector?.Size ?? 1;
+        Width = ColumnLineage.SizeOf(_column);
         Source = IsSingle ? name : chain.NewName();
     }
 
@@ -62,7 +65,7 @@ internal sealed class TableColumn
     /// <param name="isKey">Whether they are keys.</param>
     /// <param name="isVector">Whether a row has several.</param>
     /// <param name="hasKnownSize">False for a vector of varying size.</param>
-    public static void Check(string name, DataViewType? itemType, bool isKey, bool isVector, bool hasKnownSize)
+    public static void Check(string name, [NotNull] DataViewType? itemType, bool isKey, bool isVector, bool hasKnownSize)
     {
         if (itemType is null)
         {

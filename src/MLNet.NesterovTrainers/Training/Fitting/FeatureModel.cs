@@ -22,6 +22,14 @@ internal sealed record FeatureModel(VBuffer<float> Weights, float Bias)
         return model;
     }
 
+    /// <summary>The model of each class of one of ML.NET's multiclass models.</summary>
+    public static FeatureModel[] OfClasses(LinearMulticlassModelParametersBase modelParameters)
+    {
+        VBuffer<float>[] weights = [];
+        modelParameters.GetWeights(ref weights, out _);
+        return [.. weights.Zip(modelParameters.GetBiases(), (classWeights, bias) => new FeatureModel(classWeights, bias))];
+    }
+
     public LinearModel ToColumns(ColumnMap columns) => new(columns.ToColumns(Weights), Bias);
 
     /// <summary>The model of slope·score + offset. Its zeros stay zeros.</summary>

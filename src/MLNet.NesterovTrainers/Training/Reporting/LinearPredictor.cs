@@ -1,6 +1,5 @@
 using Microsoft.ML;
 using Microsoft.ML.Calibrators;
-using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
 using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Interop;
@@ -60,9 +59,7 @@ internal sealed record LinearPredictor(ISingleFeaturePredictionTransformer<objec
             case LinearBinaryModelParameters binary:
                 return [new FeatureModel(MLNetInternals.GetWeights(binary), binary.Bias)];
             case LinearMulticlassModelParametersBase multiclass:
-                VBuffer<float>[] weights = [];
-                multiclass.GetWeights(ref weights, out _);
-                return [.. weights.Zip(multiclass.GetBiases(), (classWeights, bias) => new FeatureModel(classWeights, bias))];
+                return FeatureModel.OfClasses(multiclass);
             case OneVersusAllModelParameters each when MLNetInternals.GetSubModels(each)?.Select(ModelsOf).ToArray() is { } parts && parts.All(part => part is [_]):
                 return Array.ConvertAll(parts, part => part![0]);
             default:

@@ -1,4 +1,3 @@
-using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
 using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Interop;
@@ -17,9 +16,7 @@ internal sealed class MulticlassUpdate
     /// <summary>Checks the model against the new rows' columns and the options.</summary>
     public MulticlassUpdate(Recipe recipe, TrainingColumns columns, LinearMulticlassModelParameters modelParameters, long earlierRows)
     {
-        VBuffer<float>[] weights = [];
-        modelParameters.GetWeights(ref weights, out _);
-        _earlier = [.. weights.Zip(modelParameters.GetBiases(), (classWeights, bias) => new FeatureModel(classWeights, bias))];
+        _earlier = FeatureModel.OfClasses(modelParameters);
         _earlierRows = earlierRows;
         _names = ClassNames.Of(columns.Label, columns.ClassCount);
         if (Difference(MLNetInternals.GetClassNames(modelParameters), ClassNames.Given(columns.Label)) is { } difference)
