@@ -15,6 +15,26 @@ public class PartTests
     [Fact]
     public void TheSquaredHingeAgreesWithItsDual() => CheckLoss(default(SquaredHinge), mostAlpha: 10);
 
+    [Fact]
+    public void EveryOptionHasALossOfItsOwnAndAnUnknownOneThrows()
+    {
+        NesterovLoss[] kinds = Enum.GetValues<NesterovLoss>();
+        Assert.All(kinds, kind => Assert.Equal(kind.ToString(), Losses.Of(kind).GetType().Name));
+        Assert.Throws<ArgumentOutOfRangeException>(() => Losses.Of(kinds.Max() + 1));
+    }
+
+    [Fact]
+    public void EveryLossKnowsItsDualUnderScaling() => Assert.All(Enum.GetValues<NesterovLoss>(), kind =>
+    {
+        double[] alphas = [0, 0.1, 0.7, 1];
+        ILoss loss = Losses.Of(kind);
+        DualCurve curve = loss.DualUnderScaling(alphas.Average(), alphas.Average(loss.DualValue));
+        foreach (double scale in new[] { 0, 0.3, 1 })
+        {
+            Assert.Equal(alphas.Average(alpha => loss.DualValue(scale * alpha)), curve.ScaledBy(scale).Unscaled, 1e-15);
+        }
+    });
+
     [Theory]
     [InlineData(0.5, 2, 0, -10, 10)]
     [InlineData(0, 0.7, -1, -10, 10)]

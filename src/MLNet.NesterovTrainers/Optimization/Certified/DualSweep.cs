@@ -24,6 +24,8 @@ internal abstract class DualSweep(WorkingColumns columns, Arena arena, Workers w
 
     protected Workers Workers { get; } = workers;
 
+    public abstract ILoss Loss { get; }
+
     public Buffer<double> Weights { get; set; }
 
     /// <summary>z. It is kept up to date only when there is a <see cref="Penalty"/>; otherwise it is w/σ.</summary>
@@ -146,6 +148,8 @@ internal abstract class DualSweep(WorkingColumns columns, Arena arena, Workers w
 internal sealed class DualSweep<TLoss>(WorkingColumns columns, Arena arena, Workers workers) : DualSweep(columns, arena, workers)
     where TLoss : struct, ILoss
 {
+    public override ILoss Loss { get; } = default(TLoss);
+
     protected override void Visit(ref SweepLane lane, Span<WorkRow> rows, StrideOrder order, (int Start, int End) steps) =>
         lane.Visit<TLoss>(rows, order, steps, Columns, Workers.Cancellation);
 }

@@ -12,11 +12,10 @@ namespace MLNet.NesterovTrainers.Optimization.Certified;
 internal sealed class PlainRound(ColumnStatistics statistics, WorkingSet set, DualSweep sweep, Arena arena) : IRound, IWorkingIterate
 {
     private Buffer<double> _w;
+    private Regularizer _penalty = null!;
     private double _l2;
     private double _bias;
-    private double _alphaSum;
-    private double _dual;
-    private double _imbalance;
+    private DualSums _sums;
 
     public IWorkingIterate Iterate => this;
 
@@ -25,16 +24,15 @@ internal sealed class PlainRound(ColumnStatistics statistics, WorkingSet set, Du
     {
         _w = _w.Length > 0 ? _w : arena.Zeros<double>(set.Columns.PaddedCount);
         _l2 = penalty.Strengths.L2Regularization;
-        _alphaSum = evaluation.AlphaSum;
-        _dual = evaluation.AlphaSum - evaluation.QuadraticSum;
-        _imbalance = evaluation.Imbalance;
+        _penalty = penalty;
+        _sums = evaluation.Sums;
         _bias = start.Bias + (evaluation.FitBias ? VectorKernels.Dot(statistics.Centre.Span, start.Weights.Span) : 0);
-        for (int j = 0; _alphaSum > 0 && j < statistics.Width; j++)
+        for (int j = 0; _sums.Alpha > 0 && j < statistics.Width; j++)
         {
-            _w[j] = (evaluation.Correlation(j) - (statistics.Centre[j] * _imbalance)) / _l2;
+            _w[j] = (evaluation.Correlation(j) - (statistics.Centre[j] * _sums.Imbalance)) / _l2;
         }
 
-        _w.Span[..(_alphaSum > 0 ? 0 : _w.Length)].Clear();
+        _w.Span[..(_sums.Alpha > 0 ? 0 : _w.Length)].Clear();
     }
 
     public void Store(Iterate model) => set.Columns.Store(_w, _bias, model);
@@ -49,7 +47,7 @@ internal sealed class PlainRound(ColumnStatistics statistics, WorkingSet set, Du
         var shrinking = new ShrinkingSchedule(set.Rows.Count, Tuning.PlainShrinkingFactor);
         for (double end = passes.Visits + goal.MostVisits; ;)
         {
-            sweep.Bias = _bias + (sweep.BiasStep * _imbalance);
+            sweep.Bias = _bias + (sweep.BiasStep * _sums.Imbalance);
             sweep.ShrinkBeyond = shrinking.Beyond;
             set.Rows.Sweep(shrinking.VisitsAll, sweep, ref random);
             _bias = sweep.Bias;
@@ -67,14 +65,13 @@ internal sealed class PlainRound(ColumnStatistics statistics, WorkingSet set, Du
 
     private Estimate Settle(SweepTotals totals)
     {
-        _alphaSum += totals.AlphaSum;
-        _dual += totals.Dual;
-        _imbalance += statistics.BiasStep > 0 ? totals.Imbalance : 0;
-        double penalty = _l2 / 2 * VectorKernels.Dot(_w.Span, _w.Span);
-        double lagrangian = _dual - penalty - (_imbalance * _bias);
+        _sums.Add(totals.Change, _penalty.Bias.Exists);
+
+        // With u = λ₂w, each column's surplus g(w) − u·w is −λ₂w²/2.
+        double lagrangian = _sums.Lagrangian(_penalty, surplus: -_l2 / 2 * VectorKernels.Dot(_w.Span, _w.Span), _bias);
 
         // Balancing the classes for the bound costs about the imbalance times a row's slack.
-        double biasGap = Math.Abs(_imbalance) / 2;
+        double biasGap = Math.Abs(_sums.Imbalance) / 2;
         return new Estimate(totals, lagrangian + totals.Gap, lagrangian - biasGap, biasGap);
     }
 }

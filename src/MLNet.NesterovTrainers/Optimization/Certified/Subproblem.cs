@@ -6,20 +6,6 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
-/// <summary>What a step suggests about the state of a round. These steer the solver; only a <see cref="GapEvaluation"/> is reported.</summary>
-/// <param name="Rows">The totals of the step's sweep.</param>
-/// <param name="Objective">The objective of the weights, if the rows left out are on the side of the margin that their α says.</param>
-/// <param name="LowerBound">The bound that a gap evaluation would find, if the columns left out are within λ₁.</param>
-/// <param name="ColumnGap">The columns' part of the distance from the optimum, in a measure that does not depend on their units.</param>
-/// <param name="ProximalTerm">The proximal term of the step, Σⱼ rⱼ(wⱼ − yⱼ)²/2, with the bias.</param>
-internal readonly record struct Estimate(SweepTotals Rows, double Objective, double LowerBound, double ColumnGap, double ProximalTerm = 0)
-{
-    public double BoundGap => Objective - LowerBound;
-
-    /// <summary>The columns' part by its own measure, or by what the bound leaves for it if that is less.</summary>
-    public double LeastColumnGap => Math.Min(ColumnGap, Math.Max(BoundGap - Rows.Gap, 0));
-}
-
 /// <summary>
 /// The problem on the working rows and columns, in centred coordinates, and Nesterov's recurrence on it. A step extrapolates
 /// y = w + β(w − w_prev), then approximates the minimiser of F(w) + Σⱼ rⱼ(wⱼ − yⱼ)²/2 by sweeps of a <see cref="DualSweep"/>.
@@ -47,9 +33,7 @@ internal sealed class Subproblem(RowSet rows, ColumnStatistics statistics, Worki
     private double _freeBiasStep;
     private double _bias;
     private double _previousBias;
-    private double _imbalance;
-    private double _alphaSum;
-    private double _dual;
+    private DualSums _sums;
     private double _trace;
 
     public int Width => set.Columns.Count;
@@ -62,9 +46,7 @@ internal sealed class Subproblem(RowSet rows, ColumnStatistics statistics, Worki
         ReserveVectors();
         _terms.Load(penalty, set.Columns.Columns);
         _penalty = penalty;
-        _alphaSum = evaluation.AlphaSum;
-        _dual = evaluation.AlphaSum - evaluation.QuadraticSum;
-        _imbalance = evaluation.Imbalance;
+        _sums = evaluation.Sums;
         double bias = start.Bias;
         double trace = statistics.BiasStep;
         ReadOnlySpan<int> columnOf = set.Columns.Columns;
@@ -144,13 +126,11 @@ internal sealed class Subproblem(RowSet rows, ColumnStatistics statistics, Worki
         sweep.Z = _u;
         sweep.Steps = _sigma;
         sweep.Penalty = _penalty.IsQuadratic ? null : _terms;
-        sweep.Bias = _previousBias + (sweep.BiasStep * (_imbalance - _penalty.Bias.Slope(_previousBias)));
+        sweep.Bias = _previousBias + (sweep.BiasStep * (_sums.Imbalance - _penalty.Bias.Slope(_previousBias)));
         sweep.ShrinkBeyond = shrinkBeyond;
         set.Rows.Sweep(allRows, sweep, ref random);
         SweepTotals totals = sweep.TakeTotals();
-        _alphaSum += totals.AlphaSum;
-        _dual += totals.Dual;
-        _imbalance += statistics.BiasStep > 0 ? totals.Imbalance : 0;
+        _sums.Add(totals.Change, _penalty.Bias.Exists);
         return Settle(totals);
     }
 
@@ -166,7 +146,7 @@ internal sealed class Subproblem(RowSet rows, ColumnStatistics statistics, Worki
     }
 
     // The bound balances the classes only for a free bias.
-    private double ImbalanceToRemove => _penalty.Bias.IsFree ? _imbalance : 0;
+    private double ImbalanceToRemove => _penalty.Bias.IsFree ? _sums.Imbalance : 0;
 
     // With more columns than rows, the bias gets two rows' share of each qᵢ, so that one sweep can settle it.
     private double BiasUnit => statistics.BiasStep > 0 ? Math.Max(statistics.BiasStep, 2 * _trace / rows.Count) : 0;
@@ -209,12 +189,8 @@ internal sealed class Subproblem(RowSet rows, ColumnStatistics statistics, Worki
         Vector<double> moved = default;
         Vector<double> size = default;
         Vector<double> residuals = default;
-        Vector<double> surplus = default;
-        double removed = ImbalanceToRemove;
-        double alphaSum = Math.Max(0, _alphaSum - Math.Abs(removed));
-        double kept = _alphaSum > 0 ? alphaSum / _alphaSum : 0;
         bool sweepKeptZ = !_penalty.IsQuadratic;
-        var bound = new DualBound(_penalty);
+        var gap = new GapEstimate(sweep.Loss, _penalty, _sums);
         for (int k = 0; k < _next.Length; k += Vector<double>.Count)
         {
             PenaltyVector terms = _terms.VectorAt(k);
@@ -227,21 +203,18 @@ internal sealed class Subproblem(RowSet rows, ColumnStatistics statistics, Worki
             moved += residual * (w - y);
             size += w * w * r;
             residuals += residual * residual / (terms.L2 + new Vector<double>(1e-300));
-            surplus += terms.Value(w) - (u * w);
-            Vector<double> balanced = (kept * u) - (removed * _meanRow.VectorAt(k));
-            bound.Add(CorrelationRounding.ZeroWithin(balanced, alphaSum * _noise.VectorAt(k)), w, terms);
+            gap.Add(u, w, terms, _meanRow.VectorAt(k), _noise.VectorAt(k));
         }
 
         // Each column's residual is weighed against the size of the weights in the metric of the steps, or against λ₂ if that is less.
         double columnGap = Math.Min(Math.Sqrt(Vector.Sum(moved) * Vector.Sum(size)), Vector.Sum(residuals) / 2);
         BiasPenalty bias = _penalty.Bias;
-        double biasResidual = _imbalance - bias.Slope(sweep.Bias);
+        double biasResidual = _sums.Imbalance - bias.Slope(sweep.Bias);
         double biasGap = bias.IsAnchored ? biasResidual * biasResidual / (2 * bias.Stiffness) : Math.Abs(biasResidual) * (1 + Math.Abs(sweep.Bias));
-        double lagrangian = _dual + Vector.Sum(surplus) + bias.Value(sweep.Bias) - (_imbalance * sweep.Bias) - _penalty.Offset;
         return new Estimate(
             totals,
-            Objective: lagrangian + totals.Gap,
-            LowerBound: bound.Value(alphaSum, kept * kept * Math.Max(0, _alphaSum - _dual), _imbalance),
+            Objective: gap.Lagrangian(sweep.Bias) + totals.Gap,
+            LowerBound: gap.LowerBound,
             ColumnGap: columnGap + biasGap,
             ProximalTerm: (Vector.Sum(moved) + (_freeBiasStep * biasResidual * biasResidual)) / 2);
     }

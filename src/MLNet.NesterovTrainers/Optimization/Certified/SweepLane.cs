@@ -11,17 +11,11 @@ internal struct SweepTotals
     public int Active;
     public int Moved;
 
-    /// <summary>Σ pᵢ(ℓ(sᵢ) − DualValue(αᵢ) + αᵢ(1 − sᵢ)) as each row was met: the rows' part of the duality gap.</summary>
+    /// <summary>The rows' part of the duality gap, as each row was met.</summary>
     public double Gap;
 
-    /// <summary>The change of Σ pᵢαᵢ.</summary>
-    public double AlphaSum;
-
-    /// <summary>The change of Σ pᵢ·DualValue(αᵢ).</summary>
-    public double Dual;
-
-    /// <summary>The change of Σ pᵢαᵢyᵢ.</summary>
-    public double Imbalance;
+    /// <summary>What the moves of α have added to its sums.</summary>
+    public DualSums Change;
 
     /// <summary>Σ |sᵢ| over the rows that moved.</summary>
     public double Slack;
@@ -37,9 +31,7 @@ internal struct SweepTotals
         Slack += other.Slack;
         Alpha += other.Alpha;
         Gap += other.Gap;
-        AlphaSum += other.AlphaSum;
-        Dual += other.Dual;
-        Imbalance += other.Imbalance;
+        Change.Add(other.Change);
     }
 }
 
@@ -115,10 +107,8 @@ internal struct SweepLane(DualSweep sweep, int lanes, Buffer<double> weights, Bu
             x.AddScaledTo(change, sweep.Steps, weights);
         }
 
-        Totals.Gap += share * (loss.Value(slack) - (before * slack) + (before - loss.DualValue(before)));
-        Totals.AlphaSum += share * (alpha - before);
-        Totals.Dual += share * (loss.DualValue(alpha) - loss.DualValue(before));
-        Totals.Imbalance += row.SignedShare * (alpha - before);
+        Totals.Gap += share * loss.Gap(before, slack);
+        Totals.Change.AddMove(loss, row.SignedShare, before, alpha);
         Totals.Slack += Math.Abs(slack);
         Totals.Alpha += alpha;
         Totals.Moved++;

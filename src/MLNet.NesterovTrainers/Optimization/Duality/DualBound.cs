@@ -5,7 +5,7 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Optimization;
 
 /// <summary>
-/// The lower bound D = Σ pᵢ·DualValue(αᵢ) − Σⱼ gⱼ*(uⱼ), with the correlations u = Σ pᵢαᵢyᵢxᵢ. With a free bias, α must satisfy Σ pᵢαᵢyᵢ = 0.
+/// The lower bound D = Σ pᵢφ(αᵢ) − Σⱼ gⱼ*(uⱼ), with the correlations u = Σ pᵢαᵢyᵢxᵢ. With a free bias, α must satisfy Σ pᵢαᵢyᵢ = 0.
 /// κα is allowed too for every κ in [0, 1], so the bound takes the best κ that it can tell.
 /// </summary>
 internal struct DualBound(Regularizer penalty)
@@ -31,26 +31,26 @@ internal struct DualBound(Regularizer penalty)
         _quadraticCost += Vector.AndNot(cost, isAtLimit);
     }
 
-    /// <param name="alphaSum">Σ pᵢαᵢ.</param>
-    /// <param name="quadraticSum">Σ pᵢ(αᵢ − DualValue(αᵢ)), which scales as κ².</param>
+    /// <param name="rows">Σ pᵢφ(καᵢ), as the loss gives it.</param>
     /// <param name="imbalance">Σ pᵢαᵢyᵢ.</param>
-    public readonly double Value(double alphaSum, double quadraticSum, double imbalance)
+    public readonly double Value(DualCurve rows, double imbalance)
     {
         double linearCost = Vector.Sum(_linearCost);
         double quadraticCost = Vector.Sum(_quadraticCost);
         if (penalty.IsAnchored)
         {
-            return alphaSum - quadraticSum - linearCost - quadraticCost - penalty.Bias.Conjugate(imbalance) - penalty.Offset;
+            return rows.Unscaled - linearCost - quadraticCost - penalty.Bias.Conjugate(imbalance) - penalty.Offset;
         }
 
-        // Either scale α down until nothing is violated and every conjugate is zero, or pay for the violations that are allowed.
-        double withoutViolations = Best(alphaSum, quadraticSum, ScaleWithin(_largestViolation));
+        // Either scale α down until nothing is violated and every conjugate is zero, or pay for the allowed violations.
+        double withoutViolations = rows.Best(ScaleWithin(_largestViolation));
         if (!(linearCost + quadraticCost >= 0))
         {
             return withoutViolations;
         }
 
-        return Math.Max(withoutViolations, Best(alphaSum - linearCost, quadraticSum + quadraticCost, ScaleWithin(_largestForbiddenViolation)));
+        DualCurve paying = rows + new DualCurve(-linearCost, quadraticCost);
+        return Math.Max(withoutViolations, paying.Best(ScaleWithin(_largestForbiddenViolation)));
     }
 
     /// <summary>The largest κ that brings some violations down to 1.</summary>
@@ -63,12 +63,5 @@ internal struct DualBound(Regularizer penalty)
         }
 
         return 1 / largest;
-    }
-
-    /// <summary>The largest κ·gain − κ²·cost for κ from zero up to a limit.</summary>
-    private static double Best(double gain, double cost, double limit)
-    {
-        double scale = cost > 0 ? Math.Min(limit, gain / (2 * cost)) : limit;
-        return scale > 0 && gain > 0 ? scale * (gain - (scale * cost)) : 0;
     }
 }

@@ -19,6 +19,9 @@ internal sealed class GapEvaluation
     private readonly Workers _workers;
     private readonly Lane[] _lanes;
 
+    // Each class's Σ pᵢφ(καᵢ).
+    private readonly DualCurve[] _duals = new DualCurve[2];
+
     public GapEvaluation(RowSet rows, bool fitBias, Arena arena, Workers workers)
     {
         _rows = rows;
@@ -53,8 +56,8 @@ internal sealed class GapEvaluation
     /// <summary>Σ pᵢαᵢ.</summary>
     public double AlphaSum => AlphaSumOf(0) + AlphaSumOf(1);
 
-    /// <summary>Σ pᵢ(αᵢ − DualValue(αᵢ)).</summary>
-    public double QuadraticSum => _lanes[0].QuadraticSums[0] + _lanes[0].QuadraticSums[1];
+    /// <summary>The sums over the rows, for a round to go on from.</summary>
+    public DualSums Sums => new() { Alpha = AlphaSum, Dual = _lanes[0].DualValues.Sum(), Imbalance = Imbalance };
 
     /// <summary>Σ pᵢαᵢyᵢ if there is a bias, whose correlation it is; otherwise zero.</summary>
     public double Imbalance => FitBias ? AlphaSumOf(1) - AlphaSumOf(0) : 0;
@@ -97,11 +100,16 @@ internal sealed class GapEvaluation
             total.Scores.Add(lane.Scores);
             total.WorstSlack = Math.Max(total.WorstSlack, lane.WorstSlack);
             VectorKernels.AddScaled(1, lane.AlphaSums, total.AlphaSums);
-            VectorKernels.AddScaled(1, lane.QuadraticSums, total.QuadraticSums);
+            VectorKernels.AddScaled(1, lane.DualValues, total.DualValues);
             for (int label = 0; label < (FitBias ? 2 : 1); label++)
             {
                 VectorKernels.AddScaled(1, lane.Correlations[label].Span, total.Correlations[label].Span);
             }
+        }
+
+        for (int label = 0; label < 2; label++)
+        {
+            _duals[label] = default(TLoss).DualUnderScaling(total.AlphaSums[label], total.DualValues[label]);
         }
     }
 
@@ -123,7 +131,6 @@ internal sealed class GapEvaluation
             return 0;
         }
 
-        double quadraticSum = (scales[0] * scales[0] * _lanes[0].QuadraticSums[0]) + (scales[1] * scales[1] * _lanes[0].QuadraticSums[1]);
         using CorrelationRounding? rounding = CorrelationRounding.MeasureIfItMatters(_rows, Alpha, scales, alphaSum, penalty, statistics, _workers);
         Span<double> negative = CorrelationOf(0).Span;
         Span<double> positive = CorrelationOf(1).Span;
@@ -149,7 +156,7 @@ internal sealed class GapEvaluation
             bound.Add(rounding?.Correct(u, j) ?? u, VectorKernels.LoadPadded(model.Weights.Span, j), terms);
         }
 
-        double value = bound.Value(alphaSum, quadraticSum, Imbalance);
+        double value = bound.Value(_duals[0].ScaledBy(scales[0]) + _duals[1].ScaledBy(scales[1]), Imbalance);
         return value > 0 ? value : 0;
     }
 
@@ -169,8 +176,8 @@ internal sealed class GapEvaluation
         double width = rule?.Width ?? 0;
         double negativeSum = 0;
         double positiveSum = 0;
-        double negativeQuadratic = 0;
-        double positiveQuadratic = 0;
+        double negativeDual = 0;
+        double positiveDual = 0;
         Span<double> ruled = [0, rule?.Negative ?? 0, rule?.Positive ?? 0];
         ScoreTally scores = default;
         CancellationToken cancellation = _workers.Cancellation;
@@ -198,11 +205,11 @@ internal sealed class GapEvaluation
             {
                 double negative = Scalar.PositivePart(-share);
                 double positive = Scalar.PositivePart(share);
-                double quadraticSum = alpha - loss.DualValue(alpha);
+                double dual = loss.DualValue(alpha);
                 negativeSum += negative * alpha;
                 positiveSum += positive * alpha;
-                negativeQuadratic += negative * quadraticSum;
-                positiveQuadratic += positive * quadraticSum;
+                negativeDual += negative * dual;
+                positiveDual += positive * dual;
                 row.AddTo(share * alpha, lane.Correlations[example.Class]);
             }
         }
@@ -212,8 +219,8 @@ internal sealed class GapEvaluation
         lane.Scores = scores;
         lane.AlphaSums[0] = negativeSum;
         lane.AlphaSums[1] = positiveSum;
-        lane.QuadraticSums[0] = negativeQuadratic;
-        lane.QuadraticSums[1] = positiveQuadratic;
+        lane.DualValues[0] = negativeDual;
+        lane.DualValues[1] = positiveDual;
     }
 
     private sealed class Lane(Buffer<double>[] correlations)
@@ -224,7 +231,7 @@ internal sealed class GapEvaluation
 
         public double[] AlphaSums { get; } = new double[2];
 
-        public double[] QuadraticSums { get; } = new double[2];
+        public double[] DualValues { get; } = new double[2];
 
         public double Loss { get; set; }
 

@@ -12,7 +12,7 @@ namespace MLNet.NesterovTrainers.Optimization;
 /// <param name="Statistics">The sizes of the columns. They set steps and defaults, never F, so folds and classes share those of all the rows.</param>
 internal sealed record Objective(RowSet Rows, NesterovLoss LossKind, Regularizer Penalty, ColumnStatistics Statistics)
 {
-    public ILoss Loss => LossKind == NesterovLoss.Hinge ? default(Hinge) : default(SquaredHinge);
+    public ILoss Loss => Losses.Of(LossKind);
 
     public bool HasBias => Penalty.Bias.Exists;
 

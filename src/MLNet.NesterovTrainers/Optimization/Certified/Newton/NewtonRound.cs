@@ -33,8 +33,6 @@ internal sealed class NewtonRound<TLoss>(RowSet rows, ColumnStatistics statistic
     private Buffer<double> _change;
     private Regularizer _penalty = null!;
     private GapEvaluation _evaluation = null!;
-    private double _alphaSum;
-    private double _dual;
     private HessianModel? _model;
 
     // The range of slacks over which the loss's corner is rounded off.
@@ -47,8 +45,6 @@ internal sealed class NewtonRound<TLoss>(RowSet rows, ColumnStatistics statistic
     {
         _penalty = penalty;
         _evaluation = evaluation;
-        _alphaSum = evaluation.AlphaSum;
-        _dual = evaluation.AlphaSum - evaluation.QuadraticSum;
         _state.Load(penalty, evaluation, start, set, statistics);
         _rowMemory.Reserve(vectors: 4, set.Rows.Count);
         _slack = _rowMemory.Next();
@@ -129,9 +125,7 @@ internal sealed class NewtonRound<TLoss>(RowSet rows, ColumnStatistics statistic
     {
         TLoss loss = default;
         double gap = 0;
-        double alphaSum = 0;
-        double dual = 0;
-        double imbalance = 0;
+        DualSums change = default;
         double q = _rounding;
         for (int m = 0; m < _state.Rows; m++)
         {
@@ -142,15 +136,11 @@ internal sealed class NewtonRound<TLoss>(RowSet rows, ColumnStatistics statistic
             double alpha = _alpha[m] = AlphaOf(m, slack, q);
             _state.Curvatures[m] = share * loss.Curvature(alpha, q);
             _change[m] = signedShare * (alpha - before);
-            gap += share * (loss.Value(slack) - (alpha * slack) + (alpha - loss.DualValue(alpha)));
-            alphaSum += share * (alpha - before);
-            dual += share * (loss.DualValue(alpha) - loss.DualValue(before));
-            imbalance += signedShare * (alpha - before);
+            gap += share * loss.Gap(alpha, slack);
+            change.AddMove(loss, signedShare, before, alpha);
         }
 
-        _alphaSum += alphaSum;
-        _dual += dual;
-        _state.Imbalance += _penalty.Bias.Exists ? imbalance : 0;
+        _state.Add(change);
         model.AddCorrelations(_change);
         return EstimateGap(gap);
     }
@@ -158,24 +148,17 @@ internal sealed class NewtonRound<TLoss>(RowSet rows, ColumnStatistics statistic
     [MethodImpl(Jit.Hot)]
     private Estimate EstimateGap(double rowsGap)
     {
-        double imbalance = _state.Imbalance;
-        double removed = _penalty.Bias.IsFree ? imbalance : 0;
-        double alphaSum = Math.Max(0, _alphaSum - Math.Abs(removed));
-        double kept = _alphaSum > 0 ? alphaSum / _alphaSum : 0;
-        Vector<double> surplus = default;
-        var bound = new DualBound(_penalty);
+        var gap = new GapEstimate(default(TLoss), _penalty, _state.Sums);
         for (int k = 0; k < _state.Weights.Length; k += Vector<double>.Count)
         {
-            PenaltyVector terms = _state.Terms.VectorAt(k);
-            Vector<double> w = _state.Weights.VectorAt(k);
             Vector<double> u = _state.Correlations.VectorAt(k);
-            surplus += terms.Value(w) - (u * w);
-            bound.Add((kept * u) - (removed * _state.MeanRow.VectorAt(k)), w, terms);
+            Vector<double> w = _state.Weights.VectorAt(k);
+            gap.Add(u, w, _state.Terms.VectorAt(k), _state.MeanRow.VectorAt(k), noise: default);
         }
 
-        double lagrangian = _dual + Vector.Sum(surplus) + _penalty.Bias.Value(_state.Bias) - (imbalance * _state.Bias) - _penalty.Offset;
-        double lowerBound = bound.Value(alphaSum, kept * kept * Math.Max(0, _alphaSum - _dual), imbalance);
-        return new Estimate(new SweepTotals { Gap = rowsGap }, lagrangian + rowsGap, lowerBound, ColumnGap: Math.Max(0, lagrangian - lowerBound));
+        double lagrangian = gap.Lagrangian(_state.Bias);
+        double columnGap = Math.Max(0, lagrangian - gap.LowerBound);
+        return new Estimate(new SweepTotals { Gap = rowsGap }, lagrangian + rowsGap, gap.LowerBound, columnGap);
     }
 
     /// <summary>Moves along the direction to about where F stops falling, and at most to its end. Returns the gain that the whole step promised.</summary>

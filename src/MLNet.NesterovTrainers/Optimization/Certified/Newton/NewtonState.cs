@@ -8,6 +8,7 @@ internal sealed class NewtonState(Arena arena)
 {
     private readonly VectorBlock _columnMemory = new(arena);
     private readonly VectorBlock _rowMemory = new(arena);
+    private DualSums _sums;
 
     public int Width { get; private set; }
 
@@ -25,7 +26,9 @@ internal sealed class NewtonState(Arena arena)
     public Buffer<double> Correlations { get; private set; }
 
     /// <summary>The same for the bias.</summary>
-    public double Imbalance { get; set; }
+    public double Imbalance => _sums.Imbalance;
+
+    public DualSums Sums => _sums;
 
     /// <summary>The α-weighted mean row: balancing the classes for the bound moves u along it.</summary>
     public Buffer<double> MeanRow { get; private set; }
@@ -65,7 +68,7 @@ internal sealed class NewtonState(Arena arena)
         Squares = _columnMemory.Next();
         Direction = _columnMemory.Next();
         Bias = start.Bias;
-        Imbalance = evaluation.Imbalance;
+        _sums = evaluation.Sums;
         for (int slot = 0; slot < Width; slot++)
         {
             int j = columnOf[slot];
@@ -77,6 +80,9 @@ internal sealed class NewtonState(Arena arena)
             Bias += centre * start.Weights[j];
         }
     }
+
+    /// <summary>Takes in what a change of α does to its sums.</summary>
+    public void Add(in DualSums change) => _sums.Add(change, BiasTerm.Exists);
 
     /// <summary>The slope of F at the start of the direction, with the L1 part taken as its chord, and the curvature that L2 adds along it.</summary>
     [MethodImpl(Jit.Hot)]
