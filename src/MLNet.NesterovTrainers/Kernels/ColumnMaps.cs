@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using MLNet.NesterovTrainers.Platform;
 
@@ -21,4 +22,31 @@ internal readonly unsafe struct ColumnValues(Buffer<double> values)
     public T Load<TSimd, T>(nint j)
         where TSimd : ISimd<T>
         where T : unmanaged => TSimd.Load(_values + j);
+}
+
+/// <summary>Applies an <see cref="IColumnMap"/> to all columns.</summary>
+internal static unsafe class ColumnMaps
+{
+    /// <summary>wⱼ = map(zⱼ), on vectors that are padded as those of a <see cref="VectorBlock"/> are.</summary>
+    public static void Apply<TMap>(TMap map, Buffer<double> z, Buffer<double> w)
+        where TMap : struct, IColumnMap
+    {
+        Debug.Assert(z.Length == w.Length && w.Length % VectorBlock.Padding == 0, "The kernel has no scalar tail.");
+        Simd.RunWidest(new Kernel<TMap>(map, z.Pointer, w.Pointer, w.Length));
+    }
+
+    private readonly struct Kernel<TMap>(TMap map, double* z, double* w, nint length) : ISimdKernel
+        where TMap : struct, IColumnMap
+    {
+        [MethodImpl(Jit.Kernel)]
+        public void Run<TSimd, T>()
+            where TSimd : ISimd<T>
+            where T : unmanaged
+        {
+            for (nint j = 0; j < length; j += TSimd.Count)
+            {
+                TSimd.Store(map.Apply<TSimd, T>(TSimd.Load(z + j), j), w + j);
+            }
+        }
+    }
 }

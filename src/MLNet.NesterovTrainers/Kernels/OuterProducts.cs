@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Kernels;
@@ -26,13 +25,6 @@ internal sealed unsafe class OuterProducts(int width, int stride, Arena arena)
     private readonly Buffer<double> _scattered = arena.Zeros<double>(stride);
     private int _waitingCount;
     private double _total;
-
-    private interface IUpdate
-    {
-        void Run<TSimd, T>(OuterProducts sums)
-            where TSimd : ISimd<T>
-            where T : unmanaged;
-    }
 
     /// <summary>About what <see cref="Add"/> costs for a row, in operations on single values.</summary>
     public static double Cost(double width, double valuesPerRow) => Math.Min(valuesPerRow, DenseShare * width) * (4 + (width / 16));
@@ -64,7 +56,7 @@ internal sealed unsafe class OuterProducts(int width, int stride, Arena arena)
         x.AddTo(h, _withOne);
         if (!x.IsDense && x.Count < DenseShare * width)
         {
-            RunWidest(new SparseUpdate(x, h));
+            Simd.RunWidest(new SparseUpdate(this, x, h));
             return;
         }
 
@@ -79,38 +71,16 @@ internal sealed unsafe class OuterProducts(int width, int stride, Arena arena)
     /// <summary>Adds the rows that wait.</summary>
     public void Flush()
     {
-        RunWidest(default(BlockUpdate));
+        Simd.RunWidest(new BlockUpdate(this));
         _waiting.Span.Clear();
         _waitingCount = 0;
     }
 
-    [MethodImpl(Jit.Inline)]
-    private void RunWidest<TUpdate>(TUpdate update)
-        where TUpdate : struct, IUpdate
-    {
-        if (Vector512.IsHardwareAccelerated)
-        {
-            update.Run<Simd512, Vector512<double>>(this);
-        }
-        else if (Vector256.IsHardwareAccelerated)
-        {
-            update.Run<Simd256, Vector256<double>>(this);
-        }
-        else if (Vector128.IsHardwareAccelerated)
-        {
-            update.Run<Simd128, Vector128<double>>(this);
-        }
-        else
-        {
-            update.Run<Scalar, double>(this);
-        }
-    }
-
     /// <summary>Adds a multiple of the spread-out row to the matrix row of each of its non-zeros.</summary>
-    private readonly struct SparseUpdate(Row x, double h) : IUpdate
+    private readonly struct SparseUpdate(OuterProducts sums, Row x, double h) : ISimdKernel
     {
         [MethodImpl(Jit.Kernel)]
-        public void Run<TSimd, T>(OuterProducts sums)
+        public void Run<TSimd, T>()
             where TSimd : ISimd<T>
             where T : unmanaged
         {
@@ -141,10 +111,10 @@ internal sealed unsafe class OuterProducts(int width, int stride, Arena arena)
     }
 
     /// <summary>Adds the four waiting rows to two rows of the matrix at a time.</summary>
-    private readonly struct BlockUpdate : IUpdate
+    private readonly struct BlockUpdate(OuterProducts sums) : ISimdKernel
     {
         [MethodImpl(Jit.Kernel)]
-        public void Run<TSimd, T>(OuterProducts sums)
+        public void Run<TSimd, T>()
             where TSimd : ISimd<T>
             where T : unmanaged
         {

@@ -40,6 +40,41 @@ internal unsafe interface ISimd<T>
     static abstract double Sum(T value);
 }
 
+/// <summary>A loop that is written once for every SIMD width.</summary>
+internal interface ISimdKernel
+{
+    void Run<TSimd, T>()
+        where TSimd : ISimd<T>
+        where T : unmanaged;
+}
+
+/// <summary>Chooses the width.</summary>
+internal static class Simd
+{
+    /// <summary>Runs a kernel with the widest vectors that this machine has.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static void RunWidest<TKernel>(TKernel kernel)
+        where TKernel : struct, ISimdKernel
+    {
+        if (Vector512.IsHardwareAccelerated)
+        {
+            kernel.Run<Simd512, Vector512<double>>();
+        }
+        else if (Vector256.IsHardwareAccelerated)
+        {
+            kernel.Run<Simd256, Vector256<double>>();
+        }
+        else if (Vector128.IsHardwareAccelerated)
+        {
+            kernel.Run<Simd128, Vector128<double>>();
+        }
+        else
+        {
+            kernel.Run<Scalar, double>();
+        }
+    }
+}
+
 /// <summary>One double: sparse rows, the tails of dense rows, and machines without vector units.</summary>
 internal readonly unsafe struct Scalar : ISimd<double>
 {

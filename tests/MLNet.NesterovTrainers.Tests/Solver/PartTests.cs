@@ -50,7 +50,6 @@ public class PartTests
         double step = Grid(minimum, maximum).MaxBy(w => Gain(w) - (w * w));
         Assert.Equal(Grid(minimum, maximum).Max(Gain), terms.Conjugate(new Vector<double>(u), out _)[0], 1e-4);
         Assert.Equal(step, penalty.Minimiser(u, curvature: 2), 1e-3);
-        Assert.Equal(step, terms.Minimiser(new Vector<double>(u) + terms.AnchorTerm, new Vector<double>(1 / (2 + l2)))[0], 1e-3);
         Assert.Equal(Math.Abs(step) > 1e-3, penalty.Violation(u) > 1);
     });
 

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using MLNet.NesterovTrainers.Kernels;
 using MLNet.NesterovTrainers.Platform;
@@ -134,11 +133,7 @@ internal abstract class DualSweep(WorkingColumns columns, Arena arena, Workers w
             VectorKernels.AddScaled(1.0 / lanes, (Penalty is null ? end.Weights : end.Z).Span, mean.Span);
         }
 
-        for (int j = 0; Penalty is not null && j < Weights.Length; j += Vector<double>.Count)
-        {
-            Weights.VectorAt(j) = Penalty.VectorAt(j).Minimiser(Z.VectorAt(j), Steps.VectorAt(j));
-        }
-
+        Penalty?.Minimise(Z, Steps, Weights);
         Bias = ends.Average(end => end.Bias);
         Array.ForEach(ends, end => _totals.Add(end.Totals));
     }

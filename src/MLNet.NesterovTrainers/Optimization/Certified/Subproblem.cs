@@ -175,11 +175,10 @@ internal sealed class Subproblem(RowSet rows, ColumnStatistics statistics, Worki
     {
         for (int k = 0; k < _u.Length; k += Vector<double>.Count)
         {
-            PenaltyVector terms = _terms.VectorAt(k);
-            ref Vector<double> z = ref _u.VectorAt(k);
-            z += (_previous.VectorAt(k) * _r.VectorAt(k)) + terms.AnchorTerm;
-            _next.VectorAt(k) = terms.Minimiser(z, _sigma.VectorAt(k));
+            _u.VectorAt(k) += (_previous.VectorAt(k) * _r.VectorAt(k)) + _terms.VectorAt(k).AnchorTerm;
         }
+
+        _terms.Minimise(_u, _sigma, _next);
     }
 
     /// <summary>Turns z back into u, and sums what the estimate needs.</summary>

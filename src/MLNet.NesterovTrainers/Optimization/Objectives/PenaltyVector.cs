@@ -26,10 +26,6 @@ internal readonly record struct PenaltyVector(Vector<double> L1, Vector<double> 
     [MethodImpl(Jit.Inline)]
     public Vector<double> RidgeSlope(Vector<double> w) => L2 * (w - Anchor);
 
-    /// <summary>The proximal step, for a z that includes <see cref="AnchorTerm"/> and a step of 1/(curvature + L2).</summary>
-    [MethodImpl(Jit.Inline)]
-    public Vector<double> Minimiser(Vector<double> z, Vector<double> step) => Project(step * VectorKernels.SoftThreshold(z, L1));
-
     /// <summary>As <see cref="ColumnPenalty.Violation"/>, for columns without an anchor.</summary>
     [MethodImpl(Jit.Inline)]
     public Vector<double> Violation(Vector<double> u)

@@ -50,14 +50,28 @@ internal sealed class WorkingPenalty(Arena arena)
     [MethodImpl(Jit.Inline)]
     public double Step(int slot, double curvature) => _minimum[slot] == _maximum[slot] ? 0 : 1 / (curvature + _l2[slot]);
 
-    /// <summary>Adds a multiple of a row to z, and sets the weights of the row's columns to their <see cref="PenaltyVector.Minimiser"/>.</summary>
+    /// <summary>Sets every weight to its proximal step from z.</summary>
+    public void Minimise(Buffer<double> z, Buffer<double> steps, Buffer<double> weights)
+    {
+        var unlimited = new ProximalStep(_l1, steps);
+        if (_hasLimits)
+        {
+            ColumnMaps.Apply(new WithinLimits(unlimited, _minimum, _maximum), z, weights);
+        }
+        else
+        {
+            ColumnMaps.Apply(unlimited, z, weights);
+        }
+    }
+
+    /// <summary>Adds a multiple of a row to z, and sets the row's weights to their proximal steps from it.</summary>
     [MethodImpl(Jit.Inline)]
     public void AddRow(Row row, double multiple, Buffer<double> z, Buffer<double> steps, Buffer<double> weights)
     {
-        var unlimited = new ThresholdStep(_l1, steps);
+        var unlimited = new ProximalStep(_l1, steps);
         if (_hasLimits)
         {
-            row.AddAndMap(multiple, z, new LimitedStep(unlimited, _minimum, _maximum), weights);
+            row.AddAndMap(multiple, z, new WithinLimits(unlimited, _minimum, _maximum), weights);
         }
         else
         {
@@ -65,7 +79,11 @@ internal sealed class WorkingPenalty(Arena arena)
         }
     }
 
-    private readonly struct ThresholdStep(Buffer<double> l1, Buffer<double> steps) : IColumnMap
+    /// <summary>
+    /// The vector form of <see cref="ColumnPenalty.Minimiser"/>, for a z that includes
+    /// <see cref="PenaltyVector.AnchorTerm"/>, and the steps that <see cref="Step"/> gives.
+    /// </summary>
+    private readonly struct ProximalStep(Buffer<double> l1, Buffer<double> steps) : IColumnMap
     {
         private readonly ColumnValues _l1 = new(l1);
         private readonly ColumnValues _steps = new(steps);
@@ -73,10 +91,12 @@ internal sealed class WorkingPenalty(Arena arena)
         [MethodImpl(Jit.Inline)]
         public T Apply<TSimd, T>(T z, nint j)
             where TSimd : ISimd<T>
-            where T : unmanaged => TSimd.Multiply(TSimd.SoftThreshold(z, _l1.Load<TSimd, T>(j)), _steps.Load<TSimd, T>(j));
+            where T : unmanaged =>
+            TSimd.Multiply(TSimd.SoftThreshold(z, _l1.Load<TSimd, T>(j)), _steps.Load<TSimd, T>(j));
     }
 
-    private readonly struct LimitedStep(ThresholdStep unlimited, Buffer<double> minimum, Buffer<double> maximum) : IColumnMap
+    /// <summary>Clamps that step. It stands apart so that a penalty without limits need not read any.</summary>
+    private readonly struct WithinLimits(ProximalStep step, Buffer<double> minimum, Buffer<double> maximum) : IColumnMap
     {
         private readonly ColumnValues _minimum = new(minimum);
         private readonly ColumnValues _maximum = new(maximum);
@@ -84,6 +104,7 @@ internal sealed class WorkingPenalty(Arena arena)
         [MethodImpl(Jit.Inline)]
         public T Apply<TSimd, T>(T z, nint j)
             where TSimd : ISimd<T>
-            where T : unmanaged => TSimd.Clamp(unlimited.Apply<TSimd, T>(z, j), _minimum.Load<TSimd, T>(j), _maximum.Load<TSimd, T>(j));
+            where T : unmanaged =>
+            TSimd.Clamp(step.Apply<TSimd, T>(z, j), _minimum.Load<TSimd, T>(j), _maximum.Load<TSimd, T>(j));
     }
 }
