@@ -10,6 +10,7 @@ internal static class StandardUnits
     /// <summary>
     /// A column that is non-zero in fewer rows than this is measured as if it were non-zero in this many.
     /// Its own deviation is so small that the penalty would let it learn its rows by heart.
+    /// Rows are counted as for the default penalties, by <see cref="RowSet.EffectiveCount"/>.
     /// </summary>
     public const double FewRows = 20;
 
@@ -18,7 +19,7 @@ internal static class StandardUnits
 
     /// <summary>The standard deviation of each column under the example weights. Class weights play no part.</summary>
     /// <param name="data">The rows.</param>
-    /// <param name="excludesConstant">Whether a constant column gets the unit zero. If not, it gets the least unit there is.</param>
+    /// <param name="excludesConstant">Whether a constant column gets the unit zero, or else the least there is.</param>
     /// <param name="workers">The threads.</param>
     public static PenaltyShape Measure(TrainingData data, bool excludesConstant, Workers workers)
     {
@@ -26,6 +27,7 @@ internal static class StandardUnits
         var sums = new ColumnSums(data.Rows, default, double.PositiveInfinity, arena, workers);
         double[] variances = ColumnSums.CentralMoments(data.Rows, sums.Mean, workers.Cancellation).Second;
         double[] units = new double[variances.Length];
+        double leastDensity = Math.Min(0.5, FewRows / data.Rows.EffectiveCount);
         for (int j = 0; j < units.Length; j++)
         {
             if (variances[j] <= LeastVariance * sums.MeanSquare[j])
@@ -36,10 +38,10 @@ internal static class StandardUnits
             }
 
             double floor = 0;
-            if (sums.Density[j] < 0.5)
+            if (sums.Density[j] < leastDensity)
             {
-                double leastDensity = Math.Min(0.5, FewRows / data.Observations);
-                floor = sums.Density[j] < leastDensity ? sums.MeanSquare[j] / sums.Density[j] * leastDensity * (1 - leastDensity) : 0;
+                double nonZeroSquare = sums.MeanSquare[j] / sums.Density[j];
+                floor = nonZeroSquare * leastDensity * (1 - leastDensity);
             }
 
             units[j] = Math.Sqrt(Math.Max(variances[j], floor));
