@@ -6,9 +6,11 @@ namespace MLNet.NesterovTrainers.Data;
 /// <summary>The rows of a view, read once into a <see cref="RowStore"/>.</summary>
 internal sealed class TrainingData
 {
-    public const string WhyLabelsGoMissing = "Labels go missing when a key map that was fitted on other rows turns the values that it has not seen into missing ones.";
+    public const string WhyLabelsGoMissing =
+        "Labels go missing when a key map that was fitted on other rows turns the values that it has not seen "
+        + "into missing ones.";
 
-    private readonly Lazy<double> _observations;
+    private readonly Lazy<RowPatterns> _patterns;
 
     public TrainingData(IDataView view, TrainingColumns source, RowStore store, Workers workers)
     {
@@ -20,12 +22,12 @@ internal sealed class TrainingData
         SamplingKeys = reader.SamplingKeys;
         Counts = reader.Counts;
         Names = new FeatureNames(source.Features, view.Schema);
-        _observations = new(() => RowPatterns.CountObservations(Rows, workers.Cancellation));
+        _patterns = new(() => new RowPatterns(this, workers.Cancellation));
     }
 
     public TrainingColumns Source { get; }
 
-    /// <summary>The usable rows, of which there may be none. They have their example weights, and never any class weights.</summary>
+    /// <summary>The usable rows, if any. They have their example weights, and never any class weights.</summary>
     public RowSet Rows { get; }
 
     /// <summary>For a key label, the class of each row.</summary>
@@ -43,11 +45,24 @@ internal sealed class TrainingData
 
     public long SkippedRows => Counts.NotFinite + Counts.Unlabelled;
 
-    /// <inheritdoc cref="RowPatterns.CountObservations"/>
-    public double Observations => _observations.Value;
+    /// <summary>The classes of a key label, or the two of a Boolean.</summary>
+    public int ClassCount => HasKeyLabel ? Source.ClassCount : 2;
 
-    /// <summary>A sentence, after a space, that names the feature which cost the most rows; empty if none did.</summary>
-    public string MostOftenNotFinite => Counts.WorstFeature is (int feature, long rows) ? $" Feature {Names.Quoted(feature)} is NaN or infinite in {rows} of them." : "";
+    public bool HasKeyLabel => Source.ClassCount > 0;
+
+    /// <summary>The rows that have the same features. They are looked for on first use.</summary>
+    public RowPatterns Patterns => _patterns.Value;
+
+    /// <summary>A sentence, after a space, that names the feature which cost the most rows, if any did.</summary>
+    public string MostOftenNotFinite => Counts.WorstFeature is (int feature, long rows)
+        ? $" Feature {Names.Quoted(feature)} is NaN or infinite in {rows} of them."
+        : "";
+
+    /// <summary>The class of a row, for either kind of label.</summary>
+    public int ClassOf(int row) => HasKeyLabel ? Classes[row] : Rows.Examples[row].Class;
+
+    /// <summary>The example weight of a row.</summary>
+    public double WeightOf(int row) => Math.Abs(Rows.Examples[row].SignedWeight);
 
     public void ThrowIfEmpty()
     {
@@ -69,15 +84,18 @@ internal sealed class TrainingData
 
         if (Counts.Unlabelled > 0)
         {
-            return $"No valid training rows were found: {Counts.Unlabelled} of {Counts.Seen} have a missing label in column '{Source.Label.Name}'. {WhyLabelsGoMissing}";
+            return $"No valid training rows were found: {Counts.Unlabelled} of {Counts.Seen} have a missing label "
+                + $"in column '{Source.Label.Name}'. {WhyLabelsGoMissing}";
         }
 
         if (Counts.NotFinite == Counts.Seen)
         {
-            return $"No valid training rows were found: all {Counts.Seen} have a NaN or infinite feature or weight.{MostOftenNotFinite} Try Transforms.ReplaceMissingValues.";
+            return $"No valid training rows were found: all {Counts.Seen} have a NaN or infinite feature or weight."
+                + $"{MostOftenNotFinite} Try Transforms.ReplaceMissingValues.";
         }
 
-        return $"The total weight of the training rows is zero. At least one usable row needs a positive weight in column '{Source.Weight?.Name}'.";
+        return "The total weight of the training rows is zero. "
+            + $"At least one usable row needs a positive weight in column '{Source.Weight?.Name}'.";
     }
 }
 

@@ -49,11 +49,10 @@ public class FoldTests
         Assert.Throws<ArgumentOutOfRangeException>(() => Trainers.Fit(Wide.View(), new PsgOptions { SamplingKeyColumnName = "Features" }));
 
         var log = new ListLogger();
-        Trainers.FitWithProbabilities(Wide.View(), new PsgOptions { SamplingKeyColumnName = "Weight", RegularizationSearch = RegularizationSearch.BestScore, Logger = log });
-        Assert.Contains(log.Warnings, warning => warning.Contains("one sampling key, count as one", StringComparison.Ordinal));
-
-        // Each fold then holds one class.
-        Trainers.FitWithProbabilities(Wide.View(), new PsgOptions { SamplingKeyColumnName = "Label", RegularizationSearch = RegularizationSearch.BestScore });
+        var options = new PsgOptions { RegularizationSearch = RegularizationSearch.BestScore, Logger = log };
+        options.SamplingKeyColumnName = "Label";
+        Trainers.FitWithProbabilities(Wide.View(), options);
+        Assert.Contains("one sampling key, count as one", string.Concat(log.Warnings), StringComparison.Ordinal);
     }
 
     [Theory]

@@ -83,6 +83,26 @@ public class MulticlassProbabilityTests
     }
 
     [Fact]
+    public void AFewLargeSamplingKeysCostIndependentRowsNothing()
+    {
+        var options = new PsgOptions { SamplingKeyColumnName = "Group" };
+        Softmax model = Fit(Rows.Select((row, i) => row with { Group = i / 700 }), options);
+        IDataView scored = model.Transform(ClassRows.View(Test, Classes));
+        double logLoss = new MLContext(1).MulticlassClassification.Evaluate(scored).LogLoss;
+        Assert.InRange(logLoss - ClassRows.BestLogLoss(Test, Classes), -0.01, 0.04);
+    }
+
+    [Fact]
+    public void AClassWithOneSamplingKeyStaysInThePredictions()
+    {
+        var log = new ListLogger();
+        var options = new PsgOptions { SamplingKeyColumnName = "Group", Logger = log };
+        Softmax model = Fit(Rows.Select(row => row.Label == 0 ? row with { Group = -1 } : row), options);
+        Assert.Contains("under one sampling key", Assert.Single(log.Warnings), StringComparison.Ordinal);
+        Assert.InRange(ClassRows.Recall(model, Test.Where(row => row.Label == 0), Classes), 0.7, 1);
+    }
+
+    [Fact]
     public void RulesHoldForTheScaledWeights() => Assert.All(Trainers.Both(), options =>
     {
         options.FeatureRules = [new FeatureRule("0") { Maximum = 0.25f }, new FeatureRule("1") { Minimum = 0 }];

@@ -7,7 +7,10 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Training;
 
-/// <summary>What lives for one fit: its rows, memory, threads and log. A fold or a class gets a copy with its share of the threads.</summary>
+/// <summary>
+/// What lives for one fit: its rows, folds, memory, threads and log.
+/// A fold or a class gets a copy with its share of the threads.
+/// </summary>
 internal sealed record FitContext : IDisposable
 {
     // About what a solver takes for each row and column, and at most for its window.
@@ -16,6 +19,7 @@ internal sealed record FitContext : IDisposable
     private const long MostWindowBytes = 130_000_000;
 
     private readonly RowStore _store;
+    private readonly Lazy<Folds> _folds;
 
     /// <summary>Reads the rows.</summary>
     public FitContext(Recipe recipe, IDataView input, TrainingColumns columns)
@@ -23,7 +27,8 @@ internal sealed record FitContext : IDisposable
         Recipe = recipe;
         Settings = recipe.Settings;
         Rules = new RuleSet(Options, input, columns.Features);
-        Workers = new Workers(Options.NumberOfThreads ?? Environment.ProcessorCount, Options.CancellationToken, MLNetInternals.GetCancellation(Host));
+        int threads = Options.NumberOfThreads ?? Environment.ProcessorCount;
+        Workers = new Workers(threads, Options.CancellationToken, MLNetInternals.GetCancellation(Host));
         Workers.ThrowIfCancelled();
         Log = new TrainingLog(Host, Options.Logger);
         MemoryBudget budget = Options.MemoryBudgetInBytes is long bytes ? new MemoryBudget(bytes) : MemoryBudget.Shared;
@@ -33,6 +38,7 @@ internal sealed record FitContext : IDisposable
             Diagnosis.DescribeOptions(Settings, Log);
             Data = new TrainingData(input, columns, _store, Workers);
             Diagnosis.DescribeStorage(Data, Log);
+            _folds = new(() => new Folds(Data, Options.NumberOfFolds, Settings.Seed, Log));
         }
         catch
         {
@@ -46,6 +52,9 @@ internal sealed record FitContext : IDisposable
     public RuleSet Rules { get; }
 
     public TrainingData Data { get; }
+
+    /// <summary>The folds of a search and of probabilities. They are dealt on first use.</summary>
+    public Folds Folds => _folds.Value;
 
     public SolverSettings Settings { get; init; }
 
@@ -67,7 +76,8 @@ internal sealed record FitContext : IDisposable
     public T[] SideBySide<T>(int jobs, Func<int, FitContext, T> job)
     {
         RowSet rows = Data.Rows;
-        long bytesPerJob = (BytesPerRow * rows.Count) + (BytesPerColumn * rows.Width) + Math.Min(MostWindowBytes, 8 * rows.ValueCount);
+        long windowBytes = Math.Min(MostWindowBytes, 8 * rows.ValueCount);
+        long bytesPerJob = (BytesPerRow * rows.Count) + (BytesPerColumn * rows.Width) + windowBytes;
         int most = Options.Progress is null ? Math.Min(Workers.Threads, jobs) : 1;
         int atOnce = (int)Math.Clamp(_store.FreeBytes / Math.Max(1, bytesPerJob), 1, most);
         FitContext inner = this with { Workers = Workers.WithThreads(Workers.Threads / atOnce) };

@@ -2,7 +2,10 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Training;
 
-/// <summary>For some rows of a multiclass fit, each class's score by a model that has not seen the row. All folds write into one table.</summary>
+/// <summary>
+/// For some rows of a multiclass fit, each class's score by a model that has not seen the row.
+/// All folds write into one table.
+/// </summary>
 internal sealed class OutOfFoldScores
 {
     // The table has about this many scores at most. Past that, a random share of the rows serves.
@@ -15,10 +18,9 @@ internal sealed class OutOfFoldScores
     /// <param name="context">The fit.</param>
     public OutOfFoldScores(ClassObjectives objectives, ClassModel[] models, FitContext context)
     {
-        var folds = new Folds(objectives, context);
         Classes = objectives.Positives;
-        Observations = Array.ConvertAll(Classes, label => folds.Groups.Observations[label]);
-        int[] rows = folds.Count < 2 ? [] : ChooseRows(objectives, folds.Groups);
+        Observations = CountObservations(objectives, context);
+        int[] rows = context.Folds.Count < 2 ? [] : ChooseRows(objectives, context.Folds.Groups);
         Labels = Array.ConvertAll(rows, row => Array.BinarySearch(Classes, objectives.ClassOf[row]));
         Weights = Array.ConvertAll(rows, row => (double)objectives.Whole.Rows.Examples[row].SignedWeight);
         double weightPerObservation = Weights.Sum() / (Observations.Sum() * rows.Length / objectives.ClassOf.Length);
@@ -33,7 +35,7 @@ internal sealed class OutOfFoldScores
 
         if (rows.Length > 0)
         {
-            Fill(folds, models, rows, objectives.ClassOf.Length);
+            Fill(objectives, models, rows, context);
         }
     }
 
@@ -51,35 +53,44 @@ internal sealed class OutOfFoldScores
 
     public ReadOnlySpan<float> ScoresOf(int row) => _scores.AsSpan(row * Classes.Length, Classes.Length);
 
-    /// <summary>A row that is all there is of its class is left out: no model without it knows that class.</summary>
+    /// <summary>A class that is left out of the table counts as one observation, so it keeps the common slope.</summary>
+    private static double[] CountObservations(ClassObjectives objectives, FitContext context)
+    {
+        HashSet<int> known = [.. objectives.ClassOf.Where((_, row) => context.Folds.Groups.IsClassKnownWithout(row))];
+        double[] observations = context.Data.Patterns.Observations;
+        return Array.ConvertAll(objectives.Positives, label => known.Contains(label) ? observations[label] : 1);
+    }
+
+    /// <summary>A class that is all in one group is left out: no model without that group knows the class.</summary>
     private static int[] ChooseRows(ClassObjectives objectives, RowGroups groups)
     {
         double share = MostScores / objectives.Positives.Length / objectives.ClassOf.Length;
         bool IsSampled(int row) => SplitMix.Mix((ulong)groups.GroupOf[row] + 1) <= share * ulong.MaxValue;
 
-        return [.. Enumerable.Range(0, objectives.ClassOf.Length).Where(row => groups.Observations[objectives.ClassOf[row]] > 1 && IsSampled(row))];
+        return [.. Enumerable.Range(0, objectives.ClassOf.Length).Where(groups.IsClassKnownWithout).Where(IsSampled)];
     }
 
-    private void Fill(Folds folds, ClassModel[] models, int[] rows, int rowCount)
+    private void Fill(ClassObjectives objectives, ClassModel[] models, int[] rows, FitContext context)
     {
-        int[] placeOf = new int[rowCount];
+        int[] placeOf = new int[objectives.ClassOf.Length];
         Array.Fill(placeOf, -1);
         for (int place = 0; place < rows.Length; place++)
         {
             placeOf[rows[place]] = place;
         }
 
-        folds.Run(job =>
+        FoldJob.RunAll(objectives, context, job =>
         {
             ClassModel final = models[job.Positive];
-            double[] scores = final.Scale.HeldOutScores(job, folds, final.Strengths);
+            double[] scores = final.Scale.HeldOutScores(job, context.Folds, final.Strengths);
             int column = Array.BinarySearch(Classes, job.Positive);
             for (int i = 0; i < scores.Length; i++)
             {
                 int place = placeOf[job.HeldOutRows[i]];
                 if (place >= 0)
                 {
-                    _scores[(place * Classes.Length) + column] = (float)Math.Clamp(scores[i], -PlattScaling.SurestScore, PlattScaling.SurestScore);
+                    double score = Math.Clamp(scores[i], -PlattScaling.SurestScore, PlattScaling.SurestScore);
+                    _scores[(place * Classes.Length) + column] = (float)score;
                 }
             }
         });

@@ -6,7 +6,9 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Training;
 
-/// <summary>The probability 1/(1 + exp(−(Slope·score + Offset))), fitted on out-of-fold scores as Platt proposed.</summary>
+/// <summary>
+/// The probability 1/(1 + exp(−(Slope·score + Offset))), fitted on out-of-fold scores as Platt proposed.
+/// </summary>
 internal readonly record struct PlattScaling(double Slope, double Offset)
 {
     /// <summary>Keeps the order of the scores where they tell nothing.</summary>
@@ -20,24 +22,33 @@ internal readonly record struct PlattScaling(double Slope, double Offset)
 
     private const int MostSteps = 100;
 
-    /// <summary>Refits the model without each fold, and scores that fold. Class weights shape the models, but not the probabilities.</summary>
+    /// <summary>
+    /// Refits the model without each fold, and scores that fold.
+    /// Class weights shape the models, but not the probabilities.
+    /// </summary>
     public static PlattScaling Fit(Objective objective, Solution solution, FitContext context)
     {
-        var folds = new Folds(ClassObjectives.Binary(objective), context);
-        double rarer = Math.Round(folds.Groups.Observations.Min());
+        double[] observations = context.Data.Patterns.Observations;
+        double rarer = Math.Round(observations.Min());
         if (rarer < FewRows)
         {
-            context.Log.Warning($"One class has only {rarer} rows, so the probabilities are rough. They need at least {FewRows} rows of each class. {RowGroups.HowRowsCount}");
+            string need = $"They need at least {FewRows} rows of each class. Copies of a row count as one.";
+            context.Log.Warning($"One class has only {rarer} rows, so the probabilities are rough. {need}");
+        }
+        else if (context.Folds.Count < 2 && context.Data.SamplingKeys.Length > 0)
+        {
+            const string Effect = "The probabilities are fitted on the training scores, and may be too sure.";
+            context.Log.Warning($"All rows of one class have one sampling key, so no rows can be held out. {Effect}");
         }
 
         // Without folds, the training scores have to do.
         double[] scores = solution.Model.Scores(objective.Rows, context.Workers);
-        if (folds.Count >= 2)
+        if (context.Folds.Count >= 2)
         {
             var scale = ScoreScale.Of(scores, objective.Rows, _ => true);
-            folds.Run(job =>
+            FoldJob.RunAll(ClassObjectives.Binary(objective), context, job =>
             {
-                double[] heldOut = scale.HeldOutScores(job, folds, solution.Strengths);
+                double[] heldOut = scale.HeldOutScores(job, context.Folds, solution.Strengths);
                 for (int i = 0; i < heldOut.Length; i++)
                 {
                     scores[job.HeldOutRows[i]] = heldOut[i];
@@ -45,10 +56,10 @@ internal readonly record struct PlattScaling(double Slope, double Offset)
             });
         }
 
-        return Fit(HeldOutScores.Of(scores, context.Data.Rows), folds.Groups.Observations, context.Workers);
+        return Fit(HeldOutScores.Of(scores, context.Data.Rows), observations, context.Workers);
     }
 
-    /// <summary>The highest score whose probability, as ML.NET rounds it, is not above one half. It is found by bisection.</summary>
+    /// <summary>Bisects for the highest score whose probability, as ML.NET rounds it, is not above one half.</summary>
     public static float EvenOddsScore(PlattCalibrator calibrator)
     {
         float below = -1e9f;
@@ -85,7 +96,8 @@ internal readonly record struct PlattScaling(double Slope, double Offset)
         for (int step = 0; step < MostSteps && stepSize * current.Decrement > 1e-10 * current.Loss; step++)
         {
             workers.ThrowIfCancelled();
-            var next = new PlattScaling(best.Slope - (stepSize * current.Slope), best.Offset - (stepSize * current.Offset));
+            var next = new PlattScaling(
+                best.Slope - (stepSize * current.Slope), best.Offset - (stepSize * current.Offset));
             NewtonStep trial = next.StepOn(rows, targets);
             if (trial.Loss < current.Loss)
             {

@@ -4,8 +4,11 @@ using MLNet.NesterovTrainers.Optimization.Selection;
 
 namespace MLNet.NesterovTrainers.Training;
 
-/// <summary>The SVM at a λ₂ that is given, the default, or the best by cross-validation; on all columns, or on the best few.</summary>
-internal sealed class PsgRecipe(IHostEnvironment environment, NesterovTrainerOptions options, float? l2, int? budget) : Recipe(environment, "NesterovPsg", options, budget)
+/// <summary>
+/// The SVM at a λ₂ that is given, the default, or the best by cross-validation; on all columns, or on the best few.
+/// </summary>
+internal sealed class PsgRecipe(IHostEnvironment environment, NesterovTrainerOptions options, float? l2, int? budget)
+    : Recipe(environment, "NesterovPsg", options, budget)
 {
     protected override bool IsStrengthGiven => l2 is not null;
 
@@ -13,11 +16,16 @@ internal sealed class PsgRecipe(IHostEnvironment environment, NesterovTrainerOpt
 
     public override float StrengthOf(Penalty strengths) => (float)strengths.L2Regularization;
 
-    public override Penalty StrengthsFor(DefaultStrengths defaults, FitContext context) => StrengthsAt(l2 ?? (BudgetBinds(context) ? defaults.BudgetL2() : defaults.L2));
+    public override Penalty StrengthsFor(DefaultStrengths defaults, FitContext context) =>
+        StrengthsAt(l2 ?? (BudgetBinds(context) ? defaults.BudgetL2() : defaults.L2));
 
-    public override float[] Candidates(Objective objective, FitContext context) => new DefaultStrengths(objective).L2Candidates();
+    public override float[] Candidates(Objective objective, FitContext context) =>
+        new DefaultStrengths(objective).L2Candidates();
 
-    /// <summary>Excludes all columns but the best. The choice is made afresh from the objective's own rows, so that a fold's never sees those that judge it.</summary>
+    /// <summary>
+    /// Excludes all columns but the best. The choice is made afresh from the objective's own rows, so that a fold's
+    /// never sees those that judge it.
+    /// </summary>
     public override Objective ChooseColumns(Objective objective, FitContext context)
     {
         if (!BudgetBinds(context) || objective.IsTrivial)
@@ -26,7 +34,7 @@ internal sealed class PsgRecipe(IHostEnvironment environment, NesterovTrainerOpt
         }
 
         int round = 0;
-        double observations = context.Data.Observations * objective.Rows.Count / context.Data.Rows.Count;
+        double observations = context.Data.Patterns.Observations.Sum() * objective.Rows.Count / context.Data.Rows.Count;
         using var selection = new ForwardSelection(objective, observations, context.Workers);
         int[] chosen = selection.Choose(Budget!.Value, (count, loss) =>
         {

@@ -1,38 +1,50 @@
 using MLNet.NesterovTrainers.Data;
-using MLNet.NesterovTrainers.Optimization;
 using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Training;
 
-/// <summary>The work on one fold of one class's objective.</summary>
-/// <param name="Fold">The number of the fold.</param>
-/// <param name="Positive">The class.</param>
-/// <param name="Whole">The class's objective on all rows.</param>
-/// <param name="Solver">Solves the objective on the other folds, with its columns chosen from those alone.</param>
-/// <param name="HeldOut">The fold's own rows.</param>
-/// <param name="HeldOutRows">The number of each of those among all the rows.</param>
-internal sealed record FoldJob(int Fold, int Positive, Objective Whole, ObjectiveSolver Solver, RowSet HeldOut, int[] HeldOutRows)
-{
-    public double[] HeldOutScores(Solution solution) => solution.Model.Scores(HeldOut, Solver.Context.Workers);
-}
-
-/// <summary>Stratified, seeded folds of a fit's rows, in which each of the <see cref="RowGroups"/> stays together.</summary>
+/// <summary>
+/// Stratified, seeded folds of a fit's rows, in which each of the <see cref="RowGroups"/> stays together.
+/// They do not depend on an objective, so one set serves a fit's search and its probabilities.
+/// </summary>
 internal sealed class Folds
 {
-    private readonly ClassObjectives _objectives;
-    private readonly FitContext _context;
+    private const string IsTooLarge =
+        "has over three quarters of the rows, by weight, which is too much to hold out. Its rows count as having no "
+        + "key. If they do belong together, the search and the probabilities take the model for better than it is.";
+
+    private const string HaveOneKey =
+        "have all their rows under one sampling key each, so those rows cannot be held out. "
+        + "The search and the probabilities may be too sure of them.";
+
     private readonly int[] _foldOf;
 
-    public Folds(ClassObjectives objectives, FitContext context)
+    /// <param name="data">The rows.</param>
+    /// <param name="wanted">The number of folds that is asked for.</param>
+    /// <param name="seed">The seed of the deal.</param>
+    /// <param name="log">Told of a sampling key that cannot be honoured.</param>
+    public Folds(TrainingData data, int wanted, int seed, TrainingLog log)
     {
-        _objectives = objectives;
-        _context = context;
+        Groups = new RowGroups(data);
+        if (Groups.HasTooLargeKey)
+        {
+            log.Warning($"One value of sampling key column '{data.Source.SamplingKey?.Name}' {IsTooLarge}");
+        }
 
-        Groups = new RowGroups(context.Data, objectives, context.Workers.Cancellation);
+        if (Groups.ClassesWithOneKey > 0)
+        {
+            log.Warning($"{Groups.ClassesWithOneKey} of the classes {HaveOneKey}");
+        }
 
         // Each fold of two classes needs both. Among many classes, a rare one must not cost the others their folds.
-        Count = Math.Min(context.Options.NumberOfFolds, objectives.IsBinary ? Groups.CountWithClass.Min() : Groups.CountWithClass.Max());
-        int[] foldOfGroup = Assign(Groups.RarestClass, objectives.Counts.Length, Math.Max(1, Count), context.Settings.Seed);
+        Count = Math.Min(wanted, data.HasKeyLabel ? Groups.CountWithClass.Max() : Groups.CountWithClass.Min());
+        int[] classes = [.. Groups.All.Select(group => group.RarestClass)];
+        int[] foldOfGroup = Assign(classes, data.ClassCount, Math.Max(1, Count), seed);
+        if (Count >= 2)
+        {
+            RelieveHeaviestFold(foldOfGroup);
+        }
+
         _foldOf = Array.ConvertAll(Groups.GroupOf, group => foldOfGroup[group]);
     }
 
@@ -66,30 +78,40 @@ internal sealed class Folds
     }
 
     /// <summary>The numbers of a fold's rows.</summary>
-    public int[] RowsOf(int fold) => [.. Enumerable.Range(0, _foldOf.Length).Where(row => _foldOf[row] == fold)];
+    public int[] RowsOf(int fold) => [.. Enumerable.Range(0, _foldOf.Length).Where(row => HoldsOut(row, fold))];
+
+    public bool HoldsOut(int row, int fold) => _foldOf[row] == fold;
 
     /// <summary>Whether the models of a fold learn from a row.</summary>
-    public bool Trains(int row, int fold) => _foldOf[row] != fold || Groups.IsCommon[row];
+    public bool Trains(int row, int fold) => !HoldsOut(row, fold) || Groups.TrainsEveryFold(row);
 
-    /// <summary>Runs a job for each fold of each class's objective, side by side. One of many classes that has no rows in the other folds is passed over.</summary>
-    public void Run(Action<FoldJob> job)
+    /// <summary>
+    /// The deal is blind to size, so a few large keys can meet in one fold and leave its model almost no rows.
+    /// Then all but the largest of them move, one by one, to the lightest fold, until enough is left.
+    /// </summary>
+    private void RelieveHeaviestFold(int[] foldOfGroup)
     {
-        int[] positives = _objectives.Positives;
-        int[][] rowsOf = [.. Enumerable.Range(0, Count).Select(RowsOf)];
-        _context.SideBySide(Count * positives.Length, (number, context) =>
+        double[] weights = new double[Count];
+        for (int group = 0; group < foldOfGroup.Length; group++)
         {
-            int fold = number / positives.Length;
-            int positive = positives[number % positives.Length];
-            using var arena = new Arena();
-            Objective whole = _objectives.Of(positive, arena);
-            Objective training = whole with { Rows = whole.Rows.Subset(arena, row => Trains(row, fold)) };
-            if (_objectives.IsBinary || training.Rows.CountOf(1) > 0)
-            {
-                using var solver = new ObjectiveSolver(context.Recipe.ChooseColumns(training, context), context);
-                job(new FoldJob(fold, positive, whole, solver, whole.Rows.Subset(arena, row => _foldOf[row] == fold), rowsOf[fold]));
-            }
+            weights[foldOfGroup[group]] += Groups.All[group].Weight;
+        }
 
-            return number;
-        });
+        double most = RowGroups.MostHeldOutShare * weights.Sum();
+        int heaviest = Array.IndexOf(weights, weights.Max());
+        int[] keys =
+        [
+            .. from number in Enumerable.Range(0, foldOfGroup.Length)
+               where foldOfGroup[number] == heaviest && Groups.All[number].HasKey
+               orderby Groups.All[number].Weight descending
+               select number,
+        ];
+        for (int k = 1; k < keys.Length && weights[heaviest] > most; k++)
+        {
+            int lightest = Array.IndexOf(weights, weights.Min());
+            foldOfGroup[keys[k]] = lightest;
+            weights[heaviest] -= Groups.All[keys[k]].Weight;
+            weights[lightest] += Groups.All[keys[k]].Weight;
+        }
     }
 }

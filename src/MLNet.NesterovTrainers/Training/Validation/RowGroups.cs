@@ -1,166 +1,161 @@
 using System.Runtime.InteropServices;
 using MLNet.NesterovTrainers.Data;
-using MLNet.NesterovTrainers.Kernels;
 
 namespace MLNet.NesterovTrainers.Training;
 
 /// <summary>
-/// The rows that must share a fold, because a model that has seen one of them knows the others: copies of a row, and rows with one sampling key.
+/// The rows that must share a fold, because a model that has seen one of them knows the others: rows with one sampling
+/// key, and among the rows without a key, copies. A row is in one group for one reason, so groups never form chains.
 /// </summary>
-/// <remarks>
-/// Not every repeat is a copy. In a table of a few categories, separate observations have the same features, and new rows will have them
-/// too. Holding all of those out together would test the model on a kind of row that it never meets, so they are not grouped.
-/// </remarks>
 internal sealed class RowGroups
 {
-    public const string HowRowsCount = "Copies of a row, and rows with one sampling key, count as one.";
+    public const string HowRowsCount = "Copies of a row count as one, and so does a class with one sampling key.";
 
-    // Copies have one label. If patterns with several labels hold this share of the repeated weight, the repeats are separate observations.
-    private const double MixedShare = 0.1;
+    /// <summary>The most of the weight that a fold may hold out, so that its model is like the final one.</summary>
+    public const double MostHeldOutShare = 0.75;
 
-    // So are those of a pattern with this weight, if it has at most so many values or holds this share of all the weight.
-    private const double CommonWeight = 20;
-    private const int FewValues = 3;
-    private const double CommonShare = 0.1;
+    // A class of fewer observations is so rare that folds and probabilities can do without it.
+    private const int FewRows = 10;
 
-    // The union-find forest of the rows. A group's root is its first row.
-    private readonly int[] _parent;
+    private readonly TrainingData _data;
+    private readonly bool[] _hasOneKey;
+    private readonly List<Group> _groups = [];
 
-    public RowGroups(TrainingData data, ClassObjectives objectives, CancellationToken cancellation)
+    // Such a key is usually a placeholder, like "guest". It counts as missing.
+    private readonly ulong _tooLargeKey;
+
+    public RowGroups(TrainingData data)
     {
-        int[] classOf = objectives.ClassOf;
-        _parent = [.. Enumerable.Range(0, classOf.Length)];
-        IsCommon = new bool[classOf.Length];
-        JoinCopies(data, classOf, cancellation);
-        JoinSamplingKeys(data.SamplingKeys);
-
-        GroupOf = new int[classOf.Length];
-        List<int> rarest = [];
-        HashSet<(int Group, int Class)> otherClasses = [];
-        CountWithClass = new int[objectives.Counts.Length];
-        Observations = new double[objectives.Counts.Length];
-        for (int row = 0; row < classOf.Length; row++)
-        {
-            int root = Root(row);
-            int label = classOf[row];
-            int group = GroupOf[row] = root == row ? rarest.Count : GroupOf[root];
-            if (root == row)
-            {
-                rarest.Add(label);
-            }
-            else if (label == classOf[root] || !otherClasses.Add((group, label)))
-            {
-                continue;
-            }
-
-            CountWithClass[label]++;
-            Observations[label] += IsCommon[row] ? Math.Abs(data.Rows.Examples[row].SignedWeight) : 1;
-            if (objectives.Counts[label] < objectives.Counts[rarest[group]])
-            {
-                rarest[group] = label;
-            }
-        }
-
-        RarestClass = [.. rarest];
+        _data = data;
+        _tooLargeKey = FindTooLargeKey(data);
+        GroupOf = new int[data.Rows.Count];
+        CountWithClass = new int[data.ClassCount];
+        FormGroups();
+        NoteClasses();
+        _hasOneKey = FindClassesWithOneKey();
     }
+
+    public IReadOnlyList<Group> All => _groups;
 
     /// <summary>The group of each row. Groups are numbered as they first appear.</summary>
     public int[] GroupOf { get; }
 
-    /// <summary>For each group, the rarest class that it has a row of.</summary>
-    public int[] RarestClass { get; }
-
     /// <summary>For each class, the groups that have a row of it.</summary>
     public int[] CountWithClass { get; }
 
-    /// <summary>For each class, its separate observations: a group is one, and a common row as many as its weight.</summary>
-    public double[] Observations { get; }
+    /// <summary>Whether one sampling key has over <see cref="MostHeldOutShare"/>, and so forms no group.</summary>
+    public bool HasTooLargeKey => _tooLargeKey != SamplingKeyHash.Missing;
 
-    /// <summary>Whether each row's features are so common that every fold's model is to learn from it, as it would from rows like it.</summary>
-    public bool[] IsCommon { get; }
+    /// <summary>Among many classes, those that are not rare and have all their rows under one sampling key.</summary>
+    public int ClassesWithOneKey => _hasOneKey.Count(hasOneKey => hasOneKey);
 
-    private void JoinCopies(TrainingData data, int[] classOf, CancellationToken cancellation)
+    /// <summary>
+    /// Whether even the models that hold a row out are to learn from it. A common row is such, because any part of the
+    /// data would have its like. So is a class with one key, which the probabilities would take for one without rows.
+    /// </summary>
+    public bool TrainsEveryFold(int row)
     {
-        (List<Pattern> patterns, int[] patternOf) = FindPatterns(data.Rows, classOf, cancellation);
-        double total = patterns.Sum(pattern => pattern.Weight);
-        double repeated = patterns.Where(pattern => pattern.Rows > 1 || pattern.Weight >= 2).Sum(pattern => pattern.Weight);
-        bool repeatsAreSeparate = patterns.Where(pattern => pattern.IsMixed).Sum(pattern => pattern.Weight) > MixedShare * repeated;
-        for (int row = 0; row < patternOf.Length; row++)
+        if (KeyOf(row) == SamplingKeyHash.Missing)
         {
-            Pattern pattern = patterns[patternOf[row]];
-            bool isCommon = pattern.Weight >= CommonWeight && (repeatsAreSeparate || pattern.Values <= FewValues || pattern.Weight >= CommonShare * total);
-            IsCommon[row] = isCommon && data.SamplingKeys.Length == 0;
-            if (!isCommon && !repeatsAreSeparate)
+            return _data.Patterns.RepeatsOf(row) == Repeats.Common;
+        }
+
+        return _hasOneKey[_data.ClassOf(row)];
+    }
+
+    /// <summary>Whether the models that hold a row out can still learn its class.</summary>
+    public bool IsClassKnownWithout(int row) => CountWithClass[_data.ClassOf(row)] > 1 || TrainsEveryFold(row);
+
+    private static ulong FindTooLargeKey(TrainingData data)
+    {
+        Dictionary<ulong, double> weightOf = [];
+        for (int row = 0; row < data.SamplingKeys.Length; row++)
+        {
+            CollectionsMarshal.GetValueRefOrAddDefault(weightOf, data.SamplingKeys[row], out _) += data.WeightOf(row);
+        }
+
+        double most = MostHeldOutShare * weightOf.Values.Sum();
+        return weightOf.Keys.FirstOrDefault(key => weightOf[key] > most, SamplingKeyHash.Missing);
+    }
+
+    private ulong KeyOf(int row)
+    {
+        bool hasKey = _data.SamplingKeys.Length > 0 && _data.SamplingKeys[row] != _tooLargeKey;
+        return hasKey ? _data.SamplingKeys[row] : SamplingKeyHash.Missing;
+    }
+
+    private void FormGroups()
+    {
+        Dictionary<ulong, int> groupOfKey = [];
+        Dictionary<ulong, int> groupOfPattern = [];
+        int GroupIn(Dictionary<ulong, int> groupOf, ulong name) =>
+            groupOf.TryAdd(name, _groups.Count) ? _groups.Count : groupOf[name];
+
+        for (int row = 0; row < GroupOf.Length; row++)
+        {
+            ulong key = KeyOf(row);
+            bool hasKey = key != SamplingKeyHash.Missing;
+            int group = _groups.Count;
+            if (hasKey)
             {
-                Join(pattern.FirstRow, row);
+                group = GroupIn(groupOfKey, key);
+            }
+            else if (_data.Patterns.RepeatsOf(row) == Repeats.Copies)
+            {
+                group = GroupIn(groupOfPattern, (ulong)_data.Patterns.PatternOf(row));
+            }
+
+            if (group == _groups.Count)
+            {
+                _groups.Add(new Group(Weight: 0, _data.ClassOf(row), hasKey));
+                CountWithClass[_data.ClassOf(row)]++;
+            }
+
+            GroupOf[row] = group;
+            _groups[group] = _groups[group] with { Weight = _groups[group].Weight + _data.WeightOf(row) };
+        }
+    }
+
+    /// <summary>So far each group has the class of its first row. This takes in those of its other rows.</summary>
+    private void NoteClasses()
+    {
+        int[] rowsOfClass = new int[_data.ClassCount];
+        HashSet<(int Group, int Class)> otherClasses = [];
+        for (int row = 0; row < GroupOf.Length; row++)
+        {
+            int label = _data.ClassOf(row);
+            rowsOfClass[label]++;
+            if (label != _groups[GroupOf[row]].RarestClass && otherClasses.Add((GroupOf[row], label)))
+            {
+                CountWithClass[label]++;
+            }
+        }
+
+        foreach ((int group, int label) in otherClasses)
+        {
+            if (rowsOfClass[label] < rowsOfClass[_groups[group].RarestClass])
+            {
+                _groups[group] = _groups[group] with { RarestClass = label };
             }
         }
     }
 
-    private static (List<Pattern> Patterns, int[] PatternOf) FindPatterns(RowSet rows, int[] classOf, CancellationToken cancellation)
+    private bool[] FindClassesWithOneKey()
     {
-        List<Pattern> patterns = [];
-        Dictionary<ulong, int> numberOf = [];
-        int[] patternOf = new int[rows.Count];
-        using RowReader reader = rows.OpenReader();
-        for (int i = 0; i < rows.Count; i++)
+        bool[] hasOneKey = new bool[_data.ClassCount];
+        for (int row = 0; _data.HasKeyLabel && row < _data.SamplingKeys.Length; row++)
         {
-            cancellation.ThrowIfCancellationRequested();
-            Row row = reader.Load(rows.Examples[i].Row);
-            ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(numberOf, RowPatterns.Hash(row), out bool isKnown);
-            if (!isKnown)
-            {
-                number = patterns.Count;
-                patterns.Add(new Pattern { FirstRow = i, Values = ScanKernels.CountNonZeros(row.Values) });
-            }
-
-            ref Pattern pattern = ref CollectionsMarshal.AsSpan(patterns)[number];
-            pattern.Rows++;
-            pattern.Weight += Math.Abs(rows.Examples[i].SignedWeight);
-            pattern.IsMixed |= classOf[i] != classOf[pattern.FirstRow];
-            patternOf[i] = number;
+            int label = _data.ClassOf(row);
+            bool isRare = _data.Patterns.Observations[label] < FewRows;
+            hasOneKey[label] = CountWithClass[label] == 1 && _groups[GroupOf[row]].HasKey && !isRare;
         }
 
-        return (patterns, patternOf);
+        return hasOneKey;
     }
 
-    private void JoinSamplingKeys(ulong[] keys)
-    {
-        Dictionary<ulong, int> firstRowOf = [];
-        for (int row = 0; row < keys.Length; row++)
-        {
-            if (keys[row] != SamplingKeyHash.Missing && !firstRowOf.TryAdd(keys[row], row))
-            {
-                Join(firstRowOf[keys[row]], row);
-            }
-        }
-    }
-
-    private void Join(int first, int second)
-    {
-        int firstRoot = Root(first);
-        int secondRoot = Root(second);
-        _parent[Math.Max(firstRoot, secondRoot)] = Math.Min(firstRoot, secondRoot);
-    }
-
-    private int Root(int row)
-    {
-        while (_parent[row] != row)
-        {
-            _parent[row] = _parent[_parent[row]];
-            row = _parent[row];
-        }
-
-        return row;
-    }
-
-    /// <summary>The rows that have the same features.</summary>
-    private struct Pattern
-    {
-        public int FirstRow;
-        public int Values;
-        public int Rows;
-        public double Weight;
-        public bool IsMixed;
-    }
+    /// <summary>Rows that share a fold.</summary>
+    /// <param name="Weight">Their total example weight.</param>
+    /// <param name="RarestClass">Of their classes, the one with the fewest rows in all the data.</param>
+    /// <param name="HasKey">Whether it is a sampling key that holds them together.</param>
+    internal readonly record struct Group(double Weight, int RarestClass, bool HasKey);
 }

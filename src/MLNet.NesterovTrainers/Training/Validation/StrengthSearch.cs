@@ -2,9 +2,15 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Training;
 
-/// <summary>Picks one strength for a fit, of two classes or many, by cross-validation with the example and class weights of training.</summary>
+/// <summary>
+/// Picks one strength for a fit, of two classes or many, by cross-validation with the example and class weights of
+/// training.
+/// </summary>
 internal static class StrengthSearch
 {
+    private const string HowRowsCount = "Copies of a row, and rows with one sampling key, count as one.";
+    private const string UsesDefault = $"The default regularization is used. {HowRowsCount}";
+
     /// <summary>Returns the chosen one of the recipe's candidates, or null if there is to be no search.</summary>
     public static float? Choose(ClassObjectives objectives, FitContext context)
     {
@@ -13,15 +19,17 @@ internal static class StrengthSearch
             return null;
         }
 
-        var folds = new Folds(objectives, context);
+        Folds folds = context.Folds;
         if (!CanSearch(objectives, folds.Count, context))
         {
             return null;
         }
 
         float[] strengths = Candidates(objectives, context);
-        IFoldJudge judge = objectives.IsBinary ? new RankingJudge(objectives, folds, strengths.Length) : new VotingJudge(objectives, folds, strengths.Length);
-        folds.Run(job =>
+        IFoldJudge judge = objectives.IsBinary
+            ? new RankingJudge(objectives, folds, strengths.Length)
+            : new VotingJudge(objectives, folds, strengths.Length);
+        FoldJob.RunAll(objectives, context, job =>
         {
             for (int k = 0; k < strengths.Length; k++)
             {
@@ -31,23 +39,46 @@ internal static class StrengthSearch
         return strengths[Pick(strengths, judge.Grades(), context)];
     }
 
+    /// <summary>The place of the strength that a rule chooses.</summary>
+    /// <param name="rule">The rule.</param>
+    /// <param name="grades">For each fold, its grade at each strength, strongest first.</param>
+    public static int ApplyRule(RegularizationSearch rule, double[][] grades)
+    {
+        double[] means = MeanGrades(grades);
+        int best = Array.IndexOf(means, means.Max());
+        double allowance = 0;
+        if (rule == RegularizationSearch.OneStandardError)
+        {
+            double variance = grades.Sum(fold => Math.Pow(fold[best] - means[best], 2)) / (grades.Length - 1);
+            allowance = Math.Sqrt(variance / grades.Length);
+        }
+
+        return Array.FindIndex(means, mean => mean >= means[best] - allowance);
+    }
+
+    private static double[] MeanGrades(double[][] grades) =>
+        [.. grades[0].Select((_, k) => grades.Average(fold => fold[k]))];
+
     private static bool CanSearch(ClassObjectives objectives, int folds, FitContext context)
     {
         if (!objectives.IsBinary && (folds < 2 || objectives.Positives.Length < 2))
         {
-            context.Log.Warning($"Cross-validation needs two classes, and two rows of one of them. The default regularization is used. {RowGroups.HowRowsCount}");
+            context.Log.Warning($"Cross-validation needs two classes, and two rows of one of them. {UsesDefault}");
             return false;
         }
 
         if (folds < 2)
         {
-            context.Log.Warning($"Cross-validation needs two rows of each class, and one class has {folds}. The default regularization is used. {RowGroups.HowRowsCount}");
+            context.Log.Warning(
+                $"Cross-validation needs two rows of each class, and one class has {folds}. {UsesDefault}");
             return false;
         }
 
         if (objectives.IsBinary && folds < context.Options.NumberOfFolds)
         {
-            context.Log.Warning($"One class has only {folds} rows, so cross-validation uses {folds} folds instead of {context.Options.NumberOfFolds}. Its choice is uncertain. {RowGroups.HowRowsCount}");
+            string fewer = $"cross-validation uses {folds} folds instead of {context.Options.NumberOfFolds}";
+            context.Log.Warning(
+                $"One class has only {folds} rows, so {fewer}. Its choice is uncertain. {HowRowsCount}");
         }
 
         return true;
@@ -61,28 +92,25 @@ internal static class StrengthSearch
             using var arena = new Arena();
             return context.Recipe.Candidates(objectives.Of(objectives.Positives[k], arena), inner);
         });
-        return DefaultStrengths.Sequence(ranges.Max(range => range[0]), ranges.Min(range => range[^1]), DefaultStrengths.CandidateCount);
+        float strongest = ranges.Max(range => range[0]);
+        float weakest = ranges.Min(range => range[^1]);
+        return DefaultStrengths.Sequence(strongest, weakest, DefaultStrengths.CandidateCount);
     }
 
-    /// <summary>Applies the rule of the options to the grade of each fold at each strength.</summary>
+    /// <summary>Applies the rule of the options, and logs the grades and the choice.</summary>
     private static int Pick(float[] strengths, double[][] grades, FitContext context)
     {
-        double[] means = [.. strengths.Select((_, k) => grades.Average(fold => fold[k]))];
+        double[] means = MeanGrades(grades);
         for (int k = 0; k < strengths.Length; k++)
         {
             context.Log.Detail($"Strength {strengths[k]:G4} has a cross-validated score of {means[k]:F4}.");
         }
 
-        int best = Array.IndexOf(means, means.Max());
-        double allowance = 0;
-        if (context.Options.RegularizationSearch == RegularizationSearch.OneStandardError)
-        {
-            double variance = grades.Sum(fold => Math.Pow(fold[best] - means[best], 2)) / (grades.Length - 1);
-            allowance = Math.Sqrt(variance / grades.Length);
-        }
-
-        int chosen = Array.FindIndex(means, mean => mean >= means[best] - allowance);
-        context.Log.Info($"Cross-validation on {grades.Length} folds chose the strength {strengths[chosen]:G4}, with a score of {means[chosen]:F4}.");
+        int chosen = ApplyRule(context.Options.RegularizationSearch, grades);
+        float strength = strengths[chosen];
+        double score = means[chosen];
+        context.Log.Info(
+            $"Cross-validation on {grades.Length} folds chose the strength {strength:G4}, with a score of {score:F4}.");
         return chosen;
     }
 }
