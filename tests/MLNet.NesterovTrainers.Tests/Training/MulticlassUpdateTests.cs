@@ -53,6 +53,29 @@ public class MulticlassUpdateTests
         Assert.InRange(ClassRows.Recall(model, Test.Where(row => row.Label != 2), Classes), 0.72, 1);
     });
 
+    [Theory]
+    [InlineData(350)]
+    [InlineData(7000)]
+    public void ForANewClassTheOtherRowsStandInForTheEarlierOnes(int earlierRows)
+    {
+        const int NewClass = 2;
+        var options = new PsgOptions { Loss = NesterovLoss.SquaredHinge, ConvergenceTolerance = 1e-6 };
+        NesterovMulticlassTrainer trainer = Trainers.Multiclass(options);
+        LinearMulticlassModelParameters model = trainer.Fit(View([.. Rows[..400].Where(IsOld)])).Model;
+        ClassRow[] batch = Rows[400..800];
+        TrainingReport report = trainer.Update(View(batch), model, earlierRows).Model.GetTrainingReports()![NewClass];
+
+        float standsFor = 1 + ((float)earlierRows / batch.Count(IsOld));
+        Dataset all = new(batch.Select(row =>
+            new LabelledRow(!IsOld(row), Dataset.Sparse(row.Features), IsOld(row) ? standsFor : 1)));
+        options.ExampleWeightColumnName = "Weight";
+        TrainingReport expected = Trainers.Fit(all.View(), options).Report();
+        Check.Close(expected.L2Regularization, report.L2Regularization, 1e-5);
+        Check.Close(expected.Objective, report.Objective, 1e-4);
+
+        static bool IsOld(ClassRow row) => row.Label != NewClass;
+    }
+
     [Fact]
     public void AKeyWithOtherClassesIsRefusedAlsoByALoadedModel()
     {

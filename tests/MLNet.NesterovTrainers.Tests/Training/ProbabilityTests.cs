@@ -40,6 +40,22 @@ public class ProbabilityTests
         Assert.Equal((model.Calibrator.Slope, model.Calibrator.Offset), (again.Slope, again.Offset));
     });
 
+    [Fact]
+    public void FoldsWhoseModelsAreShorterThanTheFinalOneAreStretchedToIt()
+    {
+        // The penalty is just too weak to empty the model, so its length swings widely from one fold to the next.
+        Dataset data = Outliers.Logistic(2000, 2, seed: 1).MapFeatures((x, _) => [x[0]]);
+        double LogLoss(float l1) => data.LogLoss(Trainers.FitWithProbabilities(
+            data.View(),
+            new SrsgOptions { L1Regularization = l1, Loss = NesterovLoss.SquaredHinge, ConvergenceTolerance = 1e-9 }));
+
+        double mean = data.Rows.Average(row => row.Label ? 1.0 : -1);
+        double emptying = 2 * data.Rows.Average(row => ((row.Label ? 1 : -1) - mean) * row.Features.GetValues()[0]);
+
+        // One feature ranks the rows alike at any length, so the probabilities must not depend on it.
+        Assert.Equal(LogLoss(0.001f), LogLoss((float)(0.95 * emptying)), 0.001);
+    }
+
     [Theory]
     [InlineData(0)]
     [InlineData(1)]

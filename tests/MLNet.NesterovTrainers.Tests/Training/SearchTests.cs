@@ -96,6 +96,17 @@ public class SearchTests
     }
 
     [Theory]
+    [InlineData(RegularizationSearch.BestScore, 3)]
+    [InlineData(RegularizationSearch.OneStandardError, 2)]
+    public void TheAllowanceIsTheStandardErrorOfTheBestMean(RegularizationSearch rule, int expected)
+    {
+        // The best strength's grades have a mean of 0.8, a deviation of 0.08 and a standard error of 0.04.
+        double[] best = [0.76, 0.76, 0.76, 0.92];
+        double[][] grades = [.. best.Select(grade => new[] { 0.73, 0.759, 0.761, grade, 0.79 })];
+        Assert.Equal(expected, StrengthSearch.ApplyRule(rule, grades));
+    }
+
+    [Theory]
     [InlineData(3, 5, "uses 3 folds instead of 5")]
     [InlineData(3, 2, "on 2 folds")]
     [InlineData(1, 5, "needs two rows of each class")]

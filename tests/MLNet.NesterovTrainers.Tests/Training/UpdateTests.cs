@@ -113,6 +113,33 @@ public class UpdateTests
         Assert.InRange(after.Bias - before.Bias, 0, 0.1);
     });
 
+    [Theory]
+    [InlineData(true, 100, false)]
+    [InlineData(true, 1, true)]
+    [InlineData(false, 100, true)]
+    public void AConstantFeatureMovesOnlyWithoutABiasOrInABatchOfOneRow(bool bias, int rows, bool moves)
+    {
+        var options = new PsgOptions { FitBias = bias };
+        LinearBinaryModelParameters before = Trainers.Fit(Train.View(), options);
+        Dataset batch = new Dataset(Test.Rows.Take(rows))
+            .MapFeatures((x, _) => [-10, .. x[1..]])
+            .Map((row, i) => row with { Label = i % 2 == 0 });
+        Assert.Equal(moves, Trainers.Update(batch.View(), options, before, 100).Weights[0] != before.Weights[0]);
+    }
+
+    [Fact]
+    public void AStochasticUpdateGoesOnFromOneStepForEachEarlierBatch()
+    {
+        var options = new PsgOptions { Method = NesterovMethod.Stochastic, BatchSize = 50, L2Regularization = 0.01f };
+        LinearBinaryModelParameters model = Trainers.Fit(Train.View(), options);
+        float[] After(long earlier) =>
+            [.. Trainers.Update(Test.Batches(500)[0].View(), options, model, earlier).Weights];
+
+        // From 951 to 1,000 rows are twenty batches, and 1,001 are one more.
+        Assert.Equal(After(951), After(1000));
+        Assert.NotEqual(After(1000), After(1001));
+    }
+
     [Fact]
     public void ACappedCountRecoversFromDrift() => Assert.All(Trainers.Both(), options =>
     {
