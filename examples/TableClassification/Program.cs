@@ -1,49 +1,73 @@
 using System.Globalization;
-using Microsoft.Data.Analysis;
 using Microsoft.ML;
 using MLNet.NesterovTrainers;
 using Spectre.Console;
 using TableClassification;
 
 const int TermsShown = 25;
+const int LongestWarning = 400;
 
 CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
-if (Settings.Parse(args) is not { } settings)
-{
-    Console.Error.WriteLine(Settings.Usage);
-    return 2;
-}
 
 try
 {
-    List<string> notes = [];
-    CsvFile file = settings.File is null ? CsvFile.Parse(LabelledTable.Generate(), notes) : CsvFile.Read(settings.File, settings.Encoding, notes);
-    var table = LabelledTable.Of(file, settings, notes);
-    if (settings.File is null)
+    return new CommandLine().Run(args, Run, Console.Out, Console.Error);
+}
+catch (Exception error) when (error is FormatException or IOException or UnauthorizedAccessException
+    or InvalidOperationException or ArgumentOutOfRangeException)
+{
+    Console.Error.WriteLine(error.Message);
+    return 1;
+}
+
+static int Run(Settings settings)
+{
+    LabelledTable table = Read(settings);
+    foreach (string line in settings.Describe ? TableSummary.Full(table) : TableSummary.Brief(table))
     {
-        notes.Add("These are generated loans. Pass a CSV file to use your own table.");
+        Console.WriteLine(line);
     }
 
+    if (!settings.Describe)
+    {
+        Learn(table);
+    }
+
+    return 0;
+}
+
+static LabelledTable Read(Settings settings)
+{
+    List<string> notes = [];
+    try
+    {
+        if (settings.File is not null)
+        {
+            return TableReader.Read(settings.File, settings, notes);
+        }
+
+        notes.Add("These are generated loans. Pass a CSV file to use your own table.");
+        return TableReader.Read(CsvFile.Parse(GeneratedLoans.AsCsv(), notes), settings, notes);
+    }
+    finally
+    {
+        // The notes so far often explain a refusal.
+        notes.ForEach(Console.Error.WriteLine);
+    }
+}
+
+static void Learn(LabelledTable table)
+{
     var study = new TableStudy(table);
     string folder = Directory.CreateDirectory("artifacts").FullName;
     string modelPath = Path.Combine(folder, "table-model.zip");
-    ITransformer model = study.FitAndSave(modelPath, notes);
-    Describe(table);
-    notes.ForEach(Console.Error.WriteLine);
-
-    Table grades = new Table().AddColumns("cross-validated", "accuracy", "AUC", "weights");
-    Array.ForEach(study.CrossValidate(), grade => grades.AddRow(grade.Trainer, $"{100 * grade.Accuracy:F1}%", $"{grade.Auc:F3}", $"{grade.Weights:F0}"));
-    AnsiConsole.Write(grades);
+    List<string> warnings = [];
+    ITransformer model = study.FitAndSave(modelPath, warnings);
+    warnings.ForEach(warning => Console.Error.WriteLine(Excerpt.Of(warning, LongestWarning)));
+    PrintGrades(study.CrossValidate());
 
     IReadOnlyList<FeatureWeight> weights = model.GetNonZeroWeights(study.Schema);
-    Console.WriteLine($"The model of all rows has {weights.Count} terms. The largest:");
-    Table terms = new Table().AddColumns("term", "weight", "for");
-    foreach (FeatureWeight term in weights.OrderByDescending(term => Math.Abs(term.Weight)).Take(TermsShown))
-    {
-        terms.AddRow(Markup.Escape(term.Name), $"{term.Weight:+0.00;-0.00}", Markup.Escape(term.ClassName ?? table.Classes[0]));
-    }
-
-    AnsiConsole.Write(terms);
+    PrintTerms(weights, table);
     Console.WriteLine($"Saved the model in {modelPath}");
     if (weights.Count > 0)
     {
@@ -51,27 +75,29 @@ try
         CurvePlot.Save(model.GetFeatureCurves(study.Schema), table, plotPath);
         Console.WriteLine($"Drew its curves in {plotPath}");
     }
-
-    return 0;
-}
-catch (Exception error) when (error is FormatException or IOException or UnauthorizedAccessException or InvalidOperationException or ArgumentOutOfRangeException)
-{
-    Console.Error.WriteLine(error.Message);
-    return 1;
 }
 
-static void Describe(LabelledTable table)
+static void PrintGrades(Grade[] grades)
 {
-    Console.WriteLine($"{table.Labels.Length:N0} rows. The label '{table.LabelName}' has {table.Classes.Length} classes.");
-    foreach (IGrouping<string, DataFrameColumn> kind in table.Inputs.GroupBy(KindOf))
+    Table printed = new Table().AddColumns("cross-validated", "accuracy", "AUC", "weights");
+    foreach (Grade grade in grades)
     {
-        Console.WriteLine($"{kind.Key}: {string.Join(", ", kind.Select(column => column.Name))}");
+        printed.AddRow(grade.Trainer, $"{100 * grade.Accuracy:F1}%", $"{grade.Auc:F3}", $"{grade.Weights:F0}");
     }
+
+    AnsiConsole.Write(printed);
 }
 
-static string KindOf(DataFrameColumn column) => column switch
+static void PrintTerms(IReadOnlyList<FeatureWeight> weights, LabelledTable table)
 {
-    DoubleDataFrameColumn => "Numbers",
-    DateTimeDataFrameColumn => "Dates",
-    _ => "Categories",
-};
+    Console.WriteLine($"The model of all rows has {weights.Count} terms. The largest:");
+    Table printed = new Table().AddColumns("term", "weight", "for");
+    foreach (FeatureWeight term in weights.OrderByDescending(term => Math.Abs(term.Weight)).Take(TermsShown))
+    {
+        string name = Excerpt.Of(term.Name, longest: 200);
+        string className = Excerpt.Of(term.ClassName ?? table.Classes[0]);
+        printed.AddRow(Markup.Escape(name), $"{term.Weight:+0.00;-0.00}", Markup.Escape(className));
+    }
+
+    AnsiConsole.Write(printed);
+}

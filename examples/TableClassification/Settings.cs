@@ -1,30 +1,29 @@
 namespace TableClassification;
 
-/// <summary>The command line. All but the file and the label only settle what a file leaves in doubt.</summary>
+/// <summary>What to read, and how. Whatever is not set is inferred from the file.</summary>
 internal sealed record Settings
 {
-    public const string Usage = "Usage: TableClassification [FILE.csv] [--label NAME] [--encoding NAME] [--decimal point|comma] [--dates dmy|mdy]";
-
+    /// <summary>Null for generated loans.</summary>
     public string? File { get; init; }
 
     /// <summary>Null for the last column.</summary>
     public string? Label { get; init; }
 
+    /// <summary>The columns to leave out. Here and below, an entry may list several, with commas.</summary>
+    public string[] Ignore { get; init; } = [];
+
+    /// <summary>The columns to read as categories, whatever they hold.</summary>
+    public string[] Categories { get; init; } = [];
+
+    /// <summary>The columns to read as numbers. A cell that is none is missing.</summary>
+    public string[] Numbers { get; init; } = [];
+
     public string? Encoding { get; init; }
 
-    public bool? DecimalComma { get; init; }
+    public DecimalMark? DecimalMark { get; init; }
 
-    public bool? DayFirst { get; init; }
+    public DateOrder? DateOrder { get; init; }
 
-    /// <summary>Null if the arguments make no sense.</summary>
-    public static Settings? Parse(string[] arguments) => arguments switch
-    {
-        [] => new Settings(),
-        ["--label", var name, .. var rest] when Parse(rest) is { } others => others with { Label = name },
-        ["--encoding", var name, .. var rest] when Parse(rest) is { } others => others with { Encoding = name },
-        ["--decimal", ("point" or "comma") and var mark, .. var rest] when Parse(rest) is { } others => others with { DecimalComma = mark == "comma" },
-        ["--dates", ("dmy" or "mdy") and var order, .. var rest] when Parse(rest) is { } others => others with { DayFirst = order == "dmy" },
-        [[not '-', ..] file, .. var rest] when Parse(rest) is { File: null } others => others with { File = file },
-        _ => null,
-    };
+    /// <summary>Whether to print each column as it was read, and not to train.</summary>
+    public bool Describe { get; init; }
 }
