@@ -43,6 +43,7 @@ internal static class TableReader
         NoteStrayFullStops(inputs, notes);
         RenameReserved(inputs, notes);
         var table = new LabelledTable(inputs, labelName, Array.ConvertAll(rows, each => each.Label));
+        Leaks.Note(table, notes);
         return table;
     }
 
