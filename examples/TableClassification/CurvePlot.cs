@@ -11,13 +11,19 @@ internal static class CurvePlot
     private const int PanelsInARow = 3;
     private const int MostBars = 6;
     private const int LongestLabel = 16;
+    private const int LongestTitle = 36;
 
     private static readonly Color Ink = Colors.SteelBlue;
 
     public static void Save(IEnumerable<FeatureCurve> curves, LabelledTable table, string path)
     {
         FeatureCurve[] shown = [.. curves.OrderByDescending(curve => curve.Importance).Take(MostPanels)];
-        double[] contributions = [0, .. shown.SelectMany(curve => curve.Points.Select(point => point.Contribution).Concat(BarsOf(curve).Select(bar => bar.Value)))];
+        double[] contributions =
+        [
+            0,
+            .. shown.SelectMany(curve => curve.Points).Select(point => point.Contribution),
+            .. shown.SelectMany(BarsOf).Select(bar => bar.Value),
+        ];
         double margin = 0.08 * (contributions.Max() - contributions.Min());
         int columns = Math.Min(PanelsInARow, shown.Length);
         int rows = (shown.Length + columns - 1) / columns;
@@ -27,8 +33,9 @@ internal static class CurvePlot
         {
             Plot plot = sheet.GetPlot(k);
             plot.Layout.Fixed(new PixelPadding(left: 65, right: 30, bottom: 65, top: 40));
-            plot.Title(shown[k].Name, size: 15);
-            plot.YLabel($"score for {table.LabelName} = {shown[k].ClassName ?? table.Classes[0]}", size: 12);
+            plot.Title(Excerpt.Of(shown[k].Name, LongestTitle), size: 15);
+            string className = Excerpt.Of(shown[k].ClassName ?? table.Classes[0], LongestLabel);
+            plot.YLabel($"score for {Excerpt.Of(table.LabelName, LongestLabel)} = {className}", size: 12);
             plot.Add.HorizontalLine(0, width: 1, Colors.Gray);
             if (shown[k].Points.Count > 0)
             {
@@ -48,21 +55,23 @@ internal static class CurvePlot
     private static void DrawLine(Plot plot, FeatureCurve curve, DataFrameColumn column)
     {
         bool isDate = column is DateTimeDataFrameColumn;
-        double[] values = isDate
-            ? [.. column.Cast<DateTime>().Select(date => date == default ? double.NaN : date.Ticks)]
-            : [.. column.Cast<double>()];
+        double[] values = LabelledTable.QuantitiesOf(column);
 
         // The line goes on, level, to where nearly all of the column's values end.
         double[] known = [.. values.Where(double.IsFinite).Order()];
         int tail = known.Length / 200;
-        double[] inputs = [.. curve.Points.Select(point => point.Value).Append(known[tail]).Append(known[^(tail + 1)]).Order()];
-        double[] places = isDate ? Array.ConvertAll(inputs, ticks => new DateTime((long)ticks).ToOADate()) : inputs;
-        ScottPlot.Plottables.Scatter line = plot.Add.ScatterLine(places, Array.ConvertAll(inputs, curve.ContributionOf), Ink);
-        line.LineWidth = 3;
+        double[] ends = known.Length > 0 ? [known[tail], known[^(tail + 1)]] : [];
+        double[] inputs = [.. curve.Points.Select(point => point.Value).Concat(ends).Order()];
+
+        // Dates are drawn as days since the year 1. The plot's own dates begin with the year 100.
+        double unit = isDate ? TimeSpan.TicksPerDay : 1;
+        double[] places = Array.ConvertAll(inputs, input => input / unit);
+        plot.Add.ScatterLine(places, Array.ConvertAll(inputs, curve.ContributionOf), Ink).LineWidth = 3;
         if (isDate)
         {
-            double[] ticks = [.. Enumerable.Range(0, 3).Select(k => places[0] + ((places[^1] - places[0]) * (0.1 + (0.4 * k))))];
-            plot.Axes.Bottom.SetTicks(ticks, Array.ConvertAll(ticks, tick => $"{DateTime.FromOADate(tick):yyyy-MM-dd}"));
+            double span = places[^1] - places[0];
+            double[] marks = [.. Enumerable.Range(0, 3).Select(k => places[0] + (span * (0.1 + (0.4 * k))))];
+            plot.Axes.Bottom.SetTicks(marks, Array.ConvertAll(marks, mark => LabelledTable.DayOf(mark * unit)));
         }
 
         if (Array.Exists(values, double.IsNaN))
@@ -76,7 +85,8 @@ internal static class CurvePlot
     {
         KeyValuePair<string, double>[] bars = BarsOf(curve);
         plot.Add.Bars(Array.ConvertAll(bars, bar => bar.Value)).Color = Ink;
-        plot.Axes.Bottom.SetTicks([.. bars.Select((_, k) => (double)k)], Array.ConvertAll(bars, bar => Shorten(bar.Key)));
+        string[] labels = Array.ConvertAll(bars, bar => Excerpt.Of(bar.Key, LongestLabel));
+        plot.Axes.Bottom.SetTicks([.. bars.Select((_, k) => (double)k)], labels);
         plot.Axes.Bottom.TickLabelStyle.Rotation = -25;
         plot.Axes.Bottom.TickLabelStyle.Alignment = Alignment.UpperRight;
         plot.Axes.SetLimitsX(-0.7, bars.Length - 0.3);
@@ -98,6 +108,4 @@ internal static class CurvePlot
 
         return [.. bars.OrderByDescending(bar => Math.Abs(bar.Value)).Take(MostBars).OrderBy(bar => bar.Value)];
     }
-
-    private static string Shorten(string label) => label.Length <= LongestLabel ? label : $"{label[..(LongestLabel - 1)]}\u2026";
 }
