@@ -9,14 +9,26 @@ const int LongestWarning = 400;
 
 CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
 
+// Taken now, because making the writer needs memory.
+TextWriter errors = Console.Error;
+
+// Memory can also run out on one of ML.NET's own threads, where no catch of ours reaches.
+AppDomain.CurrentDomain.UnhandledException += (_, unhandled) =>
+{
+    if (Failure.IsOutOfMemory(unhandled.ExceptionObject as Exception))
+    {
+        errors.WriteLine(Failure.OutOfMemory);
+        Environment.Exit(1);
+    }
+};
+
 try
 {
-    return new CommandLine().Run(args, Run, Console.Out, Console.Error);
+    return new CommandLine().Run(args, Run, Console.Out, errors);
 }
-catch (Exception error) when (error is FormatException or IOException or UnauthorizedAccessException
-    or InvalidOperationException or ArgumentOutOfRangeException)
+catch (Exception error) when (Failure.MessageOf(error) is { } message)
 {
-    Console.Error.WriteLine(error.Message);
+    errors.WriteLine(message);
     return 1;
 }
 

@@ -136,6 +136,16 @@ public sealed class TableClassificationTests : IDisposable
         Assert.Equal("PNG"u8.ToArray(), File.ReadAllBytes(_folder.PathOf("curves.png"))[1..4]);
     }
 
+    [Fact]
+    public void RunningOutOfMemoryHasARemedyHoweverItIsWrapped()
+    {
+        var wrapped = new InvalidOperationException(
+            "A cursor failed.", new AggregateException(new IOException(), new InsufficientMemoryException()));
+        Assert.Contains("--ignore", Failure.MessageOf(wrapped), StringComparison.Ordinal);
+        Assert.Equal("Line 3", Failure.MessageOf(new FormatException("Line 3")));
+        Assert.Null(Failure.MessageOf(new KeyNotFoundException()));
+    }
+
     private static double Amount(int row) => 900.25 + (50 * row);
 
     private static DateTime Day(int row) => new DateTime(2024, 1, 1).AddDays(5 * row);
