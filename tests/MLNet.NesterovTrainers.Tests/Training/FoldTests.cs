@@ -1,6 +1,8 @@
 namespace MLNet.NesterovTrainers.Tests.Training;
 
-/// <summary>No fold may judge a model by rows that it has as good as seen, nor by rows unlike any that it will meet.</summary>
+/// <summary>
+/// No fold may judge a model by rows that it has as good as seen, nor by rows unlike any that it will meet.
+/// </summary>
 public class FoldTests
 {
     private static readonly Dataset Wide = Outliers.Logistic(200, 100, seed: 1);
@@ -12,19 +14,24 @@ public class FoldTests
     [InlineData(RegularizationSearch.None, false)]
     [InlineData(RegularizationSearch.None, true)]
     [InlineData(RegularizationSearch.BestScore, false)]
-    public void ThreeCopiesAreAWeightOfThree(RegularizationSearch search, bool standardise) => Assert.All(Trainers.Both(), options =>
-    {
-        options.RegularizationSearch = search;
-        options.StandardizeFeatures = standardise;
-        options.Loss = NesterovLoss.SquaredHinge;
-        options.ConvergenceTolerance = 1e-6;
-        options.ExampleWeightColumnName = "Weight";
-        Dataset weighted = Wide.Map((row, _) => row with { Weight = 3 });
-        double expected = WideTest.LogLoss(Trainers.FitWithProbabilities(weighted.View(), options));
-        Assert.InRange(expected, 0.7, 1.01);
-        Assert.Equal(expected, WideTest.LogLoss(Trainers.FitWithProbabilities(weighted.WeightsAsCopies().View(), options)), 0.01);
-        Assert.InRange(WideTest.LogLoss(Trainers.FitWithProbabilities(weighted.WeightsAsCopies().Shuffled(1).View(), options)), 0.7, 1.01);
-    });
+    public void ThreeCopiesAreAWeightOfThree(RegularizationSearch search, bool standardise) =>
+        Assert.All(Trainers.Both(), options =>
+        {
+            options.RegularizationSearch = search;
+            options.StandardizeFeatures = standardise;
+            options.Loss = NesterovLoss.SquaredHinge;
+            options.ConvergenceTolerance = 1e-6;
+            options.ExampleWeightColumnName = "Weight";
+            Dataset weighted = Wide.Map((row, _) => row with { Weight = 3 });
+            double expected = WideTest.LogLoss(Trainers.FitWithProbabilities(weighted.View(), options));
+            Assert.InRange(expected, 0.7, 1.01);
+            Assert.Equal(expected,
+                WideTest.LogLoss(Trainers.FitWithProbabilities(weighted.WeightsAsCopies().View(), options)), 0.01);
+            Assert.InRange(
+                WideTest.LogLoss(Trainers.FitWithProbabilities(weighted.WeightsAsCopies().Shuffled(1).View(), options)),
+                0.7,
+                1.01);
+        });
 
     [Theory]
     [InlineData(DataKind.Single)]
@@ -36,17 +43,27 @@ public class FoldTests
         var random = new Random(1);
         Dataset visits = new Dataset(Wide.Rows.SelectMany((row, i) => Enumerable.Repeat(row with { Weight = i }, 3)))
             .MapFeatures((x, _) => Array.ConvertAll(x, value => value + (0.01f * random.NextSingle())));
-        IDataView view = _ml.Transforms.Conversion.ConvertType("Customer", "Weight", kind).Fit(visits.View()).Transform(visits.View());
+        IDataView view = _ml.Transforms.Conversion.ConvertType("Customer", "Weight", kind).Fit(visits.View())
+            .Transform(visits.View());
 
         Assert.InRange(WideTest.LogLoss(Trainers.FitWithProbabilities(view, new PsgOptions())), 1.3, 50);
-        Assert.InRange(WideTest.LogLoss(Trainers.FitWithProbabilities(view, new PsgOptions { SamplingKeyColumnName = "Customer" })), 0.7, 1.01);
+        Assert.InRange(
+            WideTest.LogLoss(
+                Trainers.FitWithProbabilities(view, new PsgOptions { SamplingKeyColumnName = "Customer" })),
+            0.7,
+            1.01);
     }
 
     [Fact]
     public void ASamplingKeyIsCheckedAndMayLeaveNoFolds()
     {
-        Assert.Contains("sampling key column 'Id'", Assert.Throws<ArgumentOutOfRangeException>(() => Trainers.Fit(Wide.View(), new PsgOptions { SamplingKeyColumnName = "Id" })).Message, StringComparison.Ordinal);
-        Assert.Throws<ArgumentOutOfRangeException>(() => Trainers.Fit(Wide.View(), new PsgOptions { SamplingKeyColumnName = "Features" }));
+        Assert.Contains(
+            "sampling key column 'Id'",
+            Assert.Throws<ArgumentOutOfRangeException>(() =>
+                Trainers.Fit(Wide.View(), new PsgOptions { SamplingKeyColumnName = "Id" })).Message,
+            StringComparison.Ordinal);
+        Assert.Throws<ArgumentOutOfRangeException>(() =>
+            Trainers.Fit(Wide.View(), new PsgOptions { SamplingKeyColumnName = "Features" }));
 
         var log = new ListLogger();
         var options = new PsgOptions { RegularizationSearch = RegularizationSearch.BestScore, Logger = log };
@@ -59,37 +76,48 @@ public class FoldTests
     [InlineData(0.2, false)]
     [InlineData(0.2, true)]
     [InlineData(0.0, false)]
-    public void AFewCategoriesKeepTheirOwnProbabilities(double wrongShare, bool asWeights) => Assert.All(Trainers.Both(options => options.ExampleWeightColumnName = "Weight"), options =>
-    {
-        const int Levels = 6;
-        Dataset counts = new(
-            from level in Enumerable.Range(0, Levels)
-            from agrees in new[] { true, false }
-            select new LabelledRow(agrees == (level % 2 == 0), new VBuffer<float>(Levels, 1, [1], [level]), (int)(300 * (agrees ? 1 - wrongShare : wrongShare))));
-        var model = Trainers.FitWithProbabilities((asWeights ? counts : counts.WeightsAsCopies()).View(), options);
-        float[] probabilities = [.. counts.Scores(model.SubModel).Select(model.Calibrator.PredictProbability)];
-        Assert.Equal(1 - wrongShare, probabilities[0], 0.02);
-        Assert.Equal(wrongShare, probabilities[2], 0.02);
-    });
+    public void AFewCategoriesKeepTheirOwnProbabilities(double wrongShare, bool asWeights) =>
+        Assert.All(Trainers.Both(options => options.ExampleWeightColumnName = "Weight"), options =>
+        {
+            const int Levels = 6;
+            Dataset counts = new(
+                from level in Enumerable.Range(0, Levels)
+                from agrees in new[] { true, false }
+                select new LabelledRow(agrees == (level % 2 == 0), new VBuffer<float>(Levels, 1, [1], [level]),
+                    (int)(300 * (agrees ? 1 - wrongShare : wrongShare))));
+            var model = Trainers.FitWithProbabilities((asWeights ? counts : counts.WeightsAsCopies()).View(), options);
+            float[] probabilities = [.. counts.Scores(model.SubModel).Select(model.Calibrator.PredictProbability)];
+            Assert.Equal(1 - wrongShare, probabilities[0], 0.02);
+            Assert.Equal(wrongShare, probabilities[2], 0.02);
+        });
 
     [Fact]
     public void TheMeanProbabilityIsTheShareOfPositivesWithAnyBudget() => Assert.All(Enumerable.Range(1, 60), seed =>
     {
         Dataset data = Outliers.Logistic(400, 10, seed);
-        var model = Trainers.FitWithProbabilities(data.View(), new SrsgOptions { MaximumNonZeroWeights = 1, Seed = seed });
-        Assert.Equal(data.Rows.Average(row => row.Label ? 1.0 : 0), data.Scores(model.SubModel).Average(model.Calibrator.PredictProbability), 0.02);
+        var model =
+            Trainers.FitWithProbabilities(data.View(), new SrsgOptions { MaximumNonZeroWeights = 1, Seed = seed });
+        Assert.Equal(data.Rows.Average(row => row.Label ? 1.0 : 0), data.Scores(model.SubModel)
+            .Average(model.Calibrator.PredictProbability), 0.02);
     });
 
     [Fact]
-    public void AnIdentifierCostsAStandardisedModelLittle() => Assert.All(Trainers.Both(options => options.StandardizeFeatures = true), options =>
-    {
-        const int Rows = 2000;
-        Dataset plain = Outliers.Logistic(Rows, 2, seed: 1, intercept: -1.5);
-        Dataset test = Outliers.Logistic(10_000, 2, seed: 2, intercept: -1.5);
-        Dataset withId = plain.Map((row, i) => row with { Features = new VBuffer<float>(Rows + 2, 3, [.. row.Features.GetValues(), 1], [0, 1, i + 2]) });
-        Dataset unseen = test.Map((row, _) => row with { Features = new VBuffer<float>(Rows + 2, 2, [.. row.Features.GetValues()], [0, 1]) });
-        LinearBinaryModelParameters model = Trainers.Fit(withId.View(), options);
-        Assert.InRange(unseen.Accuracy(model), test.Accuracy(Trainers.Fit(plain.View(), options)) - 0.01, 1);
-        Assert.True(options is PsgOptions || model.Report().NonZeroWeights < 20);
-    });
+    public void AnIdentifierCostsAStandardisedModelLittle() =>
+        Assert.All(Trainers.Both(options => options.StandardizeFeatures = true), options =>
+        {
+            const int Rows = 2000;
+            Dataset plain = Outliers.Logistic(Rows, 2, seed: 1, intercept: -1.5);
+            Dataset test = Outliers.Logistic(10_000, 2, seed: 2, intercept: -1.5);
+            Dataset withId =
+                plain.Map(
+                    (row, i) =>
+                        row with { Features =
+                            new VBuffer<float>(Rows + 2, 3, [.. row.Features.GetValues(), 1], [0, 1, i + 2]) });
+            Dataset unseen =
+                test.Map((row, _) =>
+                    row with { Features = new VBuffer<float>(Rows + 2, 2, [.. row.Features.GetValues()], [0, 1]) });
+            LinearBinaryModelParameters model = Trainers.Fit(withId.View(), options);
+            Assert.InRange(unseen.Accuracy(model), test.Accuracy(Trainers.Fit(plain.View(), options)) - 0.01, 1);
+            Assert.True(options is PsgOptions || model.Report().NonZeroWeights < 20);
+        });
 }

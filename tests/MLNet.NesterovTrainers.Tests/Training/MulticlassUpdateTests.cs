@@ -39,19 +39,20 @@ public class MulticlassUpdateTests
     [Theory]
     [InlineData(40, 0.3)]
     [InlineData(800, 0.6)]
-    public void AClassThatHadNoRowsIsLearntLater(int batch, double leastRecall) => Assert.All(Trainers.Both(), options =>
-    {
-        NesterovMulticlassTrainer trainer = Trainers.Multiclass(options);
-        ClassRow[] earlier = [.. Rows[..200].Where(row => row.Label != 2)];
-        var model = trainer.Fit(View(earlier));
-        model = trainer.Update(View(earlier[..20]), model.Model, earlier.Length);
-        Assert.Equal(0, ClassRows.Recall(model, Test.Where(row => row.Label == 2), Classes));
+    public void AClassThatHadNoRowsIsLearntLater(int batch, double leastRecall) =>
+        Assert.All(Trainers.Both(), options =>
+        {
+            NesterovMulticlassTrainer trainer = Trainers.Multiclass(options);
+            ClassRow[] earlier = [.. Rows[..200].Where(row => row.Label != 2)];
+            var model = trainer.Fit(View(earlier));
+            model = trainer.Update(View(earlier[..20]), model.Model, earlier.Length);
+            Assert.Equal(0, ClassRows.Recall(model, Test.Where(row => row.Label == 2), Classes));
 
-        ClassRow[] later = [.. Rows[200..(200 + batch)], .. Rows[^160..].Where(row => row.Label == 2)];
-        model = trainer.Update(View(later), model.Model, earlier.Length + 20);
-        Assert.InRange(ClassRows.Recall(model, Test.Where(row => row.Label == 2), Classes), leastRecall, 1);
-        Assert.InRange(ClassRows.Recall(model, Test.Where(row => row.Label != 2), Classes), 0.72, 1);
-    });
+            ClassRow[] later = [.. Rows[200..(200 + batch)], .. Rows[^160..].Where(row => row.Label == 2)];
+            model = trainer.Update(View(later), model.Model, earlier.Length + 20);
+            Assert.InRange(ClassRows.Recall(model, Test.Where(row => row.Label == 2), Classes), leastRecall, 1);
+            Assert.InRange(ClassRows.Recall(model, Test.Where(row => row.Label != 2), Classes), 0.72, 1);
+        });
 
     [Theory]
     [InlineData(350)]
@@ -89,18 +90,26 @@ public class MulticlassUpdateTests
         NesterovMulticlassTrainer trainer = ml.MulticlassClassification.Trainers.NesterovPsg();
         using var stream = new MemoryStream();
         ml.Model.Save(trainer.Fit(Featurise(Tickets.All)), Featurise(Tickets.All).Schema, stream);
-        var model = (LinearMulticlassModelParameters)((IPredictionTransformer<object>)ml.Model.Load(stream, out _)).Model;
-        string Refusal(IEnumerable<Ticket> tickets) => Assert.Throws<ArgumentException>(() => trainer.Update(Featurise(tickets), model, 150)).Message;
+        var model =
+            (LinearMulticlassModelParameters)((IPredictionTransformer<object>)ml.Model.Load(stream, out _)).Model;
+        string Refusal(IEnumerable<Ticket> tickets) =>
+            Assert.Throws<ArgumentException>(() => trainer.Update(Featurise(tickets), model, 150)).Message;
 
-        Assert.Contains("has 'login' as class 1, but the model has 'billing'. Map the new labels with the MapValueToKey", Refusal(Tickets.All[1..]), StringComparison.Ordinal);
-        Assert.Contains("has 4 classes, but the model has 3", Refusal([.. Tickets.All, Tickets.All[0] with { Label = "new" }]), StringComparison.Ordinal);
+        Assert.Contains(
+            "has 'login' as class 1, but the model has 'billing'. Map the new labels with the MapValueToKey",
+            Refusal(Tickets.All[1..]),
+            StringComparison.Ordinal);
+        Assert.Contains("has 4 classes, but the model has 3",
+            Refusal([.. Tickets.All, Tickets.All[0] with { Label = "new" }]), StringComparison.Ordinal);
     }
 
     [Fact]
     public void BudgetsAndRulesHoldInAnUpdate()
     {
-        NesterovMulticlassTrainer trainer = Trainers.Multiclass(new PsgOptions { MaximumNonZeroWeights = 3, EnforceNonNegativity = true });
-        float[][] weights = ClassRows.Weights(trainer.Update(View(Rows[400..800]), trainer.Fit(View(Rows[..400])).Model, 400).Model);
+        NesterovMulticlassTrainer trainer =
+            Trainers.Multiclass(new PsgOptions { MaximumNonZeroWeights = 3, EnforceNonNegativity = true });
+        float[][] weights =
+            ClassRows.Weights(trainer.Update(View(Rows[400..800]), trainer.Fit(View(Rows[..400])).Model, 400).Model);
         Assert.All(weights, each => Assert.InRange(each.Count(weight => weight != 0), 1, 3));
         Assert.Equal(0, weights.Min(each => each.Min()));
     }

@@ -5,9 +5,14 @@ public class ProbabilityTests
     [Fact]
     public void NoiseGetsNoConfidence()
     {
-        static Dataset Noise(int rows, int seed) => Generated.Dense(rows, 300, seed).Map((row, i) => row with { Label = i % 2 == 0 });
+        static Dataset Noise(int rows, int seed) =>
+            Generated.Dense(rows, 300, seed).Map((row, i) => row with { Label = i % 2 == 0 });
 
-        Assert.All(Trainers.Both(), options => Assert.InRange(Noise(1000, seed: 2).LogLoss(Trainers.FitWithProbabilities(Noise(200, seed: 1).View(), options)), 0.99, 1.05));
+        Assert.All(
+            Trainers.Both(),
+            options =>
+                Assert.InRange(Noise(1000, seed: 2)
+                    .LogLoss(Trainers.FitWithProbabilities(Noise(200, seed: 1).View(), options)), 0.99, 1.05));
     }
 
     [Theory]
@@ -16,14 +21,22 @@ public class ProbabilityTests
     [InlineData(false, 5f)]
     public void ProbabilitiesFollowTheDataWhateverTheClassWeights(bool balance, float positiveWeight)
     {
-        static Dataset Rare(int seed) => new(Generated.Dense(10_000, 12, seed, noise: 3).Rows.Where((row, i) => !row.Label || i % 8 == 0));
+        static Dataset Rare(int seed) =>
+            new(Generated.Dense(10_000, 12, seed, noise: 3).Rows.Where((row, i) => !row.Label || i % 8 == 0));
 
         Dataset test = Rare(seed: 2);
-        Assert.All(Trainers.Both(options => (options.BalanceClasses, options.PositiveInstanceWeight) = (balance, positiveWeight)), options =>
+        Assert.All(
+            Trainers.Both(
+                options => (options.BalanceClasses, options.PositiveInstanceWeight) = (balance, positiveWeight)),
+            options =>
         {
             var model = Trainers.FitWithProbabilities(Rare(seed: 1).View(), options);
-            var rows = test.Scores(model.SubModel).Select(model.Calibrator.PredictProbability).Zip(test.Rows).OrderBy(pair => pair.First);
-            Assert.All(rows.Chunk((test.Rows.Count / 4) + 1), quarter => Assert.Equal(quarter.Average(pair => pair.Second.Label ? 1.0 : 0), quarter.Average(pair => pair.First), 0.03));
+            var rows = test.Scores(model.SubModel).Select(model.Calibrator.PredictProbability).Zip(test.Rows)
+                .OrderBy(pair => pair.First);
+            Assert.All(
+                rows.Chunk((test.Rows.Count / 4) + 1),
+                quarter => Assert.Equal(
+                    quarter.Average(pair => pair.Second.Label ? 1.0 : 0), quarter.Average(pair => pair.First), 0.03));
         });
     }
 
@@ -67,7 +80,8 @@ public class ProbabilityTests
         var log = new ListLogger();
         options.Logger = log;
         var model = Trainers.FitWithProbabilities(data.View(), options);
-        Assert.Contains(log.Warnings, warning => warning.Contains($"only {positives} rows, so the probabilities are rough", StringComparison.Ordinal));
+        Assert.Contains(log.Warnings, warning =>
+            warning.Contains($"only {positives} rows, so the probabilities are rough", StringComparison.Ordinal));
         Assert.InRange(data.Scores(model.SubModel).Average(model.Calibrator.PredictProbability), 0.001, 0.12);
     });
 }

@@ -6,7 +6,8 @@ public class SearchTests
 {
     private static readonly Dataset Data = Generated.Dense(2000, 60, noise: 1);
 
-    private static BinaryClassificationCatalog.BinaryClassificationTrainers Catalog => new MLContext(1).BinaryClassification.Trainers;
+    private static BinaryClassificationCatalog.BinaryClassificationTrainers Catalog =>
+        new MLContext(1).BinaryClassification.Trainers;
 
     [Theory]
     [InlineData(0)]
@@ -14,16 +15,25 @@ public class SearchTests
     [InlineData(25)]
     public void ABudgetIsKeptAndUsed(int budget)
     {
-        TrainingReport report = Check.Converged(Data, Trainers.Fit(Data.View(), new SrsgOptions { MaximumNonZeroWeights = budget }));
+        TrainingReport report =
+            Check.Converged(Data, Trainers.Fit(Data.View(), new SrsgOptions { MaximumNonZeroWeights = budget }));
         Assert.InRange(report.NonZeroWeights, 0.8 * budget, budget);
-        Assert.True(Trainers.Fit(Data.View(), 0.7f * report.L1Regularization, 0, options => options.Loss = report.Loss).Report().NonZeroWeights > budget);
+        Assert.True(Trainers.Fit(Data.View(), 0.7f * report.L1Regularization, 0, options => options.Loss = report.Loss)
+            .Report().NonZeroWeights > budget);
     }
 
     [Fact]
     public void ABudgetThatDoesNotBindEndsAtTheLeastStrength()
     {
-        Assert.InRange(Check.Converged(Data, Trainers.Fit(Data.View(), new SrsgOptions { MaximumNonZeroWeights = 1000 })).NonZeroWeights, 40, 60);
-        Assert.Equal(0.03f, Trainers.Fit(Data.View(), new SrsgOptions { MaximumNonZeroWeights = 1000, L1Regularization = 0.03f }).Report().L1Regularization);
+        Assert.InRange(
+            Check.Converged(
+                Data, Trainers.Fit(Data.View(), new SrsgOptions { MaximumNonZeroWeights = 1000 })).NonZeroWeights,
+            40,
+            60);
+        Assert.Equal(
+            0.03f,
+            Trainers.Fit(Data.View(), new SrsgOptions { MaximumNonZeroWeights = 1000, L1Regularization = 0.03f })
+                .Report().L1Regularization);
     }
 
     [Theory]
@@ -32,12 +42,16 @@ public class SearchTests
     public void ThePathFallsFromAnEmptyModelAndReadsTheDataOnce(bool bias, float l2)
     {
         RowsView view = Data.View();
-        IReadOnlyList<RegularizationPathPoint> path = Catalog.NesterovSrsg(new SrsgOptions { FitBias = bias, L2Regularization = l2 }).FitPath(view, 12);
+        IReadOnlyList<RegularizationPathPoint> path =
+            Catalog.NesterovSrsg(new SrsgOptions { FitBias = bias, L2Regularization = l2 }).FitPath(view, 12);
         Assert.Equal((12, 1), (path.Count, view.CursorsOpened));
-        Assert.True(path[0].Report.NonZeroWeights == 0 && path[1].Report.NonZeroWeights > 0 && path[^1].Report.NonZeroWeights > 40);
-        Assert.All(path.Zip(path.Skip(1)), pair => Assert.True(pair.Second.Report.L1Regularization < pair.First.Report.L1Regularization));
+        Assert.True(path[0].Report.NonZeroWeights == 0 && path[1].Report.NonZeroWeights > 0
+            && path[^1].Report.NonZeroWeights > 40);
+        Assert.All(path.Zip(path.Skip(1)), pair =>
+            Assert.True(pair.Second.Report.L1Regularization < pair.First.Report.L1Regularization));
         Assert.All(path, point => Check.SameOptimum(
-            Check.Converged(Data, point.Model), Trainers.Fit(Data.View(), point.Report.L1Regularization, l2, options => options.FitBias = bias).Report()));
+            Check.Converged(Data, point.Model), Trainers.Fit(
+                Data.View(), point.Report.L1Regularization, l2, options => options.FitBias = bias).Report()));
         Assert.Equal(2000, path[5].Transformer.Transform(view).GetColumn<float>("Score").Count());
     }
 
@@ -50,7 +64,8 @@ public class SearchTests
     {
         Dataset data = Generated.Counts(3000, 3000, seed);
         Assert.All(Catalog.NesterovSrsg(new SrsgOptions { Loss = NesterovLoss.Hinge }).FitPath(data.View()), point =>
-            Check.SameOptimum(Check.Converged(data, point.Model), Check.Converged(data, Trainers.Fit(data.View(), point.Report.L1Regularization, 0))));
+            Check.SameOptimum(Check.Converged(data, point.Model),
+                Check.Converged(data, Trainers.Fit(data.View(), point.Report.L1Regularization, 0))));
     }
 
     [Theory]
@@ -58,7 +73,8 @@ public class SearchTests
     [InlineData(50f)]
     public void ThePathEndsAtAGivenStrength(float last)
     {
-        IReadOnlyList<RegularizationPathPoint> path = Catalog.NesterovSrsg(l1Regularization: last).FitPath(Data.View(), 3);
+        IReadOnlyList<RegularizationPathPoint> path =
+            Catalog.NesterovSrsg(l1Regularization: last).FitPath(Data.View(), 3);
         Check.Close(last, Check.Converged(Data, path[^1].Model).L1Regularization, 1e-6);
         Assert.True(path[0].Report.L1Regularization > last);
     }
@@ -67,7 +83,8 @@ public class SearchTests
     public void APathNeedsTwoPointsAndTheCertifiedMethod()
     {
         Assert.Throws<ArgumentOutOfRangeException>(() => Catalog.NesterovSrsg().FitPath(Data.View(), 1));
-        Assert.Throws<InvalidOperationException>(() => Catalog.NesterovSrsg(new SrsgOptions { Method = NesterovMethod.Stochastic }).FitPath(Data.View()));
+        Assert.Throws<InvalidOperationException>(() =>
+            Catalog.NesterovSrsg(new SrsgOptions { Method = NesterovMethod.Stochastic }).FitPath(Data.View()));
     }
 
     [Fact]
@@ -76,7 +93,8 @@ public class SearchTests
         // Few rows and many useless features: too little L1 overfits, and too much leaves nothing.
         (Dataset train, Dataset test) = (Generated.Dense(300, 300), Generated.Dense(3000, 300, seed: 2));
         RowsView view = train.View();
-        LinearBinaryModelParameters best = Trainers.Fit(view, new SrsgOptions { RegularizationSearch = RegularizationSearch.BestScore });
+        LinearBinaryModelParameters best =
+            Trainers.Fit(view, new SrsgOptions { RegularizationSearch = RegularizationSearch.BestScore });
         Assert.Equal(1, view.CursorsOpened);
         Assert.True(test.Accuracy(best) > test.Accuracy(Trainers.Fit(view, 1e-4f, 0)) + 0.02);
         Check.Identical(best, Trainers.Fit(view, best.Report().L1Regularization, 0));
@@ -91,8 +109,12 @@ public class SearchTests
             return Check.Converged(Data, Trainers.Fit(Data.View(), options));
         }
 
-        Assert.True(Fit(new SrsgOptions(), RegularizationSearch.OneStandardError).L1Regularization > Fit(new SrsgOptions(), RegularizationSearch.BestScore).L1Regularization);
-        Assert.True(Fit(new PsgOptions(), RegularizationSearch.OneStandardError).L2Regularization > Fit(new PsgOptions(), RegularizationSearch.BestScore).L2Regularization);
+        Assert.True(
+            Fit(new SrsgOptions(), RegularizationSearch.OneStandardError).L1Regularization > Fit(
+                new SrsgOptions(), RegularizationSearch.BestScore).L1Regularization);
+        Assert.True(
+            Fit(new PsgOptions(), RegularizationSearch.OneStandardError).L2Regularization > Fit(
+                new PsgOptions(), RegularizationSearch.BestScore).L2Regularization);
     }
 
     [Theory]
@@ -114,10 +136,12 @@ public class SearchTests
     public void FewPositivesGiveFewerFoldsOrAnExplanation(int positives, int folds, string expected)
     {
         Dataset data = Generated.Dense(34, 5).Map((row, i) => row with { Label = i < positives });
-        foreach (NesterovTrainerOptions options in new NesterovTrainerOptions[] { new SrsgOptions(), new PsgOptions(), new SrsgOptions { MaximumNonZeroWeights = 2 } })
+        foreach (NesterovTrainerOptions options in new NesterovTrainerOptions[] { new SrsgOptions(), new PsgOptions(),
+            new SrsgOptions { MaximumNonZeroWeights = 2 } })
         {
             var log = new ListLogger();
-            (options.RegularizationSearch, options.NumberOfFolds, options.Logger) = (RegularizationSearch.BestScore, folds, log);
+            (options.RegularizationSearch, options.NumberOfFolds, options.Logger) =
+                (RegularizationSearch.BestScore, folds, log);
             Check.Converged(data, Trainers.Fit(data.View(), options));
             Assert.Contains(log.Entries, entry => entry.Text.Contains(expected, StringComparison.Ordinal));
         }
@@ -126,10 +150,12 @@ public class SearchTests
     [Fact]
     public void FoldsAreStratifiedAndSeeded()
     {
-        int[] Deal(int seed) => Folds.Assign([.. Enumerable.Range(0, 100).Select(i => i / 90)], classCount: 2, folds: 5, seed);
+        int[] Deal(int seed) =>
+            Folds.Assign([.. Enumerable.Range(0, 100).Select(i => i / 90)], classCount: 2, folds: 5, seed);
 
         int[] folds = Deal(1);
-        Assert.All(Enumerable.Range(0, 5), fold => Assert.Equal((18, 2), (folds[..90].Count(f => f == fold), folds[90..].Count(f => f == fold))));
+        Assert.All(Enumerable.Range(0, 5), fold =>
+            Assert.Equal((18, 2), (folds[..90].Count(f => f == fold), folds[90..].Count(f => f == fold))));
         Assert.Equal(folds, Deal(1));
         Assert.NotEqual(folds, Deal(2));
     }

@@ -53,7 +53,9 @@ internal sealed class OutOfFoldScores
 
     public ReadOnlySpan<float> ScoresOf(int row) => _scores.AsSpan(row * Classes.Length, Classes.Length);
 
-    /// <summary>A class that is left out of the table counts as one observation, so it keeps the common slope.</summary>
+    /// <summary>
+    /// A class that is left out of the table counts as one observation, so it keeps the common slope.
+    /// </summary>
     private static double[] CountObservations(ClassObjectives objectives, FitContext context)
     {
         HashSet<int> known = [.. objectives.ClassOf.Where((_, row) => context.Folds.Groups.IsClassKnownWithout(row))];
