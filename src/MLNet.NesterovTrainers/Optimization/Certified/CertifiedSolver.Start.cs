@@ -44,10 +44,11 @@ internal sealed partial class CertifiedSolver<TLoss>
         _origin = Origin.GivenModel;
     }
 
-    private void Start(Regularizer penalty, PassCounter passes)
+    private void Start(Objective objective, PassCounter passes)
     {
         Penalty before = _penalty.Strengths;
-        _penalty = penalty;
+        _objective = objective;
+        _penalty = objective.Penalty;
         Certificate = default;
         if (_origin == Origin.LastSolve)
         {
@@ -122,7 +123,7 @@ internal sealed partial class CertifiedSolver<TLoss>
         RowSet sample = _rows.Sample(arena, SampleSize, ref _random);
         using var solver = new CertifiedSolver<TLoss>(_objective with { Rows = sample }, (int)_random.Next(), _workers, _log);
         _storeLatest = solver.StoreLatest;
-        solver.Solve(_penalty, Tuning.StartError / 4, passes, needsProof: false);
+        solver.Solve(solver._objective, Tuning.StartError / 4, passes, needsProof: false);
         _storeLatest = null;
         _w.CopyFrom(solver.Model);
 

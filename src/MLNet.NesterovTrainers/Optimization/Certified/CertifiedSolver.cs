@@ -17,7 +17,6 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
     private const int MostDefaultPasses = 1_000_000;
 
     private readonly Arena _arena = new();
-    private readonly Objective _objective;
     private readonly RowSet _rows;
     private readonly ColumnStatistics _statistics;
     private readonly Workers _workers;
@@ -28,6 +27,7 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
     private readonly Iterate _w;
     private Stepper<TLoss> _stepper;
     private SplitMix _random;
+    private Objective _objective;
     private Regularizer _penalty;
     private double _modelLoss;
 
@@ -65,10 +65,10 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
     private bool IsPlain => _penalty is { IsUniform: true, IsQuadratic: true, Strengths.L2Regularization: > 0 }
         && _statistics.TotalCentredSquare <= Tuning.PlainCondition * _rows.Count * _penalty.Strengths.L2Regularization;
 
-    public void Solve(Regularizer penalty, double tolerance, PassCounter passes)
+    public void Solve(Objective objective, double tolerance, PassCounter passes)
     {
-        Solve(penalty, tolerance, passes, needsProof: true);
-        if (penalty.HasL1 && Certificate.IsWithin(tolerance))
+        Solve(objective, tolerance, passes, needsProof: true);
+        if (_penalty.HasL1 && Certificate.IsWithin(tolerance))
         {
             Prune(tolerance);
         }
@@ -92,9 +92,9 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
         _arena.Dispose();
     }
 
-    private void Solve(Regularizer penalty, double tolerance, PassCounter passes, bool needsProof)
+    private void Solve(Objective next, double tolerance, PassCounter passes, bool needsProof)
     {
-        Start(penalty, passes);
+        Start(next, passes);
         var history = new SolveHistory(Certificate.Gap);
         for (int round = 1; history.Last != Decision.Finish && !passes.IsSpent && !Certificate.IsWithin(tolerance); round++)
         {

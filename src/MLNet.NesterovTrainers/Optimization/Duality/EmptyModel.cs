@@ -9,28 +9,33 @@ internal readonly struct EmptyModel(Objective objective)
     private readonly RowSet _rows = objective.Rows;
     private readonly ILoss _loss = objective.Loss;
 
-    public double Bias => objective.HasBias ? Iterate.Round(_loss.BestConstant(_rows.ShareOf(1) / (_rows.ShareOf(0) + _rows.ShareOf(1)))) : 0;
+    public double Bias => objective.HasBias ? Iterate.Round(_loss.BestConstant(PositiveShare)) : 0;
 
     public double Loss => (_rows.ShareOf(0) * _loss.Value(SlackOf(0))) + (_rows.ShareOf(1) * _loss.Value(SlackOf(1)));
 
     /// <summary>Coefficients whose bound equals <see cref="Loss"/> if λ₁ is large enough.</summary>
     public AlphaRule Alpha => new(double.PositiveInfinity, AlphaOf(0), AlphaOf(1));
 
-    /// <summary>A λ₁ at which no penalised weight leaves zero from this model. With a bias, that may hold some way below.</summary>
-    public double EmptyingL1(Workers workers)
+    private double PositiveShare => _rows.ShareOf(1) / (_rows.ShareOf(0) + _rows.ShareOf(1));
+
+    /// <summary>
+    /// A λ₁ at which no penalised weight leaves zero from this model. With a bias, that may hold some way below.
+    /// </summary>
+    public static double EmptyingL1(ObjectiveFamily family, Workers workers)
     {
+        Objective atUnitStrength = family.At(Penalty.L1(1));
         using var arena = new Arena();
-        var evaluation = new GapEvaluation(_rows, objective.HasBias, arena, workers);
+        var evaluation = new GapEvaluation(family.Rows, family.HasBias, arena, workers);
 
         // The rule sets every α, so u is the same under any loss.
-        evaluation.Run<Hinge>(new Iterate(_rows.Width, arena), Alpha);
-        Regularizer atUnitStrength = objective.Penalty.With(Penalty.L1(1));
+        evaluation.Run<Hinge>(new Iterate(family.Rows.Width, arena), new EmptyModel(atUnitStrength).Alpha);
         double largest = 0;
-        for (int j = 0; j < _rows.Width; j++)
+        for (int j = 0; j < family.Rows.Width; j++)
         {
-            if (!atUnitStrength.Shape[j].IsAlwaysIn)
+            if (!family.Shape[j].IsAlwaysIn)
             {
-                largest = Math.Max(largest, atUnitStrength[j].Violation(evaluation.CorrelationAbout(j, objective.Statistics.Mean[j])));
+                double correlation = evaluation.CorrelationAbout(j, family.Statistics.Mean[j]);
+                largest = Math.Max(largest, atUnitStrength.Penalty[j].Violation(correlation));
             }
         }
 

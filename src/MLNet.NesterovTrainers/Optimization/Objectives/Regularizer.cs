@@ -5,7 +5,10 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization;
 
-/// <summary>The whole penalty of an objective: a <see cref="ColumnPenalty"/> for each weight, and a <see cref="BiasPenalty"/>. Immutable.</summary>
+/// <summary>
+/// The whole penalty of an objective: a <see cref="ColumnPenalty"/> for each weight, and a <see cref="BiasPenalty"/>.
+/// Immutable.
+/// </summary>
 internal sealed class Regularizer
 {
     /// <summary>
@@ -29,7 +32,8 @@ internal sealed class Regularizer
     {
         _anchored = columns;
         HasLimits = columns.Any(column => column.IsLimited);
-        Offset = columns.Sum(column => column.Value(Iterate.Round(column.Project(column.Minimiser(0, 0))))) - AnchoredFloor;
+        double least = columns.Sum(column => column.Value(Iterate.Round(column.Project(column.Minimiser(0, 0)))));
+        Offset = least - AnchoredFloor;
     }
 
     /// <summary>The λ₁ and λ₂ that the columns' penalties follow from, and that a report gives.</summary>
@@ -39,7 +43,9 @@ internal sealed class Regularizer
 
     public BiasPenalty Bias { get; }
 
-    /// <summary>What is subtracted from the sum of the terms, so that an anchored penalty is measured from its least value.</summary>
+    /// <summary>
+    /// What is subtracted from the sum of the terms, so that an anchored penalty is measured from its least value.
+    /// </summary>
     public double Offset { get; }
 
     public bool IsUniform => _anchored is null && Shape.IsUniform;
@@ -62,11 +68,13 @@ internal sealed class Regularizer
         get => _anchored is null ? Shape[column].At(Strengths) : _anchored[column];
     }
 
-    public Regularizer With(Penalty strengths) => strengths == Strengths ? this : new(strengths, Shape, Bias);
+    /// <summary>Anchors are made for one pair of strengths, so an anchored penalty has no others.</summary>
+    public bool DiffersOnlyInStrengths(Regularizer other) =>
+        this == other || (!IsAnchored && !other.IsAnchored && Shape == other.Shape && Bias == other.Bias);
 
-    public Regularizer With(PenaltyShape shape) => new(Strengths, shape, Bias);
-
-    /// <summary>Replaces the terms by ones that pull towards anchors. Each needs an L2 above zero, unless its weight is fixed.</summary>
+    /// <summary>
+    /// Replaces the terms by ones that pull towards anchors. Each needs an L2 above zero, unless its weight is fixed.
+    /// </summary>
     public Regularizer Anchored(ColumnPenalty[] columns, BiasPenalty bias) => new(this, columns, bias);
 
     /// <summary>The penalties of a vector of columns, from one on. Lanes past the last column are excluded.</summary>
@@ -85,7 +93,12 @@ internal sealed class Regularizer
             fields[(4 * lanes) + k] = column.Maximum;
         }
 
-        return new PenaltyVector(new(fields), new(fields[lanes..]), new(fields[(2 * lanes)..]), new(fields[(3 * lanes)..]), new(fields[(4 * lanes)..]));
+        return new PenaltyVector(
+            new(fields),
+            new(fields[lanes..]),
+            new(fields[(2 * lanes)..]),
+            new(fields[(3 * lanes)..]),
+            new(fields[(4 * lanes)..]));
     }
 
     /// <summary>The penalty of a model that is within the limits.</summary>
@@ -116,7 +129,9 @@ internal sealed class Regularizer
         return Math.Max(0, sum - Offset) + Bias.Value(model);
     }
 
-    /// <summary>Moves each weight of a model to the nearest within its limits, and removes a bias that it may not have.</summary>
+    /// <summary>
+    /// Moves each weight of a model to the nearest within its limits, and removes a bias that it may not have.
+    /// </summary>
     public void Project(Iterate model)
     {
         for (int j = 0; j < model.Weights.Length; j++)
@@ -131,6 +146,10 @@ internal sealed class Regularizer
     }
 
     /// <summary>Whether a model stays within the limits when its weights are multiplied by a factor.</summary>
-    public bool Allows(Iterate model, double factor) =>
-        !HasLimits || Array.TrueForAll(model.Support(), j => this[j].Project(factor * model.Weights[j]) == factor * model.Weights[j]);
+    public bool Allows(Iterate model, double factor)
+    {
+        bool IsWithinLimits(int column, double weight) => this[column].Project(weight) == weight;
+
+        return !HasLimits || Array.TrueForAll(model.Support(), j => IsWithinLimits(j, factor * model.Weights[j]));
+    }
 }

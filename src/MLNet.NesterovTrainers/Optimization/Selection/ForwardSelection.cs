@@ -5,13 +5,15 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Optimization.Selection;
 
 /// <summary>
-/// Chooses k columns for a linear classifier by what each adds to those already chosen, and then improves the set by swaps.
-/// It judges sets by ridge logistic regression on standardised columns, whatever loss the final fit has. Each round is one step of
-/// Newton's method, in which the quadratic model of the loss also tells the gain of every addition and swap within a pool of columns.
+/// Chooses k columns for a linear classifier by what each adds to those already chosen, and then improves the set by
+/// swaps. It judges sets by ridge logistic regression on standardised columns, whatever loss the final fit has. Each
+/// round is one step of Newton's method, in which the quadratic model of the loss also tells the gain of every addition
+/// and swap within a pool of columns.
 /// </summary>
 internal sealed class ForwardSelection : IDisposable
 {
-    // A round adds one column, and one more for this many in the set: by then, an addition hardly changes the quadratic model.
+    // A round adds one column, and one more for this many in the set: by then, an addition hardly changes the quadratic
+    // model.
     private const int ColumnsPerAddition = 8;
 
     // Only the latest columns are refitted and may be swapped, which keeps a round's matrix small.
@@ -36,19 +38,19 @@ internal sealed class ForwardSelection : IDisposable
     private readonly List<int> _fixed = [];
     private List<int> _movable = [];
 
-    /// <param name="objective">The rows, and the columns that may be chosen.</param>
+    /// <param name="family">The rows, and the columns that may be chosen.</param>
     /// <param name="observations">The number of rows that the summed loss stands for.</param>
     /// <param name="workers">The threads.</param>
-    public ForwardSelection(Objective objective, double observations, Workers workers)
+    public ForwardSelection(ObjectiveFamily family, double observations, Workers workers)
     {
-        RowSet rows = objective.Rows;
-        ColumnStatistics statistics = objective.Statistics;
+        RowSet rows = family.Rows;
+        ColumnStatistics statistics = family.Statistics;
         _rows = rows;
-        _model = new LogisticModel(objective, observations, _arena, workers);
+        _model = new LogisticModel(family, observations, _arena, workers);
         _pool = new PoolCurvature(rows, statistics, _model, _arena, workers);
         _priority = _arena.Allocate<float>(rows.Width);
         _closed = _arena.Zeros<bool>(rows.Width);
-        PenaltyShape shape = objective.Penalty.Shape;
+        PenaltyShape shape = family.Shape;
         _alwaysIn = shape.AlwaysIn;
         for (int j = 0; j < rows.Width; j++)
         {
@@ -118,7 +120,8 @@ internal sealed class ForwardSelection : IDisposable
     {
         QuadraticModel quadratic = MeasurePool(candidates: 0);
         int swaps = 0;
-        while (swaps <= _movable.Count / ColumnsPerAddition && quadratic.TrySwapBest(LeastSwapGain, mayLeave: slot => !_alwaysIn.Contains(_pool.Columns[slot])))
+        while (swaps <= _movable.Count / ColumnsPerAddition
+            && quadratic.TrySwapBest(LeastSwapGain, mayLeave: slot => !_alwaysIn.Contains(_pool.Columns[slot])))
         {
             swaps++;
         }
@@ -148,7 +151,10 @@ internal sealed class ForwardSelection : IDisposable
         return quadratic.Copies.Count > 0;
     }
 
-    /// <summary>The pool is the movable columns, and the open ones that promise most: more of them where that is cheap beside a pass.</summary>
+    /// <summary>
+    /// The pool is the movable columns, and the open ones that promise most: more of them where that is cheap beside a
+    /// pass.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     private QuadraticModel MeasurePool(int candidates)
     {

@@ -5,14 +5,17 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization.Selection;
 
-/// <summary>The smooth model that judges sets of columns: the summed logistic loss + Σⱼ ρⱼβⱼ²/2, where βⱼ is a weight times its column's deviation.</summary>
+/// <summary>
+/// The smooth model that judges sets of columns: the summed logistic loss + Σⱼ ρⱼβⱼ²/2, where βⱼ is a weight times its
+/// column's deviation.
+/// </summary>
 internal sealed class LogisticModel
 {
     // The ridge grows with the columns for each row, up to this.
     private const double MostRidge = 10;
 
-    // A column's own ridge grows with its kurtosis beyond this. For a rare word, that is the rows over those that have it;
-    // without the ridge, a word in one badly scored row promises far more than it gives.
+    // A column's own ridge grows with its kurtosis beyond this. For a rare word, that is the rows over those that have
+    // it; without the ridge, a word in one badly scored row promises far more than it gives.
     private const double UsualKurtosis = 30;
 
     // Even a column without a penalty needs some ridge, or its copies would make the Hessian singular.
@@ -32,12 +35,12 @@ internal sealed class LogisticModel
     private double _biasGradient;
     private double _curvature;
 
-    public LogisticModel(Objective objective, double observations, Arena arena, Workers workers)
+    public LogisticModel(ObjectiveFamily family, double observations, Arena arena, Workers workers)
     {
-        RowSet rows = objective.Rows;
-        ColumnStatistics statistics = objective.Statistics;
+        RowSet rows = family.Rows;
+        ColumnStatistics statistics = family.Statistics;
         _observations = observations;
-        _shape = objective.Penalty.Shape;
+        _shape = family.Shape;
         _rows = rows;
         _statistics = statistics;
         _workers = workers;
@@ -49,7 +52,8 @@ internal sealed class LogisticModel
         (double[] second, Ridges) = ColumnSums.CentralMoments(rows, statistics.Mean, workers.Cancellation);
         for (int j = 0; j < rows.Width; j++)
         {
-            Ridges[j] = ridge + (second[j] > 0 && !statistics.HasOutlier(j) ? Math.Max(0, (Ridges[j] / second[j] / second[j]) - UsualKurtosis) : 0);
+            bool hasKurtosis = second[j] > 0 && !statistics.HasOutlier(j);
+            Ridges[j] = ridge + (hasKurtosis ? Math.Max(0, (Ridges[j] / second[j] / second[j]) - UsualKurtosis) : 0);
             Ridges[j] *= Math.Max(_shape[j].Factor, LeastFactor);
         }
 
@@ -74,9 +78,13 @@ internal sealed class LogisticModel
     public double DeviationOf(int column) => Math.Sqrt(VarianceOf(column));
 
     /// <summary>The ridge and the limits of a column's β.</summary>
-    public ColumnPenalty PenaltyOf(int column) => _shape[column].At(Penalty.None).InUnitsOf(DeviationOf(column)) with { L2 = Ridges[column] };
+    public ColumnPenalty PenaltyOf(int column) =>
+        _shape[column].At(Penalty.None).InUnitsOf(DeviationOf(column)) with { L2 = Ridges[column] };
 
-    /// <summary>About twice what a column would gain by itself; negative if it is constant, or if its limits forbid the sign that it wants.</summary>
+    /// <summary>
+    /// About twice what a column would gain by itself; negative if it is constant, or if its limits forbid the sign
+    /// that it wants.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
     public double Promise(int column)
     {
@@ -134,18 +142,21 @@ internal sealed class LogisticModel
     public void Evaluate()
     {
         var sums = new (double Loss, double Slope, double Curvature)[_gradients.Length];
-        _workers.Run(sums.Length, lane => sums[lane] = EvaluateLane(Workers.Part(lane, sums.Length, _rows.Count), _gradients[lane]));
+        _workers.Run(sums.Length, lane =>
+            sums[lane] = EvaluateLane(Workers.Part(lane, sums.Length, _rows.Count), _gradients[lane]));
         Array.ForEach(_gradients[1..], gradient => VectorKernels.AddScaled(1, gradient.Span, _gradients[0].Span));
         _biasGradient = sums.Sum(lane => lane.Slope);
         _curvature = sums.Sum(lane => lane.Curvature);
-        MeanObjective = (sums.Sum(lane => lane.Loss) + _touched.Sum(j => Ridges[j] / 2 * _weights[j] * _weights[j] * VarianceOf(j))) / _observations;
+        double penalty = _touched.Sum(j => Ridges[j] / 2 * _weights[j] * _weights[j] * VarianceOf(j));
+        MeanObjective = (sums.Sum(lane => lane.Loss) + penalty) / _observations;
     }
 
     [MethodImpl(Jit.Inline)]
     private double VarianceOf(int column) => HasBias ? _statistics.Variance(column) : _statistics.CentredSquare[column];
 
     [MethodImpl(Jit.Hot)]
-    private (double Loss, double Slope, double Curvature) EvaluateLane((int Start, int End) range, Buffer<double> gradient)
+    private (double Loss, double Slope, double Curvature) EvaluateLane(
+        (int Start, int End) range, Buffer<double> gradient)
     {
         gradient.Span.Clear();
         double loss = 0;

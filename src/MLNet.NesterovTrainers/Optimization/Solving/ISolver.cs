@@ -1,6 +1,9 @@
 namespace MLNet.NesterovTrainers.Optimization;
 
-/// <summary>Minimises the weighted mean loss of some rows plus a penalty. A later solve starts from the one before.</summary>
+/// <summary>
+/// Minimises an <see cref="Objective"/>, and then perhaps the same at other strengths. It is made for the first, and a
+/// later solve starts from the one before.
+/// </summary>
 internal interface ISolver : IDisposable
 {
     /// <summary>The answer of the last solve.</summary>
@@ -19,7 +22,12 @@ internal interface ISolver : IDisposable
     void StartFrom(Iterate model);
 
     /// <summary>Runs until the relative gap is within the tolerance or the passes are spent.</summary>
-    void Solve(Regularizer penalty, double tolerance, PassCounter passes);
+    /// <param name="objective">
+    /// The whole problem: the first, or one that <see cref="Objective.IsOnPathWith"/> it.
+    /// </param>
+    /// <param name="tolerance">The relative gap to reach.</param>
+    /// <param name="passes">Counts the work, and limits it.</param>
+    void Solve(Objective objective, double tolerance, PassCounter passes);
 
     /// <summary>Copies the iterate between two passes of a solve, without changing what the solve does.</summary>
     void StoreLatest(Iterate model);

@@ -5,8 +5,9 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Optimization.Stochastic;
 
 /// <summary>
-/// Minimises an <see cref="Objective"/> by the methods of Tao, Pan, Wu and Tao (2019), on uniformly drawn rows, and returns the last iterate.
-/// A pass draws as many rows as the data has, and ends with a <see cref="GapEvaluation"/>, which stops the run if the gap is within the tolerance.
+/// Minimises an <see cref="Objective"/> by the methods of Tao, Pan, Wu and Tao (2019), on uniformly drawn rows, and
+/// returns the last iterate. A pass draws as many rows as the data has, and ends with a <see cref="GapEvaluation"/>,
+/// which stops the run if the gap is within the tolerance.
 /// </summary>
 internal sealed class StochasticSolver<TLoss> : ISolver
     where TLoss : struct, ILoss
@@ -76,9 +77,11 @@ internal sealed class StochasticSolver<TLoss> : ISolver
         _objective.Penalty.Project(Model);
     }
 
-    public void Solve(Regularizer penalty, double tolerance, PassCounter passes)
+    public void Solve(Objective objective, double tolerance, PassCounter passes)
     {
-        using var stepper = new StochasticStepper<TLoss>(_rows, _evaluation, Model, penalty, _settings, _earlierSteps, _workers.Cancellation);
+        Regularizer penalty = objective.Penalty;
+        using var stepper = new StochasticStepper<TLoss>(
+            _rows, _evaluation, Model, penalty, _settings, _earlierSteps, _workers.Cancellation);
         double lowerBound = 0;
         do
         {
@@ -90,7 +93,7 @@ internal sealed class StochasticSolver<TLoss> : ISolver
             // The way back from standard units can round a weight past its limit.
             penalty.Project(Model);
             _evaluation.Run<TLoss>(Model);
-            lowerBound = Math.Max(lowerBound, _evaluation.LowerBound(penalty, Model, _objective.Statistics));
+            lowerBound = Math.Max(lowerBound, _evaluation.LowerBound(penalty, Model, objective.Statistics));
             Certificate = new Certificate(_evaluation.Loss + penalty.Value(Model), lowerBound);
         }
         while (!passes.IsSpent && !Certificate.IsWithin(tolerance));

@@ -9,8 +9,12 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Training;
 
-/// <summary>What the binary trainers do around solving: a view becomes an <see cref="Objective"/>, and its solutions become ML.NET models.</summary>
-internal sealed class BinaryTraining(BinaryClassificationCatalog.BinaryClassificationTrainers catalog, Recipe recipe)
+/// <summary>
+/// What the binary trainers do around solving: a view becomes an <see cref="ObjectiveFamily"/>, and its solutions
+/// become ML.NET models.
+/// </summary>
+internal sealed class BinaryTraining(
+    BinaryClassificationCatalog.BinaryClassificationTrainers catalog, Recipe recipe)
 {
     private NesterovTrainerOptions Options => recipe.Options;
 
@@ -18,9 +22,10 @@ internal sealed class BinaryTraining(BinaryClassificationCatalog.BinaryClassific
     public SchemaShape GetOutputSchema(SchemaShape inputSchema, bool withProbabilities)
     {
         TrainingColumns.Check(inputSchema, Options, keyLabel: false);
+        string? weights = Options.ExampleWeightColumnName;
         IEstimator<ITransformer> stock = withProbabilities
-            ? catalog.SdcaLogisticRegression(Options.LabelColumnName, Options.FeatureColumnName, Options.ExampleWeightColumnName)
-            : catalog.SdcaNonCalibrated(Options.LabelColumnName, Options.FeatureColumnName, Options.ExampleWeightColumnName);
+            ? catalog.SdcaLogisticRegression(Options.LabelColumnName, Options.FeatureColumnName, weights)
+            : catalog.SdcaNonCalibrated(Options.LabelColumnName, Options.FeatureColumnName, weights);
         return stock.GetOutputSchema(inputSchema);
     }
 
@@ -29,39 +34,44 @@ internal sealed class BinaryTraining(BinaryClassificationCatalog.BinaryClassific
         TrainingColumns columns = FindColumns(input);
         FeatureModel? startModel = start is null ? null : FeatureModel.Given(start, columns);
         using var context = new FitContext(recipe, input, columns);
-        Objective objective = Resolve(context);
-        Solution solution = recipe.Train(objective, context, startModel?.ToColumns(context.Data.Columns));
-        return Wrap(Deliver(solution, objective, context, isLast: true), input);
+        ObjectiveFamily family = Resolve(context);
+        Solution solution = recipe.Train(family, context, startModel?.ToColumns(context.Data.Columns));
+        return Wrap(Deliver(solution, family, context, isLast: true), input);
     }
 
     /// <summary>Makes a model of each solution that a path gives.</summary>
-    public BinaryPredictionTransformer<LinearBinaryModelParameters>[] FitPath(IDataView input, Func<Objective, FitContext, Solution[]> trace)
+    public BinaryPredictionTransformer<LinearBinaryModelParameters>[] FitPath(
+        IDataView input, Func<ObjectiveFamily, FitContext, Solution[]> trace)
     {
         using var context = new FitContext(recipe, input, FindColumns(input));
-        Objective objective = Resolve(context);
-        Solution[] solutions = trace(objective, context);
-        return [.. solutions.Select((solution, k) => Wrap(Deliver(solution, objective, context, isLast: k == solutions.Length - 1), input))];
+        ObjectiveFamily family = Resolve(context);
+        Solution[] solutions = trace(family, context);
+        int last = solutions.Length - 1;
+        return [.. solutions.Select((solution, k) => Wrap(Deliver(solution, family, context, k == last), input))];
     }
 
-    public BinaryPredictionTransformer<CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>> FitWithProbabilities(IDataView input)
+    public BinaryPredictionTransformer<CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>>
+        FitWithProbabilities(IDataView input)
     {
         using var context = new FitContext(recipe, input, FindColumns(input));
-        Objective objective = Resolve(context);
-        Solution solution = recipe.Train(objective, context, start: null);
-        LinearBinaryModelParameters model = Deliver(solution, objective, context, isLast: true);
-        var scaling = PlattScaling.Fit(objective with { LossKind = solution.Loss }, solution, context);
+        ObjectiveFamily family = Resolve(context);
+        Solution solution = recipe.Train(family, context, start: null);
+        LinearBinaryModelParameters model = Deliver(solution, family, context, isLast: true);
+        var scaling = PlattScaling.Fit(family with { LossKind = solution.Loss }, solution, context);
         var calibrated = MLNetInternals.CreateCalibratedModel(recipe.Host, model, -scaling.Slope, -scaling.Offset);
         if (Options.BalanceClasses || Options.PositiveInstanceWeight != 1)
         {
             double probability = calibrated.Calibrator.PredictProbability(0);
-            context.Log.Info($"Class weights are set, so PredictedLabel keeps their threshold: Score above 0, which is Probability above {probability:G3}, not above 0.5.");
+            const string Kept = "Class weights are set, so PredictedLabel keeps their threshold";
+            context.Log.Info($"{Kept}: Score above 0, which is Probability above {probability:G3}, not above 0.5.");
             return Wrap(calibrated, input);
         }
 
         return Wrap(calibrated, input, PlattScaling.EvenOddsScore(calibrated.Calibrator));
     }
 
-    public BinaryPredictionTransformer<LinearBinaryModelParameters> Update(IDataView newData, LinearModelParameters modelParameters, long numberOfEarlierRows)
+    public BinaryPredictionTransformer<LinearBinaryModelParameters> Update(
+        IDataView newData, LinearModelParameters modelParameters, long numberOfEarlierRows)
     {
         ArgumentNullException.ThrowIfNull(newData);
         ArgumentNullException.ThrowIfNull(modelParameters);
@@ -71,14 +81,17 @@ internal sealed class BinaryTraining(BinaryClassificationCatalog.BinaryClassific
         ModelUpdate.Check(recipe, earlier);
 
         using var context = new FitContext(recipe, newData, columns);
-        Objective? objective = context.Data.Rows.Count == 0 ? null : ObjectiveResolver.Resolve(context, recipe.LossWithoutFallback, hasEarlierRows: numberOfEarlierRows > 0);
+        ObjectiveFamily? family = context.Data.Rows.Count == 0
+            ? null
+            : ObjectiveResolver.Resolve(context, recipe.LossWithoutFallback, hasEarlierRows: numberOfEarlierRows > 0);
         int minorityRows = Math.Min(context.Data.Rows.CountOf(0), context.Data.Rows.CountOf(1));
-        if (objective is not null && numberOfEarlierRows > 0)
+        if (family is not null && numberOfEarlierRows > 0)
         {
             Diagnosis.DescribeBatch(hasOneClass: minorityRows == 0, context);
         }
 
-        (FeatureModel updated, TrainingReport report) = new ModelUpdate(context, earlier, numberOfEarlierRows).Run(objective, minorityRows);
+        var update = new ModelUpdate(context, earlier, numberOfEarlierRows);
+        (FeatureModel updated, TrainingReport report) = update.Run(family, minorityRows);
         LinearBinaryModelParameters model = MLNetInternals.CreateModel(recipe.Host, updated.Weights, updated.Bias);
         ModelReports.Attach(model, report);
         return Wrap(model, newData);
@@ -90,26 +103,29 @@ internal sealed class BinaryTraining(BinaryClassificationCatalog.BinaryClassific
         return TrainingColumns.Find(input.Schema, Options, keyLabel: false).WithSamplingKey(input.Schema, Options);
     }
 
-    private Objective Resolve(FitContext context)
+    private ObjectiveFamily Resolve(FitContext context)
     {
         context.Data.ThrowIfEmpty();
         Diagnosis.DescribeClasses(context.Data, Options.FitBias, context.Log);
         return ObjectiveResolver.Resolve(context, recipe.FixedLoss ?? NesterovLoss.Hinge);
     }
 
-    private LinearBinaryModelParameters Deliver(Solution solution, Objective objective, FitContext context, bool isLast)
+    private LinearBinaryModelParameters Deliver(
+        Solution solution, ObjectiveFamily family, FitContext context, bool isLast)
     {
-        Diagnosis.DescribeResult(solution, objective with { LossKind = solution.Loss }, context);
+        Diagnosis.DescribeResult(solution, family with { LossKind = solution.Loss }, context);
         if (isLast && solution.Converged)
         {
             Diagnosis.DescribeScores(solution, Options, context.Log);
         }
 
-        LinearBinaryModelParameters model = MLNetInternals.CreateModel(recipe.Host, context.Data.Columns.ToFeatures(solution.Model.Weights), solution.Model.Bias);
+        var fitted = FeatureModel.Of(solution.Model, context.Data.Columns);
+        LinearBinaryModelParameters model = MLNetInternals.CreateModel(recipe.Host, fitted.Weights, fitted.Bias);
         ModelReports.Attach(model, solution.Report(context.Data.SkippedRows));
         return model;
     }
 
     private BinaryPredictionTransformer<TModel> Wrap<TModel>(TModel model, IDataView input, float threshold = 0)
-        where TModel : class => MLNetInternals.CreateTransformer(recipe.Host, model, input.Schema, Options.FeatureColumnName, threshold);
+        where TModel : class =>
+        MLNetInternals.CreateTransformer(recipe.Host, model, input.Schema, Options.FeatureColumnName, threshold);
 }

@@ -5,13 +5,15 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Training;
 
-/// <summary>The two-class objectives of a fit: the only one of a Boolean label, or one for each class of a key against the rest.</summary>
+/// <summary>
+/// The two-class objectives of a fit: the only one of a Boolean label, or one for each class of a key against the rest.
+/// </summary>
 internal sealed class ClassObjectives
 {
     // What each class's weights are going to be multiplied by, if anything.
     private double[]? _slopes;
 
-    private ClassObjectives(Objective whole, int[] classOf, int classCount, bool isBinary)
+    private ClassObjectives(ObjectiveFamily whole, int[] classOf, int classCount, bool isBinary)
     {
         Whole = whole;
         ClassOf = classOf;
@@ -25,8 +27,8 @@ internal sealed class ClassObjectives
         Positives = isBinary ? [1] : [.. Enumerable.Range(0, classCount).Where(label => Counts[label] > 0)];
     }
 
-    /// <summary>The objective that the others derive from. For a key, all its rows are stored as positive.</summary>
-    public Objective Whole { get; }
+    /// <summary>The family that the others derive from. For a key, all its rows are stored as positive.</summary>
+    public ObjectiveFamily Whole { get; }
 
     public bool IsBinary { get; }
 
@@ -39,20 +41,24 @@ internal sealed class ClassObjectives
     /// <summary>The classes that have a model to fit.</summary>
     public int[] Positives { get; }
 
-    public static ClassObjectives Binary(Objective objective)
+    public static ClassObjectives Binary(ObjectiveFamily family)
     {
-        int[] classOf = new int[objective.Rows.Count];
+        int[] classOf = new int[family.Rows.Count];
         for (int i = 0; i < classOf.Length; i++)
         {
-            classOf[i] = objective.Rows.Examples[i].Class;
+            classOf[i] = family.Rows.Examples[i].Class;
         }
 
-        return new ClassObjectives(objective, classOf, classCount: 2, isBinary: true);
+        return new ClassObjectives(family, classOf, classCount: 2, isBinary: true);
     }
 
-    public static ClassObjectives OneVersusRest(Objective objective, TrainingData data) => new(objective, data.Classes, data.Source.ClassCount, isBinary: false);
+    public static ClassObjectives OneVersusRest(ObjectiveFamily family, TrainingData data) =>
+        new(family, data.Classes, data.Source.ClassCount, isBinary: false);
 
-    /// <summary>The same objectives, with limits that hold after the weights of each of <see cref="Positives"/> are multiplied by a slope.</summary>
+    /// <summary>
+    /// The same objectives, with limits that hold after the weights of each of <see cref="Positives"/> are multiplied
+    /// by a slope.
+    /// </summary>
     public ClassObjectives BeforeScalingBy(double[] slopes)
     {
         var copy = (ClassObjectives)MemberwiseClone();
@@ -60,9 +66,9 @@ internal sealed class ClassObjectives
         return copy;
     }
 
-    /// <summary>The objective with one class as the positive one. It shares the stored values.</summary>
+    /// <summary>The family with one class as the positive one. It shares the stored values.</summary>
     [MethodImpl(Jit.Hot)]
-    public Objective Of(int positive, Arena arena)
+    public ObjectiveFamily Of(int positive, Arena arena)
     {
         if (IsBinary)
         {
@@ -74,17 +80,22 @@ internal sealed class ClassObjectives
         for (int i = 0; i < ClassOf.Length; i++)
         {
             Example example = all.Examples[i];
-            examples[i] = example with { SignedWeight = ClassOf[i] == positive ? example.SignedWeight : -example.SignedWeight };
+            float weight = ClassOf[i] == positive ? example.SignedWeight : -example.SignedWeight;
+            examples[i] = example with { SignedWeight = weight };
         }
 
-        Objective objective = Whole with { Rows = new RowSet(all.Store, examples, all.Width, ClassWeighting.None) };
+        ObjectiveFamily family = Whole with { Rows = new RowSet(all.Store, examples, all.Width, ClassWeighting.None) };
         if (_slopes is null)
         {
-            return objective;
+            return family;
         }
 
         double slope = _slopes[Array.BinarySearch(Positives, positive)];
-        PenaltyShape narrowed = Whole.Penalty.Shape.Map((_, column) => column with { Minimum = (float)(column.Minimum / slope), Maximum = (float)(column.Maximum / slope) });
-        return objective with { Penalty = Whole.Penalty.With(narrowed) };
+        PenaltyShape narrowed = Whole.Shape.Map((_, column) => column with
+        {
+            Minimum = (float)(column.Minimum / slope),
+            Maximum = (float)(column.Maximum / slope),
+        });
+        return family with { Shape = narrowed };
     }
 }

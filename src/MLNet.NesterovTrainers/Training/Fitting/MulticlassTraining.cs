@@ -8,16 +8,24 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Training;
 
-/// <summary>What the multiclass trainers do: read a view once, solve each class against the rest, and make one ML.NET model of the solutions.</summary>
+/// <summary>
+/// What the multiclass trainers do: read a view once, solve each class against the rest, and make one ML.NET model of
+/// the solutions.
+/// </summary>
 internal sealed class MulticlassTraining
 {
     private readonly MulticlassClassificationCatalog.MulticlassClassificationTrainers _catalog;
     private readonly Recipe _recipe;
 
-    public MulticlassTraining(MulticlassClassificationCatalog.MulticlassClassificationTrainers catalog, Recipe recipe)
+    public MulticlassTraining(
+        MulticlassClassificationCatalog.MulticlassClassificationTrainers catalog, Recipe recipe)
     {
         float positiveWeight = recipe.Options.PositiveInstanceWeight;
-        Require.That(positiveWeight, positiveWeight == 1, "is for two classes. Set BalanceClasses or ExampleWeightColumnName instead", nameof(NesterovTrainerOptions.PositiveInstanceWeight));
+        Require.That(
+            positiveWeight,
+            positiveWeight == 1,
+            "is for two classes. Set BalanceClasses or ExampleWeightColumnName instead",
+            nameof(NesterovTrainerOptions.PositiveInstanceWeight));
         _catalog = catalog;
         _recipe = recipe;
     }
@@ -28,14 +36,17 @@ internal sealed class MulticlassTraining
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
     {
         TrainingColumns.Check(inputSchema, Options, keyLabel: true);
-        return _catalog.SdcaNonCalibrated(Options.LabelColumnName, Options.FeatureColumnName, Options.ExampleWeightColumnName).GetOutputSchema(inputSchema);
+        return _catalog
+            .SdcaNonCalibrated(Options.LabelColumnName, Options.FeatureColumnName, Options.ExampleWeightColumnName)
+            .GetOutputSchema(inputSchema);
     }
 
     public MulticlassPredictionTransformer<LinearMulticlassModelParameters> Fit(IDataView input)
     {
         using var context = new FitContext(_recipe, input, FindColumns(input));
         ClassObjectives objectives = Resolve(context);
-        ClassModel[] classes = SolveClasses(objectives, StrengthSearch.Choose(objectives, context), measuresScale: false, context);
+        float? searched = StrengthSearch.Choose(objectives, context);
+        ClassModel[] classes = SolveClasses(objectives, searched, measuresScale: false, context);
         return Wrap<LinearMulticlassModelParameters>(classes, input);
     }
 
@@ -48,23 +59,27 @@ internal sealed class MulticlassTraining
         SoftmaxScaling scaling = FitScaling(objectives, classes, context);
         if (context.Rules.LimitsSizes)
         {
-            // The slopes multiply the weights, so the classes are solved again within narrower limits. That changes the slopes a little.
+            // The slopes multiply the weights, so the classes are solved again within narrower limits. That changes the
+            // slopes a little.
             ClassObjectives narrowed = objectives.BeforeScalingBy(scaling.Slopes);
             scaling = FitScaling(narrowed, SolveClasses(narrowed, searched, measuresScale: true, context), context);
-            classes = SolveClasses(objectives.BeforeScalingBy(scaling.Slopes), searched, measuresScale: false, context);
+            narrowed = objectives.BeforeScalingBy(scaling.Slopes);
+            classes = SolveClasses(narrowed, searched, measuresScale: false, context);
         }
 
         for (int place = 0; place < objectives.Positives.Length; place++)
         {
             int label = objectives.Positives[place];
             FeatureModel scaled = classes[label].Model.Rescaled(scaling.Slopes[place], scaling.Offsets[place]);
-            classes[label] = classes[label] with { Model = scaled with { Weights = context.Rules.Project(scaled.Weights) } };
+            VBuffer<float> allowed = context.Rules.Project(scaled.Weights);
+            classes[label] = classes[label] with { Model = scaled with { Weights = allowed } };
         }
 
         return Wrap<MaximumEntropyModelParameters>(classes, input);
     }
 
-    public MulticlassPredictionTransformer<LinearMulticlassModelParameters> Update(IDataView newData, LinearMulticlassModelParameters modelParameters, long numberOfEarlierRows)
+    public MulticlassPredictionTransformer<LinearMulticlassModelParameters> Update(
+        IDataView newData, LinearMulticlassModelParameters modelParameters, long numberOfEarlierRows)
     {
         ArgumentNullException.ThrowIfNull(newData);
         ArgumentNullException.ThrowIfNull(modelParameters);
@@ -82,21 +97,27 @@ internal sealed class MulticlassTraining
         return new SoftmaxScaling(scores, context.Workers);
     }
 
-    private static ClassModel[] SolveClasses(ClassObjectives objectives, float? searched, bool measuresScale, FitContext context)
+    private static ClassModel[] SolveClasses(
+        ClassObjectives objectives, float? searched, bool measuresScale, FitContext context)
     {
         string[] names = ClassNames.Of(context.Data.Source.Label, objectives.Counts.Length);
-        ClassModel[] classes = context.SideBySide(
-            names.Length, (k, inner) => SolveClass(objectives, k, searched, measuresScale, inner with { Log = inner.Log.About($"Class '{names[k]}'") }));
+        ClassModel[] classes = context.SideBySide(names.Length, (k, inner) =>
+        {
+            FitContext ofClass = inner with { Log = inner.Log.About($"Class '{names[k]}'") };
+            return SolveClass(objectives, k, searched, measuresScale, ofClass);
+        });
         int collapsed = classes.Count(each => each.HasCollapsed);
         if (collapsed > 0)
         {
-            context.Log.Warning($"The hinge models of {collapsed} classes have collapsed: they give many rows the same score. Set Loss to NesterovLoss.SquaredHinge.");
+            const string Advice = "they give many rows the same score. Set Loss to NesterovLoss.SquaredHinge.";
+            context.Log.Warning($"The hinge models of {collapsed} classes have collapsed: {Advice}");
         }
 
         return classes;
     }
 
-    private static ClassModel SolveClass(ClassObjectives objectives, int positive, float? searched, bool measuresScale, FitContext context)
+    private static ClassModel SolveClass(
+        ClassObjectives objectives, int positive, float? searched, bool measuresScale, FitContext context)
     {
         if (objectives.Counts[positive] == 0)
         {
@@ -104,20 +125,25 @@ internal sealed class MulticlassTraining
         }
 
         using var arena = new Arena();
-        Objective objective = context.Recipe.ChooseColumns(objectives.Of(positive, arena), context);
-        Solution solution = context.Recipe.Solve(objective, context, searched, start: null);
-        Diagnosis.DescribeResult(solution, objective, context);
-        ScoreScale scale = measuresScale ? ScoreScale.Of(solution.Model.Scores(objective.Rows, context.Workers), objective.Rows, _ => true) : default;
+        ObjectiveFamily family = context.Recipe.ChooseColumns(objectives.Of(positive, arena), context);
+        Solution solution = context.Recipe.Solve(family, context, searched, start: null);
+        Diagnosis.DescribeResult(solution, family, context);
+        ScoreScale scale = measuresScale
+            ? ScoreScale.Of(solution.Model.Scores(family.Rows, context.Workers), family.Rows, _ => true)
+            : default;
         return ClassModel.Of(solution, context.Data) with { Scale = scale };
     }
 
     private TrainingColumns FindColumns(IDataView input)
     {
         ArgumentNullException.ThrowIfNull(input);
-        var columns = TrainingColumns.Find(input.Schema, Options, keyLabel: true).WithSamplingKey(input.Schema, Options);
+        var columns = TrainingColumns.Find(input.Schema, Options, keyLabel: true)
+            .WithSamplingKey(input.Schema, Options);
         if (columns.ClassCount < 2)
         {
-            throw new InvalidOperationException($"The key of label column '{columns.Label.Name}' has only one value, and a multiclass model needs at least two.");
+            throw new InvalidOperationException(
+                $"The key of label column '{columns.Label.Name}' has only one value, "
+                + "and a multiclass model needs at least two.");
         }
 
         return columns;
@@ -126,8 +152,10 @@ internal sealed class MulticlassTraining
     private ClassObjectives Resolve(FitContext context)
     {
         context.Data.ThrowIfEmpty();
-        var objectives = ClassObjectives.OneVersusRest(ObjectiveResolver.Resolve(context, _recipe.LossWithoutFallback), context.Data);
-        Diagnosis.DescribeClasses(objectives.Counts, ClassNames.Of(context.Data.Source.Label, objectives.Counts.Length), context);
+        ObjectiveFamily whole = ObjectiveResolver.Resolve(context, _recipe.LossWithoutFallback);
+        var objectives = ClassObjectives.OneVersusRest(whole, context.Data);
+        string[] names = ClassNames.Of(context.Data.Source.Label, objectives.Counts.Length);
+        Diagnosis.DescribeClasses(objectives.Counts, names, context);
         return objectives;
     }
 
@@ -136,8 +164,10 @@ internal sealed class MulticlassTraining
     {
         VBuffer<float>[] weights = Array.ConvertAll(classes, each => each.Model.Weights);
         float[] biases = Array.ConvertAll(classes, each => each.Model.Bias);
-        TModel model = MLNetInternals.CreateMulticlassModel<TModel>(_recipe.Host, weights, biases, ClassNames.Given(input.Schema[Options.LabelColumnName]));
+        string[]? names = ClassNames.Given(input.Schema[Options.LabelColumnName]);
+        TModel model = MLNetInternals.CreateMulticlassModel<TModel>(_recipe.Host, weights, biases, names);
         ModelReports.Attach(model, Array.ConvertAll(classes, each => each.Report));
-        return MLNetInternals.CreateMulticlassTransformer(_recipe.Host, model, input.Schema, Options.FeatureColumnName, Options.LabelColumnName);
+        return MLNetInternals.CreateMulticlassTransformer(
+            _recipe.Host, model, input.Schema, Options.FeatureColumnName, Options.LabelColumnName);
     }
 }

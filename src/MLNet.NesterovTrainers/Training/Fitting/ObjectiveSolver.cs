@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using MLNet.NesterovTrainers.Optimization;
 using MLNet.NesterovTrainers.Optimization.Certified;
 using MLNet.NesterovTrainers.Optimization.Stochastic;
@@ -5,57 +6,92 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Training;
 
-/// <summary>Solves one objective at one strength after another, by the method of the fit. Each solve starts from the one before, and reports its passes.</summary>
-/// <param name="objective">The objective.</param>
+/// <summary>
+/// Solves an objective by the method of the fit, and then perhaps the same at other strengths. Each solve starts from
+/// the one before, and reports its passes.
+/// </summary>
 /// <param name="context">The fit.</param>
 /// <param name="start">Where the first solve starts, if not from nothing.</param>
-internal sealed class ObjectiveSolver(Objective objective, FitContext context, LinearModel? start = null) : IDisposable
+internal sealed class ObjectiveSolver(FitContext context, LinearModel? start = null) : IDisposable, ILossUser<ISolver>
 {
+    private Objective? _objective;
     private ISolver? _solver;
-
-    public Objective Objective { get; } = objective;
 
     public FitContext Context { get; } = context;
 
     /// <summary>The steps of the stochastic method that led to the start, and that it is to go on from.</summary>
     public long EarlierSteps { get; init; }
 
-    private ISolver Solver => _solver ??= Objective.LossKind == NesterovLoss.Hinge ? CreateSolver<Hinge>() : CreateSolver<SquaredHinge>();
+    /// <summary>The objective of the latest solve.</summary>
+    private Objective Objective => _objective!;
 
-    public Solution Solve(Penalty strengths)
+    private ISolver Solver => _solver ??= Losses.Dispatch(Objective.LossKind, this);
+
+    /// <summary>The solution of an objective for which the model without weights is known to be optimal.</summary>
+    public static Solution Empty(Objective objective)
     {
-        Solution solution = Objective.IsTrivial && EarlierSteps == 0 ? Empty(strengths) : Run(Objective.Penalty.With(strengths));
-        Context.Announce(strengths, solution.Passes, solution.Certificate, solution.NonZeros);
+        var empty = new EmptyModel(objective);
+        ScoreTally scores = default;
+        scores.Add(-objective.Rows.ShareOf(0), empty.Bias);
+        scores.Add(objective.Rows.ShareOf(1), empty.Bias);
+        var model = new LinearModel(new float[objective.Rows.Width], (float)empty.Bias);
+        var solution = Solution.Exact(model, objective.LossKind, objective.Penalty.Strengths, empty.Loss);
+        return Judge(solution, scores, objective);
+    }
+
+    public Solution Solve(Objective objective)
+    {
+        Debug.Assert(_objective is null || objective.IsOnPathWith(_objective), "Only λ may change between solves.");
+        _objective = objective;
+        Solution solution = objective.IsTrivial && EarlierSteps == 0 ? Empty(objective) : Run();
+        Context.Announce(solution.Strengths, solution.Passes, solution.Certificate, solution.NonZeros);
         Context.Workers.ThrowIfCancelled();
         return solution;
     }
 
-    /// <summary>The solution at strengths for which the model without weights is known to be optimal.</summary>
-    public Solution Empty(Penalty strengths)
-    {
-        var empty = new EmptyModel(Objective);
-        ScoreTally scores = default;
-        scores.Add(-Objective.Rows.ShareOf(0), empty.Bias);
-        scores.Add(Objective.Rows.ShareOf(1), empty.Bias);
-        var model = new LinearModel(new float[Objective.Rows.Width], (float)empty.Bias);
-        return Judge(Solution.Exact(model, Objective.LossKind, strengths, empty.Loss), scores);
-    }
-
     public void Dispose() => _solver?.Dispose();
 
-    private Solution Run(Regularizer penalty)
+    ISolver ILossUser<ISolver>.With<TLoss>() => CreateSolver<TLoss>();
+
+    /// <summary>Adds what the training scores say about the use of a model.</summary>
+    private static Solution Judge(Solution solution, ScoreTally scores, Objective objective)
+    {
+        if (!objective.Rows.HasBothClasses)
+        {
+            return solution;
+        }
+
+        bool ties = scores.HasCollapsed(solution.NonZeros, objective.Rows.Count)
+            || IsNoBetterThanConstant(solution, scores, objective);
+        return solution with
+        {
+            HasCollapsed = objective.Loss.HasCorner && ties,
+            OnlyPrediction = scores.OnlyPrediction,
+        };
+    }
+
+    // Near a constant optimum F is so flat that a solve can stop at weights which hide the ties, and mean nothing.
+    private static bool IsNoBetterThanConstant(Solution solution, ScoreTally scores, Objective objective) =>
+        objective.Penalty.Bias.IsFree
+        && scores.OnlyPrediction is not null
+        && solution.Converged
+        && solution.Certificate.Objective >= new EmptyModel(objective).Loss * (1 - 1e-4);
+
+    private Solution Run()
     {
         double tolerance = Context.Settings.Tolerance;
-        Action<int>? onPass = Context.Options.Progress is null ? null : pass => AnnounceLatest(penalty, pass);
-        var passes = new PassCounter(Objective.Rows.Count, Objective.Rows.ValuesPerRow, Context.Settings.MostPasses ?? Solver.DefaultPasses, onPass);
-        Solver.Solve(penalty, tolerance, passes);
-        var solution = new Solution(new LinearModel(Solver.Model.ToFloats(), (float)Solver.Model.Bias), Objective.LossKind, penalty.Strengths)
+        int mostPasses = Context.Settings.MostPasses ?? Solver.DefaultPasses;
+        Action<int>? onPass = Context.Options.Progress is null ? null : AnnounceLatest;
+        var passes = new PassCounter(Objective.Rows.Count, Objective.Rows.ValuesPerRow, mostPasses, onPass);
+        Solver.Solve(Objective, tolerance, passes);
+        var model = new LinearModel(Solver.Model.ToFloats(), (float)Solver.Model.Bias);
+        var solution = new Solution(model, Objective.LossKind, Objective.Penalty.Strengths)
         {
             Certificate = Solver.Certificate.Rounded,
             Passes = passes.Passes,
             Converged = Solver.Certificate.IsWithin(tolerance),
         };
-        return Judge(solution, Solver.Scores);
+        return Judge(solution, Solver.Scores, Objective);
     }
 
     private ISolver CreateSolver<TLoss>()
@@ -73,33 +109,15 @@ internal sealed class ObjectiveSolver(Objective objective, FitContext context, L
         return solver;
     }
 
-    /// <summary>Adds what the training scores say about the use of a model.</summary>
-    private Solution Judge(Solution solution, ScoreTally scores)
-    {
-        if (!Objective.Rows.HasBothClasses)
-        {
-            return solution;
-        }
-
-        bool ties = scores.HasCollapsed(solution.NonZeros, Objective.Rows.Count) || IsNoBetterThanConstant(solution, scores);
-        return solution with { HasCollapsed = Objective.Loss.HasCorner && ties, OnlyPrediction = scores.OnlyPrediction };
-    }
-
-    // Near a constant optimum F is so flat that a solve can stop at weights which hide the ties, and mean nothing.
-    private bool IsNoBetterThanConstant(Solution solution, ScoreTally scores) =>
-        Objective.Penalty.Bias.IsFree
-        && scores.OnlyPrediction is not null
-        && solution.Converged
-        && solution.Certificate.Objective >= new EmptyModel(Objective).Loss * (1 - 1e-4);
-
     /// <summary>Measures a copy of the iterate, so that listening cannot change the result.</summary>
-    private void AnnounceLatest(Regularizer penalty, int pass)
+    private void AnnounceLatest(int pass)
     {
         using var arena = new Arena();
         var model = new Iterate(Objective.Rows.Width, arena);
         Solver.StoreLatest(model);
-        double loss = RowScores.MeanLoss(RowScores.Of(model, Objective.Rows, arena, Context.Workers), Objective.Rows, Objective.Loss);
-        Certificate certificate = Solver.Certificate with { Objective = loss + penalty.Value(model) };
-        Context.Announce(penalty.Strengths, pass, certificate.Rounded, model.CountNonZeros());
+        Buffer<double> scores = RowScores.Of(model, Objective.Rows, arena, Context.Workers);
+        double loss = RowScores.MeanLoss(scores, Objective.Rows, Objective.Loss);
+        Certificate certificate = Solver.Certificate with { Objective = loss + Objective.Penalty.Value(model) };
+        Context.Announce(Objective.Penalty.Strengths, pass, certificate.Rounded, model.CountNonZeros());
     }
 }

@@ -26,7 +26,7 @@ internal readonly record struct PlattScaling(double Slope, double Offset)
     /// Refits the model without each fold, and scores that fold.
     /// Class weights shape the models, but not the probabilities.
     /// </summary>
-    public static PlattScaling Fit(Objective objective, Solution solution, FitContext context)
+    public static PlattScaling Fit(ObjectiveFamily family, Solution solution, FitContext context)
     {
         double[] observations = context.Data.Patterns.Observations;
         double rarer = Math.Round(observations.Min());
@@ -42,11 +42,11 @@ internal readonly record struct PlattScaling(double Slope, double Offset)
         }
 
         // Without folds, the training scores have to do.
-        double[] scores = solution.Model.Scores(objective.Rows, context.Workers);
+        double[] scores = solution.Model.Scores(family.Rows, context.Workers);
         if (context.Folds.Count >= 2)
         {
-            var scale = ScoreScale.Of(scores, objective.Rows, _ => true);
-            FoldJob.RunAll(ClassObjectives.Binary(objective), context, job =>
+            var scale = ScoreScale.Of(scores, family.Rows, _ => true);
+            FoldJob.RunAll(ClassObjectives.Binary(family), context, job =>
             {
                 double[] heldOut = scale.HeldOutScores(job, context.Folds, solution.Strengths);
                 for (int i = 0; i < heldOut.Length; i++)

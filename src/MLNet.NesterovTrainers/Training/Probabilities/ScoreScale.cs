@@ -5,8 +5,9 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Training;
 
 /// <summary>
-/// The mean and the deviation of a model's scores on its training rows. A fold's model can have another bias and length than the final
-/// one, most of all when it has few weights. Probabilities are for the final model, so a fold's scores are first put on its scale.
+/// The mean and the deviation of a model's scores on its training rows. A fold's model can have another bias and length
+/// than the final one, most of all when it has few weights. Probabilities are for the final model, so a fold's scores
+/// are first put on its scale.
 /// </summary>
 internal readonly record struct ScoreScale(double Mean, double Deviation)
 {
@@ -38,11 +39,13 @@ internal readonly record struct ScoreScale(double Mean, double Deviation)
         return new ScoreScale(mean, Math.Sqrt(Math.Max(0, (squares / total) - (mean * mean))));
     }
 
-    /// <summary>Fits a fold's model at the final strengths, and gives its scores of the held-out rows on this scale.</summary>
+    /// <summary>
+    /// Fits a fold's model at the final strengths, and gives its scores of the held-out rows on this scale.
+    /// </summary>
     public double[] HeldOutScores(FoldJob job, Folds folds, Penalty strengths)
     {
-        double[] scores = job.Solver.Solve(strengths).Model.Scores(job.Whole.Rows, job.Solver.Context.Workers);
-        ScoreScale fold = Of(scores, job.Whole.Rows, row => folds.Trains(row, job.Fold));
+        double[] scores = job.FitAndScore(strengths, job.AllRows);
+        ScoreScale fold = Of(scores, job.AllRows, row => folds.Trains(row, job.Fold));
         double stretch = fold.Deviation > LeastDeviation ? Deviation / fold.Deviation : 0;
         double mean = Mean;
         return Array.ConvertAll(job.HeldOutRows, row => mean + (stretch * (scores[row] - fold.Mean)));

@@ -3,10 +3,13 @@ using MLNet.NesterovTrainers.Optimization;
 
 namespace MLNet.NesterovTrainers.Training;
 
-/// <summary>The strengths that suit the size and scale of an objective. All are floats, so that a reported one can be typed back in.</summary>
-/// <param name="objective">The objective.</param>
+/// <summary>
+/// The strengths that suit the size and scale of an objective. All are floats, so that a reported one can be typed back
+/// in.
+/// </summary>
+/// <param name="family">The objectives that a strength is to be chosen for.</param>
 /// <param name="rowCount">n. In an update it counts the earlier rows too.</param>
-internal sealed class DefaultStrengths(Objective objective, double rowCount)
+internal sealed class DefaultStrengths(ObjectiveFamily family, double rowCount)
 {
     public const int CandidateCount = 20;
 
@@ -23,27 +26,36 @@ internal sealed class DefaultStrengths(Objective objective, double rowCount)
     // The default nλ₂ over the squared length of a row. Half of this ranks worse, and twice this is less accurate.
     private const double LengthShare = 0.5;
 
-    public DefaultStrengths(Objective objective)
-        : this(objective, objective.Rows.EffectiveCount)
+    public DefaultStrengths(ObjectiveFamily family)
+        : this(family, family.Rows.EffectiveCount)
     {
     }
 
-    /// <summary>A feature that is pure noise has |uⱼ| below about its root mean square over √n, so this keeps most of the noise out.</summary>
+    /// <summary>
+    /// A feature that is pure noise has |uⱼ| below about its root mean square over √n, so this keeps most of the noise
+    /// out.
+    /// </summary>
     public float L1 => ToFloat(NoiseFactor * NoiseSize / Math.Sqrt(rowCount));
 
-    /// <summary>1/n suits rows of about unit length. Standardised rows are far longer, so there λ₂ follows the squared length.</summary>
+    /// <summary>
+    /// 1/n suits rows of about unit length. Standardised rows are far longer, so there λ₂ follows the squared length.
+    /// </summary>
     public float L2 => ToFloat((Shape.IsStandardised ? LengthShare * StandardisedSquaredLength : 1) / rowCount);
 
     /// <summary>The λ₂ that does for rows of typical features what 1/n does for rows of unit length.</summary>
-    public double NaturalL2 => (Shape.IsStandardised ? StandardisedSquaredLength : Math.Pow(Statistics.Sizes.Median, 2) * Statistics.Sizes.Count) / rowCount;
+    public double NaturalL2 => (Shape.IsStandardised ? StandardisedSquaredLength : TypicalSquaredLength) / rowCount;
 
-    private PenaltyShape Shape => objective.Penalty.Shape;
+    private PenaltyShape Shape => family.Shape;
 
-    private ColumnStatistics Statistics => objective.Statistics;
+    private ColumnStatistics Statistics => family.Statistics;
 
-    // The size of the noise features that λ₁ is to keep out, in the units of the penalty. In text the median feature is a word seen once,
-    // and thousands of commoner words would get in by chance. So at most one column for every two rows may be larger.
-    private double NoiseSize => Shape.IsStandardised ? 1 : Statistics.Sizes.ExceededBy(Math.Max(FewColumns, rowCount / 2));
+    // The size of the noise features that λ₁ is to keep out, in the units of the penalty. In text the median feature is
+    // a word seen once, and thousands of commoner words would get in by chance. So at most one column for every two
+    // rows may be larger.
+    private double NoiseSize =>
+        Shape.IsStandardised ? 1 : Statistics.Sizes.ExceededBy(Math.Max(FewColumns, rowCount / 2));
+
+    private double TypicalSquaredLength => Math.Pow(Statistics.Sizes.Median, 2) * Statistics.Sizes.Count;
 
     private double StandardisedSquaredLength => Math.Max(1, Shape.SquaredRowLength);
 
@@ -52,8 +64,10 @@ internal sealed class DefaultStrengths(Objective objective, double rowCount)
     {
         get
         {
-            RowSet rows = objective.Rows;
-            return objective.LossKind == NesterovLoss.Hinge || !rows.HasBothClasses ? 1 : 2 * Math.Sqrt(rows.ShareOf(0) * rows.ShareOf(1));
+            RowSet rows = family.Rows;
+            return family.LossKind == NesterovLoss.Hinge || !rows.HasBothClasses
+                ? 1
+                : 2 * Math.Sqrt(rows.ShareOf(0) * rows.ShareOf(1));
         }
     }
 
@@ -63,10 +77,14 @@ internal sealed class DefaultStrengths(Objective objective, double rowCount)
 
     public static float ToFloat(double strength) => (float)Math.Clamp(strength, float.Epsilon, float.MaxValue);
 
-    /// <summary>The λ₂ for the few columns of a budget. Their rows can be far shorter than 1, and then λ₂ follows the squared length.</summary>
+    /// <summary>
+    /// The λ₂ for the few columns of a budget. Their rows can be far shorter than 1, and then λ₂ follows the squared
+    /// length.
+    /// </summary>
     public float BudgetL2()
     {
-        double[] squares = [.. Shape.Included.Select(j => Statistics.CentredSquare[j]).Where(square => square > 0).Order()];
+        double[] squares =
+            [.. Shape.Included.Select(j => Statistics.CentredSquare[j]).Where(square => square > 0).Order()];
         if (Shape.IsStandardised || squares.Length == 0)
         {
             return L2;
@@ -80,7 +98,9 @@ internal sealed class DefaultStrengths(Objective objective, double rowCount)
 
     public float[] L2Candidates()
     {
-        double byLength = Shape.IsStandardised ? NaturalL2 : Math.Max(NaturalL2, Statistics.TotalCentredSquare / rowCount);
+        double byLength = Shape.IsStandardised
+            ? NaturalL2
+            : Math.Max(NaturalL2, Statistics.TotalCentredSquare / rowCount);
         return Sequence(L2Range * byLength, NaturalL2 / L2Range, CandidateCount);
     }
 }

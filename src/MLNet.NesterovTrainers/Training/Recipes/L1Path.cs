@@ -2,7 +2,10 @@ using MLNet.NesterovTrainers.Optimization;
 
 namespace MLNet.NesterovTrainers.Training;
 
-/// <summary>Walks an objective down the strengths of λ₁, from where its model is empty but for the features that are always in.</summary>
+/// <summary>
+/// Walks a family of objectives down the strengths of λ₁, from where its model is empty but for the features that are
+/// always in.
+/// </summary>
 internal sealed class L1Path : IDisposable
 {
     private const double Descent = 0.5;
@@ -13,6 +16,7 @@ internal sealed class L1Path : IDisposable
     // The most times that λ₁ is doubled in search of an empty model.
     private const int MostAscents = 64;
 
+    private readonly ObjectiveFamily _family;
     private readonly ObjectiveSolver _solver;
     private readonly DefaultStrengths _defaults;
     private readonly float _l2;
@@ -21,30 +25,37 @@ internal sealed class L1Path : IDisposable
     // A λ₁ at which the model without weights is optimal.
     private readonly float _emptyingL1;
 
-    public L1Path(Objective objective, FitContext context, float l2, LinearModel? start = null)
+    public L1Path(ObjectiveFamily family, FitContext context, float l2, LinearModel? start = null)
     {
-        _solver = new ObjectiveSolver(objective, context, start);
-        _defaults = new DefaultStrengths(objective);
+        _family = family;
+        _solver = new ObjectiveSolver(context, start);
+        _defaults = new DefaultStrengths(family);
         _l2 = l2;
-        _alwaysIn = objective.Penalty.Shape.AlwaysIn;
-        double emptying = objective.IsTrivial ? 0 : new EmptyModel(objective).EmptyingL1(context.Workers);
+        _alwaysIn = family.Shape.AlwaysIn;
+        double emptying = family.IsTrivial ? 0 : EmptyModel.EmptyingL1(family, context.Workers);
         _emptyingL1 = emptying > 0 ? DefaultStrengths.ToFloat(emptying * (1 + 1e-6)) : _defaults.L1;
     }
 
     /// <summary>The strengths for cross-validation to try, strongest first.</summary>
-    public float[] Candidates() => DefaultStrengths.Sequence(_emptyingL1, Floor(null), DefaultStrengths.CandidateCount);
+    public float[] Candidates() =>
+        DefaultStrengths.Sequence(_emptyingL1, Floor(null), DefaultStrengths.CandidateCount);
 
     /// <summary>The solution at the geometric middle of a path.</summary>
-    public Solution Halfway(float? last) => Solve(DefaultStrengths.ToFloat(Math.Sqrt((double)_emptyingL1 * Floor(last))));
+    public Solution Halfway(float? last) =>
+        Solve(DefaultStrengths.ToFloat(Math.Sqrt((double)_emptyingL1 * Floor(last))));
 
-    /// <summary>An empty model, then a geometric sequence from the first that is not empty. It ends at <paramref name="last"/> if that is above zero.</summary>
+    /// <summary>
+    /// An empty model, then a geometric sequence from the first that is not empty. It ends at <paramref name="last"/>
+    /// if that is above zero.
+    /// </summary>
     public Solution[] Trace(int count, float? last)
     {
         float floor = Floor(last);
         (Solution empty, Solution? first) = Descend(_alwaysIn.Length, floor);
         if (first is null)
         {
-            return Array.ConvertAll(DefaultStrengths.Sequence(floor / Descent, floor, count), l1 => empty with { Strengths = StrengthsAt(l1) });
+            float[] strengths = DefaultStrengths.Sequence(floor / Descent, floor, count);
+            return Array.ConvertAll(strengths, l1 => empty with { Strengths = StrengthsAt(l1) });
         }
 
         float end = last > 0 ? floor : _defaults.LeastL1(L1Of(empty));
@@ -56,7 +67,10 @@ internal sealed class L1Path : IDisposable
         return [empty, first, .. DefaultStrengths.Sequence(L1Of(first), end, count - 1).Skip(1).Select(Solve)];
     }
 
-    /// <summary>The least regularised solution found with at most <paramref name="budget"/> weights, at or above <paramref name="least"/>.</summary>
+    /// <summary>
+    /// The least regularised solution found with at most <paramref name="budget"/> weights, at or above
+    /// <paramref name="least"/>.
+    /// </summary>
     public Solution WithinBudget(int budget, float? least)
     {
         (Solution within, Solution? beyond) = Descend(budget, Floor(least));
@@ -83,9 +97,12 @@ internal sealed class L1Path : IDisposable
             return within;
         }
 
+        const string Advice =
+            "MaximumNonZeroWeights on NesterovPsg chooses features one by one, and uses the whole budget.";
+        string cause = $"the next one on the L1 path has {beyond.NonZeros}";
         return within with
         {
-            Warning = $"The model has {within.NonZeros} of the {budget} weights allowed, because the next one on the L1 path has {beyond.NonZeros}. MaximumNonZeroWeights on NesterovPsg chooses features one by one, and uses the whole budget.",
+            Warning = $"The model has {within.NonZeros} of the {budget} weights allowed, because {cause}. {Advice}",
         };
     }
 
@@ -97,15 +114,21 @@ internal sealed class L1Path : IDisposable
 
     private float Floor(float? given) => given > 0 ? given.Value : _defaults.LeastL1(_emptyingL1);
 
-    /// <summary>What a solution takes of a budget. A feature that is always in counts even if its best weight is zero.</summary>
-    private int SizeOf(Solution solution) => solution.NonZeros + _alwaysIn.Count(j => solution.Model.Weights[j] == 0);
+    /// <summary>
+    /// What a solution takes of a budget. A feature that is always in counts even if its best weight is zero.
+    /// </summary>
+    private int SizeOf(Solution solution) =>
+        solution.NonZeros + _alwaysIn.Count(j => solution.Model.Weights[j] == 0);
 
-    /// <summary>The solution without penalised weights, at a λ₁ that empties the model if no feature is always in, or at a greater one.</summary>
+    /// <summary>
+    /// The solution without penalised weights, at a λ₁ that empties the model if no feature is always in, or at a
+    /// greater one.
+    /// </summary>
     private Solution Emptiest(float l1)
     {
         if (_alwaysIn.Length == 0)
         {
-            return _solver.Empty(StrengthsAt(l1));
+            return ObjectiveSolver.Empty(_family.At(StrengthsAt(l1)));
         }
 
         Solution solution = Solve(l1);
@@ -117,7 +140,10 @@ internal sealed class L1Path : IDisposable
         return solution;
     }
 
-    /// <summary>Lowers λ₁ until the model breaks the budget. Returns the solution before that, and the one that broke it, if any did.</summary>
+    /// <summary>
+    /// Lowers λ₁ until the model breaks the budget. Returns the solution before that, and the one that broke it, if any
+    /// did.
+    /// </summary>
     private (Solution Within, Solution? Beyond) Descend(int budget, float floor)
     {
         Solution within = Emptiest(Math.Max(_emptyingL1, floor));
@@ -137,8 +163,9 @@ internal sealed class L1Path : IDisposable
 
     private Solution Solve(float l1)
     {
-        Solution solution = _solver.Solve(StrengthsAt(l1));
-        _solver.Context.Log.Detail($"L1 {l1:G4} leaves {solution.NonZeros} non-zero weights after {solution.Passes} passes.");
+        Solution solution = _solver.Solve(_family.At(StrengthsAt(l1)));
+        _solver.Context.Log.Detail(
+            $"L1 {l1:G4} leaves {solution.NonZeros} non-zero weights after {solution.Passes} passes.");
         return solution;
     }
 }

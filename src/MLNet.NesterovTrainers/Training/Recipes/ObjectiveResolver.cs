@@ -4,13 +4,15 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Training;
 
-/// <summary>The one place where options and rows become an <see cref="Objective"/>. The strengths of its penalty are set for each solve.</summary>
+/// <summary>The one place where options and rows become an <see cref="ObjectiveFamily"/>.</summary>
 internal static class ObjectiveResolver
 {
     /// <param name="context">The fit.</param>
     /// <param name="loss">The loss.</param>
-    /// <param name="hasEarlierRows">Whether these are the rows of an update. A column that is constant in them may then have varied before.</param>
-    public static Objective Resolve(FitContext context, NesterovLoss loss, bool hasEarlierRows = false)
+    /// <param name="hasEarlierRows">
+    /// Whether these are the rows of an update. A column that is constant in them may then have varied before.
+    /// </param>
+    public static ObjectiveFamily Resolve(FitContext context, NesterovLoss loss, bool hasEarlierRows = false)
     {
         NesterovTrainerOptions options = context.Options;
         RowSet rows = WithClassWeights(context);
@@ -20,17 +22,19 @@ internal static class ObjectiveResolver
             shape = StandardUnits.Measure(context.Data, excludesConstant: !hasEarlierRows, context.Workers);
         }
 
-        // A standard deviation counts the outliers. The steps must then count them too, or they do not suit the penalty.
-        var statistics = new ColumnStatistics(rows, options.FitBias, skipsOutliers: !options.StandardizeFeatures, context.Arena, context.Workers);
+        // A standard deviation counts the outliers. The steps must then count them too, or they do not suit the
+        // penalty.
+        var statistics = new ColumnStatistics(
+            rows, options.FitBias, skipsOutliers: !options.StandardizeFeatures, context.Arena, context.Workers);
         shape = context.Rules.Apply(shape, context.Data.Columns, statistics);
         if (shape.AlwaysIn.Length > context.Recipe.Budget)
         {
             throw new InvalidOperationException(
-                $"FeatureRules keep {shape.AlwaysIn.Length} features in the model with a PenaltyFactor of 0, but MaximumNonZeroWeights is {context.Recipe.Budget}. Raise it, or keep fewer in.");
+                $"FeatureRules keep {shape.AlwaysIn.Length} features in the model with a PenaltyFactor of 0, "
+                + $"but MaximumNonZeroWeights is {context.Recipe.Budget}. Raise it, or keep fewer in.");
         }
 
-        var penalty = new Regularizer(Penalty.None, shape, options.FitBias ? BiasPenalty.Free : BiasPenalty.Absent);
-        return new Objective(rows, loss, penalty, statistics);
+        return new ObjectiveFamily(rows, loss, shape, options.FitBias, statistics);
     }
 
     private static RowSet WithClassWeights(FitContext context)
@@ -60,7 +64,8 @@ internal static class ObjectiveResolver
         for (int i = 0; i < rows.Count; i++)
         {
             double weight = rows.Examples[i].SignedWeight * each / classWeights[data.Classes[i]];
-            balanced[i] = rows.Examples[i] with { SignedWeight = (float)Math.Clamp(weight, float.Epsilon, float.MaxValue) };
+            float stored = (float)Math.Clamp(weight, float.Epsilon, float.MaxValue);
+            balanced[i] = rows.Examples[i] with { SignedWeight = stored };
         }
 
         return new RowSet(rows.Store, balanced, rows.Width, ClassWeighting.None);

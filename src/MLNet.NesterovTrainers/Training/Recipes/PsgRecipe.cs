@@ -19,30 +19,30 @@ internal sealed class PsgRecipe(IHostEnvironment environment, NesterovTrainerOpt
     public override Penalty StrengthsFor(DefaultStrengths defaults, FitContext context) =>
         StrengthsAt(l2 ?? (BudgetBinds(context) ? defaults.BudgetL2() : defaults.L2));
 
-    public override float[] Candidates(Objective objective, FitContext context) =>
-        new DefaultStrengths(objective).L2Candidates();
+    public override float[] Candidates(ObjectiveFamily family, FitContext context) =>
+        new DefaultStrengths(family).L2Candidates();
 
     /// <summary>
     /// Excludes all columns but the best. The choice is made afresh from the objective's own rows, so that a fold's
     /// never sees those that judge it.
     /// </summary>
-    public override Objective ChooseColumns(Objective objective, FitContext context)
+    public override ObjectiveFamily ChooseColumns(ObjectiveFamily family, FitContext context)
     {
-        if (!BudgetBinds(context) || objective.IsTrivial)
+        if (!BudgetBinds(context) || family.IsTrivial)
         {
-            return objective;
+            return family;
         }
 
         int round = 0;
-        double observations = context.Data.Patterns.Observations.Sum() * objective.Rows.Count / context.Data.Rows.Count;
-        using var selection = new ForwardSelection(objective, observations, context.Workers);
+        double observations = context.Data.Patterns.Observations.Sum() * family.Rows.Count / context.Data.Rows.Count;
+        using var selection = new ForwardSelection(family, observations, context.Workers);
         int[] chosen = selection.Choose(Budget!.Value, (count, loss) =>
         {
             round++;
             context.Log.Detail($"Selection round {round}: {count} features, logistic objective {loss:G6}.");
             context.Announce(Penalty.None, round, new Certificate(loss, 0), count);
         });
-        return objective.RestrictedTo(chosen);
+        return family.RestrictedTo(chosen);
     }
 
     private bool BudgetBinds(FitContext context) => Budget < context.Data.Rows.Width;

@@ -4,7 +4,10 @@ using MLNet.NesterovTrainers.Optimization;
 
 namespace MLNet.NesterovTrainers.Training;
 
-/// <summary>A trainer's checked options, and how they lead from an objective to one solution: which loss, which λ, and which columns.</summary>
+/// <summary>
+/// A trainer's checked options, and how they lead from an objective to one solution: which loss, which λ, and which
+/// columns.
+/// </summary>
 internal abstract class Recipe
 {
     private readonly IHostEnvironment _environment;
@@ -38,12 +41,15 @@ internal abstract class Recipe
 
     public string TemporaryFolder => Options.TemporaryDirectory ?? MLNetInternals.GetTemporaryFolder(_environment);
 
-    /// <summary>The loss that the options fix, or null if it is automatic. A λ that is given belongs to the hinge.</summary>
-    public NesterovLoss? FixedLoss => Options.Loss ?? (IsStrengthGiven || Options.Method == NesterovMethod.Stochastic ? NesterovLoss.Hinge : null);
+    /// <summary>
+    /// The loss that the options fix, or null if it is automatic. A λ that is given belongs to the hinge.
+    /// </summary>
+    public NesterovLoss? FixedLoss =>
+        Options.Loss ?? (IsStrengthGiven || Options.Method == NesterovMethod.Stochastic ? NesterovLoss.Hinge : null);
 
     /// <summary>
-    /// The loss where the hinge cannot be tried first. Against the rest, each of many classes is rare and overlaps the others, which is
-    /// where the hinge collapses. And an update would need the earlier rows to tell whether it does.
+    /// The loss where the hinge cannot be tried first. Against the rest, each of many classes is rare and overlaps the
+    /// others, which is where the hinge collapses. And an update would need the earlier rows to tell whether it does.
     /// </summary>
     public NesterovLoss LossWithoutFallback => FixedLoss ?? NesterovLoss.SquaredHinge;
 
@@ -59,24 +65,29 @@ internal abstract class Recipe
     public abstract Penalty StrengthsFor(DefaultStrengths defaults, FitContext context);
 
     /// <summary>The values for a search to try, strongest first.</summary>
-    public abstract float[] Candidates(Objective objective, FitContext context);
+    public abstract float[] Candidates(ObjectiveFamily family, FitContext context);
 
     /// <summary>The objective on the columns that the model may use.</summary>
-    public virtual Objective ChooseColumns(Objective objective, FitContext context) => objective;
+    public virtual ObjectiveFamily ChooseColumns(ObjectiveFamily family, FitContext context) => family;
 
     /// <summary>Solves an objective whose columns are chosen, given the strength that a search chose, if any.</summary>
-    public virtual Solution Solve(Objective objective, FitContext context, float? searched, LinearModel? start)
+    public virtual Solution Solve(ObjectiveFamily family, FitContext context, float? searched, LinearModel? start)
     {
-        using var solver = new ObjectiveSolver(objective, context, start);
-        return solver.Solve(searched is float strength ? StrengthsAt(strength) : StrengthsFor(new DefaultStrengths(objective), context));
+        Penalty strengths = searched is float strength
+            ? StrengthsAt(strength)
+            : StrengthsFor(new DefaultStrengths(family), context);
+        using var solver = new ObjectiveSolver(context, start);
+        return solver.Solve(family.At(strengths));
     }
 
-    /// <summary>Solves a binary objective with the loss that is fixed; or else with the hinge, unless that collapses.</summary>
-    public Solution Train(Objective objective, FitContext context, LinearModel? start)
+    /// <summary>
+    /// Solves a binary objective with the loss that is fixed; or else with the hinge, unless that collapses.
+    /// </summary>
+    public Solution Train(ObjectiveFamily family, FitContext context, LinearModel? start)
     {
-        Objective chosen = ChooseColumns(objective, context);
+        ObjectiveFamily chosen = ChooseColumns(family, context);
         bool searches = Options.RegularizationSearch != RegularizationSearch.None;
-        NesterovLoss loss = objective.LossKind;
+        NesterovLoss loss = family.LossKind;
 
         // A search is costly and is made once, so one default fit tells its loss.
         if (FixedLoss is null && searches && DefaultFitCollapses(chosen, context))
@@ -85,7 +96,9 @@ internal abstract class Recipe
             loss = NesterovLoss.SquaredHinge;
         }
 
-        float? searched = searches ? StrengthSearch.Choose(ClassObjectives.Binary(objective with { LossKind = loss }), context) : null;
+        float? searched = searches
+            ? StrengthSearch.Choose(ClassObjectives.Binary(family with { LossKind = loss }), context)
+            : null;
         Solution solution = Solve(chosen with { LossKind = loss }, context, searched, start);
         if (FixedLoss is null && solution.HasCollapsed)
         {
@@ -96,9 +109,9 @@ internal abstract class Recipe
         return solution;
     }
 
-    private bool DefaultFitCollapses(Objective hinge, FitContext context)
+    private bool DefaultFitCollapses(ObjectiveFamily hinge, FitContext context)
     {
-        using var solver = new ObjectiveSolver(hinge, context);
-        return solver.Solve(StrengthsFor(new DefaultStrengths(hinge), context)).HasCollapsed;
+        using var solver = new ObjectiveSolver(context);
+        return solver.Solve(hinge.At(StrengthsFor(new DefaultStrengths(hinge), context))).HasCollapsed;
     }
 }

@@ -82,7 +82,7 @@ internal static class Diagnosis
         }
     }
 
-    public static void DescribeResult(Solution solution, Objective objective, FitContext context)
+    public static void DescribeResult(Solution solution, ObjectiveFamily family, FitContext context)
     {
         TrainingData data = context.Data;
         TrainingReport report = solution.Report(data.SkippedRows);
@@ -101,9 +101,9 @@ internal static class Diagnosis
         else if (report.StopReason != StopReason.Converged)
         {
             log.Warning(
-                $"Training stopped after {report.Iterations} passes with a gap of {Percent.Of(report.RelativeGap)}, above the ConvergenceTolerance of {tolerance}. {Cause(report, objective, context)}Try raising MaximumNumberOfIterations or ConvergenceTolerance.");
+                $"Training stopped after {report.Iterations} passes with a gap of {Percent.Of(report.RelativeGap)}, above the ConvergenceTolerance of {tolerance}. {Cause(report, family, context)}Try raising MaximumNumberOfIterations or ConvergenceTolerance.");
         }
-        else if (FloatScoring.FindFault(objective, solution, context) is var (inFloats, column))
+        else if (FloatScoring.FindFault(family.At(solution.Strengths), solution, context) is var (inFloats, column))
         {
             log.Warning(
                 $"ML.NET scores in 32-bit floats, which raises this model's objective from {report.Objective:G3} to {inFloats:G3}, past the ConvergenceTolerance of {tolerance}. Feature {data.NameOf(column)} is too large beside its spread: subtract an offset from it, for example with NormalizeMeanVariance(fixZero: false).");
@@ -155,7 +155,7 @@ internal static class Diagnosis
         }
     }
 
-    private static string Cause(TrainingReport report, Objective objective, FitContext context)
+    private static string Cause(TrainingReport report, ObjectiveFamily family, FitContext context)
     {
         SolverSettings settings = context.Settings;
         if (settings.Method == NesterovMethod.Stochastic)
@@ -168,9 +168,9 @@ internal static class Diagnosis
             return "The tolerance is near the precision of 32-bit weights. ";
         }
 
-        var defaults = new DefaultStrengths(objective);
+        var defaults = new DefaultStrengths(family);
         bool tiny = report.L1Regularization <= TinyPenalty * defaults.L1 && report.L2Regularization <= TinyPenalty * defaults.NaturalL2;
-        return ScaleFault(objective.Statistics, context.Data)
+        return ScaleFault(family.Statistics, context.Data)
             ?? (tiny ? "The penalty is zero or tiny for features of this size, which makes the bound hard to prove; raise it, or normalize the features. " : "");
     }
 

@@ -4,17 +4,20 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Training;
 
 /// <summary>
-/// Stands in for the rows that a model has seen, by a parabola about each of its weights. The model was their optimum, so the
-/// parabola's slope there cancels the earlier penalty's. Terms here are sums over rows, not means. See docs/method.md.
+/// Stands in for the rows that a model has seen, by a parabola about each of its weights. The model was their optimum,
+/// so the parabola's slope there cancels the earlier penalty's. Terms here are sums over rows, not means. See
+/// docs/method.md.
 /// </summary>
 /// <remarks>
-/// The parabolas need the size of each column in the earlier rows, and only the batch is at hand. A size that is too large only slows
-/// learning, while one that is too small can ruin the model. So every guess here errs on the large side, the more so the smaller the batch.
+/// The parabolas need the size of each column in the earlier rows, and only the batch is at hand. A size that is too
+/// large only slows learning, while one that is too small can ruin the model. So every guess here errs on the large
+/// side, the more so the smaller the batch.
 /// </remarks>
 internal sealed class EarlierRows
 {
-    // The curvature of a row's loss over its x² is 2 inside the margin and 0 outside. Less than that lets correlated features move
-    // apart, but a few rows cannot be trusted with it. With this many minority rows, the curvature is halfway between the two figures.
+    // The curvature of a row's loss over its x² is 2 inside the margin and 0 outside. Less than that lets correlated
+    // features move apart, but a few rows cannot be trusted with it. With this many minority rows, the curvature is
+    // halfway between the two figures.
     private const double LeastCurvature = 0.5;
     private const double MostCurvature = 3;
     private const double FewMinorityRows = 3;
@@ -22,7 +25,8 @@ internal sealed class EarlierRows
     // A batch of one class says that the other has vanished. The parabolas stiffen by this for each further row of it.
     private const double OneClassCurvature = 0.3;
 
-    // A mean more than this many deviations from zero may have been elsewhere in the earlier rows, as with a date or a counter.
+    // A mean more than this many deviations from zero may have been elsewhere in the earlier rows, as with a date or a
+    // counter.
     private const double UsualOffset = 4;
 
     // A weight times its column's deviation is usually about the first of these, and seldom over the second.
@@ -36,7 +40,7 @@ internal sealed class EarlierRows
     // A weight leaves zero only if its correlation in the new rows is this many times that of noise.
     private const double Significance = 2;
 
-    private readonly Objective _batch;
+    private readonly ObjectiveFamily _batch;
     private readonly ColumnStatistics _statistics;
     private readonly LinearModel _model;
     private readonly double _earlier;
@@ -45,11 +49,13 @@ internal sealed class EarlierRows
     private readonly int _minorityRows;
     private readonly double _curvature;
 
-    /// <param name="batch">The objective of the new rows alone.</param>
+    /// <param name="batch">The objectives of the new rows alone.</param>
     /// <param name="model">The earlier model.</param>
     /// <param name="earlier">N, the rows seen before.</param>
-    /// <param name="minorityRows">The new rows that are not of their commonest class. The batch is trusted by these.</param>
-    public EarlierRows(Objective batch, LinearModel model, double earlier, int minorityRows)
+    /// <param name="minorityRows">
+    /// The new rows that are not of their commonest class. The batch is trusted by these.
+    /// </param>
+    public EarlierRows(ObjectiveFamily batch, LinearModel model, double earlier, int minorityRows)
     {
         _batch = batch;
         _statistics = batch.Statistics;
@@ -58,7 +64,8 @@ internal sealed class EarlierRows
         _added = batch.Rows.EffectiveCount;
         _rows = batch.Rows.Count;
         _minorityRows = minorityRows;
-        _curvature = LeastCurvature + ((MostCurvature - LeastCurvature) * FewMinorityRows / (FewMinorityRows + _minorityRows));
+        double caution = (MostCurvature - LeastCurvature) * FewMinorityRows / (FewMinorityRows + _minorityRows);
+        _curvature = LeastCurvature + caution;
         if (_minorityRows == 0)
         {
             _curvature += OneClassCurvature * (_rows - 1);
@@ -71,7 +78,7 @@ internal sealed class EarlierRows
     /// <param name="arena">The owner of the objective's statistics.</param>
     public Objective Anchor(Penalty before, Penalty after, Arena arena)
     {
-        PenaltyShape shapes = _batch.Penalty.Shape;
+        PenaltyShape shapes = _batch.Shape;
         var columns = new ColumnPenalty[shapes.Width];
         double[] centres = new double[shapes.Width];
         double centreScore = _model.Bias;
@@ -107,8 +114,11 @@ internal sealed class EarlierRows
             columns[j] = AnchorWeight(weight, square, shape.At(before), shape.At(after));
         }
 
-        BiasPenalty bias = _batch.HasBias ? BiasPenalty.Anchored(_curvature * _earlier / _added, centreScore, centres) : BiasPenalty.Absent;
-        return _batch with { Penalty = _batch.Penalty.With(after).Anchored(columns, bias), Statistics = _statistics.CentredFor(bias, arena) };
+        BiasPenalty bias = _batch.HasBias
+            ? BiasPenalty.Anchored(_curvature * _earlier / _added, centreScore, centres)
+            : BiasPenalty.Absent;
+        Regularizer penalty = _batch.At(after).Penalty.Anchored(columns, bias);
+        return new Objective(_batch.Rows, _batch.LossKind, penalty, _statistics.CentredFor(bias, arena));
     }
 
     /// <summary>Whether the batch tells anything about a weight.</summary>
@@ -120,7 +130,10 @@ internal sealed class EarlierRows
         return !(isAbsent || isConstant || hasNoSize);
     }
 
-    /// <summary>The mean that a column is taken to have had in the earlier rows. Zero is the safe guess, and the only one for a batch of one class.</summary>
+    /// <summary>
+    /// The mean that a column is taken to have had in the earlier rows. Zero is the safe guess, and the only one for a
+    /// batch of one class.
+    /// </summary>
     private double EarlierCentre(int column)
     {
         if (_minorityRows == 0)
@@ -165,7 +178,8 @@ internal sealed class EarlierRows
         double growth = Math.Max(0, threshold - (before.L1 * _earlier));
         if (after.L1 < before.L1)
         {
-            // This is the default λ₁, which follows the batch's median column. In raw units that can be far larger than this one.
+            // This is the default λ₁, which follows the batch's median column. In raw units that can be far larger than
+            // this one.
             growth = Math.Min(growth, Math.Sqrt(square) * _added / (2 * Math.Sqrt(_earlier + _added)));
         }
 

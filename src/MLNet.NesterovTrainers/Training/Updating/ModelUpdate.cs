@@ -31,11 +31,14 @@ internal sealed class ModelUpdate(FitContext context, FeatureModel earlier, long
         string? fault = recipe.Options switch
         {
             { RegularizationSearch: not RegularizationSearch.None } =>
-                "use RegularizationSearch, which needs all the rows. Leave it unset, or set the regularization that the first fit's report gives",
+                "use RegularizationSearch, which needs all the rows. "
+                + "Leave it unset, or set the regularization that the first fit's report gives",
             { Method: NesterovMethod.Stochastic, StandardizeFeatures: true } =>
-                "use StandardizeFeatures with NesterovMethod.Stochastic, whose steps would change their units with each batch. Use NesterovMethod.Certified",
+                "use StandardizeFeatures with NesterovMethod.Stochastic, whose steps would change their units with "
+                + "each batch. Use NesterovMethod.Certified",
             { FitBias: false } when earlier.Bias != 0 => "keep the model's bias, because FitBias is false",
-            _ when earlier.NonZeros > recipe.Budget => $"keep MaximumNonZeroWeights, which is {recipe.Budget}: the model has {earlier.NonZeros} weights",
+            _ when earlier.NonZeros > recipe.Budget =>
+                $"keep MaximumNonZeroWeights, which is {recipe.Budget}: the model has {earlier.NonZeros} weights",
             _ => null,
         };
         if (fault is not null)
@@ -44,42 +47,48 @@ internal sealed class ModelUpdate(FitContext context, FeatureModel earlier, long
         }
     }
 
-    /// <param name="objective">The objective of the new rows alone, or null if there are none.</param>
+    /// <param name="family">The objectives of the new rows alone, or null if there are none.</param>
     /// <param name="minorityRows">Those of them that are not of their commonest class.</param>
-    public (FeatureModel Model, TrainingReport Report) Run(Objective? objective, int minorityRows)
+    public (FeatureModel Model, TrainingReport Report) Run(ObjectiveFamily? family, int minorityRows)
     {
-        Solution solution = objective is null ? Solution.Unchanged(_start, _recipe.LossWithoutFallback) : Solve(objective, minorityRows);
+        Solution solution = family is null
+            ? Solution.Unchanged(_start, _recipe.LossWithoutFallback)
+            : Solve(family, minorityRows);
         ColumnMap columns = context.Data.Columns;
-        bool forgets = earlierRows == 0 && objective is not null;
-        FeatureModel model = forgets ? FeatureModel.Of(solution.Model, columns) : new(columns.Overwrite(earlier.Weights, solution.Model.Weights), solution.Model.Bias);
+        bool forgets = earlierRows == 0 && family is not null;
+        FeatureModel model = forgets
+            ? FeatureModel.Of(solution.Model, columns)
+            : new(columns.Overwrite(earlier.Weights, solution.Model.Weights), solution.Model.Bias);
         model = model with { Weights = context.Rules.Project(model.Weights) };
         TrainingReport report = (solution with { NonZeros = model.NonZeros }).Report(context.Data.SkippedRows);
         Diagnosis.DescribeUpdate(report, context);
         return (model, report);
     }
 
-    private Solution Solve(Objective objective, int minorityRows)
+    private Solution Solve(ObjectiveFamily family, int minorityRows)
     {
         if (earlierRows == 0)
         {
-            return _recipe.Solve(_recipe.ChooseColumns(objective, context), context, searched: null, _start);
+            return _recipe.Solve(_recipe.ChooseColumns(family, context), context, searched: null, _start);
         }
 
-        if (IsNewClass && objective.Rows.CountOf(0) >= LeastStandIns)
+        if (IsNewClass && family.Rows.CountOf(0) >= LeastStandIns)
         {
-            return FitNewClass(objective);
+            return FitNewClass(family);
         }
 
         if (IsNewClass)
         {
-            objective = _recipe.ChooseColumns(objective, context);
+            family = _recipe.ChooseColumns(family, context);
         }
         else if (_recipe.Budget is not null)
         {
-            objective = objective.RestrictedTo(ColumnsWithinBudget(objective.Penalty.Shape));
+            family = family.RestrictedTo(ColumnsWithinBudget(family.Shape));
         }
 
-        return context.Settings.Method == NesterovMethod.Stochastic ? ContinueSteps(objective) : SolveAnchored(objective, minorityRows);
+        return context.Settings.Method == NesterovMethod.Stochastic
+            ? ContinueSteps(family)
+            : SolveAnchored(family, minorityRows);
     }
 
     /// <summary>A budget keeps a model to the features that it has, and those that are always in.</summary>
@@ -89,50 +98,56 @@ internal sealed class ModelUpdate(FitContext context, FeatureModel earlier, long
         if (earlier.NonZeros + added > _recipe.Budget)
         {
             throw new InvalidOperationException(
-                $"Update cannot keep MaximumNonZeroWeights, which is {_recipe.Budget}: the model has {earlier.NonZeros} weights, and FeatureRules keep {added} more in.");
+                $"Update cannot keep MaximumNonZeroWeights, which is {_recipe.Budget}: "
+                + $"the model has {earlier.NonZeros} weights, and FeatureRules keep {added} more in.");
         }
 
         return Enumerable.Range(0, shape.Width).Where(j => _start.Weights[j] != 0 || shape[j].IsAlwaysIn);
     }
 
-    /// <summary>A new class has no model to keep. The batch's other rows stand in for the earlier ones, which were all of other classes too.</summary>
-    private Solution FitNewClass(Objective objective)
+    /// <summary>
+    /// A new class has no model to keep. The batch's other rows stand in for the earlier ones, which were all of other
+    /// classes too.
+    /// </summary>
+    private Solution FitNewClass(ObjectiveFamily family)
     {
-        RowSet rows = objective.Rows;
+        RowSet rows = family.Rows;
         double others = rows.ShareOf(0) * rows.EffectiveCount;
-        objective = objective with { Rows = rows.With(new ClassWeighting(others / (others + earlierRows), Balance: false)) };
-        objective = _recipe.ChooseColumns(objective, context);
-        return _recipe.Solve(objective, context, _recipe.StrengthOf(StrengthsFor(objective, earlierRows + rows.EffectiveCount)), start: null);
+        var standIns = new ClassWeighting(others / (others + earlierRows), Balance: false);
+        family = _recipe.ChooseColumns(family with { Rows = rows.With(standIns) }, context);
+        float strength = _recipe.StrengthOf(StrengthsFor(family, earlierRows + rows.EffectiveCount));
+        return _recipe.Solve(family, context, strength, start: null);
     }
 
-    private Solution ContinueSteps(Objective objective)
+    private Solution ContinueSteps(ObjectiveFamily family)
     {
         // Half of the range leaves room to count on.
         long steps = 1 + (Math.Min(earlierRows - 1, long.MaxValue / 2) / context.Settings.BatchSize);
         SolverSettings settings = context.Settings with { MostPasses = context.Settings.MostPasses ?? 1 };
-        using var solver = new ObjectiveSolver(objective, context with { Settings = settings }, _start) { EarlierSteps = steps };
-        return solver.Solve(StrengthsFor(objective, earlierRows + objective.Rows.EffectiveCount));
+        using var solver = new ObjectiveSolver(context with { Settings = settings }, _start) { EarlierSteps = steps };
+        return solver.Solve(family.At(StrengthsFor(family, earlierRows + family.Rows.EffectiveCount)));
     }
 
-    private Solution SolveAnchored(Objective objective, int minorityRows)
+    private Solution SolveAnchored(ObjectiveFamily family, int minorityRows)
     {
-        double allRows = earlierRows + objective.Rows.EffectiveCount;
-        Penalty before = StrengthsFor(objective, earlierRows);
-        Penalty after = StrengthsFor(objective, allRows);
+        double allRows = earlierRows + family.Rows.EffectiveCount;
+        Penalty before = StrengthsFor(family, earlierRows);
+        Penalty after = StrengthsFor(family, allRows);
         using var arena = new Arena();
-        Objective anchored = new EarlierRows(objective, _start, earlierRows, minorityRows).Anchor(before, after, arena);
+        Objective anchored = new EarlierRows(family, _start, earlierRows, minorityRows).Anchor(before, after, arena);
 
         double tolerance = context.Settings.Tolerance;
-        double movable = 1 + Math.Min(objective.Rows.Width, objective.Rows.ValueCount);
+        double movable = 1 + Math.Min(family.Rows.Width, family.Rows.ValueCount);
         SolverSettings settings = context.Settings with
         {
             MostPasses = context.Settings.MostPasses ?? MostDefaultPasses,
             Tolerance = Math.Min(tolerance, Math.Max(LeastTolerance, ToleranceFactor * tolerance * movable / allRows)),
         };
-        using var solver = new ObjectiveSolver(anchored, context with { Settings = settings }, _start);
-        Solution solution = solver.Solve(after);
+        using var solver = new ObjectiveSolver(context with { Settings = settings }, _start);
+        Solution solution = solver.Solve(anchored);
         return solution with { Converged = solution.Certificate.IsWithin(tolerance) };
     }
 
-    private Penalty StrengthsFor(Objective objective, double rowCount) => _recipe.StrengthsFor(new DefaultStrengths(objective, rowCount), context);
+    private Penalty StrengthsFor(ObjectiveFamily family, double rowCount) =>
+        _recipe.StrengthsFor(new DefaultStrengths(family, rowCount), context);
 }

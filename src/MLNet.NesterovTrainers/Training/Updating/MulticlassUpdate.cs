@@ -14,15 +14,18 @@ internal sealed class MulticlassUpdate
     private readonly string[] _names;
 
     /// <summary>Checks the model against the new rows' columns and the options.</summary>
-    public MulticlassUpdate(Recipe recipe, TrainingColumns columns, LinearMulticlassModelParameters modelParameters, long earlierRows)
+    public MulticlassUpdate(
+        Recipe recipe, TrainingColumns columns, LinearMulticlassModelParameters modelParameters, long earlierRows)
     {
         _earlier = FeatureModel.OfClasses(modelParameters);
         _earlierRows = earlierRows;
         _names = ClassNames.Of(columns.Label, columns.ClassCount);
-        if (Difference(MLNetInternals.GetClassNames(modelParameters), ClassNames.Given(columns.Label)) is { } difference)
+        string[]? modelNames = MLNetInternals.GetClassNames(modelParameters);
+        if (Difference(modelNames, ClassNames.Given(columns.Label)) is { } difference)
         {
             throw new ArgumentException(
-                $"The key of label column '{columns.Label.Name}' {difference}. Map the new labels with the MapValueToKey that was fitted for that model, not with a new one. "
+                $"The key of label column '{columns.Label.Name}' {difference}. "
+                + "Map the new labels with the MapValueToKey that was fitted for that model, not with a new one. "
                 + "To add a class, fit again on all rows; a key that lists classes to come leaves room for them.",
                 nameof(modelParameters));
         }
@@ -38,12 +41,15 @@ internal sealed class MulticlassUpdate
     {
         if (context.Data.Rows.Count == 0)
         {
-            return Array.ConvertAll(_earlier, model => Update(model, objective: null, minorityRows: 0, context));
+            return Array.ConvertAll(_earlier, model => Update(model, family: null, minorityRows: 0, context));
         }
 
-        var objectives = ClassObjectives.OneVersusRest(ObjectiveResolver.Resolve(context, context.Recipe.LossWithoutFallback, hasEarlierRows: _earlierRows > 0), context.Data);
+        NesterovLoss loss = context.Recipe.LossWithoutFallback;
+        ObjectiveFamily whole = ObjectiveResolver.Resolve(context, loss, hasEarlierRows: _earlierRows > 0);
+        var objectives = ClassObjectives.OneVersusRest(whole, context.Data);
 
-        // A class that is missing from a mixed batch is no surprise. So every class trusts the batch as far as its whole mix deserves.
+        // A class that is missing from a mixed batch is no surprise. So every class trusts the batch as far as its
+        // whole mix deserves.
         int minorityRows = context.Data.Rows.Count - objectives.Counts.Max();
         if (_earlierRows > 0)
         {
@@ -59,19 +65,26 @@ internal sealed class MulticlassUpdate
             }
 
             // Rows that are all of other classes are fitted by scores on the negative margin.
-            FeatureModel start = ClassModel.IsAbsent(_earlier[k]) ? _earlier[k] with { Bias = context.Options.FitBias ? -1 : 0 } : _earlier[k];
+            FeatureModel start = ClassModel.IsAbsent(_earlier[k])
+                ? _earlier[k] with { Bias = context.Options.FitBias ? -1 : 0 }
+                : _earlier[k];
             using var arena = new Arena();
-            return Update(start, objectives.Of(k, arena), minorityRows, inner with { Log = inner.Log.About($"Class '{_names[k]}'") }, isNew);
+            FitContext ofClass = inner with { Log = inner.Log.About($"Class '{_names[k]}'") };
+            return Update(start, objectives.Of(k, arena), minorityRows, ofClass, isNew);
         });
     }
 
-    private ClassModel Update(FeatureModel earlier, Objective? objective, int minorityRows, FitContext context, bool isNew = false)
+    private ClassModel Update(
+        FeatureModel earlier, ObjectiveFamily? family, int minorityRows, FitContext context, bool isNew = false)
     {
-        (FeatureModel model, TrainingReport report) = new ModelUpdate(context, earlier, _earlierRows) { IsNewClass = isNew }.Run(objective, minorityRows);
+        var update = new ModelUpdate(context, earlier, _earlierRows) { IsNewClass = isNew };
+        (FeatureModel model, TrainingReport report) = update.Run(family, minorityRows);
         return new ClassModel(model, report);
     }
 
-    /// <summary>How the key's classes differ from the model's, if they do. Names are compared where both have them.</summary>
+    /// <summary>
+    /// How the key's classes differ from the model's, if they do. Names are compared where both have them.
+    /// </summary>
     private string? Difference(string[]? modelNames, string[]? keyNames)
     {
         if (_names.Length != _earlier.Length)

@@ -33,7 +33,7 @@ internal static class StrengthSearch
         {
             for (int k = 0; k < strengths.Length; k++)
             {
-                judge.Add(job, k, job.HeldOutScores(job.Solver.Solve(context.Recipe.StrengthsAt(strengths[k]))));
+                judge.Add(job, k, job.FitAndScore(context.Recipe.StrengthsAt(strengths[k]), job.HeldOut));
             }
         });
         return strengths[Pick(strengths, judge.Grades(), context)];
