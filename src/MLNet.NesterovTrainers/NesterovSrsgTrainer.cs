@@ -46,8 +46,9 @@ public sealed class NesterovSrsgTrainer : ITrainerEstimator<BinaryPredictionTran
     }
 
     /// <summary>
-    /// Learns from new rows without the earlier ones, and comes close to one fit of them all. With neither Loss nor the regularization set,
-    /// NesterovMethod.Certified always uses the squared hinge here. MaximumNonZeroWeights keeps the model to the features that it has.
+    /// Learns from new rows without the earlier ones, and comes close to one fit of them all. With neither Loss nor the
+    /// regularization set, every method but NesterovMethod.Stochastic uses the squared hinge here.
+    /// MaximumNonZeroWeights keeps the model to the features that it has.
     /// </summary>
     /// <param name="newData">The new rows, featurised as the earlier ones were. There may be few, or none.</param>
     /// <param name="modelParameters">The earlier model, which may be a loaded one. It is not changed.</param>
@@ -66,7 +67,8 @@ public sealed class NesterovSrsgTrainer : ITrainerEstimator<BinaryPredictionTran
         Require.AtLeast(numberOfPoints, 2);
         if (_recipe.Options.Method != NesterovMethod.Certified)
         {
-            throw new InvalidOperationException("FitPath needs NesterovMethod.Certified: the stochastic method leaves few weights at zero.");
+            throw new InvalidOperationException(
+                "FitPath needs NesterovMethod.Certified: the other methods leave weights that the optimum lacks.");
         }
 
         var transformers = _training.FitPath(input, (objective, context) => _recipe.TracePath(objective, context, numberOfPoints));

@@ -29,8 +29,9 @@ public abstract class NesterovTrainerOptions
     public NesterovMethod Method { get; set; }
 
     /// <summary>
-    /// The loss. If it is unset, it is the hinge; but if the regularization is unset too and the hinge model gives many rows of both classes
-    /// the same score, <see cref="NesterovMethod.Certified"/> uses the squared hinge. The report says which.
+    /// The loss. If it is unset, it is the hinge; but if the regularization is unset too and the hinge model gives many
+    /// rows of both classes the same score, every method but <see cref="NesterovMethod.Stochastic"/> uses the squared
+    /// hinge. The report says which.
     /// </summary>
     public NesterovLoss? Loss { get; set; }
 
@@ -59,7 +60,10 @@ public abstract class NesterovTrainerOptions
     /// <summary>Training stops once the objective is proven to be within this fraction of the optimum. The default is 0.01.</summary>
     public double ConvergenceTolerance { get; set; } = 0.01;
 
-    /// <summary>The most passes over the data for one penalty. The default falls with the size of the data, so that a fit ends soon.</summary>
+    /// <summary>
+    /// The most passes over the data for one penalty. The default falls with the size of the data, so that a fit ends
+    /// soon; for <see cref="NesterovMethod.Restarted"/> it is 100.
+    /// </summary>
     public int? MaximumNumberOfIterations { get; set; }
 
     /// <summary>Whether to pick the strength of the penalty by stratified cross-validation. Leave the strength unset if so.</summary>
@@ -115,7 +119,7 @@ public abstract class NesterovTrainerOptions
         Require.That(SamplingKeyColumnName, SamplingKeyColumnName is not "", "must be null or name a column");
         Require.That(TemporaryDirectory, TemporaryDirectory is not "", "must be null or name a folder");
         Require.That(FeatureRules, FeatureRules?.All(rule => rule is not null) != false, "must not hold null");
-        Require.That(Method, Enum.IsDefined(Method), "must be Certified or Stochastic");
+        Require.That(Method, Enum.IsDefined(Method), "must be Certified, Stochastic or Restarted");
         Require.That(Loss, Enum.IsDefined(Loss ?? default), "must be unset, Hinge or SquaredHinge");
         Require.That(RegularizationSearch, Enum.IsDefined(RegularizationSearch), "must be None, BestScore or OneStandardError");
         Require.That(ConvergenceTolerance, ConvergenceTolerance is >= 0 and < 1, "must be at least 0 and below 1");

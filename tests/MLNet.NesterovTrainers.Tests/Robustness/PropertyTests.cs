@@ -32,6 +32,7 @@ public class PropertyTests
             best,
             problem.Fit(options => options.MaximumNumberOfIterations = 2),
             problem.Fit(options => (options.Method, options.MaximumNumberOfIterations) = (NesterovMethod.Stochastic, 20)),
+            problem.Fit(Restarted(passes: 1 + (problem.Number % 120))),
         ];
         Assert.All(models, model => Assert.InRange(Check.TrueReport(problem.Data, model).LowerBound, 0, least + 1e-11));
     });
@@ -73,7 +74,9 @@ public class PropertyTests
         LinearBinaryModelParameters Fit(double tolerance, int passes) => problem.Fit(options =>
             (options.FeatureRules, options.Loss, options.ConvergenceTolerance, options.MaximumNumberOfIterations) = (rules, loss, tolerance, passes));
 
-        LinearBinaryModelParameters[] models = [Fit(1e-4, 20_000), Fit(0.01, 20_000), Fit(0.01, 2)];
+        LinearBinaryModelParameters restarted =
+            problem.Fit(Restarted(passes: 100) + (options => (options.FeatureRules, options.Loss) = (rules, loss)));
+        LinearBinaryModelParameters[] models = [Fit(1e-4, 20_000), Fit(0.01, 20_000), Fit(0.01, 2), restarted];
         float Nudge(float value, double size) => (float)(value + (size * (random.NextDouble() - 0.5)));
         double least = Enumerable.Range(0, 60).Select(k => k == 0 ? 0 : Math.Pow(10, 1 - (k % 5))).Min(size =>
             Objective(Within(models[0].Weights.Select(weight => Nudge(weight, size))), problem.Bias ? Nudge(models[0].Bias, size) : 0, ridge: 9e-6));
@@ -85,6 +88,9 @@ public class PropertyTests
             Assert.InRange(model.Report().LowerBound, 0, least + 1e-11);
         });
     });
+
+    private static Action<NesterovTrainerOptions> Restarted(int passes) =>
+        options => (options.Method, options.MaximumNumberOfIterations) = (NesterovMethod.Restarted, passes);
 
     private static void ForAll(Action<SmallProblem> property)
     {

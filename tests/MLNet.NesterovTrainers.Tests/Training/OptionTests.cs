@@ -13,6 +13,8 @@ public class OptionTests
         ["MaximumNonZeroWeights"] = options => options.MaximumNonZeroWeights = -1,
         ["Method"] = options => options.Method = (NesterovMethod)5,
         ["Method with a budget"] = options => (options.Method, options.MaximumNonZeroWeights) = (NesterovMethod.Stochastic, 5),
+        ["Method Restarted with a budget"] =
+            options => (options.Method, options.MaximumNonZeroWeights) = (NesterovMethod.Restarted, 5),
         ["Loss"] = options => options.Loss = (NesterovLoss)5,
         ["RegularizationSearch"] = options => options.RegularizationSearch = (RegularizationSearch)5,
         ["NumberOfFolds"] = options => options.NumberOfFolds = 1,
@@ -76,6 +78,7 @@ public class OptionTests
     [Theory]
     [InlineData(NesterovMethod.Certified)]
     [InlineData(NesterovMethod.Stochastic)]
+    [InlineData(NesterovMethod.Restarted)]
     public void FitBiasDecidesWhetherThereIsABias(NesterovMethod method)
     {
         Assert.InRange(Trainers.Fit(Data.View(), new PsgOptions { Method = method }).Bias, 0.02, 1);
@@ -86,6 +89,7 @@ public class OptionTests
     [InlineData(4f, false, NesterovMethod.Certified)]
     [InlineData(1f, true, NesterovMethod.Certified)]
     [InlineData(4f, true, NesterovMethod.Stochastic)]
+    [InlineData(4f, true, NesterovMethod.Restarted)]
     public void ClassWeightsChangeTheObjectiveAsExampleWeightsWould(float positiveWeight, bool balance, NesterovMethod method)
     {
         var data = new Dataset(Data.Rows.Where(row => row.Label).Take(100).Concat(Data.Rows.Where(row => !row.Label).Take(400)));
@@ -107,6 +111,8 @@ public class OptionTests
     [InlineData(NesterovMethod.Certified, 1, "MaximumNumberOfIterations")]
     [InlineData(NesterovMethod.Certified, 3, "MaximumNumberOfIterations")]
     [InlineData(NesterovMethod.Stochastic, 3, "NesterovMethod.Certified")]
+    [InlineData(NesterovMethod.Restarted, 1, "bound lags")]
+    [InlineData(NesterovMethod.Restarted, 3, "bound lags")]
     public void ARunThatStopsEarlyWarnsAndSaysWhatToTry(NesterovMethod method, int passes, string advice)
     {
         var log = new ListLogger();
@@ -116,10 +122,11 @@ public class OptionTests
     }
 
     [Fact]
-    public void OnlyTheCertifiedMethodIsSparse()
+    public void OnlyTheStochasticMethodIsDense()
     {
         int NonZeros(NesterovMethod method) => Trainers.Fit(Data.View(), 0.05f, 0, options => options.Method = method).Report().NonZeroWeights;
         Assert.True(NonZeros(NesterovMethod.Certified) <= 10 && NonZeros(NesterovMethod.Stochastic) > 20);
+        Assert.InRange(NonZeros(NesterovMethod.Restarted), 1, 10);
     }
 
     [Fact]

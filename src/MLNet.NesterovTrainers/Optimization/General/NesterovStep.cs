@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using MLNet.NesterovTrainers.Kernels;
 using MLNet.NesterovTrainers.Platform;
@@ -37,6 +38,10 @@ internal readonly record struct NesterovStep(double Momentum, double Damping, do
     /// <summary>y, or any linear function of it from that function of w and v.</summary>
     [MethodImpl(Jit.Inline)]
     public double Extrapolate(double w, double v) => w + (Momentum * v);
+
+    /// <summary>y, for several coordinates at once.</summary>
+    [MethodImpl(Jit.Inline)]
+    public Vector<double> Extrapolate(Vector<double> w, Vector<double> v) => w + (Momentum * v);
 
     /// <summary>The move from w before the proximal step, for the subgradient g + ridge·y.</summary>
     [MethodImpl(Jit.Inline)]

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using MLNet.NesterovTrainers.Optimization;
 using MLNet.NesterovTrainers.Optimization.Certified;
+using MLNet.NesterovTrainers.Optimization.Restarted;
 using MLNet.NesterovTrainers.Optimization.Stochastic;
 using MLNet.NesterovTrainers.Platform;
 
@@ -97,9 +98,16 @@ internal sealed class ObjectiveSolver(FitContext context, LinearModel? start = n
     private ISolver CreateSolver<TLoss>()
         where TLoss : struct, ILoss
     {
-        ISolver solver = Context.Settings.Method == NesterovMethod.Certified
-            ? new CertifiedSolver<TLoss>(Objective, Context.Settings.Seed, Context.Workers, Context.Log.Detail)
-            : new StochasticSolver<TLoss>(Objective, Context.Settings, Context.Workers, EarlierSteps);
+        SolverSettings settings = Context.Settings;
+        Workers workers = Context.Workers;
+        ISolver solver = settings.Method switch
+        {
+            NesterovMethod.Certified =>
+                new CertifiedSolver<TLoss>(Objective, settings.Seed, workers, Context.Log.Detail),
+            NesterovMethod.Stochastic => new StochasticSolver<TLoss>(Objective, settings, workers, EarlierSteps),
+            NesterovMethod.Restarted => new RestartedSolver<TLoss>(Objective, settings, workers),
+            _ => throw new UnreachableException($"No solver for {settings.Method}."),
+        };
         if (start is not null)
         {
             using var arena = new Arena();

@@ -75,9 +75,10 @@ internal static class Diagnosis
     {
         foreach ((string name, double value) in new[] { (nameof(settings.BatchSize), settings.BatchSize), (nameof(settings.StepScale), settings.StepScale) })
         {
-            if (settings.Method == NesterovMethod.Certified && value != 1)
+            if (settings.Method != NesterovMethod.Stochastic && value != 1)
             {
-                log.Warning($"{name} has no effect on NesterovMethod.Certified, which sets its own steps. It is for NesterovMethod.Stochastic.");
+                string reason = $"NesterovMethod.{settings.Method}, which sets its own steps";
+                log.Warning($"{name} has no effect on {reason}. It is for NesterovMethod.Stochastic.");
             }
         }
     }
@@ -132,7 +133,7 @@ internal static class Diagnosis
     {
         TrainingLog log = context.Log;
         log.Info($"Updated the model with {context.Data.Rows.Count} rows. {report}.");
-        if (report.StopReason != StopReason.Converged && context.Settings.Method == NesterovMethod.Certified)
+        if (report.StopReason != StopReason.Converged && context.Settings.Method != NesterovMethod.Stochastic)
         {
             log.Warning(
                 $"The update stopped after {report.Iterations} passes with a gap of {Percent.Of(report.RelativeGap)}. Try raising MaximumNumberOfIterations or ConvergenceTolerance.");
@@ -161,6 +162,12 @@ internal static class Diagnosis
         if (settings.Method == NesterovMethod.Stochastic)
         {
             return "The stochastic method converges slowly, and its bound more slowly still; NesterovMethod.Certified does not. ";
+        }
+
+        if (settings.Method == NesterovMethod.Restarted)
+        {
+            return "The restarted method's bound lags behind its model, which may be far nearer the optimum; "
+                + "NesterovMethod.Certified proves its gap. ";
         }
 
         if (settings.Tolerance < FloatPrecision && report.RelativeGap < 100 * FloatPrecision)
