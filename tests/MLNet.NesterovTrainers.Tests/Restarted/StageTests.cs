@@ -107,10 +107,11 @@ public class StageTests
         var shape = PenaltyShape.Uniform(rows.Width, ColumnShape.Plain);
         var penalty = new Regularizer(strengths, shape, bias ? BiasPenalty.Free : BiasPenalty.Absent);
         var statistics = new ColumnStatistics(rows, bias, skipsOutliers: true, store.Arena, workers);
-        using var solver = new WatchedSolver(new Objective(rows, NesterovLoss.Hinge, penalty, statistics), passes);
+        var objective = new Objective(rows, NesterovLoss.Hinge, penalty, statistics);
+        using var solver = new WatchedSolver(objective, passes);
 
         // No gap is within a negative tolerance, so every stage runs.
-        solver.Solve(penalty, tolerance: -1, new PassCounter(rows.Count, rows.ValuesPerRow, passes, onPass: null));
+        solver.Solve(objective, tolerance: -1, new PassCounter(rows.Count, rows.ValuesPerRow, passes, onPass: null));
         return (solver.Stages, Flatten(solver.Model));
     }
 

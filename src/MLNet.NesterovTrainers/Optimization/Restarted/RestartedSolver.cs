@@ -63,11 +63,12 @@ internal class RestartedSolver<TLoss> : ISolver
         _objective.Penalty.Project(Model);
     }
 
-    public void Solve(Regularizer penalty, double tolerance, PassCounter passes)
+    public void Solve(Objective objective, double tolerance, PassCounter passes)
     {
+        Regularizer penalty = objective.Penalty;
         using var arena = new Arena();
         var run = new Run(penalty, tolerance, passes);
-        _stepper = new BatchStepper<TLoss>(_gradient, penalty, new StepScales(_objective, penalty, arena), arena);
+        _stepper = new BatchStepper<TLoss>(_gradient, penalty, new StepScales(objective, arena), arena);
         MeasureStart(run);
 
         // Rounds double in length, so that a high limit on passes does not put off the first proofs.

@@ -48,8 +48,9 @@ internal sealed class StepScales
     private double _distance;
     private double _largestScale;
 
-    public StepScales(Objective objective, Regularizer penalty, Arena arena)
+    public StepScales(Objective objective, Arena arena)
     {
+        Regularizer penalty = objective.Penalty;
         _penalty = penalty;
         _statistics = objective.Statistics.CentredFor(penalty.Bias, arena);
         _width = objective.Rows.Width;
