@@ -1,6 +1,7 @@
 using Microsoft.ML;
 using Microsoft.ML.Calibrators;
 using Microsoft.ML.Data;
+using Microsoft.ML.Runtime;
 using Microsoft.ML.Trainers;
 using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Interop;
@@ -18,6 +19,8 @@ internal sealed class BinaryTraining(
 {
     private NesterovTrainerOptions Options => recipe.Options;
 
+    private IHost Host => recipe.Setup.Host;
+
     /// <summary>Asks a stock trainer that has the same input and output columns.</summary>
     public SchemaShape GetOutputSchema(SchemaShape inputSchema, bool withProbabilities)
     {
@@ -33,9 +36,9 @@ internal sealed class BinaryTraining(
     {
         TrainingColumns columns = FindColumns(input);
         FeatureModel? startModel = start is null ? null : FeatureModel.Given(start, columns);
-        using var context = new FitContext(recipe, input, columns);
+        using var context = new FitContext(recipe.Setup, input, columns);
         ObjectiveFamily family = Resolve(context);
-        Solution solution = recipe.Train(family, context, startModel?.ToColumns(context.Data.Columns));
+        Solution solution = BinaryFit.Run(family, recipe, context, startModel?.ToColumns(context.Data.Columns));
         return Wrap(Deliver(solution, family, context, isLast: true), input);
     }
 
@@ -43,7 +46,7 @@ internal sealed class BinaryTraining(
     public BinaryPredictionTransformer<LinearBinaryModelParameters>[] FitPath(
         IDataView input, Func<ObjectiveFamily, FitContext, Solution[]> trace)
     {
-        using var context = new FitContext(recipe, input, FindColumns(input));
+        using var context = new FitContext(recipe.Setup, input, FindColumns(input));
         ObjectiveFamily family = Resolve(context);
         Solution[] solutions = trace(family, context);
         int last = solutions.Length - 1;
@@ -53,12 +56,12 @@ internal sealed class BinaryTraining(
     public BinaryPredictionTransformer<CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>>
         FitWithProbabilities(IDataView input)
     {
-        using var context = new FitContext(recipe, input, FindColumns(input));
+        using var context = new FitContext(recipe.Setup, input, FindColumns(input));
         ObjectiveFamily family = Resolve(context);
-        Solution solution = recipe.Train(family, context, start: null);
+        Solution solution = BinaryFit.Run(family, recipe, context, start: null);
         LinearBinaryModelParameters model = Deliver(solution, family, context, isLast: true);
-        var scaling = PlattScaling.Fit(family with { LossKind = solution.Loss }, solution, context);
-        var calibrated = MLNetInternals.CreateCalibratedModel(recipe.Host, model, -scaling.Slope, -scaling.Offset);
+        var scaling = PlattScaling.Fit(family with { LossKind = solution.Loss }, solution, recipe, context);
+        var calibrated = MLNetInternals.CreateCalibratedModel(Host, model, -scaling.Slope, -scaling.Offset);
         if (Options.BalanceClasses || Options.PositiveInstanceWeight != 1)
         {
             double probability = calibrated.Calibrator.PredictProbability(0);
@@ -80,7 +83,7 @@ internal sealed class BinaryTraining(
         var earlier = FeatureModel.Given(modelParameters, columns);
         ModelUpdate.Check(recipe, earlier);
 
-        using var context = new FitContext(recipe, newData, columns);
+        using var context = new FitContext(recipe.Setup, newData, columns);
         ObjectiveFamily? family = context.Data.Rows.Count == 0
             ? null
             : ObjectiveResolver.Resolve(context, recipe.LossWithoutFallback, hasEarlierRows: numberOfEarlierRows > 0);
@@ -90,9 +93,9 @@ internal sealed class BinaryTraining(
             Diagnosis.DescribeBatch(hasOneClass: minorityRows == 0, context);
         }
 
-        var update = new ModelUpdate(context, earlier, numberOfEarlierRows);
+        var update = new ModelUpdate(recipe, context, earlier, numberOfEarlierRows);
         (FeatureModel updated, TrainingReport report) = update.Run(family, minorityRows);
-        LinearBinaryModelParameters model = MLNetInternals.CreateModel(recipe.Host, updated.Weights, updated.Bias);
+        LinearBinaryModelParameters model = MLNetInternals.CreateModel(Host, updated.Weights, updated.Bias);
         ModelReports.Attach(model, report);
         return Wrap(model, newData);
     }
@@ -120,12 +123,12 @@ internal sealed class BinaryTraining(
         }
 
         var fitted = FeatureModel.Of(solution.Model, context.Data.Columns);
-        LinearBinaryModelParameters model = MLNetInternals.CreateModel(recipe.Host, fitted.Weights, fitted.Bias);
+        LinearBinaryModelParameters model = MLNetInternals.CreateModel(Host, fitted.Weights, fitted.Bias);
         ModelReports.Attach(model, solution.Report(context.Data.SkippedRows));
         return model;
     }
 
     private BinaryPredictionTransformer<TModel> Wrap<TModel>(TModel model, IDataView input, float threshold = 0)
         where TModel : class =>
-        MLNetInternals.CreateTransformer(recipe.Host, model, input.Schema, Options.FeatureColumnName, threshold);
+        MLNetInternals.CreateTransformer(Host, model, input.Schema, Options.FeatureColumnName, threshold);
 }

@@ -1,5 +1,4 @@
 using Microsoft.ML;
-using Microsoft.ML.Runtime;
 using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Interop;
 using MLNet.NesterovTrainers.Optimization;
@@ -22,17 +21,17 @@ internal sealed record FitContext : IDisposable
     private readonly Lazy<Folds> _folds;
 
     /// <summary>Reads the rows.</summary>
-    public FitContext(Recipe recipe, IDataView input, TrainingColumns columns)
+    public FitContext(TrainerSetup setup, IDataView input, TrainingColumns columns)
     {
-        Recipe = recipe;
-        Settings = recipe.Settings;
+        Setup = setup;
+        Settings = setup.Settings;
         Rules = new RuleSet(Options, input, columns.Features);
         int threads = Options.NumberOfThreads ?? Environment.ProcessorCount;
-        Workers = new Workers(threads, Options.CancellationToken, MLNetInternals.GetCancellation(Host));
+        Workers = new Workers(threads, Options.CancellationToken, MLNetInternals.GetCancellation(setup.Host));
         Workers.ThrowIfCancelled();
-        Log = new TrainingLog(Host, Options.Logger);
+        Log = new TrainingLog(setup.Host, Options.Logger);
         MemoryBudget budget = Options.MemoryBudgetInBytes is long bytes ? new MemoryBudget(bytes) : MemoryBudget.Shared;
-        _store = new RowStore(budget, recipe.TemporaryFolder);
+        _store = new RowStore(budget, setup.TemporaryFolder);
         try
         {
             Diagnosis.DescribeOptions(Settings, Log);
@@ -47,7 +46,7 @@ internal sealed record FitContext : IDisposable
         }
     }
 
-    public Recipe Recipe { get; }
+    public TrainerSetup Setup { get; }
 
     public RuleSet Rules { get; }
 
@@ -62,9 +61,7 @@ internal sealed record FitContext : IDisposable
 
     public TrainingLog Log { get; init; }
 
-    public NesterovTrainerOptions Options => Recipe.Options;
-
-    public IHost Host => Recipe.Host;
+    public NesterovTrainerOptions Options => Setup.Options;
 
     /// <summary>Memory that lasts as long as the fit.</summary>
     public Arena Arena => _store.Arena;

@@ -43,18 +43,18 @@ internal sealed class MulticlassTraining
 
     public MulticlassPredictionTransformer<LinearMulticlassModelParameters> Fit(IDataView input)
     {
-        using var context = new FitContext(_recipe, input, FindColumns(input));
+        using var context = new FitContext(_recipe.Setup, input, FindColumns(input));
         ClassObjectives objectives = Resolve(context);
-        float? searched = StrengthSearch.Choose(objectives, context);
+        float? searched = StrengthSearch.Choose(objectives, _recipe, context);
         ClassModel[] classes = SolveClasses(objectives, searched, measuresScale: false, context);
         return Wrap<LinearMulticlassModelParameters>(classes, input);
     }
 
     public MulticlassPredictionTransformer<MaximumEntropyModelParameters> FitWithProbabilities(IDataView input)
     {
-        using var context = new FitContext(_recipe, input, FindColumns(input));
+        using var context = new FitContext(_recipe.Setup, input, FindColumns(input));
         ClassObjectives objectives = Resolve(context);
-        float? searched = StrengthSearch.Choose(objectives, context);
+        float? searched = StrengthSearch.Choose(objectives, _recipe, context);
         ClassModel[] classes = SolveClasses(objectives, searched, measuresScale: true, context);
         SoftmaxScaling scaling = FitScaling(objectives, classes, context);
         if (context.Rules.LimitsSizes)
@@ -86,18 +86,18 @@ internal sealed class MulticlassTraining
         Require.AtLeast(numberOfEarlierRows, 0);
         var columns = TrainingColumns.Find(newData.Schema, Options, keyLabel: true);
         var update = new MulticlassUpdate(_recipe, columns, modelParameters, numberOfEarlierRows);
-        using var context = new FitContext(_recipe, newData, columns);
+        using var context = new FitContext(_recipe.Setup, newData, columns);
         return Wrap<LinearMulticlassModelParameters>(update.Run(context), newData);
     }
 
-    private static SoftmaxScaling FitScaling(ClassObjectives objectives, ClassModel[] classes, FitContext context)
+    private SoftmaxScaling FitScaling(ClassObjectives objectives, ClassModel[] classes, FitContext context)
     {
-        var scores = new OutOfFoldScores(objectives, classes, context);
+        var scores = new OutOfFoldScores(objectives, classes, _recipe, context);
         Diagnosis.DescribeCalibrationRows(scores.Observations, context.Log);
         return new SoftmaxScaling(scores, context.Workers);
     }
 
-    private static ClassModel[] SolveClasses(
+    private ClassModel[] SolveClasses(
         ClassObjectives objectives, float? searched, bool measuresScale, FitContext context)
     {
         string[] names = ClassNames.Of(context.Data.Source.Label, objectives.Counts.Length);
@@ -116,7 +116,7 @@ internal sealed class MulticlassTraining
         return classes;
     }
 
-    private static ClassModel SolveClass(
+    private ClassModel SolveClass(
         ClassObjectives objectives, int positive, float? searched, bool measuresScale, FitContext context)
     {
         if (objectives.Counts[positive] == 0)
@@ -125,8 +125,8 @@ internal sealed class MulticlassTraining
         }
 
         using var arena = new Arena();
-        ObjectiveFamily family = context.Recipe.ChooseColumns(objectives.Of(positive, arena), context);
-        Solution solution = context.Recipe.Solve(family, context, searched, start: null);
+        ObjectiveFamily family = _recipe.ChooseColumns(objectives.Of(positive, arena), context);
+        Solution solution = _recipe.Solve(family, context, searched, start: null);
         Diagnosis.DescribeResult(solution, family, context);
         ScoreScale scale = measuresScale
             ? ScoreScale.Of(solution.Model.Scores(family.Rows, context.Workers), family.Rows, _ => true)
@@ -165,9 +165,9 @@ internal sealed class MulticlassTraining
         VBuffer<float>[] weights = Array.ConvertAll(classes, each => each.Model.Weights);
         float[] biases = Array.ConvertAll(classes, each => each.Model.Bias);
         string[]? names = ClassNames.Given(input.Schema[Options.LabelColumnName]);
-        TModel model = MLNetInternals.CreateMulticlassModel<TModel>(_recipe.Host, weights, biases, names);
+        TModel model = MLNetInternals.CreateMulticlassModel<TModel>(_recipe.Setup.Host, weights, biases, names);
         ModelReports.Attach(model, Array.ConvertAll(classes, each => each.Report));
         return MLNetInternals.CreateMulticlassTransformer(
-            _recipe.Host, model, input.Schema, Options.FeatureColumnName, Options.LabelColumnName);
+            _recipe.Setup.Host, model, input.Schema, Options.FeatureColumnName, Options.LabelColumnName);
     }
 }

@@ -15,8 +15,9 @@ internal sealed class OutOfFoldScores
 
     /// <param name="objectives">The objectives of the classes.</param>
     /// <param name="models">The final model of each class.</param>
+    /// <param name="recipe">Chooses the columns of each fold.</param>
     /// <param name="context">The fit.</param>
-    public OutOfFoldScores(ClassObjectives objectives, ClassModel[] models, FitContext context)
+    public OutOfFoldScores(ClassObjectives objectives, ClassModel[] models, Recipe recipe, FitContext context)
     {
         Classes = objectives.Positives;
         Observations = CountObservations(objectives, context);
@@ -35,7 +36,7 @@ internal sealed class OutOfFoldScores
 
         if (rows.Length > 0)
         {
-            Fill(objectives, models, rows, context);
+            Fill(objectives, models, rows, recipe, context);
         }
     }
 
@@ -72,7 +73,7 @@ internal sealed class OutOfFoldScores
         return [.. Enumerable.Range(0, objectives.ClassOf.Length).Where(groups.IsClassKnownWithout).Where(IsSampled)];
     }
 
-    private void Fill(ClassObjectives objectives, ClassModel[] models, int[] rows, FitContext context)
+    private void Fill(ClassObjectives objectives, ClassModel[] models, int[] rows, Recipe recipe, FitContext context)
     {
         int[] placeOf = new int[objectives.ClassOf.Length];
         Array.Fill(placeOf, -1);
@@ -81,7 +82,7 @@ internal sealed class OutOfFoldScores
             placeOf[rows[place]] = place;
         }
 
-        FoldJob.RunAll(objectives, context, job =>
+        FoldJob.RunAll(objectives, recipe, context, job =>
         {
             ClassModel final = models[job.Positive];
             double[] scores = final.Scale.HeldOutScores(job, context.Folds, final.Strengths);

@@ -26,7 +26,7 @@ internal readonly record struct PlattScaling(double Slope, double Offset)
     /// Refits the model without each fold, and scores that fold.
     /// Class weights shape the models, but not the probabilities.
     /// </summary>
-    public static PlattScaling Fit(ObjectiveFamily family, Solution solution, FitContext context)
+    public static PlattScaling Fit(ObjectiveFamily family, Solution solution, Recipe recipe, FitContext context)
     {
         double[] observations = context.Data.Patterns.Observations;
         double rarer = Math.Round(observations.Min());
@@ -46,7 +46,7 @@ internal readonly record struct PlattScaling(double Slope, double Offset)
         if (context.Folds.Count >= 2)
         {
             var scale = ScoreScale.Of(scores, family.Rows, _ => true);
-            FoldJob.RunAll(ClassObjectives.Binary(family), context, job =>
+            FoldJob.RunAll(ClassObjectives.Binary(family), recipe, context, job =>
             {
                 double[] heldOut = scale.HeldOutScores(job, context.Folds, solution.Strengths);
                 for (int i = 0; i < heldOut.Length; i++)

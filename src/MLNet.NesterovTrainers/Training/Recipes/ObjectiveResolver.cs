@@ -27,11 +27,11 @@ internal static class ObjectiveResolver
         var statistics = new ColumnStatistics(
             rows, options.FitBias, skipsOutliers: !options.StandardizeFeatures, context.Arena, context.Workers);
         shape = context.Rules.Apply(shape, context.Data.Columns, statistics);
-        if (shape.AlwaysIn.Length > context.Recipe.Budget)
+        if (shape.AlwaysIn.Length > context.Setup.Budget)
         {
             throw new InvalidOperationException(
                 $"FeatureRules keep {shape.AlwaysIn.Length} features in the model with a PenaltyFactor of 0, "
-                + $"but MaximumNonZeroWeights is {context.Recipe.Budget}. Raise it, or keep fewer in.");
+                + $"but MaximumNonZeroWeights is {context.Setup.Budget}. Raise it, or keep fewer in.");
         }
 
         return new ObjectiveFamily(rows, loss, shape, options.FitBias, statistics);

@@ -8,7 +8,7 @@ namespace MLNet.NesterovTrainers.Training;
 /// The SVM at a λ₂ that is given, the default, or the best by cross-validation; on all columns, or on the best few.
 /// </summary>
 internal sealed class PsgRecipe(IHostEnvironment environment, NesterovTrainerOptions options, float? l2, int? budget)
-    : Recipe(environment, "NesterovPsg", options, budget)
+    : Recipe(new TrainerSetup(environment, "NesterovPsg", options, budget, projects: true))
 {
     protected override bool IsStrengthGiven => l2 is not null;
 

@@ -1,45 +1,18 @@
-using Microsoft.ML.Runtime;
-using MLNet.NesterovTrainers.Interop;
 using MLNet.NesterovTrainers.Optimization;
 
 namespace MLNet.NesterovTrainers.Training;
 
 /// <summary>
-/// A trainer's checked options, and how they lead from an objective to one solution: which loss, which λ, and which
-/// columns.
+/// How a trainer's options lead from a family of objectives to one solution: which loss, which λ, and which columns.
 /// </summary>
-internal abstract class Recipe
+internal abstract class Recipe(TrainerSetup setup)
 {
-    private readonly IHostEnvironment _environment;
+    public TrainerSetup Setup { get; } = setup;
 
-    protected Recipe(IHostEnvironment environment, string name, NesterovTrainerOptions options, int? budget)
-    {
-        _environment = environment;
-        Host = environment.Register(name);
-        Options = options;
-        Budget = budget;
-        Settings = new SolverSettings
-        {
-            Method = options.Method,
-            Tolerance = options.ConvergenceTolerance,
-            MostPasses = options.MaximumNumberOfIterations,
-            Seed = options.Seed ?? MLNetInternals.GetSeed(Host),
-            Projects = this is PsgRecipe,
-            BatchSize = options.BatchSize,
-            StepScale = options.StepScale,
-        };
-    }
-
-    public IHost Host { get; }
-
-    public NesterovTrainerOptions Options { get; }
-
-    public SolverSettings Settings { get; }
+    public NesterovTrainerOptions Options => Setup.Options;
 
     /// <summary>The most weights that a model may have.</summary>
-    public int? Budget { get; }
-
-    public string TemporaryFolder => Options.TemporaryDirectory ?? MLNetInternals.GetTemporaryFolder(_environment);
+    public int? Budget => Setup.Budget;
 
     /// <summary>
     /// The loss that the options fix, or null if it is automatic. A λ that is given belongs to the hinge.
@@ -78,40 +51,5 @@ internal abstract class Recipe
             : StrengthsFor(new DefaultStrengths(family), context);
         using var solver = new ObjectiveSolver(context, start);
         return solver.Solve(family.At(strengths));
-    }
-
-    /// <summary>
-    /// Solves a binary objective with the loss that is fixed; or else with the hinge, unless that collapses.
-    /// </summary>
-    public Solution Train(ObjectiveFamily family, FitContext context, LinearModel? start)
-    {
-        ObjectiveFamily chosen = ChooseColumns(family, context);
-        bool searches = Options.RegularizationSearch != RegularizationSearch.None;
-        NesterovLoss loss = family.LossKind;
-
-        // A search is costly and is made once, so one default fit tells its loss.
-        if (FixedLoss is null && searches && DefaultFitCollapses(chosen, context))
-        {
-            Diagnosis.DescribeFallback(context.Log);
-            loss = NesterovLoss.SquaredHinge;
-        }
-
-        float? searched = searches
-            ? StrengthSearch.Choose(ClassObjectives.Binary(family with { LossKind = loss }), context)
-            : null;
-        Solution solution = Solve(chosen with { LossKind = loss }, context, searched, start);
-        if (FixedLoss is null && solution.HasCollapsed)
-        {
-            Diagnosis.DescribeFallback(context.Log);
-            return Solve(chosen with { LossKind = NesterovLoss.SquaredHinge }, context, searched, start);
-        }
-
-        return solution;
-    }
-
-    private bool DefaultFitCollapses(ObjectiveFamily hinge, FitContext context)
-    {
-        using var solver = new ObjectiveSolver(context);
-        return solver.Solve(hinge.At(StrengthsFor(new DefaultStrengths(hinge), context))).HasCollapsed;
     }
 }

@@ -9,7 +9,7 @@ namespace MLNet.NesterovTrainers.Training;
 /// </summary>
 internal sealed class SrsgRecipe(
     IHostEnvironment environment, NesterovTrainerOptions options, float? l1, float l2, int? budget)
-    : Recipe(environment, "NesterovSrsg", options, budget)
+    : Recipe(new TrainerSetup(environment, "NesterovSrsg", options, budget, projects: false))
 {
     protected override bool IsStrengthGiven => l1 is not null || l2 > 0;
 

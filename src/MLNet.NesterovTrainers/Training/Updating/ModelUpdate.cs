@@ -5,10 +5,11 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Training;
 
 /// <summary>Moves a model towards the one that its earlier rows and some new ones would give together.</summary>
+/// <param name="recipe">Chooses the strengths and the columns.</param>
 /// <param name="context">The fit, which holds the new rows.</param>
 /// <param name="earlier">The model.</param>
 /// <param name="earlierRows">N, the rows that it has seen.</param>
-internal sealed class ModelUpdate(FitContext context, FeatureModel earlier, long earlierRows)
+internal sealed class ModelUpdate(Recipe recipe, FitContext context, FeatureModel earlier, long earlierRows)
 {
     private const int MostDefaultPasses = 1000;
 
@@ -19,7 +20,6 @@ internal sealed class ModelUpdate(FitContext context, FeatureModel earlier, long
     // Fewer rows of other classes cannot stand in for the earlier ones.
     private const int LeastStandIns = 50;
 
-    private readonly Recipe _recipe = context.Recipe;
     private readonly LinearModel _start = earlier.ToColumns(context.Data.Columns);
 
     /// <summary>Whether this is one of many classes, and none of the earlier rows were of it.</summary>
@@ -52,7 +52,7 @@ internal sealed class ModelUpdate(FitContext context, FeatureModel earlier, long
     public (FeatureModel Model, TrainingReport Report) Run(ObjectiveFamily? family, int minorityRows)
     {
         Solution solution = family is null
-            ? Solution.Unchanged(_start, _recipe.LossWithoutFallback)
+            ? Solution.Unchanged(_start, recipe.LossWithoutFallback)
             : Solve(family, minorityRows);
         ColumnMap columns = context.Data.Columns;
         bool forgets = earlierRows == 0 && family is not null;
@@ -69,7 +69,7 @@ internal sealed class ModelUpdate(FitContext context, FeatureModel earlier, long
     {
         if (earlierRows == 0)
         {
-            return _recipe.Solve(_recipe.ChooseColumns(family, context), context, searched: null, _start);
+            return recipe.Solve(recipe.ChooseColumns(family, context), context, searched: null, _start);
         }
 
         if (IsNewClass && family.Rows.CountOf(0) >= LeastStandIns)
@@ -79,9 +79,9 @@ internal sealed class ModelUpdate(FitContext context, FeatureModel earlier, long
 
         if (IsNewClass)
         {
-            family = _recipe.ChooseColumns(family, context);
+            family = recipe.ChooseColumns(family, context);
         }
-        else if (_recipe.Budget is not null)
+        else if (recipe.Budget is not null)
         {
             family = family.RestrictedTo(ColumnsWithinBudget(family.Shape));
         }
@@ -95,10 +95,10 @@ internal sealed class ModelUpdate(FitContext context, FeatureModel earlier, long
     private IEnumerable<int> ColumnsWithinBudget(PenaltyShape shape)
     {
         int added = shape.AlwaysIn.Count(j => _start.Weights[j] == 0);
-        if (earlier.NonZeros + added > _recipe.Budget)
+        if (earlier.NonZeros + added > recipe.Budget)
         {
             throw new InvalidOperationException(
-                $"Update cannot keep MaximumNonZeroWeights, which is {_recipe.Budget}: "
+                $"Update cannot keep MaximumNonZeroWeights, which is {recipe.Budget}: "
                 + $"the model has {earlier.NonZeros} weights, and FeatureRules keep {added} more in.");
         }
 
@@ -114,9 +114,9 @@ internal sealed class ModelUpdate(FitContext context, FeatureModel earlier, long
         RowSet rows = family.Rows;
         double others = rows.ShareOf(0) * rows.EffectiveCount;
         var standIns = new ClassWeighting(others / (others + earlierRows), Balance: false);
-        family = _recipe.ChooseColumns(family with { Rows = rows.With(standIns) }, context);
-        float strength = _recipe.StrengthOf(StrengthsFor(family, earlierRows + rows.EffectiveCount));
-        return _recipe.Solve(family, context, strength, start: null);
+        family = recipe.ChooseColumns(family with { Rows = rows.With(standIns) }, context);
+        float strength = recipe.StrengthOf(StrengthsFor(family, earlierRows + rows.EffectiveCount));
+        return recipe.Solve(family, context, strength, start: null);
     }
 
     private Solution ContinueSteps(ObjectiveFamily family)
@@ -149,5 +149,5 @@ internal sealed class ModelUpdate(FitContext context, FeatureModel earlier, long
     }
 
     private Penalty StrengthsFor(ObjectiveFamily family, double rowCount) =>
-        _recipe.StrengthsFor(new DefaultStrengths(family, rowCount), context);
+        recipe.StrengthsFor(new DefaultStrengths(family, rowCount), context);
 }

@@ -9,6 +9,7 @@ namespace MLNet.NesterovTrainers.Training;
 /// <summary>Updates each class of a multiclass model against the rest.</summary>
 internal sealed class MulticlassUpdate
 {
+    private readonly Recipe _recipe;
     private readonly FeatureModel[] _earlier;
     private readonly long _earlierRows;
     private readonly string[] _names;
@@ -17,6 +18,7 @@ internal sealed class MulticlassUpdate
     public MulticlassUpdate(
         Recipe recipe, TrainingColumns columns, LinearMulticlassModelParameters modelParameters, long earlierRows)
     {
+        _recipe = recipe;
         _earlier = FeatureModel.OfClasses(modelParameters);
         _earlierRows = earlierRows;
         _names = ClassNames.Of(columns.Label, columns.ClassCount);
@@ -44,7 +46,7 @@ internal sealed class MulticlassUpdate
             return Array.ConvertAll(_earlier, model => Update(model, family: null, minorityRows: 0, context));
         }
 
-        NesterovLoss loss = context.Recipe.LossWithoutFallback;
+        NesterovLoss loss = _recipe.LossWithoutFallback;
         ObjectiveFamily whole = ObjectiveResolver.Resolve(context, loss, hasEarlierRows: _earlierRows > 0);
         var objectives = ClassObjectives.OneVersusRest(whole, context.Data);
 
@@ -77,7 +79,7 @@ internal sealed class MulticlassUpdate
     private ClassModel Update(
         FeatureModel earlier, ObjectiveFamily? family, int minorityRows, FitContext context, bool isNew = false)
     {
-        var update = new ModelUpdate(context, earlier, _earlierRows) { IsNewClass = isNew };
+        var update = new ModelUpdate(_recipe, context, earlier, _earlierRows) { IsNewClass = isNew };
         (FeatureModel model, TrainingReport report) = update.Run(family, minorityRows);
         return new ClassModel(model, report);
     }

@@ -25,7 +25,7 @@ internal sealed record FoldJob(
     /// Runs a job for each of the fit's folds and each class's objective, side by side.
     /// One of many classes that has no rows in the other folds is passed over.
     /// </summary>
-    public static void RunAll(ClassObjectives objectives, FitContext fit, Action<FoldJob> job)
+    public static void RunAll(ClassObjectives objectives, Recipe recipe, FitContext fit, Action<FoldJob> job)
     {
         Folds folds = fit.Folds;
         int[] positives = objectives.Positives;
@@ -39,7 +39,7 @@ internal sealed record FoldJob(
             ObjectiveFamily training = whole with { Rows = whole.Rows.Subset(arena, row => folds.Trains(row, fold)) };
             if (objectives.IsBinary || training.Rows.CountOf(1) > 0)
             {
-                training = context.Recipe.ChooseColumns(training, context);
+                training = recipe.ChooseColumns(training, context);
                 using var solver = new ObjectiveSolver(context);
                 RowSet heldOut = whole.Rows.Subset(arena, row => folds.HoldsOut(row, fold));
                 job(new FoldJob(fold, positive, whole.Rows, training, solver, heldOut, rowsOf[fold]));

@@ -12,7 +12,7 @@ internal static class StrengthSearch
     private const string UsesDefault = $"The default regularization is used. {HowRowsCount}";
 
     /// <summary>Returns the chosen one of the recipe's candidates, or null if there is to be no search.</summary>
-    public static float? Choose(ClassObjectives objectives, FitContext context)
+    public static float? Choose(ClassObjectives objectives, Recipe recipe, FitContext context)
     {
         if (context.Options.RegularizationSearch == RegularizationSearch.None)
         {
@@ -25,15 +25,15 @@ internal static class StrengthSearch
             return null;
         }
 
-        float[] strengths = Candidates(objectives, context);
+        float[] strengths = Candidates(objectives, recipe, context);
         IFoldJudge judge = objectives.IsBinary
             ? new RankingJudge(objectives, folds, strengths.Length)
             : new VotingJudge(objectives, folds, strengths.Length);
-        FoldJob.RunAll(objectives, context, job =>
+        FoldJob.RunAll(objectives, recipe, context, job =>
         {
             for (int k = 0; k < strengths.Length; k++)
             {
-                judge.Add(job, k, job.FitAndScore(context.Recipe.StrengthsAt(strengths[k]), job.HeldOut));
+                judge.Add(job, k, job.FitAndScore(recipe.StrengthsAt(strengths[k]), job.HeldOut));
             }
         });
         return strengths[Pick(strengths, judge.Grades(), context)];
@@ -85,12 +85,12 @@ internal static class StrengthSearch
     }
 
     /// <summary>A sequence that spans the candidates of every class.</summary>
-    private static float[] Candidates(ClassObjectives objectives, FitContext context)
+    private static float[] Candidates(ClassObjectives objectives, Recipe recipe, FitContext context)
     {
         float[][] ranges = context.SideBySide(objectives.Positives.Length, (k, inner) =>
         {
             using var arena = new Arena();
-            return context.Recipe.Candidates(objectives.Of(objectives.Positives[k], arena), inner);
+            return recipe.Candidates(objectives.Of(objectives.Positives[k], arena), inner);
         });
         float strongest = ranges.Max(range => range[0]);
         float weakest = ranges.Min(range => range[^1]);
