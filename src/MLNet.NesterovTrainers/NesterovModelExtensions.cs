@@ -2,7 +2,6 @@ using Microsoft.ML.Calibrators;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
 using MLNet.NesterovTrainers;
-using MLNet.NesterovTrainers.Tables;
 using MLNet.NesterovTrainers.Training;
 
 namespace Microsoft.ML;
@@ -47,7 +46,8 @@ public static class NesterovModelExtensions
     /// </summary>
     /// <param name="model">What Fit or Model.Load returned: a predictor, or a pipeline that has one, calibrated or not.</param>
     /// <param name="inputSchema">The schema of the data that goes into <paramref name="model"/>, which Model.Load also gives.</param>
-    public static IReadOnlyList<FeatureWeight> GetNonZeroWeights(this ITransformer model, DataViewSchema inputSchema) => FindPredictor(model, inputSchema).NonZeroWeights();
+    public static IReadOnlyList<FeatureWeight> GetNonZeroWeights(this ITransformer model, DataViewSchema inputSchema) =>
+        FindPredictor(model, inputSchema).NonZeroWeights(model, inputSchema);
 
     /// <summary>
     /// Gives what each input column of FeaturizeTable adds to a linear model's score, the most important first. Columns without a weight are left out.

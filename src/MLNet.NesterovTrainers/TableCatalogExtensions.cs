@@ -1,5 +1,5 @@
 using MLNet.NesterovTrainers;
-using MLNet.NesterovTrainers.Tables;
+using MLNet.NesterovTrainers.Featurizing;
 
 namespace Microsoft.ML;
 
@@ -29,6 +29,6 @@ public static class TableCatalogExtensions
         ArgumentNullException.ThrowIfNull(options);
         ArgumentNullException.ThrowIfNull(inputColumnNames);
         string[] inputs = inputColumnNames.Length > 0 ? [.. inputColumnNames.Distinct()] : [outputColumnName];
-        return new TableEstimator(catalog, outputColumnName, inputs, options.LabelColumnName, options.Logger);
+        return new TableEstimator(catalog, outputColumnName, inputs, options);
     }
 }

@@ -28,13 +28,28 @@ public sealed class CurvePoint
 /// <summary>What one input column of FeaturizeTable adds to a model's score.</summary>
 public sealed class FeatureCurve
 {
-    internal FeatureCurve(string name) => Name = name;
+    private readonly Func<object?, double> _contributionOf;
+
+    internal FeatureCurve(string name, Func<object?, double> contributionOf)
+    {
+        Name = name;
+        _contributionOf = contributionOf;
+    }
 
     /// <summary>The input column, or "column.slot" for a slot of a vector.</summary>
     public string Name { get; }
 
-    /// <summary>For numbers and dates, the bends in rising order. The curve is straight between them, and level outside. Empty for categories.</summary>
+    /// <summary>
+    /// For numbers and dates, the bends in rising order. The curve is straight between them, and level outside,
+    /// except at its <see cref="SpecialValues"/>. Empty for categories.
+    /// </summary>
     public IReadOnlyList<CurvePoint> Points { get; internal init; } = [];
+
+    /// <summary>The exact values that lie off the curve, such as a code of −9, each with its whole contribution.</summary>
+    public IReadOnlyList<CurvePoint> SpecialValues { get; internal init; } = [];
+
+    /// <summary>What a date's weekday and hour add to the curve, if the search for pairs found that they matter.</summary>
+    public IReadOnlyList<FeatureWeight> CalendarTerms { get; internal init; } = [];
 
     /// <summary>For categories, the contribution of each that was common in training. Empty for numbers and dates.</summary>
     public IReadOnlyDictionary<string, double> Categories { get; internal init; } = ReadOnlyDictionary<string, double>.Empty;
@@ -54,35 +69,43 @@ public sealed class FeatureCurve
     /// <summary>In a multiclass model, the label of this curve's class, written out; otherwise null.</summary>
     public string? ClassName { get; internal init; }
 
-    /// <summary>The contribution of a number, or of a date's ticks.</summary>
+    /// <summary>The contribution of a number, of a date's ticks, of a Boolean as 1 or 0, or of a number that was mapped to a key.</summary>
     /// <param name="value">The input. NaN is a missing one.</param>
-    public double ContributionOf(double value)
-    {
-        if (double.IsNaN(value))
-        {
-            return Missing;
-        }
+    /// <exception cref="ArgumentException">The value is none that the column can have.</exception>
+    public double ContributionOf(double value) => _contributionOf(value);
 
-        CurvePoint? below = Points.LastOrDefault(point => point.Value <= value);
-        CurvePoint? above = Points.FirstOrDefault(point => point.Value > value);
-        if (below is null || above is null)
-        {
-            return (below ?? above)?.Contribution ?? 0;
-        }
-
-        double share = (value - below.Value) / (above.Value - below.Value);
-        return below.Contribution + (share * (above.Contribution - below.Contribution));
-    }
-
-    /// <summary>The contribution of a category.</summary>
+    /// <summary>The contribution of a category, or of another value that is written out. A date is written as 2024-01-31.</summary>
     /// <param name="category">The input, written out. Null or empty is a missing one.</param>
-    public double ContributionOf(string? category) => string.IsNullOrEmpty(category) ? Missing : Categories.GetValueOrDefault(category, Other);
+    /// <exception cref="ArgumentException">The value is none that the column can have.</exception>
+    public double ContributionOf(string? category) => _contributionOf(category);
+
+    /// <summary>The contribution of a Boolean.</summary>
+    /// <param name="value">The input.</param>
+    /// <exception cref="ArgumentException">The column holds neither Booleans nor numbers.</exception>
+    public double ContributionOf(bool value) => _contributionOf(value);
+
+    /// <summary>The contribution of a date. Its Kind is ignored.</summary>
+    /// <param name="value">The input. The default date is a missing one.</param>
+    /// <exception cref="ArgumentException">The column does not hold dates.</exception>
+    public double ContributionOf(DateTime value) => _contributionOf(value);
+
+    /// <summary>The contribution of a date, which counts as its time in UTC.</summary>
+    /// <param name="value">The input. The default date is a missing one.</param>
+    /// <exception cref="ArgumentException">The column does not hold dates.</exception>
+    public double ContributionOf(DateTimeOffset value) => _contributionOf(value);
+
+    /// <summary>The contribution of a time span.</summary>
+    /// <param name="value">The input.</param>
+    /// <exception cref="ArgumentException">The column does not hold time spans.</exception>
+    public double ContributionOf(TimeSpan value) => _contributionOf(value);
 
     /// <summary>The class, if any, the name, and the points or the categories that contribute.</summary>
     public override string ToString()
     {
         IEnumerable<string> categories = Categories.Where(pair => pair.Value != 0).Select(pair => FormattableString.Invariant($"{pair.Key}: {pair.Value:G3}"));
         List<string> parts = [.. Points.Select(point => point.ToString()), .. categories];
+        parts.AddRange(SpecialValues.Select(point => $"exactly {point}"));
+        parts.AddRange(CalendarTerms.Select(term => FormattableString.Invariant($"{term.Name}: {term.Weight:G3}")));
         if (Other != 0)
         {
             parts.Add(FormattableString.Invariant($"(other): {Other:G3}"));
@@ -101,9 +124,16 @@ public sealed class FeatureCurve
 /// <summary>The curves of the input columns that a model uses, the most important first. Those of a multiclass model come class by class.</summary>
 public sealed class FeatureCurveCollection : ReadOnlyCollection<FeatureCurve>
 {
-    internal FeatureCurveCollection(IList<FeatureCurve> curves, float[] biases)
-        : base(curves) => Biases = biases.AsReadOnly();
+    internal FeatureCurveCollection(IList<FeatureCurve> curves, IList<FeaturePair> pairs, float[] biases)
+        : base(curves)
+    {
+        Pairs = pairs.AsReadOnly();
+        Biases = biases.AsReadOnly();
+    }
 
-    /// <summary>The model's bias, or that of each class. A score is the bias plus each curve's contribution.</summary>
+    /// <summary>What pairs of columns add, the most important first. Empty unless MaximumNumberOfPairs was set.</summary>
+    public IReadOnlyList<FeaturePair> Pairs { get; }
+
+    /// <summary>The model's bias, or that of each class. A score is the bias plus each curve's and pair's contribution.</summary>
     public IReadOnlyList<float> Biases { get; }
 }

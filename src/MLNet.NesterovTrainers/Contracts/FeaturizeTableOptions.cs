@@ -13,4 +13,7 @@ public sealed class FeaturizeTableOptions
 
     /// <summary>Gets the warnings, such as that a column was left out. They also go to MLContext.Log.</summary>
     public ILogger? Logger { get; set; }
+
+    /// <summary>A copy whose values have been checked.</summary>
+    internal FeaturizeTableOptions CheckedCopy() => (FeaturizeTableOptions)MemberwiseClone();
 }

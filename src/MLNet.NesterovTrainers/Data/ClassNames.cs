@@ -14,7 +14,8 @@ internal static class ClassNames
     /// <summary>The values of the keys, written out, if the column has them and a model can hold them: none may be empty.</summary>
     public static string[]? Given(DataViewSchema.Column column) => Values(column) is { } names && !names.Contains("") ? names : null;
 
-    private static string[]? Values(DataViewSchema.Column? column)
+    /// <summary>The values of the keys, written out; null if the column has none.</summary>
+    public static string[]? Values(DataViewSchema.Column? column)
     {
         if (column?.Annotations.Schema.GetColumnOrNull("KeyValues")?.Type is not VectorDataViewType values)
         {

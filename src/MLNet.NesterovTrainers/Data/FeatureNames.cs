@@ -6,17 +6,11 @@ namespace MLNet.NesterovTrainers.Data;
 
 /// <summary>The names of a feature column's slots, fetched when the first is wanted.</summary>
 /// <param name="column">The column.</param>
-/// <param name="schema">Its schema, if FeaturizeTable may have made it. ML.NET's own slot names cannot tell the ramps of a vector.</param>
-internal sealed class FeatureNames(DataViewSchema.Column column, DataViewSchema? schema = null)
+internal sealed class FeatureNames(DataViewSchema.Column column)
 {
     private readonly int _count = ((VectorDataViewType)column.Type).Size;
     private readonly Lazy<VBuffer<ReadOnlyMemory<char>>> _names = new(() =>
     {
-        if (schema is not null && TableFeature.Describe(schema, column) is { } features)
-        {
-            return new VBuffer<ReadOnlyMemory<char>>(features.Length, Array.ConvertAll(features, feature => feature.Name.AsMemory()));
-        }
-
         VBuffer<ReadOnlyMemory<char>> names = default;
         if (column.HasSlotNames())
         {

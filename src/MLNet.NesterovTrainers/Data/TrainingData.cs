@@ -21,7 +21,7 @@ internal sealed class TrainingData
         Classes = reader.Classes;
         SamplingKeys = reader.SamplingKeys;
         Counts = reader.Counts;
-        Names = new FeatureNames(source.Features, view.Schema);
+        Names = new FeatureNames(source.Features);
         _patterns = new(() => new RowPatterns(this, workers.Cancellation));
     }
 

@@ -3,73 +3,52 @@ using Microsoft.ML.Data;
 
 namespace MLNet.NesterovTrainers.Interop;
 
-/// <summary>Traces the slots of a column back through the transforms of a view. What cannot be told has no slots.</summary>
+/// <summary>The transform that made a column.</summary>
+/// <param name="View">The view that the transform gives.</param>
+/// <param name="Source">The view that it reads.</param>
+/// <param name="Origins">The columns of <paramref name="Source"/> that the column depends on.</param>
+/// <param name="Parts">If it is a concatenation, those columns in their order.</param>
+/// <param name="Transform">The name of the transform's class.</param>
+internal sealed record ColumnStep(
+    IDataView View, IDataView Source, DataViewSchema.Column[] Origins, string[]? Parts, string Transform);
+
+/// <summary>Finds where in the transforms of a view a column was made.</summary>
 internal static class ColumnLineage
 {
     /// <summary>The number of a column's slots. A scalar has one.</summary>
     public static int SizeOf(DataViewSchema.Column column) => (column.Type as VectorDataViewType)?.Size ?? 1;
 
-    /// <summary>The slots of a column that were made from an input column, and from nothing else.</summary>
-    public static List<Range> SlotsFrom(string input, IDataView view, string column)
+    /// <summary>The first view that has a column as it is: the one that made it, or the one that loaded it.</summary>
+    public static IDataView FirstWith(string column, IDataView view)
     {
-        if (view.Schema.GetColumnOrNull(column) is not { } made)
+        while (ViewKinds.SourceOf(view) is { } source && IsPassedOn(column, view, source))
         {
-            return [];
+            view = source;
         }
 
-        if (column == input)
-        {
-            return [0..SizeOf(made)];
-        }
+        return view;
+    }
 
-        if (ViewKinds.SourceOf(view) is not { } source)
+    /// <summary>The transform that made a column; null if it was loaded, or if ML.NET does not tell.</summary>
+    public static ColumnStep? StepOf(string column, IDataView view)
+    {
+        view = FirstWith(column, view);
+        if (ViewKinds.SourceOf(view) is not { } source || view is not IRowToRowMapper rowMapper)
         {
-            return [];
+            return null;
         }
 
         object? mapper = ViewKinds.MapperOf(view);
-        if (mapper is null || view is not IRowToRowMapper rowMapper)
-        {
-            // A filter, a cache or a choice of columns.
-            return SlotsFrom(input, source, column);
-        }
-
-        if (ConcatenatedInto(column, mapper) is { } parts)
-        {
-            return SlotsOfParts(input, source, parts);
-        }
-
-        if (rowMapper.GetDependencies([made]).ToArray() is not [var origin])
-        {
-            return [];
-        }
-
-        List<Range> slots = SlotsFrom(input, source, origin.Name);
-        if (slots.Sum(range => range.End.Value - range.Start.Value) == SizeOf(origin) && slots.Count > 0)
-        {
-            return [0..SizeOf(made)];
-        }
-
-        bool isPassedOn = view.Schema.Count(each => each.Name == column) == source.Schema.Count(each => each.Name == column);
-        return isPassedOn || KeepsSlots(mapper) ? slots : [];
+        object? transformer = mapper?.GetType().GetField("_parent", MLNetInternals.AnyInstance)?.GetValue(mapper);
+        return new ColumnStep(
+            view,
+            source,
+            [.. rowMapper.GetDependencies([view.Schema[column]])],
+            InternalTransformers.ConcatenatedInto(column, transformer),
+            (mapper?.GetType().DeclaringType ?? view.GetType()).Name);
     }
 
-    private static List<Range> SlotsOfParts(string input, IDataView source, string[] parts)
-    {
-        List<Range> slots = [];
-        int offset = 0;
-        foreach (string part in parts)
-        {
-            slots.AddRange(SlotsFrom(input, source, part).Select(range => (offset + range.Start.Value)..(offset + range.End.Value)));
-            offset += SizeOf(source.Schema[part]);
-        }
-
-        return slots;
-    }
-
-    private static string[]? ConcatenatedInto(string column, object mapper) =>
-        InternalTransformers.ConcatenatedInto(column, mapper.GetType().GetField("_parent", MLNetInternals.AnyInstance)?.GetValue(mapper));
-
-    private static bool KeepsSlots(object mapper) => mapper.GetType().DeclaringType?.Name
-        is "NormalizingTransformer" or "LpNormNormalizingTransformer" or "MissingValueReplacingTransformer" or "ColumnCopyingTransformer" or "TypeConvertingTransformer" or "ExpressionTransformer";
+    /// <summary>A transform that replaces a column keeps the old one, hidden, under the same name.</summary>
+    private static bool IsPassedOn(string column, IDataView view, IDataView source) =>
+        view.Schema.Count(each => each.Name == column) <= source.Schema.Count(each => each.Name == column);
 }

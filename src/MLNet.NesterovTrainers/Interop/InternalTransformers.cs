@@ -19,13 +19,17 @@ internal static class InternalTransformers
         return (columns as IEnumerable<(string Output, string[] Inputs)>)?.FirstOrDefault(each => each.Output == column).Inputs;
     }
 
-    /// <summary>Makes vectors of some slots of others. The slots are in rising order.</summary>
-    public static ITransformer KeepSlots(IHostEnvironment environment, IEnumerable<(string Output, string Input, int[] Slots)> columns) =>
+    /// <summary>
+    /// Makes vectors of some slots of others. The slots are in rising order. Any past the width are kept too,
+    /// so that a vector that is too long does not pass unnoticed.
+    /// </summary>
+    public static ITransformer KeepSlots(
+        IHostEnvironment environment, IEnumerable<(string Output, string Input, int[] Slots, int Width)> columns) =>
         Make<ITransformer>(
             MLNetInternals.FindType(typeof(NormalizingTransformer).Assembly, "Microsoft.ML.Transforms.SlotsDroppingTransformer"),
             environment,
             [typeof(string), typeof(string), typeof((int, int?)[])],
-            [.. columns.Select(column => new object[] { column.Output, column.Input, RangesBetween(column.Slots) })]);
+            [.. columns.Select(column => new object[] { column.Output, column.Input, RangesBetween(column.Slots, column.Width) })]);
 
     /// <summary>Applies an expression to each of some columns, in place.</summary>
     public static IEstimator<ITransformer> Expression(IHostEnvironment environment, IEnumerable<string> columns, string expression) =>
@@ -41,12 +45,12 @@ internal static class InternalTransformers
             [typeof(IHostEnvironment), typeof(IDataView), typeof(DataViewSchema.Column), typeof(DataViewSchema.Column), typeof((string, string)[])],
             [environment, table, table.Schema[0], table.Schema[1], Array.ConvertAll(columns, column => (column, column))]);
 
-    /// <summary>The first and last slot of each range that is not kept. The last range has no end.</summary>
-    private static (int, int?)[] RangesBetween(int[] kept)
+    /// <summary>The first and last slot of each range that is not kept.</summary>
+    private static (int, int?)[] RangesBetween(int[] kept, int width)
     {
         List<(int, int?)> ranges = [];
         int next = 0;
-        foreach (int slot in kept)
+        foreach (int slot in kept.Append(width))
         {
             if (slot > next)
             {
@@ -56,7 +60,8 @@ internal static class InternalTransformers
             next = slot + 1;
         }
 
-        return [.. ranges, (next, null)];
+        // ML.NET needs a range, and takes one that lies past the end.
+        return ranges.Count > 0 ? [.. ranges] : [(width, null)];
     }
 
     /// <summary>Calls the constructor that takes an array of the type's own ColumnOptions.</summary>

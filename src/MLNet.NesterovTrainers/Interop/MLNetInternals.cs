@@ -112,6 +112,9 @@ internal static class MLNetInternals
 
     internal static Type FindType(Assembly assembly, string name) => assembly.GetType(name) ?? throw Missing(name);
 
+    internal static FieldInfo FindField(Type type, string name) =>
+        type.GetField(name, AnyInstance) ?? throw Missing($"{type.Name}.{name}");
+
     internal static T Construct<T>(Type[] types, object?[] arguments, Type? subclass = null)
     {
         ConstructorInfo constructor = (subclass ?? typeof(T)).GetConstructor(AnyInstance, types) ?? throw Missing($"a constructor of {(subclass ?? typeof(T)).Name}");

@@ -19,9 +19,18 @@ internal sealed class SmallView : IDataView
         _rows = _values.Max(values => values.Length);
     }
 
+    private SmallView(DataViewSchema schema)
+    {
+        Schema = schema;
+        _values = [];
+    }
+
     public bool CanShuffle => false;
 
     public DataViewSchema Schema { get; }
+
+    /// <summary>No rows, for estimators that need only the schema.</summary>
+    public static SmallView Empty(DataViewSchema schema) => new(schema);
 
     /// <summary>One column of dense vectors.</summary>
     public static SmallView OfVectors<T>(string name, NumberDataViewType itemType, params T[][] rows) =>

@@ -24,8 +24,14 @@ internal static class ViewKinds
     public static bool GainsFromParallelCursors(IDataView view)
     {
         int work = 0;
-        for (IDataView? link = view; link?.GetType() is { } type && IsMLNets(type) && !IsCache(link); link = SourceOf(link))
+        for (IDataView? link = view; link is not null && !IsCache(link); link = SourceOf(link))
         {
+            Type type = link.GetType();
+            if (!IsMLNets(type))
+            {
+                continue;
+            }
+
             if (type.Name == "RowToRowMapperTransform")
             {
                 if (!IsPure(MapperOf(link)?.GetType()))
@@ -51,6 +57,11 @@ internal static class ViewKinds
     /// <summary>The view that one of ML.NET's reads from; null for a loader, or if ML.NET does not tell.</summary>
     public static IDataView? SourceOf(IDataView view)
     {
+        if (view is IViewWrapper wrapper)
+        {
+            return wrapper.Inner;
+        }
+
         Type type = view.GetType();
         if (IsCache(view))
         {

@@ -11,7 +11,10 @@ public class LayerTests
 
     // A folder may use those before it. The empty name is the root.
     private static readonly string[] Layers =
-        ["Platform", "Kernels", "Contracts", "Interop", "Loading", "Data", "Optimization", "Training", "Tables", ""];
+    [
+        "Platform", "Kernels", "Contracts", "Interop", "Loading", "Data", "Tables", "Optimization", "Training",
+        "Featurizing", "",
+    ];
 
     // A member may be called like a type, as TrainingReport.Objective is. No type can stand in these places,
     // so each occurrence is judged by itself, and one in any other place counts as the type.

@@ -27,6 +27,11 @@ internal static class ObjectiveResolver
         var statistics = new ColumnStatistics(
             rows, options.FitBias, skipsOutliers: !options.StandardizeFeatures, context.Arena, context.Workers);
         shape = context.Rules.Apply(shape, context.Data.Columns, statistics);
+        foreach (FormattableString warning in context.Rules.Warnings)
+        {
+            context.Log.Warning(warning);
+        }
+
         if (shape.AlwaysIn.Length > context.Setup.Budget)
         {
             throw new InvalidOperationException(

@@ -3,6 +3,7 @@ using Microsoft.ML.Calibrators;
 using Microsoft.ML.Trainers;
 using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Interop;
+using MLNet.NesterovTrainers.Tables;
 
 namespace MLNet.NesterovTrainers.Training;
 
@@ -37,16 +38,28 @@ internal sealed record LinearPredictor(ISingleFeaturePredictionTransformer<objec
     /// <summary>The name of each class; null for a binary model.</summary>
     public string[]? Classes() => Models.Length == 1 ? null : ClassNames.Of(Transformer.GetOutputSchema(Schema).GetColumnOrNull("PredictedLabel"), Models.Length);
 
-    public IReadOnlyList<FeatureWeight> NonZeroWeights()
+    /// <summary>The term of FeaturizeTable in each slot, as <see cref="TermTrace.Of"/> gives them.</summary>
+    /// <param name="pipeline">The pipeline that this predictor is in.</param>
+    /// <param name="inputSchema">The schema that goes into that.</param>
+    public TracedTerm?[]? Terms(ITransformer pipeline, DataViewSchema inputSchema) =>
+        TermTrace.Of(Features.Name, Links(pipeline).TakeWhile(link => link != Transformer), inputSchema);
+
+    /// <inheritdoc cref="Terms" path="/param"/>
+    public IReadOnlyList<FeatureWeight> NonZeroWeights(ITransformer pipeline, DataViewSchema inputSchema)
     {
-        var names = new FeatureNames(Features, Schema);
+        // A normaliser hides the terms from the trace, but leaves their names true.
+        TracedTerm?[]? traced = Terms(pipeline, inputSchema);
+        Term[]? described = traced is null ? TableDescription.Find(Schema, Features) : null;
+        var slotNames = new FeatureNames(Features);
+        string NameOf(int slot) => traced?[slot]?.Name ?? described?[slot].Name ?? slotNames.Of(slot);
+
         string[]? classes = Classes();
         return
         [
             .. Models.SelectMany((model, k) => model.Weights.Items()
                 .Where(entry => entry.Value != 0)
                 .OrderByDescending(entry => Math.Abs(entry.Value))
-                .Select(entry => new FeatureWeight(entry.Key, names.Of(entry.Key), entry.Value, classes is null ? null : k, classes?[k]))),
+                .Select(entry => new FeatureWeight(entry.Key, NameOf(entry.Key), entry.Value, classes is null ? null : k, classes?[k]))),
         ];
     }
 

@@ -1,6 +1,6 @@
 using Microsoft.ML;
 using MLNet.NesterovTrainers.Data;
-using MLNet.NesterovTrainers.Interop;
+using MLNet.NesterovTrainers.Tables;
 
 namespace MLNet.NesterovTrainers.Training;
 
@@ -9,39 +9,26 @@ internal sealed class FeatureFinder(IDataView view, DataViewSchema.Column featur
 {
     private const int Suggestions = 3;
 
-    // What follows an input column's name in the names of its features.
-    private static readonly string[] Separators = [".", " from ", " = ", " missing"];
+    private readonly FeatureNames _names = new(features);
 
-    private readonly FeatureNames _names = new(features, view.Schema);
-
-    public List<Range> Find(string name)
+    public List<Reach> Find(string name)
     {
-        bool isColumn = view.Schema.GetColumnOrNull(name) is not null;
-        List<Range> exact = Matching(slotName => slotName == name);
-        if (_names.UnnamedSlot(name) is int numbered)
+        // The lineage comes last, because it knows more of a slot that both find.
+        List<Reach> reaches = [.. FeatureLineage.Named(name, features), .. FeatureLineage.From(name, view, features.Name)];
+        if (reaches.TrueForAll(reach => reach.Descent != Descent.Direct))
         {
-            exact.Add(numbered..(numbered + 1));
+            // FeaturizeText names its parts "Word" and "Char", which are no columns.
+            reaches.AddRange(FeatureLineage.NamedAfter(name, view.Schema, features));
         }
 
-        if (exact.Count > 0 && !isColumn)
+        if (reaches.TrueForAll(reach => reach.Descent == Descent.Possible))
         {
-            return exact;
+            throw TrainingColumns.Mismatch(
+                $"FeatureRules names '{name}', which is neither a feature of column '{features.Name}' nor one of its inputs. "
+                + Suggest(name));
         }
 
-        List<Range> named = [.. exact, .. Matching(slotName => BelongsTo(name, slotName))];
-        if (named.Count > 0 && name != features.Name)
-        {
-            return named;
-        }
-
-        // A vector without slot names, and the input of an encoder, leave no trace in the names.
-        List<Range> traced = ColumnLineage.SlotsFrom(name, view, features.Name);
-        if (traced.Count == 0)
-        {
-            throw TrainingColumns.Mismatch($"FeatureRules names '{name}', which is neither a feature of column '{features.Name}' nor one of its inputs. {Suggest(name)}");
-        }
-
-        return traced;
+        return reaches;
     }
 
     /// <summary>The Levenshtein distance, without regard to case.</summary>
@@ -62,20 +49,14 @@ internal sealed class FeatureFinder(IDataView view, DataViewSchema.Column featur
         return costs[^1];
     }
 
-    private static bool StartsWithColumn(string slotName, string column) =>
-        slotName.StartsWith(column, StringComparison.Ordinal) && Array.Exists(Separators, separator => slotName.AsSpan(column.Length).StartsWith(separator));
-
-    /// <summary>Whether a feature is named after a column, and not after another whose name starts the same.</summary>
-    private bool BelongsTo(string column, string slotName) =>
-        StartsWithColumn(slotName, column) && !view.Schema.Any(other => other.Name.Length > column.Length && (slotName == other.Name || StartsWithColumn(slotName, other.Name)));
-
-    private List<Range> Matching(Func<string, bool> matches) => [.. _names.All.Where(slot => matches(slot.Name)).Select(slot => slot.Index..(slot.Index + 1))];
-
     private string Suggest(string name)
     {
         IEnumerable<string> inputs = view.Schema.Select(column => column.Name)
-            .Where(column => column != features.Name && (_names.All.Any(slot => StartsWithColumn(slot.Name, column)) || ColumnLineage.SlotsFrom(column, view, features.Name).Count > 0));
-        string[] nearest = [.. _names.All.Select(slot => slot.Name).Concat(inputs).Distinct().OrderBy(other => EditDistance(name, other)).Take(Suggestions)];
+            .Where(column => column != features.Name && FeatureLineage.From(column, view, features.Name).Count > 0);
+        string[] nearest =
+        [
+            .. _names.All.Select(slot => slot.Name).Concat(inputs).Distinct().OrderBy(other => EditDistance(name, other)).Take(Suggestions),
+        ];
         if (nearest.Length == 0)
         {
             return $"Its features have no names, so they go by their numbers: '{_names.Of(0)}', '{_names.Of(1)}' and so on.";

@@ -2,18 +2,19 @@ using Microsoft.ML;
 using Microsoft.ML.Data;
 using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Optimization;
+using MLNet.NesterovTrainers.Tables;
 
 namespace MLNet.NesterovTrainers.Training;
 
 /// <summary>The feature rules of a fit, with their names resolved to slots.</summary>
 internal sealed class RuleSet
 {
-    // The bound needs every weight to have some penalty. One that is to have none gets this L2, in units of its column's deviation.
+    // The bound needs every weight to have some penalty. One that is to have none gets this L2, in units of its
+    // column's deviation.
     private const double SlightRidge = 1e-6;
 
-    private static readonly FeatureRule NoRule = new("");
-
-    private readonly List<(Range Slots, FeatureRule Rule)> _rules = [];
+    private readonly List<(Reach Slots, FeatureRule Rule)> _rules = [];
+    private readonly List<FormattableString> _warnings = [];
     private readonly float _minimum;
 
     public RuleSet(NesterovTrainerOptions options, IDataView view, DataViewSchema.Column features)
@@ -22,12 +23,15 @@ internal sealed class RuleSet
         var finder = new FeatureFinder(view, features);
         foreach (FeatureRule rule in options.FeatureRules ?? [])
         {
-            _rules.AddRange(finder.Find(rule.Feature).Select(slots => (slots, rule)));
+            Add(rule, finder.Find(rule.Feature), new FeatureNames(features));
         }
     }
 
     /// <summary>Whether a limit is neither zero nor infinite, so that multiplying the weights could break it.</summary>
     public bool LimitsSizes => _rules.Exists(each => IsSize(each.Rule.Minimum) || IsSize(each.Rule.Maximum));
+
+    /// <summary>Where a rule may not do what its author expects.</summary>
+    public IReadOnlyList<FormattableString> Warnings => _warnings;
 
     /// <summary>Adds the rules to the shape of a penalty.</summary>
     public PenaltyShape Apply(PenaltyShape shape, ColumnMap columns, ColumnStatistics statistics)
@@ -39,18 +43,21 @@ internal sealed class RuleSet
 
         if (_rules.Count == 0 && shape.IsUniform)
         {
-            return PenaltyShape.Uniform(shape.Width, Apply(NoRule, shape[0], square: 0));
+            return PenaltyShape.Uniform(shape.Width, Apply(WeightRule.None, shape[0], square: 0));
         }
 
-        FeatureRule?[] ruleOf = RulesOf(shape.Width, columns.ColumnsBelow);
+        WeightRule[] ruleOf = RulesOf(shape.Width, columns.ColumnsBelow);
         return shape.Map((j, column) =>
         {
-            double square = statistics.CentredSquare[j] > 0 ? statistics.CentredSquare[j] : Math.Max(1, statistics.MeanSquare[j]);
-            return Apply(ruleOf[j] ?? NoRule, column, square);
+            double variance = statistics.CentredSquare[j];
+            return Apply(ruleOf[j], column, variance > 0 ? variance : Math.Max(1, statistics.MeanSquare[j]));
         });
     }
 
-    /// <summary>Some weights, each moved to the nearest within its limits. An update needs that for the features that its rows do not have.</summary>
+    /// <summary>
+    /// Some weights, each moved to the nearest within its limits. An update needs that for the features that its rows
+    /// do not have.
+    /// </summary>
     public VBuffer<float> Project(VBuffer<float> weights)
     {
         if (_rules.Count == 0 && _minimum != 0)
@@ -60,10 +67,10 @@ internal sealed class RuleSet
 
         float[] values = weights.GetValues().ToArray();
         int[]? features = weights.IsDense ? null : weights.GetIndices().ToArray();
-        FeatureRule?[] ruleOf = RulesOf(values.Length, feature => ColumnMap.CountBelow(features, feature));
+        WeightRule[] ruleOf = RulesOf(values.Length, feature => ColumnMap.CountBelow(features, feature));
         for (int k = 0; k < values.Length; k++)
         {
-            values[k] = (float)Apply(ruleOf[k] ?? NoRule, ColumnShape.Plain, square: 0).At(Penalty.None).Project(values[k]) + 0f;
+            values[k] = (float)Apply(ruleOf[k], ColumnShape.Plain, square: 0).At(Penalty.None).Project(values[k]) + 0f;
         }
 
         return new VBuffer<float>(weights.Length, values.Length, values, features);
@@ -71,22 +78,60 @@ internal sealed class RuleSet
 
     private static bool IsSize(float limit) => limit != 0 && float.IsFinite(limit);
 
-    /// <summary>The last rule for each of some features, which are in rising order.</summary>
-    private FeatureRule?[] RulesOf(int count, Func<int, int> countBelow)
+    private void Add(FeatureRule rule, List<Reach> reaches, FeatureNames names)
     {
-        var ruleOf = new FeatureRule?[count];
-        foreach ((Range slots, FeatureRule rule) in _rules)
+        bool keepsOut = float.IsPositiveInfinity(rule.PenaltyFactor);
+        bool hasLimit = float.IsFinite(rule.Minimum) || float.IsFinite(rule.Maximum);
+        foreach (Reach reach in reaches)
         {
-            int start = countBelow(slots.Start.Value);
-            Array.Fill(ruleOf, rule, start, countBelow(slots.End.Value) - start);
+            if (reach.Descent == Descent.Direct || (reach.Descent == Descent.Mixed && keepsOut))
+            {
+                _rules.Add((reach, rule));
+            }
         }
 
-        return ruleOf;
+        if (reaches.Find(reach => reach.Descent == Descent.Mixed) is { } mixed && (keepsOut || hasLimit))
+        {
+            string outcome = keepsOut ? "It keeps those out too" : "Its limits cannot hold there; give those a rule of their own";
+            _warnings.Add(
+                $"Some features are made from '{rule.Feature}' together with other columns, such as feature {names.Quoted(mixed.Start)}, and it has a rule. {outcome}.");
+        }
+
+        if (reaches.Find(reach => reach.Descent == Descent.Possible) is { } possible && (keepsOut || hasLimit))
+        {
+            _warnings.Add(
+                $"A custom mapping is given '{rule.Feature}', which has a rule. If it uses that to make features, such as feature {names.Quoted(possible.Start)}, give those a rule of their own.");
+        }
     }
 
-    private ColumnShape Apply(FeatureRule rule, ColumnShape column, double square)
+    /// <summary>The rule for each of some features, which are in rising order. For each factor, the last one counts.</summary>
+    private WeightRule[] RulesOf(int count, Func<int, int> countBelow)
     {
-        if (column.IsExcluded || float.IsPositiveInfinity(rule.PenaltyFactor))
+        var first = new WeightRule[count];
+        Array.Fill(first, WeightRule.None);
+        WeightRule[] second = [.. first];
+        foreach ((Reach slots, FeatureRule rule) in _rules)
+        {
+            int start = countBelow(slots.Start);
+            int length = countBelow(slots.End) - start;
+            var limits = WeightRule.Of(rule, slots.Trend);
+            if (slots.Factor != 1)
+            {
+                Array.Fill(first, limits, start, length);
+            }
+
+            if (slots.Factor != 0)
+            {
+                Array.Fill(second, limits, start, length);
+            }
+        }
+
+        return [.. first.Zip(second, (one, other) => one.And(other))];
+    }
+
+    private ColumnShape Apply(WeightRule rule, ColumnShape column, double square)
+    {
+        if (column.IsExcluded || rule.IsOut)
         {
             return ColumnShape.Excluded;
         }

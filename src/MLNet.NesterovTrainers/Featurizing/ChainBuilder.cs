@@ -1,46 +1,57 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Runtime;
-using MLNet.NesterovTrainers.Data;
+using Microsoft.ML.Transforms;
 using MLNet.NesterovTrainers.Interop;
+using MLNet.NesterovTrainers.Tables;
 
-namespace MLNet.NesterovTrainers.Tables;
+namespace MLNet.NesterovTrainers.Featurizing;
 
-/// <summary>A vector column of a chain, and what each of its slots is.</summary>
-internal sealed record FeatureBlock(string Column, IReadOnlyList<TableFeature> Features);
+/// <summary>A vector column of a chain, and the term of each of its slots.</summary>
+internal sealed record FeatureBlock(string Column, IReadOnlyList<Term> Terms);
 
 /// <summary>Collects stock transformers into a chain. None of them reads the user's rows to be fitted.</summary>
-internal sealed class ChainBuilder(TransformsCatalog catalog, IDataView input, string output)
+/// <param name="catalog">The transforms.</param>
+/// <param name="input">The schema of the rows.</param>
+/// <param name="output">The column that the chain is to make.</param>
+internal sealed class ChainBuilder(TransformsCatalog catalog, DataViewSchema input, string output)
 {
     private readonly List<ITransformer> _links = [];
+    private readonly HashSet<string> _takenNames = [output, .. input.Select(column => column.Name)];
     private readonly List<string> _workingColumns = [];
+
+    // No rows, in the columns that the chain so far gives.
+    private IDataView _view = SmallView.Empty(input);
 
     public TransformsCatalog Catalog => catalog;
 
     public IHostEnvironment Environment { get; } = MLNetInternals.GetEnvironment(catalog);
 
-    /// <summary>The rows as the chain so far leaves them.</summary>
-    public IDataView View { get; private set; } = input;
-
     /// <summary>Names a working column, which the end of the chain drops.</summary>
-    public string NewName()
+    public string NewName(string? wanted = null)
     {
-        _workingColumns.Add(FormattableString.Invariant($"{output}.Working{_workingColumns.Count}"));
-        return _workingColumns[^1];
+        string name = wanted ?? FormattableString.Invariant($"{output}.Working{_workingColumns.Count}");
+        while (!_takenNames.Add(name))
+        {
+            name += "'";
+        }
+
+        _workingColumns.Add(name);
+        return name;
     }
 
     public void Add(ITransformer transformer)
     {
         _links.Add(transformer);
-        View = transformer.Transform(View);
+        _view = transformer.Transform(_view);
     }
 
     /// <summary>Adds an estimator that learns nothing from rows.</summary>
-    public void Add(IEstimator<ITransformer> estimator) => Add(estimator.Fit(View));
+    public void Add(IEstimator<ITransformer> estimator) => Add(estimator.Fit(_view));
 
     public void Convert(IEnumerable<(string Output, string Input)> columns, DataKind kind)
     {
-        InputOutputColumnPair[] pairs = [.. columns.Select(column => new InputOutputColumnPair(column.Output, column.Input))];
+        InputOutputColumnPair[] pairs = [.. columns.Select(each => new InputOutputColumnPair(each.Output, each.Input))];
         if (pairs.Length > 0)
         {
             Add(catalog.Conversion.ConvertType(pairs, kind));
@@ -56,10 +67,11 @@ internal sealed class ChainBuilder(TransformsCatalog catalog, IDataView input, s
         }
     }
 
-    /// <summary>Maps each slot linearly, in place, so that its low becomes 0 and its high 1. A min-max normaliser does that.</summary>
+    /// <summary>Maps each slot linearly, in place, so that its low becomes 0 and its high 1.</summary>
     public void Rescale(string column, double[] lows, double[] highs)
     {
-        bool isSingle = ((VectorDataViewType)View.Schema[column].Type).ItemType == NumberDataViewType.Single;
+        // A min-max normaliser does that.
+        bool isSingle = ((VectorDataViewType)_view.Schema[column].Type).ItemType == NumberDataViewType.Single;
         SmallView ends = isSingle
             ? SmallView.OfVectors(column, NumberDataViewType.Single, ToSingles(lows), ToSingles(highs))
             : SmallView.OfVectors(column, NumberDataViewType.Double, lows, highs);
@@ -70,10 +82,11 @@ internal sealed class ChainBuilder(TransformsCatalog catalog, IDataView input, s
     public void ReplaceMissing(string column, double[] replacements)
     {
         var row = SmallView.OfVectors(column, NumberDataViewType.Single, ToSingles(replacements));
-        Add(catalog.ReplaceMissingValues(column, replacementMode: Microsoft.ML.Transforms.MissingValueReplacingEstimator.ReplacementMode.Maximum).Fit(row));
+        const MissingValueReplacingEstimator.ReplacementMode Mode = MissingValueReplacingEstimator.ReplacementMode.Maximum;
+        Add(catalog.ReplaceMissingValues(column, replacementMode: Mode).Fit(row));
     }
 
-    /// <summary>Maps the texts of each of some columns to their places in its vocabulary, in place. An unknown text gets the missing key.</summary>
+    /// <summary>Maps the texts of each column to their places in its vocabulary, in place. Others get the missing key.</summary>
     public void MapToKeys(params (string Column, string[] Vocabulary)[] columns)
     {
         var words = new SmallView([.. columns.Select(each => SmallView.TextColumn(each.Column, each.Vocabulary))]);
@@ -81,9 +94,17 @@ internal sealed class ChainBuilder(TransformsCatalog catalog, IDataView input, s
         Add(catalog.Conversion.MapValueToKey(pairs, maximumNumberOfKeys: int.MaxValue).Fit(words));
     }
 
-    public ITransformer Finish()
+    /// <summary>Joins blocks into one.</summary>
+    public FeatureBlock Concatenate(string column, IReadOnlyList<FeatureBlock> blocks)
     {
-        Add(catalog.DropColumns([.. _workingColumns.Where(name => View.Schema.GetColumnOrNull(name) is not null)]));
+        // An alias that is the column's own name keeps its slots' names as they are.
+        Add(InternalTransformers.Concatenate(Environment, column, blocks.Select(block => (block.Column, (string?)block.Column))));
+        return new FeatureBlock(column, [.. blocks.SelectMany(block => block.Terms)]);
+    }
+
+    public TransformerChain<ITransformer> Finish()
+    {
+        Add(catalog.DropColumns([.. _workingColumns]));
         return new TransformerChain<ITransformer>([.. _links]);
     }
 

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using MLNet.NesterovTrainers.Platform;
 
-namespace MLNet.NesterovTrainers.Tables;
+namespace MLNet.NesterovTrainers.Featurizing;
 
 /// <summary>A column of numbers in bounded memory: its range, and an even sample of its values (reservoir sampling, Vitter 1985).</summary>
 internal sealed class NumberSummary
@@ -35,7 +35,7 @@ internal sealed class NumberSummary
 
     public double CommonestShare => (double)Sorted.GroupBy(value => value).Max(group => group.Count()) / Sorted.Length;
 
-    public double Median => Quantile(0.5);
+    public double Median => _count > 0 ? Quantile(0.5) : 0;
 
     private double[] Sorted => _sorted ??= Sort(_sample);
 

@@ -1,4 +1,4 @@
-namespace MLNet.NesterovTrainers.Tables;
+namespace MLNet.NesterovTrainers.Featurizing;
 
 /// <summary>
 /// Counts a column's categories in bounded memory (Misra and Gries 1982). When the table of counts is full, each count falls by one, and those
@@ -6,9 +6,6 @@ namespace MLNet.NesterovTrainers.Tables;
 /// </summary>
 internal sealed class CategorySummary
 {
-    /// <summary>Stands for an empty text, which ML.NET cannot map to a key.</summary>
-    public const string Missing = "(missing)";
-
     private const int Capacity = 20_000;
     private const int MostCommon = 1000;
 
@@ -26,11 +23,14 @@ internal sealed class CategorySummary
 
     public long CommonestRows => _counts.Values.Select(counter => counter.Rows).DefaultIfEmpty().Max();
 
+    /// <summary>The commonest category, which may be the missing one.</summary>
+    public string Commonest => _missing >= CommonestRows ? "" : _counts.Where(pair => pair.Value.Rows == CommonestRows).Select(pair => pair.Key.ToString()).Min(StringComparer.Ordinal)!;
+
     public bool IsNearlyUnique => _values >= FewValues && _counts.Values.Where(counter => counter.Rows > 1).Sum(counter => counter.Rows) < RepeatedShare * _values;
 
     public void Add(ReadOnlyMemory<char> category)
     {
-        if (category.IsEmpty || category.Span is Missing)
+        if (category.IsEmpty)
         {
             _missing++;
             return;
@@ -62,7 +62,7 @@ internal sealed class CategorySummary
     public string[] Common(long rows)
     {
         long least = Math.Clamp(rows / 100, FewestRows, EnoughRows);
-        IEnumerable<(string Category, long Rows)> counts = _counts.Select(pair => (pair.Key.ToString(), pair.Value.Rows)).Append((Missing, _missing));
+        IEnumerable<(string Category, long Rows)> counts = _counts.Select(pair => (pair.Key.ToString(), pair.Value.Rows)).Append(("", _missing));
         return
         [
             .. counts.Where(count => count.Rows >= least)

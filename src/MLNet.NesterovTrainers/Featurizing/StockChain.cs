@@ -1,0 +1,85 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using MLNet.NesterovTrainers.Interop;
+using MLNet.NesterovTrainers.Tables;
+
+namespace MLNet.NesterovTrainers.Featurizing;
+
+/// <summary>The stock transformers that compute a table's terms, and the order in which they give them.</summary>
+internal sealed record StockChain(TransformerChain<ITransformer> Transformers, IReadOnlyList<Term> Terms)
+{
+    /// <param name="catalog">The transforms.</param>
+    /// <param name="schema">The schema of the training rows.</param>
+    /// <param name="output">The column of features.</param>
+    /// <param name="terms">At least one term. An input's categories follow its <see cref="OtherTerm"/>, if it has one.</param>
+    public static StockChain Build(TransformsCatalog catalog, DataViewSchema schema, string output, IReadOnlyList<Term> terms)
+    {
+        var chain = new ChainBuilder(catalog, schema, output);
+        TermInput[] columns = [.. terms.SelectMany(term => term.Factors).Select(factor => factor.Input).DistinctBy(input => input.Column)];
+        Dictionary<string, string> sources = Convert(chain, columns);
+
+        ILookup<bool, SimpleTerm> byIsQuantity = terms.OfType<SimpleTerm>().ToLookup(term => term.Input.IsQuantity);
+        var numbers = new NumberFeatures(chain, sources);
+        var categories = new CategoryFeatures(chain, sources, [.. byIsQuantity[false]]);
+        List<FeatureBlock> blocks = numbers.Add([.. byIsQuantity[true]]);
+        blocks.AddRange(PairFeatures.Add(chain, [.. terms.OfType<PairTerm>()], numbers, categories));
+        blocks.AddRange(categories.Add());
+        FeatureBlock features = chain.Concatenate(output, blocks);
+        Describe(chain, features);
+        return new StockChain(chain.Finish(), features.Terms);
+    }
+
+    /// <summary>Slot names that differ from each other, also after saving. A category may be called "(other)".</summary>
+    public static string[] UniqueNames(IEnumerable<Term> terms)
+    {
+        HashSet<string> taken = [];
+        List<string> names = [];
+        foreach (Term term in terms)
+        {
+            string name = ValueText.AsSaved(term.Name);
+            while (!taken.Add(name))
+            {
+                name += "'";
+            }
+
+            names.Add(name);
+        }
+
+        return [.. names];
+    }
+
+    /// <summary>Gives each column a working copy of Single, Double, text or a long key, and returns their names.</summary>
+    private static Dictionary<string, string> Convert(ChainBuilder chain, TermInput[] columns)
+    {
+        Dictionary<string, string> sources = columns.ToDictionary(input => input.Column, _ => chain.NewName());
+        foreach (IGrouping<DataKind, TermInput> sameKind in columns.GroupBy(WorkingKind))
+        {
+            chain.Convert(sameKind.Select(input => (sources[input.Column], input.Column)), sameKind.Key);
+        }
+
+        // A loader gives the default date where there is none.
+        string[] dates = [.. columns.Where(input => input.Kind == InputKind.Date).Select(input => sources[input.Column])];
+        chain.Apply("x => x == 0 ? na(x) : x", dates);
+        return sources;
+    }
+
+    // A Single would round a date to hours, and a long number to its first digits.
+    private static DataKind WorkingKind(TermInput input) => input switch
+    {
+        { Kind: InputKind.Key } => DataKind.UInt64,
+        { IsQuantity: false } => DataKind.String,
+        { IsSingle: true } => DataKind.Single,
+        _ => DataKind.Double,
+    };
+
+    /// <summary>Adds the column whose key values are the terms.</summary>
+    private static void Describe(ChainBuilder chain, FeatureBlock features)
+    {
+        // Nobody reads its values. One slot is the least that it can be made from.
+        string firstSlot = chain.NewName();
+        chain.Add(InternalTransformers.KeepSlots(chain.Environment, [(firstSlot, features.Column, [0], features.Terms.Count)]));
+        chain.Convert([(firstSlot, firstSlot)], DataKind.String);
+        chain.MapToKeys((firstSlot, TermLines.Write(features.Terms)));
+        chain.Add(chain.Catalog.CopyColumns(TableDescription.ColumnFor(features.Column), firstSlot));
+    }
+}

@@ -1,0 +1,83 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using Microsoft.ML.Runtime;
+using MLNet.NesterovTrainers.Data;
+using MLNet.NesterovTrainers.Interop;
+using MLNet.NesterovTrainers.Platform;
+using MLNet.NesterovTrainers.Tables;
+using MLNet.NesterovTrainers.Training;
+
+namespace MLNet.NesterovTrainers.Featurizing;
+
+/// <summary>FeaturizeTable: reads the rows once, and chooses the terms of each column.</summary>
+internal sealed class TableEstimator : IEstimator<ITransformer>
+{
+    private readonly TransformsCatalog _catalog;
+    private readonly string _output;
+    private readonly string[] _inputs;
+    private readonly FeaturizeTableOptions _options;
+
+    public TableEstimator(TransformsCatalog catalog, string output, string[] inputs, FeaturizeTableOptions options)
+    {
+        if (inputs.Contains(options.LabelColumnName))
+        {
+            throw new ArgumentException(
+                $"The label '{options.LabelColumnName}' is among the inputs of FeaturizeTable, so the model would be given "
+                + "the answer. Leave it out.",
+                nameof(inputs));
+        }
+
+        _catalog = catalog;
+        _output = output;
+        _inputs = inputs;
+        _options = options.CheckedCopy();
+    }
+
+    public SchemaShape GetOutputSchema(SchemaShape inputSchema)
+    {
+        InputColumns.Check(inputSchema, _inputs);
+        string description = TableDescription.ColumnFor(_output);
+        return new SchemaShape(
+        [
+            .. inputSchema.Where(column => column.Name != _output && column.Name != description),
+            MLNetInternals.CreateVectorShape(_output, NumberDataViewType.Single, isKey: false, annotation: "SlotNames"),
+            MLNetInternals.CreateVectorShape(description, NumberDataViewType.UInt32, isKey: true, annotation: "KeyValues"),
+        ]);
+    }
+
+    public ITransformer Fit(IDataView input)
+    {
+        ArgumentNullException.ThrowIfNull(input);
+        TermInput[] inputs = InputColumns.Find(input.Schema, _inputs);
+        CheckLabel(input);
+
+        IHost host = MLNetInternals.GetEnvironment(_catalog).Register("FeaturizeTable");
+        var workers = new Workers(threads: 1, CancellationToken.None, MLNetInternals.GetCancellation(host));
+        TermInput? label = InputColumns.FindLabel(input.Schema, _options.LabelColumnName);
+        var summary = new TableSummary(input, inputs, label, workers.ThrowIfCancelled);
+
+        using var log = new TrainingLog(host, _options.Logger);
+        List<Term> terms = CurveTerms.Choose(inputs, summary, log);
+        if (terms.Count == 0)
+        {
+            throw new InvalidOperationException(
+                $"FeaturizeTable has no column left: nearly every row has its own value of '{_inputs[0]}'. "
+                + "For free text, use FeaturizeText.");
+        }
+
+        return new TableTransformer(_catalog, input.Schema, _output, terms);
+    }
+
+    private void CheckLabel(IDataView input)
+    {
+        string label = _options.LabelColumnName;
+        bool MakesLabel(string name) => FeatureLineage.From(name, input, label).Exists(reach => reach.Descent == Descent.Direct);
+
+        if (Array.Find(_inputs, MakesLabel) is { } source)
+        {
+            throw TrainingColumns.Mismatch(
+                $"The label '{label}' is made from '{source}', which is among the inputs of FeaturizeTable, so the model "
+                + "would be given the answer. Leave it out.");
+        }
+    }
+}

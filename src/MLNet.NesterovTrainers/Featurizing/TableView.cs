@@ -1,0 +1,25 @@
+using Microsoft.ML;
+using MLNet.NesterovTrainers.Interop;
+
+namespace MLNet.NesterovTrainers.Featurizing;
+
+/// <summary>The rows of FeaturizeTable's stock chain, under a schema that names every slot of the features.</summary>
+internal sealed class TableView(IDataView stock, DataViewSchema schema) : IDataView, IViewWrapper
+{
+    public IDataView Inner => stock;
+
+    public bool CanShuffle => stock.CanShuffle;
+
+    public DataViewSchema Schema => schema;
+
+    public long? GetRowCount() => stock.GetRowCount();
+
+    public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) =>
+        new PassingCursor(stock.GetRowCursor(InStock(columnsNeeded), rand), schema);
+
+    public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) =>
+        [.. stock.GetRowCursorSet(InStock(columnsNeeded), n, rand).Select(cursor => new PassingCursor(cursor, schema))];
+
+    private DataViewSchema.Column[] InStock(IEnumerable<DataViewSchema.Column>? columns) =>
+        [.. (columns ?? []).Select(column => stock.Schema[column.Index])];
+}

@@ -1,0 +1,9 @@
+using Microsoft.ML;
+
+namespace MLNet.NesterovTrainers.Interop;
+
+/// <summary>A view of this library's over another. It keeps no state between rows.</summary>
+internal interface IViewWrapper
+{
+    IDataView Inner { get; }
+}

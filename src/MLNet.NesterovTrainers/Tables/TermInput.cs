@@ -1,0 +1,96 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using MLNet.NesterovTrainers.Data;
+
+namespace MLNet.NesterovTrainers.Tables;
+
+/// <summary>What the values of an input stand for. The first three are quantities, and the rest categories.</summary>
+internal enum InputKind
+{
+    Number,
+    Date,
+    Duration,
+    Text,
+    Boolean,
+    Key,
+}
+
+/// <summary>What terms are made from: a scalar column, or one slot of a vector. Its terms share one instance.</summary>
+/// <param name="column">The name of the column.</param>
+/// <param name="type">The type of the whole column, as it was in training.</param>
+internal sealed class TermInput(string column, DataViewType type)
+{
+    public string Column { get; } = column;
+
+    public DataViewType Type { get; } = type;
+
+    public DataViewType ItemType { get; } = (type as VectorDataViewType)?.ItemType ?? type;
+
+    public InputKind Kind { get; } = KindOf(type);
+
+    /// <summary>The slot of a vector, from 0; null for a scalar.</summary>
+    public int? Slot { get; init; }
+
+    /// <summary>What users call it: the column, or "column.slot" with the slot's own name.</summary>
+    public string Name { get; init; } = column;
+
+    /// <summary>
+    /// The median of a quantity, which a ramp takes a missing value to be; or the commonest category.
+    /// Null for a category of a model that was saved by 0.3.0.
+    /// </summary>
+    public Cell? Typical { get; init; }
+
+    /// <summary>What users call the values of a key. Null for other kinds, and if the column is not at hand.</summary>
+    public KeyLabels? Keys { get; init; }
+
+    /// <summary>
+    /// Whether <see cref="Column"/>, <see cref="Slot"/> and <see cref="Type"/> are guesses. 0.3.0 stored only
+    /// <see cref="Name"/>, which may fit no column of a schema, or several.
+    /// </summary>
+    public bool IsGuessed { get; init; }
+
+    public bool IsQuantity => Kind is InputKind.Number or InputKind.Date or InputKind.Duration;
+
+    /// <summary>Whether its features are computed in Single. All other quantities are computed in Double.</summary>
+    public bool IsSingle => ItemType == NumberDataViewType.Single;
+
+    /// <summary>The inputs of a column: one, or one for each slot of a vector.</summary>
+    public static TermInput[] AllOf(DataViewSchema.Column column)
+    {
+        if (column.Type is not VectorDataViewType vector)
+        {
+            KeyLabels? keys = column.Type is KeyDataViewType ? new KeyLabels(column) : null;
+            return [new TermInput(column.Name, column.Type) { Keys = keys }];
+        }
+
+        var slotNames = new FeatureNames(column);
+        var inputs = new TermInput[vector.Size];
+        for (int slot = 0; slot < inputs.Length; slot++)
+        {
+            inputs[slot] = new TermInput(column.Name, vector) { Slot = slot, Name = $"{column.Name}.{slotNames.Of(slot)}" };
+        }
+
+        return inputs;
+    }
+
+    /// <summary>A vector of Booleans counts as numbers, because vectors of categories are not supported.</summary>
+    public static InputKind KindOf(DataViewType type) => type switch
+    {
+        VectorDataViewType { ItemType: BooleanDataViewType } => InputKind.Number,
+        VectorDataViewType vector => KindOf(vector.ItemType),
+        DateTimeDataViewType or DateTimeOffsetDataViewType => InputKind.Date,
+        TimeSpanDataViewType => InputKind.Duration,
+        TextDataViewType => InputKind.Text,
+        BooleanDataViewType => InputKind.Boolean,
+        KeyDataViewType => InputKind.Key,
+        _ => InputKind.Number,
+    };
+
+    /// <summary>The nearest number that a term of this input can hold exactly. Every knot must be such a one.</summary>
+    public double Representable(double number) => IsSingle ? (float)number : number;
+
+    /// <summary>A copy that knows its typical value.</summary>
+    public TermInput With(Cell typical) => new(Column, Type) { Slot = Slot, Name = Name, Keys = Keys, Typical = typical };
+
+    public override string ToString() => Name;
+}
