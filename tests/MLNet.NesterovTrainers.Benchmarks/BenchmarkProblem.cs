@@ -38,6 +38,15 @@ internal sealed record BenchmarkProblem(string Set, float L1, NesterovLoss Loss 
 
     public string Name => $"{Set} {(L1 > 0 ? $"L1 {L1:0.#####}" : "L2 1/n")}";
 
+    /// <summary>The kind of data. Speed differs so much between the kinds that their means are given apart.</summary>
+    public string Group => Set switch
+    {
+        "generated" or RarePositives => "generated",
+        "Fashion-MNIST" => "images",
+        _ when Set is "reuters" or "rcv1.sample" || Texts.Contains(Set) => "texts",
+        _ => "tables",
+    };
+
     public bool IsAvailable => Set switch
     {
         "generated" or RarePositives => true,
@@ -66,6 +75,16 @@ internal sealed record BenchmarkProblem(string Set, float L1, NesterovLoss Loss 
     {
         _copy?.Dispose();
         _copy = null;
+    }
+
+    /// <summary>A lower bound on the optimum of a fit, certified to 2e-5.</summary>
+    public static double CertifiedBound(Func<Action<NesterovTrainerOptions>, LinearBinaryModelParameters> fit)
+    {
+        TrainingReport report = fit(options =>
+            (options.ConvergenceTolerance, options.MaximumNumberOfIterations) = (2e-5, 50_000)).Report();
+        return report.StopReason == StopReason.Converged
+            ? report.LowerBound
+            : throw new InvalidOperationException($"No tight bound: {report}");
     }
 
     /// <summary>A text set through FeaturizeText, without a cache.</summary>
@@ -100,16 +119,11 @@ internal sealed record BenchmarkProblem(string Set, float L1, NesterovLoss Loss 
         {
             Optimum? known = !SharedData.IsPresent || Loss != NesterovLoss.Hinge ? null
                 : SharedData.Optima().FirstOrDefault(row => row.File == File && row.Bias == withBias && row.L1 == L1 && Math.Abs(row.L2 - L2) <= 1e-6 * L2);
-            _optima[withBias] = optimum = known?.Objective ?? CertifiedBound(withBias);
+            optimum = known?.Objective ?? CertifiedBound(strict => Fit(strict + (options => options.FitBias = withBias)));
+            _optima[withBias] = optimum;
         }
 
         return optimum;
-    }
-
-    private double CertifiedBound(bool withBias)
-    {
-        TrainingReport report = Fit(options => (options.FitBias, options.ConvergenceTolerance, options.MaximumNumberOfIterations) = (withBias, 2e-5, 50_000)).Report();
-        return report.StopReason == StopReason.Converged ? report.LowerBound : throw new InvalidOperationException($"No tight bound for {Name}: {report}");
     }
 
     private (string Set, Dataset Data, IDataView View) Load()

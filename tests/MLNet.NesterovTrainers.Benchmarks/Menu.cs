@@ -23,6 +23,7 @@ internal static class Menu
             ["updates"] = OnRealData(Updates.Run),
             ["tuning"] = OnRealData(Tuning.Run),
             ["peers"] = PeerComparison.Run,
+            ["sdca"] = SdcaComparison.Run,
             ["liblinear"] = LibLinearComparison.Run,
             ["glmnet"] = OnRealData(GlmnetComparison.Run),
             ["files"] = OnRealData(FromFile.Run),
@@ -39,7 +40,7 @@ internal static class Menu
                 BenchmarkRunner.Run<KernelBenchmarks>(args: rest);
                 return 0;
             case [var name, ..] when !sections.ContainsKey(name):
-                Console.Error.WriteLine($"Usage: [{string.Join(" | ", sections.Keys)} | kernels]. Without a section, all but kernels run. After peers or liblinear, parts of problem names may follow.");
+                Console.Error.WriteLine($"Usage: [{string.Join(" | ", sections.Keys)} | kernels]. Without a section, all but kernels run. After peers, sdca or liblinear, parts of problem names may follow.");
                 return 2;
         }
 

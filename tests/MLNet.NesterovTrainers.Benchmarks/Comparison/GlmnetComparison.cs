@@ -29,7 +29,9 @@ internal static class GlmnetComparison
             return;
         }
 
-        Table.Start("A path of 20 points and a search on 5 folds", "set", "loss", "path", "glmnet", "ratio", "search", "cv.glmnet", "ratio");
+        Table.Start(
+            "A path of 20 points and a search on 5 folds, on one thread. A ratio is glmnet's time over ours",
+            "set", "our loss", "our path", "glmnet", "ratio", "our search", "cv.glmnet", "ratio");
         foreach (BenchmarkProblem problem in BenchmarkProblem.Of("a9a", "reuters", "movie_polarity").Where(problem => problem.L1 == 0))
         {
             IDataView view = problem.View;

@@ -29,6 +29,16 @@ internal sealed unsafe partial class LibLinear
 
     public static bool IsInstalled => NativeLibrary.TryLoad(Library, out _);
 
+    /// <summary>The version that the library gives, in the form of its package: 2.3.0 for 230.</summary>
+    public static string Version
+    {
+        get
+        {
+            int number = *(int*)NativeLibrary.GetExport(NativeLibrary.Load(Library), "liblinear_version");
+            return $"{number / 100}.{number / 10 % 10}.{number % 10}";
+        }
+    }
+
     public Trial Train(int solver, double c, double epsilon, int seed)
     {
         SetPrinter(&Ignore);

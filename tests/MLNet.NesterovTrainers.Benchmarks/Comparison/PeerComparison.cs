@@ -1,6 +1,9 @@
 namespace MLNet.NesterovTrainers.Benchmarks.Comparison;
 
-/// <summary>The time to a model within 0.1% of the optimum, for the trainers and their peers.</summary>
+/// <summary>
+/// The time to a model within 0.1% of the optimum of the hinge with λ₂ = 1/n, beside LinearSvm, SGD and OCAS.
+/// SDCA minimises another objective, so it has <see cref="SdcaComparison"/>.
+/// </summary>
 internal static class PeerComparison
 {
     private const double ShortestLimit = 2000;
@@ -13,9 +16,12 @@ internal static class PeerComparison
             Console.WriteLine("Not run, for lack of the libocas-tools package: OCAS.");
         }
 
-        List<(BenchmarkProblem Problem, Dictionary<string, Outcome> Outcomes)> results = [];
-        Table.Start("Every contestant", "problem", "trainer", "to 0.1%", "setting", "first fit", "peak MB", "defaults: time", "excess", "non-zeros");
-        foreach (BenchmarkProblem problem in BenchmarkProblem.All.Where(problem => problem.IsAvailable && (filters.Length == 0 || filters.Any(problem.Name.Contains))))
+        List<Result> results = [];
+        Table.Start(
+            "Every contestant",
+            "problem", "trainer", "to 0.1%", "setting", "first fit", "peak MB", "defaults: time", "excess", "non-zeros");
+        IEnumerable<BenchmarkProblem> problems = BenchmarkProblem.All.Where(p => p.IsAvailable && p.L1 == 0);
+        foreach (BenchmarkProblem problem in problems.Where(p => filters.Length == 0 || filters.Any(p.Name.Contains)))
         {
             // Loads the data before any clock runs.
             _ = problem.View;
@@ -26,10 +32,11 @@ internal static class PeerComparison
             }
 
             problem.DeleteCopy();
-            results.Add((problem, outcomes));
+            results.Add(new Result(problem, outcomes));
         }
 
-        Summarise(results);
+        Summarise(results, Contestants.Ours, "LinearSvm", "SGD");
+        Summarise(results, Contestants.OursWithoutBias, Contestants.OcasName);
     }
 
     /// <summary>Runs one setting in this new process, and returns its time and peak memory.</summary>
@@ -37,12 +44,13 @@ internal static class PeerComparison
     {
         BenchmarkProblem problem = BenchmarkProblem.All.Single(problem => problem.Name == arguments[0]);
         Contestant contestant = Contestants.For(problem).Single(contestant => contestant.Name == arguments[1]);
+        Setting setting = contestant.Ladders.SelectMany(ladder => ladder).Single(rung => rung.Label == arguments[2]);
         _ = problem.View;
-        (double megabytes, Trial trial) = FreshProcess.PeakMemory(() => contestant.Ladders.SelectMany(ladder => ladder).Single(setting => setting.Label == arguments[2]).Run(1));
+        (double megabytes, Trial trial) = FreshProcess.PeakMemory(() => setting.Run(1));
         return [trial.Milliseconds, megabytes];
     }
 
-    /// <summary>A peer gets a hundred times our time, within bounds; but no more than an ML.NET trainer that it would have to beat.</summary>
+    /// <summary>A peer gets a hundred times our time, within bounds; but no more than a rival that it must beat.</summary>
     private static double LimitFor(Contestant contestant, Dictionary<string, Outcome> before)
     {
         if (!contestant.WithBias || !before.TryGetValue(Contestants.Ours, out Outcome? ours))
@@ -50,17 +58,21 @@ internal static class PeerComparison
             return LongestTrial;
         }
 
+        double limit = Math.Clamp(100 * ours.Milliseconds, ShortestLimit, LongestTrial);
         IEnumerable<Outcome> rivals = before.Values.Where(outcome => outcome != ours && outcome.Reached);
-        return rivals.Select(outcome => outcome.Milliseconds).Append(Math.Clamp(100 * ours.Milliseconds, ShortestLimit, LongestTrial)).Min();
+        return rivals.Select(outcome => outcome.Milliseconds).Append(limit).Min();
     }
 
     private static Outcome Contest(BenchmarkProblem problem, Contestant contestant, double limit)
     {
+        bool runsHere = contestant.Name != Contestants.OcasName;
+        Outcome Warmed(Outcome outcome) => runsHere ? SettingSearch.TimeByTurns(outcome)[0] : outcome;
+
         var search = new SettingSearch(problem, contestant);
         Outcome defaults = search.Try(contestant.Default);
-        defaults = defaults.Milliseconds < 5000 ? search.Measure(contestant.Default) : defaults;
-        Outcome best = search.FindBest(limit, closest: defaults.Reached ? null : defaults);
-        double[]? fresh = best.Reached && contestant.Name != Contestants.OcasName && !BenchmarkProblem.Tables.Contains(problem.Set)
+        defaults = defaults.Milliseconds < 5000 ? Warmed(search.Measure(contestant.Default)) : defaults;
+        Outcome best = Warmed(search.FindBest(limit, closest: defaults.Reached ? null : defaults));
+        double[]? fresh = best.Reached && runsHere && !BenchmarkProblem.Tables.Contains(problem.Set)
             ? FreshProcess.Run([nameof(PeerComparison), problem.Name, contestant.Name, best.Setting.Label])
             : null;
         Table.Row(
@@ -76,45 +88,29 @@ internal static class PeerComparison
         return best;
     }
 
-    private static void Summarise(List<(BenchmarkProblem Problem, Dictionary<string, Outcome> Outcomes)> results)
+    /// <summary>Sets one of our contestants against the best of some peers.</summary>
+    private static void Summarise(List<Result> results, string ours, params string[] peers)
     {
-        Table.Start("Time to 0.1%, with a bias", "problem", "Nesterov", "best of ML.NET", "ratio");
-        List<double> overMLNet = [];
-        foreach ((BenchmarkProblem problem, Dictionary<string, Outcome> outcomes) in results.Where(result => result.Outcomes.ContainsKey(Contestants.Ours)))
+        string name = string.Join(" or ", peers);
+        var board = new Scoreboard(LongestTrial);
+        Console.WriteLine($"\n{board.Rules}");
+        Console.WriteLine($"ML.NET's trainers are cut off sooner: at 100 times our time, but not before {ShortestLimit} ms.");
+        Table.Start($"Time to 0.1%: {ours}, against {name}", "set", "ours", name, "ratio");
+        foreach ((BenchmarkProblem problem, Dictionary<string, Outcome> outcomes) in results)
         {
-            Outcome[] mlNet = [.. outcomes.Where(entry => entry.Key is not (Contestants.Ours or Contestants.OursWithoutBias or Contestants.OcasName)).Select(entry => entry.Value)];
-            Outcome rival = mlNet.Where(outcome => outcome.Reached).MinBy(outcome => outcome.Milliseconds) ?? mlNet.MinBy(outcome => outcome.Excess)!;
-            Table.Row([problem.Name, outcomes[Contestants.Ours], .. Cells(outcomes[Contestants.Ours], rival, overMLNet)]);
+            Outcome[] rivals = [.. peers.Where(outcomes.ContainsKey).Select(peer => outcomes[peer])];
+            Outcome? fastest = rivals.Where(rival => rival.Reached).MinBy(rival => rival.Milliseconds);
+            if ((fastest ?? rivals.MinBy(rival => rival.Excess)) is { } theirs)
+            {
+                // Covtype's ratios are so large that they would decide the tables' mean.
+                string group = problem.Set == "covtype" ? problem.Set : problem.Group;
+                Table.Row(problem.Set, outcomes[ours], theirs, board.Add(group, outcomes[ours], theirs));
+            }
         }
 
-        Table.Row("geometric mean", "", "", Mean(overMLNet));
-        Table.Start("Time to 0.1%, without a bias", "problem", "Nesterov", "OCAS", "ratio");
-        List<double> overOcas = [];
-        foreach ((BenchmarkProblem problem, Dictionary<string, Outcome> outcomes) in results.Where(result => result.Outcomes.ContainsKey(Contestants.OursWithoutBias)))
-        {
-            // Covtype's ratios are so large that they would decide the means.
-            (Outcome ours, bool counts) = (outcomes[Contestants.OursWithoutBias], problem.Set != "covtype");
-            Table.Row(
-            [
-                problem.Set,
-                ours,
-                .. Cells(ours, outcomes.GetValueOrDefault(Contestants.OcasName), counts ? overOcas : []),
-            ]);
-        }
-
-        Table.Row("geometric mean without covtype", "", "", Mean(overOcas));
+        Scoreboard.StartSummary("The peer's time over ours");
+        board.Summarise(name);
     }
 
-    private static object[] Cells(Outcome ours, Outcome? rival, List<double> ratios)
-    {
-        if (!ours.Reached || rival?.Reached != true)
-        {
-            return [rival?.ToString() ?? "", ""];
-        }
-
-        ratios.Add(rival.Milliseconds / ours.Milliseconds);
-        return [rival, Table.Ratio(ratios[^1])];
-    }
-
-    private static string Mean(List<double> ratios) => ratios.Count == 0 ? "" : Table.Ratio(ratios.GeometricMean());
+    private sealed record Result(BenchmarkProblem Problem, Dictionary<string, Outcome> Outcomes);
 }

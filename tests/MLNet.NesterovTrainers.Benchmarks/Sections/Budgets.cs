@@ -19,12 +19,13 @@ internal static class Budgets
             ("NesterovPsg, raw and standardised", k => Judge(references[k], new NesterovPsgTrainer.Options { MaximumNonZeroWeights = k, StandardizeFeatures = true }, normalised: false)),
             ("NesterovSrsg, raw and standardised", k => Judge(references[k], new NesterovSrsgTrainer.Options { MaximumNonZeroWeights = k, StandardizeFeatures = true }, normalised: false)),
         ];
+        Console.WriteLine("\nForward selection and the lasso are not run here, but read from the data's suite/subsets.tsv.");
         Table.Start("Mean test AUC and accuracy with at most k features, on the sets that have more", ["method", .. budgets.Select(k => $"k = {k}")]);
         using var plot = new ScottPlot.Plot();
         foreach ((string name, Func<int, (double Auc, double Accuracy)> at) in methods)
         {
             (double Auc, double Accuracy)[] points = Array.ConvertAll(budgets, k => at(k));
-            Table.Row([name, .. points.Select(point => $"{point.Auc:F4}, {point.Accuracy:F4}")]);
+            Table.Row([name, .. points.Select(point => $"AUC {point.Auc:F4}, accuracy {point.Accuracy:F4}")]);
             if (!name.Contains("raw", StringComparison.Ordinal))
             {
                 ScottPlot.Plottables.Scatter line = plot.Add.Scatter(Array.ConvertAll(budgets, k => Math.Log(k)), Array.ConvertAll(points, point => point.Auc));

@@ -36,7 +36,8 @@ internal static class Scaling
     {
         Table.Start(
             "Ten times the rows (generated, default options)",
-            "data", "trainer", "100,000 rows", "1,000,000 rows", "ratio", "values, MB", "peak MB", "more bytes per row", "managed KB, small and large");
+            "data", "trainer", "100,000 rows", "1,000,000 rows", "ratio", "values, MB", "peak MB", "more bytes per row",
+            "managed KB, 100,000 rows", "managed KB, 1,000,000 rows");
         foreach (string kind in new[] { "dense", "sparse" })
         {
             (IDataView small, Dataset large) = (Generate(kind, SmallRows).Cached(new MLContext(1)), Generate(kind, 10 * SmallRows));
@@ -48,7 +49,7 @@ internal static class Scaling
                 double peak = FreshProcess.Run([nameof(Scaling), kind, trainer])[0];
                 Table.Row(
                     kind == "dense" ? "100 dense" : "40 of 2^16", trainer, times[0], times[1], Table.Ratio(times[1] / times[0]), values, peak,
-                    (peak - values) * 1e6 / large.Rows.Count, $"{Allocated(small, trainer):N0}, {Allocated(largeView, trainer):N0}");
+                    (peak - values) * 1e6 / large.Rows.Count, $"{Allocated(small, trainer):N0}", $"{Allocated(largeView, trainer):N0}");
             }
         }
     }
