@@ -1,79 +1,142 @@
+using System.Diagnostics;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Kernels;
 
-/// <summary>The lower triangle L with LLᵀ = A, for a symmetric positive definite A that is given row by row.</summary>
-/// <param name="memory">Room for the rows.</param>
-/// <param name="stride">The distance between them.</param>
-internal struct Cholesky(Buffer<double> memory, int stride)
+/// <summary>The upper triangle U with UᵀU = A, for a symmetric positive definite A.</summary>
+internal sealed class Cholesky
 {
+    private readonly int _stride;
+
+    // Each row counts from its diagonal on. What lies before that is undefined.
+    private readonly Buffer<double> _rows;
+    private readonly Buffer<double> _minusOnes;
+    private readonly Buffer<double> _scratch;
+    private readonly PanelProduct _panels;
     private int _count;
 
-    /// <summary>Where to write the next row of A, up to its diagonal.</summary>
-    public readonly Span<double> NextRow() => Row(_count);
-
-    /// <summary>Turns that row into one of L. A pivot that rounding has taken below <paramref name="leastPivot"/> is raised to it.</summary>
-    [MethodImpl(Jit.Hot)]
-    public void FinishRow(double leastPivot)
+    public Cholesky(int mostRows, Arena arena)
     {
-        Span<double> row = Row(_count);
-        SolveLower(row[.._count]);
-        row[_count] = Math.Sqrt(Math.Max(leastPivot, row[_count] - VectorKernels.Dot(row[.._count], row[.._count])));
-        _count++;
+        _stride = VectorBlock.Pad(mostRows);
+        _rows = arena.Allocate<double>(_stride * _stride);
+        _scratch = arena.Allocate<double>(_stride);
+        _minusOnes = arena.Allocate<double>(_stride);
+        _minusOnes.Span.Fill(-1);
+        _panels = new PanelProduct(_stride, _stride, arena);
+    }
+
+    /// <summary>Starts on a matrix of zeros, for the caller to fill through <see cref="Row"/>.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void Reset(int count)
+    {
+        _count = count;
+        int padded = VectorBlock.Pad(count);
+        for (int index = 0; index < padded; index++)
+        {
+            int start = index / VectorBlock.Padding * VectorBlock.Padding;
+            _rows.Slice((index * _stride) + start, padded - start).Span.Clear();
+        }
+    }
+
+    /// <summary>A row from its diagonal on: of A before <see cref="Factorise"/>, and of U after it.</summary>
+    [MethodImpl(Jit.Inline)]
+    public Span<double> Row(int index) => _rows.Slice((index * _stride) + index, _count - index).Span;
+
+    /// <summary>Turns A into U.</summary>
+    /// <param name="leastPivotShare">A pivot that rounding takes below this share of A's diagonal is raised to it.</param>
+    [MethodImpl(Jit.Hot)]
+    public void Factorise(double leastPivotShare)
+    {
+        Buffer<double> leastPivots = _scratch;
+        for (int index = 0; index < _count; index++)
+        {
+            leastPivots[index] = leastPivotShare * Row(index)[0];
+        }
+
+        for (int first = 0; first < _count; first += PanelProduct.Height)
+        {
+            // All rows above the panel are subtracted from it at once. Then its own rows are, one by one.
+            _panels.Add(_rows, _minusOnes.Span[..first], _rows, first, (first, _count));
+            for (int index = first; index < Math.Min(first + PanelProduct.Height, _count); index++)
+            {
+                Span<double> row = Row(index);
+                for (int above = first; above < index; above++)
+                {
+                    Span<double> source = Row(above)[(index - above)..];
+                    VectorKernels.AddScaled(-source[0], source, row);
+                }
+
+                row[0] = Math.Sqrt(Math.Max(leastPivots[index], row[0]));
+                VectorKernels.Scale(1 / row[0], row[1..]);
+            }
+        }
     }
 
     /// <summary>Overwrites b with the x of Ax = b, and returns b·x.</summary>
     [MethodImpl(Jit.Hot)]
-    public readonly double Solve(Span<double> b)
+    public double Solve(Span<double> b)
     {
-        SolveLower(b);
-        double product = VectorKernels.Dot(b, b);
-        for (int k = _count - 1; k >= 0; k--)
+        Debug.Assert(b.Length == _count, "b has a value for each row.");
+        for (int k = 0; k < b.Length; k++)
         {
             Span<double> row = Row(k);
-            b[k] /= row[k];
-            VectorKernels.AddScaled(-b[k], row[..k], b);
+            b[k] /= row[0];
+            VectorKernels.AddScaled(-b[k], row[1..], b[(k + 1)..]);
+        }
+
+        double product = VectorKernels.Dot(b, b);
+        for (int k = b.Length - 1; k >= 0; k--)
+        {
+            Span<double> row = Row(k);
+            b[k] = (b[k] - VectorKernels.Dot(row[1..], b[(k + 1)..])) / row[0];
         }
 
         return product;
     }
 
-    /// <summary>Takes a row and its column out of A. The later rows move up, and Givens rotations make them triangular again.</summary>
+    /// <summary>Takes a row and its column out of A. Givens rotations fold that row of U into the later ones.</summary>
     [MethodImpl(Jit.Hot)]
     public void Remove(int index)
     {
-        Span<(double Cosine, double Sine)> rotations = new (double, double)[_count];
-        for (int k = index + 1; k < _count; k++)
+        for (int above = 0; above < index; above++)
         {
-            Span<double> row = Row(k);
-            for (int column = index; column < k - 1; column++)
-            {
-                (double cosine, double sine) = rotations[column];
-                double left = row[column];
-                row[column] = (cosine * left) + (sine * row[column + 1]);
-                row[column + 1] = (cosine * row[column + 1]) - (sine * left);
-            }
+            Span<double> fromColumn = Row(above)[(index - above)..];
+            fromColumn[1..].CopyTo(fromColumn);
+        }
 
-            double length = double.Hypot(row[k - 1], row[k]);
-            rotations[k - 1] = (row[k - 1] / length, row[k] / length);
-            row[k - 1] = length;
-            row[..k].CopyTo(Row(k - 1));
+        Span<double> removed = _scratch.Span[..(_count - index - 1)];
+        Row(index)[1..].CopyTo(removed);
+        for (int below = index + 1; below < _count; below++)
+        {
+            Rotate(Row(below), removed, target: Row(below - 1));
+            removed = removed[1..];
         }
 
         _count--;
     }
 
-    [MethodImpl(Jit.Inline)]
-    private readonly Span<double> Row(int index) => memory.Slice(index * stride, index + 1).Span;
-
-    [MethodImpl(Jit.Hot)]
-    private readonly void SolveLower(Span<double> b)
+    /// <summary>Rotates two rows so that the other's first value becomes zero. The row's result goes to the target.</summary>
+    [MethodImpl(Jit.Kernel)]
+    private static void Rotate(ReadOnlySpan<double> row, Span<double> other, Span<double> target)
     {
-        for (int k = 0; k < b.Length; k++)
+        double length = double.Hypot(row[0], other[0]);
+        double cosine = row[0] / length;
+        double sine = other[0] / length;
+        int j = 0;
+        for (; j + Vector<double>.Count <= row.Length; j += Vector<double>.Count)
         {
-            Span<double> row = Row(k);
-            b[k] = (b[k] - VectorKernels.Dot(row[..k], b[..k])) / row[k];
+            var upper = new Vector<double>(row[j..]);
+            var lower = new Vector<double>(other[j..]);
+            ((cosine * upper) + (sine * lower)).CopyTo(target[j..]);
+            ((cosine * lower) - (sine * upper)).CopyTo(other[j..]);
+        }
+
+        for (; j < row.Length; j++)
+        {
+            target[j] = (cosine * row[j]) + (sine * other[j]);
+            other[j] = (cosine * other[j]) - (sine * row[j]);
         }
     }
 }

@@ -26,6 +26,9 @@ internal unsafe interface ISimd<T>
 
     static abstract T Multiply(T left, T right);
 
+    /// <summary>left·right + addend, in one instruction where the processor has it.</summary>
+    static abstract T MultiplyAdd(T left, T right, T addend);
+
     /// <summary>Moves each value towards zero by the threshold, and stops at exactly zero.</summary>
     static abstract T SoftThreshold(T value, T threshold);
 
@@ -104,6 +107,8 @@ internal readonly unsafe struct Scalar : ISimd<double>
 
     public static double Multiply(double left, double right) => left * right;
 
+    public static double MultiplyAdd(double left, double right, double addend) => (left * right) + addend;
+
     [MethodImpl(Jit.Inline)]
     public static double SoftThreshold(double value, double threshold)
     {
@@ -176,6 +181,11 @@ internal readonly unsafe struct Simd128 : ISimd<Vector128<double>>
     public static Vector128<double> Multiply(Vector128<double> left, Vector128<double> right) => left * right;
 
     [MethodImpl(Jit.Inline)]
+    public static Vector128<double> MultiplyAdd(
+        Vector128<double> left, Vector128<double> right, Vector128<double> addend) =>
+        (left * right) + addend;
+
+    [MethodImpl(Jit.Inline)]
     public static Vector128<double> SoftThreshold(Vector128<double> value, Vector128<double> threshold) =>
         (value - (threshold | (value & Vector128.Create(-0.0)))) & Vector128.GreaterThan(Vector128.Abs(value), threshold);
 
@@ -212,6 +222,11 @@ internal readonly unsafe struct Simd256 : ISimd<Vector256<double>>
     public static Vector256<double> Subtract(Vector256<double> left, Vector256<double> right) => left - right;
 
     public static Vector256<double> Multiply(Vector256<double> left, Vector256<double> right) => left * right;
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector256<double> MultiplyAdd(
+        Vector256<double> left, Vector256<double> right, Vector256<double> addend) =>
+        Fma.IsSupported ? Fma.MultiplyAdd(left, right, addend) : (left * right) + addend;
 
     [MethodImpl(Jit.Inline)]
     public static Vector256<double> SoftThreshold(Vector256<double> value, Vector256<double> threshold) =>
@@ -251,6 +266,11 @@ internal readonly unsafe struct Simd512 : ISimd<Vector512<double>>
     public static Vector512<double> Subtract(Vector512<double> left, Vector512<double> right) => left - right;
 
     public static Vector512<double> Multiply(Vector512<double> left, Vector512<double> right) => left * right;
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector512<double> MultiplyAdd(
+        Vector512<double> left, Vector512<double> right, Vector512<double> addend) =>
+        Avx512F.IsSupported ? Avx512F.FusedMultiplyAdd(left, right, addend) : (left * right) + addend;
 
     [MethodImpl(Jit.Inline)]
     public static Vector512<double> SoftThreshold(Vector512<double> value, Vector512<double> threshold) =>

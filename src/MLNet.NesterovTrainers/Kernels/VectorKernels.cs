@@ -74,7 +74,13 @@ internal static class VectorKernels
     [MethodImpl(Jit.Kernel)]
     public static void Scale(double a, Span<double> x)
     {
-        foreach (ref double value in x)
+        Span<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(x);
+        foreach (ref Vector<double> vector in vectors)
+        {
+            vector *= a;
+        }
+
+        foreach (ref double value in x[(vectors.Length * Vector<double>.Count)..])
         {
             value *= a;
         }

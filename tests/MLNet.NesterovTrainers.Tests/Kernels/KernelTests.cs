@@ -34,8 +34,9 @@ public sealed class KernelTests : IDisposable
             var products = new OuterProducts(width, VectorBlock.Pad(width), _arena);
             List<(double[] X, double H)> rows = [];
 
-            // Dense rows fill whole blocks and part of one. Sparse rows have every second value, or every ninth.
-            foreach (int gap in new[] { 1, 9, 1, 2, 1, 1, 9, 1, 1 })
+            // Dense rows fill a whole block and part of one. Sparse rows have every second, fifth or ninth value.
+            int[] gaps = [1, 9, 1, 2, 1, 5, 1, 9, 1, 1];
+            foreach (int gap in Enumerable.Repeat(gaps, 7).SelectMany(some => some))
             {
                 int count = (width + gap - 1) / gap;
                 var row = new Row(_arena.Allocate<float>(2 * count), 0, count, gap == 1);
@@ -43,6 +44,13 @@ public sealed class KernelTests : IDisposable
                 for (int k = 0; k < count; k++)
                 {
                     x[gap == 1 ? k : row.Indices[k] = gap * k] = row.Values[k] = _random.NextSingle() - 0.5f;
+                }
+
+                // Rows with centred columns are not in the order of their indices.
+                if (gap > 1 && rows.Count % 3 == 0)
+                {
+                    row.Indices.Reverse();
+                    row.Values.Reverse();
                 }
 
                 rows.Add((x, _random.NextDouble() - 0.3));
@@ -66,14 +74,11 @@ public sealed class KernelTests : IDisposable
         double[][] vectors = [.. Enumerable.Range(0, Size).Select(_ => Draw(2 * Size))];
         double Entry(int a, int b) => vectors[a].Zip(vectors[b]).Sum(pair => pair.First * pair.Second);
 
-        var factor = new Cholesky(_arena.Allocate<double>(Size * VectorBlock.Pad(Size)), VectorBlock.Pad(Size));
+        var factor = new Cholesky(Size, _arena);
         List<int> kept = [.. Enumerable.Range(0, Size)];
-        foreach (int a in kept)
-        {
-            kept.Take(a + 1).Select(b => Entry(a, b)).ToArray().CopyTo(factor.NextRow());
-            factor.FinishRow(leastPivot: 0);
-        }
-
+        factor.Reset(Size);
+        kept.ForEach(a => kept.Skip(a).Select(b => Entry(a, b)).ToArray().CopyTo(factor.Row(a)));
+        factor.Factorise(leastPivotShare: 0);
         foreach (int place in new[] { 18, 0, 7, 7, 1 })
         {
             double[] expected = Draw(kept.Count);

@@ -1,4 +1,6 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using MLNet.NesterovTrainers.Kernels;
 using MLNet.NesterovTrainers.Platform;
 
@@ -10,7 +12,7 @@ namespace MLNet.NesterovTrainers.Optimization.Certified;
 /// </summary>
 internal sealed class DenseQuadratic(int size, Arena arena)
 {
-    // Coordinate descent gets this many sweeps before each factorisation.
+    // Coordinate descent gets at most this many sweeps before each factorisation.
     private const int Sweeps = 8;
     private const int MostFactorisations = 10;
 
@@ -22,13 +24,19 @@ internal sealed class DenseQuadratic(int size, Arena arena)
 
     private readonly int _stride = VectorBlock.Pad(size);
     private readonly Buffer<double> _hessian = arena.Zeros<double>(size * VectorBlock.Pad(size));
-    private readonly Buffer<double> _factor = arena.Allocate<double>(size * VectorBlock.Pad(size));
+    private readonly Cholesky _factor = new(size, arena);
     private readonly ColumnPenalty[] _terms = new ColumnPenalty[size];
 
     // Minus the gradient of the quadratic at the point.
     private readonly double[] _residual = new double[size];
     private readonly double[] _step = new double[size];
+
+    // The weights where the penalty is smooth, and minus the gradient of the whole problem along each.
     private readonly List<int> _free = [];
+    private readonly List<double> _force = [];
+
+    // The point where Newton's step began. The residual catches up only when that step ends.
+    private readonly double[] _start = new double[size];
     private double _operations;
 
     /// <summary>w + δ.</summary>
@@ -55,11 +63,16 @@ internal sealed class DenseQuadratic(int size, Arena arena)
             workers.ThrowIfCancelled();
             for (int sweep = 0; sweep < Sweeps; sweep++)
             {
-                double gain = Sweep();
+                (double gain, bool isSettled) = Sweep();
                 total += gain;
                 if (factorisation > 0 && sweep == 0 && gain <= Precision * total)
                 {
                     return _operations;
+                }
+
+                if (isSettled)
+                {
+                    break;
                 }
             }
 
@@ -69,10 +82,11 @@ internal sealed class DenseQuadratic(int size, Arena arena)
         return _operations;
     }
 
-    /// <summary>One sweep of coordinate descent. Returns about what it gained.</summary>
+    /// <summary>One sweep of coordinate descent. Returns about its gain, and whether the same weights are free.</summary>
     [MethodImpl(Jit.Hot)]
-    private double Sweep()
+    private (double Gain, bool IsSettled) Sweep()
     {
+        bool isSettled = true;
         double gain = 0;
         for (int j = 0; j < size; j++)
         {
@@ -85,18 +99,19 @@ internal sealed class DenseQuadratic(int size, Arena arena)
 
             double change = _terms[j].Minimiser(_residual[j] + (curvature * Point[j]), curvature) - Point[j];
             gain += (curvature + _terms[j].L2) * change * change / 2;
-            MoveCoordinate(j, change);
+            isSettled &= _terms[j].IsSmoothAt(Point[j]) == _terms[j].IsSmoothAt(Point[j] + change);
+            Point[j] += change;
+            UpdateResidual(j, change);
         }
 
-        return gain;
+        return (gain, isSettled);
     }
 
     [MethodImpl(Jit.Inline)]
-    private void MoveCoordinate(int index, double change)
+    private void UpdateResidual(int index, double change)
     {
         if (change != 0)
         {
-            Point[index] += change;
             VectorKernels.AddScaled(-change, Row(index), _residual);
             _operations += size / 4.0;
         }
@@ -106,64 +121,71 @@ internal sealed class DenseQuadratic(int size, Arena arena)
     [MethodImpl(Jit.Hot)]
     private double SolveFree()
     {
-        Cholesky factor = FactoriseFree();
+        FactoriseFree();
+        Point.CopyTo(_start, 0);
         double gain = 0;
         while (true)
         {
+            Debug.Assert(_force.Count == _free.Count, "Each free weight has its force.");
             Span<double> step = _step.AsSpan(0, _free.Count);
-            for (int a = 0; a < step.Length; a++)
-            {
-                step[a] = _residual[_free[a]] - _terms[_free[a]].Slope(Point[_free[a]]);
-            }
-
-            double decrement = factor.Solve(step);
+            _force.CopyTo(step);
+            double decrement = _factor.Solve(step);
             if (!double.IsFinite(decrement))
             {
-                return gain;
+                break;
             }
 
             (double length, int blocker) = MoveUntilBlocked(step);
             gain += decrement * length * (1 - (length / 2));
             if (blocker < 0)
             {
-                return gain;
+                break;
             }
 
-            factor.Remove(blocker);
+            _factor.Remove(blocker);
             _free.RemoveAt(blocker);
-            _operations += _free.Count * _free.Count;
+            _force.RemoveAt(blocker);
+            _operations += _free.Count * _free.Count / 2.0;
         }
+
+        for (int j = 0; j < size; j++)
+        {
+            UpdateResidual(j, Point[j] - _start[j]);
+        }
+
+        return gain;
     }
 
     [MethodImpl(Jit.Hot)]
-    private Cholesky FactoriseFree()
+    private void FactoriseFree()
     {
         _free.Clear();
+        _force.Clear();
         for (int j = 0; j < size; j++)
         {
             if (_terms[j].IsSmoothAt(Point[j]) && Row(j)[j] + _terms[j].L2 > 0)
             {
                 _free.Add(j);
+                _force.Add(_residual[j] - _terms[j].Slope(Point[j]));
             }
         }
 
-        var factor = new Cholesky(_factor, _stride);
-        for (int a = 0; a < _free.Count; a++)
+        ReadOnlySpan<int> free = CollectionsMarshal.AsSpan(_free);
+        _factor.Reset(free.Length);
+        for (int a = 0; a < free.Length; a++)
         {
-            Span<double> source = Row(_free[a]);
-            Span<double> target = factor.NextRow();
-            for (int b = 0; b <= a; b++)
+            Span<double> source = Row(free[a]);
+            Span<double> target = _factor.Row(a);
+            for (int b = 0; b < target.Length; b++)
             {
-                target[b] = source[_free[b]];
+                target[b] = source[free[a + b]];
             }
 
-            double diagonal = Math.Abs(target[a]) + _terms[_free[a]].L2;
-            target[a] = diagonal * (1 + Ridge);
-            factor.FinishRow(leastPivot: Ridge * diagonal);
+            target[0] = (Math.Abs(target[0]) + _terms[free[a]].L2) * (1 + Ridge);
         }
 
-        _operations += Math.Pow(_free.Count, 3) / 24;
-        return factor;
+        _factor.Factorise(leastPivotShare: Ridge);
+        _operations += Math.Pow(free.Length, 3) / 48;
     }
 
     /// <summary>Takes a step of the free weights as far as all stay smooth. Returns its length, and the place of the weight that stopped it, or −1.</summary>
@@ -187,7 +209,10 @@ internal sealed class DenseQuadratic(int size, Arena arena)
 
         for (int a = 0; a < step.Length; a++)
         {
-            MoveCoordinate(_free[a], length * step[a]);
+            Point[_free[a]] += length * step[a];
+
+            // A share of Newton's step removes the same share of the gradient.
+            _force[a] *= 1 - length;
         }
 
         if (blocker >= 0)
