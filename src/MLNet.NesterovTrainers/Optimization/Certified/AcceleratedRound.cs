@@ -14,9 +14,17 @@ internal sealed class AcceleratedRound(Subproblem subproblem, ProximalScale c, A
     /// <summary>Halves each time that the weights looked good and the bound could not follow.</summary>
     public double Strictness { get; set; } = 1;
 
+    /// <summary>
+    /// Whether the steps start small. That is for an unbounded α that was read off the slacks, whose u is far from what
+    /// the penalty balances. With full steps the first rows of a sweep take up all of that, and need dozens of sweeps
+    /// to pass it on.
+    /// </summary>
+    public bool StartsGently { get; set; }
+
     public (bool Reached, Estimate Last) Run(RoundGoal goal, double objective, PassCounter passes, ref SplitMix random)
     {
-        subproblem.SetScale(c.Value);
+        double share = StartsGently ? Tuning.GentleShare : 1;
+        subproblem.SetScale(share * c.Value);
         c.Forget();
         var shrinking = new ShrinkingSchedule(subproblem.RowCount, Tuning.ShrinkingFactor);
         double end = passes.Visits + goal.MostVisits;
@@ -48,7 +56,12 @@ internal sealed class AcceleratedRound(Subproblem subproblem, ProximalScale c, A
             }
 
             shrinking.After(now.Rows, visits, unshrink: decision == StepDecision.Unshrink);
-            if (c.Adapt(now) || decision == StepDecision.RepairAlpha)
+            if (share < 1)
+            {
+                share = Math.Min(1, share * Tuning.GentleGrowth);
+                subproblem.SetScale(share * c.Value);
+            }
+            else if (c.Adapt(now) || decision == StepDecision.RepairAlpha)
             {
                 subproblem.SetScale(c.Value);
             }

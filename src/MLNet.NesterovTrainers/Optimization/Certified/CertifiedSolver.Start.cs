@@ -121,15 +121,37 @@ internal sealed partial class CertifiedSolver<TLoss>
 
         using var arena = new Arena();
         RowSet sample = _rows.Sample(arena, SampleSize, ref _random);
-        using var solver = new CertifiedSolver<TLoss>(_objective with { Rows = sample }, (int)_random.Next(), _workers, _log);
+        Objective objective = _objective with { Rows = sample, Penalty = PenaltyOfSample(sample) };
+        using var solver = new CertifiedSolver<TLoss>(objective, (int)_random.Next(), _workers, _log);
         _storeLatest = solver.StoreLatest;
-        solver.Solve(solver._objective, Tuning.StartError / 4, passes, needsProof: false);
+        solver.Solve(objective, ToleranceOfSample(sample), passes, needsProof: false);
         _storeLatest = null;
         _w.CopyFrom(solver.Model);
 
         // A sample's model is off by about its weights over its rows.
         ExpectSmallMoves(solver._evaluation, 3 * (_w.CountNonZeros() + 1.0) / sample.Count, solver._stepper.Scale.Value);
         return AcceptIf(true, Measure(NearStart));
+    }
+
+    private Regularizer PenaltyOfSample(RowSet sample)
+    {
+        if (default(TLoss).HasCorner || !_penalty.HasL1 || _penalty.IsAnchored)
+        {
+            return _penalty;
+        }
+
+        double l1 = _penalty.Strengths.L1Regularization;
+        double noise = _statistics.Sizes.Median / Math.Sqrt(sample.Count);
+        double raised = Math.Clamp(Tuning.SampleNoiseShare * noise, l1, Tuning.SampleOneIn * l1);
+        var strengths = Penalty.ElasticNet(raised, _penalty.Strengths.L2Regularization);
+        return new Regularizer(strengths, _penalty.Shape, _penalty.Bias);
+    }
+
+    /// <summary>A smooth loss's sample is off by about its columns over its rows, however well it is solved.</summary>
+    private double ToleranceOfSample(RowSet sample)
+    {
+        double ownError = default(TLoss).HasCorner ? 0 : (double)_rows.Width / sample.Count;
+        return Math.Clamp(ownError, Tuning.StartError / 4, Tuning.LoosestSampleTolerance);
     }
 
     private void ExpectSmallMoves(GapEvaluation source, double gap, double scale)

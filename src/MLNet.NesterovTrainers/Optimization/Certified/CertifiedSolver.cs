@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Platform;
 
@@ -98,12 +99,16 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
         var history = new SolveHistory(Certificate.Gap);
         for (int round = 1; history.Last != Decision.Finish && !passes.IsSpent && !Certificate.IsWithin(tolerance); round++)
         {
+            Certificate before = Certificate;
             RoundGoal goal = ChooseWorkingSet(history, isFirst: round == 1, tolerance, needsProof);
-            IRound kind = _stepper.NextRound(history, IsPlain);
+            IRound kind = _stepper.NextRound(history, _penalty, IsPlain);
             (bool reached, Estimate estimate) = RunRound(kind, goal, passes);
-            history.DualStepsWereSlow = !reached && kind == _stepper.Accelerated;
+            bool newtonGoesOn = history.DualStepsWereSlow && !default(TLoss).HasCorner;
+            history.DualStepsWereSlow = newtonGoesOn || (!reached && kind == _stepper.Accelerated);
             double objective = StretchIfSeparated(Measure(), tolerance);
             AcceptIf(objective <= Certificate.Objective, objective);
+            Debug.Assert(!(Certificate.Objective > before.Objective), "A round never raises the best F.");
+            Debug.Assert(!(Certificate.LowerBound < before.LowerBound), "A round never lowers the best D.");
 
             bool columnsAreSettled = history.KeepsColumns || _stepper.Set.Columns.Count == _rows.Width;
             var result = new RoundResult(goal, reached, estimate.Objective, objective, Certificate, history.CountStalls(Certificate.Gap), columnsAreSettled);
@@ -116,7 +121,6 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
     private RoundGoal ChooseWorkingSet(SolveHistory history, bool isFirst, double tolerance, bool needsProof)
     {
         WorkingSet set = _stepper.Set;
-        double mostVisits = Math.Max(Tuning.RoundPasses * _rows.Count, Tuning.LeastRoundVisits);
         double outside = 0;
         if (_penalty.HasL1 && _stepper.NewtonTakesAllColumns)
         {
@@ -127,13 +131,14 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
             outside = set.ChooseColumns(_penalty, _evaluation, _w, keep: history.KeepsColumns || isFirst);
         }
 
+        double mostVisits = Math.Max(_stepper.RoundPasses(_penalty) * _rows.Count, Tuning.LeastRoundVisits);
         if (history.Last == Decision.LastResort)
         {
-            set.ChooseRows(share: 1, keep: false);
+            set.ChooseRows<TLoss>(share: 1, keep: false);
             return new RoundGoal(tolerance, MostVisits: mostVisits);
         }
 
-        set.ChooseRows(history.Widening * Tuning.BandWidth * Math.Sqrt(_expectedGap), keep: history.Last == Decision.Undo);
+        set.ChooseRows<TLoss>(history.Widening * Tuning.BandWidth * Math.Sqrt(_expectedGap), keep: history.Last == Decision.Undo);
         double target = Math.Max(tolerance, Tuning.OutsideTolerance * outside / (1 + outside));
         return new RoundGoal(target, Certify: needsProof && target == tolerance, mostVisits);
     }
@@ -146,6 +151,7 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
         _storeLatest = null;
         _stepper.Set.Rows.Flush();
         round.Iterate.Store(_w);
+        _evaluation.SlacksAreCurrent = false;
         return outcome;
     }
 
@@ -155,7 +161,7 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
         history.Follow(decision);
         if (result.IsSpoilt || entersLastResort)
         {
-            _w.CopyFrom(Model);
+            ReturnToModel();
         }
         else
         {
@@ -185,14 +191,26 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
     private double Measure(AlphaRule? rule = null)
     {
         _evaluation.Run<TLoss>(_w, rule);
+        bool alphaFollowsSlacks = rule is not null && _evaluation.AlphaSum > 0;
+        _stepper.Accelerated.StartsGently = alphaFollowsSlacks && !default(TLoss).HasCorner;
         Certificate = Certificate with { LowerBound = Math.Max(Certificate.LowerBound, _evaluation.LowerBound(_penalty, _w, _statistics)) };
         return _evaluation.Loss + _penalty.Value(_w);
+    }
+
+    private void ReturnToModel()
+    {
+        _w.CopyFrom(Model);
+        _evaluation.SlacksAreCurrent = false;
     }
 
     private bool AcceptIf(bool isGood, double objective)
     {
         if (isGood)
         {
+            Debug.Assert(_evaluation.SlacksAreCurrent, "Only an iterate that was just measured is accepted.");
+            Debug.Assert(_penalty.Allows(_w, factor: 1), "F is that of a model within the limits.");
+            Debug.Assert(_w.Bias == Iterate.Round(_w.Bias), "The bias that was measured is the one that a user gets.");
+            Debug.Assert(_objective.HasBias || _w.Bias == 0, "There is no bias unless the objective has one.");
             Model.CopyFrom(_w);
             Certificate = Certificate with { Objective = objective };
             _modelLoss = _evaluation.Loss;
@@ -226,16 +244,26 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
     {
         var pruning = new Pruning(_rows, _statistics, _penalty, _evaluation, _workers);
         double limit = Math.Min(Certificate.Objective * (1 + (Tuning.PruningShare * tolerance)), Certificate.LowerBound / (1 - tolerance));
-        void Judge(bool changed)
+        bool TryToAccept()
         {
-            double objective = changed ? Measure() : double.NaN;
-            AcceptIf(objective <= limit && (Certificate with { Objective = objective }).IsWithin(tolerance), objective);
-            _w.CopyFrom(Model);
+            double objective = Measure();
+            bool isProven = (Certificate with { Objective = objective }).IsWithin(tolerance);
+            return AcceptIf(objective <= limit && isProven, objective);
         }
 
-        _w.CopyFrom(Model);
-        Judge(pruning.MergeCopies(_w));
-        Judge(pruning.DropTraces<TLoss>(_w, (limit - Certificate.Objective) * Tuning.AimShare));
+        // Merging changes no score, so one gap evaluation can judge both changes.
+        ReturnToModel();
+        bool merged = pruning.MergeCopies(_w);
+        bool dropped = pruning.DropTraces<TLoss>(_w, (limit - Certificate.Objective) * Tuning.AimShare);
+        bool accepted = (merged || dropped) && TryToAccept();
+        if (!accepted && merged && dropped)
+        {
+            ReturnToModel();
+            pruning.MergeCopies(_w);
+            TryToAccept();
+        }
+
+        ReturnToModel();
     }
 
     private Stepper<TLoss> NewStepper(ColumnStatistics statistics, Arena owner) =>

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Platform;
 
@@ -42,26 +43,32 @@ internal sealed class Stepper<TLoss> : IDisposable
     /// <summary>Whether Newton's method is so cheap on all columns that a choice among them would cost more than it saves.</summary>
     public bool NewtonTakesAllColumns => !default(TLoss).HasCorner && HessianModel.Cost(_rows, _rows.Width, _rows.ValuesPerRow) <= Tuning.NewtonOnAllColumns;
 
+    private double NewtonCost => HessianModel.Cost(_rows, Set.Columns.Count, Set.ValuesPerRow);
+
     /// <summary>The round for the working set as it is now.</summary>
     /// <param name="history">What the rounds so far have led to.</param>
+    /// <param name="penalty">The penalty.</param>
     /// <param name="plain">Whether λ₂ conditions the problem by itself.</param>
-    public IRound NextRound(SolveHistory history, bool plain)
+    public IRound NextRound(SolveHistory history, Regularizer penalty, bool plain)
     {
         if (history.Last == Decision.RepairAlpha)
         {
             return _repair;
         }
 
-        double newtonCost = HessianModel.Cost(_rows, Set.Columns.Count, Set.ValuesPerRow);
+        double newtonCost = NewtonCost;
         bool newtonIsUsual = !default(TLoss).HasCorner && newtonCost <= Tuning.NewtonAsUsual;
         if (history.Last == Decision.LastResort)
         {
+            Debug.Assert(Set.Rows.Count == _rows.Count, "The exact steps are proven to converge only on all rows.");
+
             // Newton's method cures bad conditioning, and only the exact steps are proven to converge. So they take turns.
             bool triesNewton = !newtonIsUsual && newtonCost <= Tuning.NewtonAsLastResort && history.LastResorts % 2 == 1;
             return triesNewton ? _newton : _exact;
         }
 
-        if (newtonIsUsual || (history.DualStepsWereSlow && newtonCost <= Tuning.NewtonAsUsual))
+        bool newtonCanTakeOver = newtonCost <= Tuning.NewtonAsUsual || NewtonCanFinish(penalty, newtonCost);
+        if (newtonIsUsual || (history.DualStepsWereSlow && newtonCanTakeOver))
         {
             return _newton;
         }
@@ -69,9 +76,24 @@ internal sealed class Stepper<TLoss> : IDisposable
         return plain ? _plain : Accelerated;
     }
 
+    /// <summary>The passes after which a round on the working set ends. Dual steps get few if Newton can finish.</summary>
+    public double RoundPasses(Regularizer penalty)
+    {
+        double cost = NewtonCost;
+        return cost > Tuning.NewtonAsUsual && NewtonCanFinish(penalty, cost)
+            ? Math.Clamp(Tuning.ShareBeforeFinish * cost, Tuning.LeastPassesBeforeFinish, Tuning.RoundPasses)
+            : Tuning.RoundPasses;
+    }
+
     public void Dispose()
     {
         _newton.Dispose();
         _arena.Dispose();
     }
+
+    private bool NewtonCanFinish(Regularizer penalty, double cost) =>
+        !default(TLoss).HasCorner
+        && penalty.HasL1
+        && cost <= Tuning.NewtonAsFinish
+        && Set.Columns.Count <= Tuning.MostFinishColumns;
 }

@@ -1,7 +1,8 @@
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
 /// <summary>
-/// The numbers that steer the certified solver. None can make a report false, since only a <see cref="GapEvaluation"/> is reported.
+/// The numbers behind the certified solver's choices between kinds of round, rows and columns. Those that concern one
+/// class alone are in that class. None can make a report false, since only a <see cref="GapEvaluation"/> is reported.
 /// docs/method.md lists the heuristics.
 /// </summary>
 internal static class Tuning
@@ -19,6 +20,15 @@ internal static class Tuning
 
     /// <summary>A start's own error is about this, so a sample is solved only to a quarter of it, and rows this near its margin may be on either side.</summary>
     public const double StartError = 0.02;
+
+    /// <summary>A sample that is solved more loosely than this misplaces the margin.</summary>
+    public const double LoosestSampleTolerance = 0.1;
+
+    /// <summary>
+    /// A sample overfits under a λ₁ that is far below the noise of its correlations. So its λ₁ is raised to this share
+    /// of that noise, but at most to what gives it the same penalty beside the sum of its losses.
+    /// </summary>
+    public const double SampleNoiseShare = 0.1;
 
     // The working set.
 
@@ -51,6 +61,9 @@ internal static class Tuning
     /// <summary>The first c: one sweep can then about solve a step.</summary>
     public const double FirstScale = 1.5;
 
+    /// <summary>A gentle start takes this share of c at first, and multiplies it by the second after each step.</summary>
+    public const double GentleShare = 0.02, GentleGrowth = 3;
+
     /// <summary>The limits of c. At the largest, a column outweighs all others in every row.</summary>
     public const double SmallestScale = 1e-3, LargestScale = 1e14;
 
@@ -76,6 +89,15 @@ internal static class Tuning
 
     /// <summary>The squared hinge takes Newton steps up to this cost, and takes them on all columns up to the second.</summary>
     public const double NewtonAsUsual = 12, NewtonOnAllColumns = 10;
+
+    /// <summary>
+    /// With λ₁, the squared hinge's dual steps find about the right weights quickly, and prove them slowly. So Newton
+    /// takes over from them up to this cost, if there are no more columns than the second, which bounds its memory.
+    /// </summary>
+    public const double NewtonAsFinish = 120, MostFinishColumns = 1000;
+
+    /// <summary>Before that, the dual steps get this share of its cost, but at least the second in passes.</summary>
+    public const double ShareBeforeFinish = 0.25, LeastPassesBeforeFinish = 6;
 
     /// <summary>A solve that has stalled tries them up to this cost.</summary>
     public const double NewtonAsLastResort = 200;

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using MLNet.NesterovTrainers.Data;
@@ -64,6 +65,7 @@ internal sealed class WorkingRows
     [MethodImpl(Jit.Hot)]
     public void Choose(ReadOnlySpan<float> distances, float reach)
     {
+        Debug.Assert(_loaded == 0, "The window's α was written back.");
         int count = 0;
         Span<Member> members = _members.Span;
         for (int i = 0; i < members.Length; i++)
@@ -85,6 +87,7 @@ internal sealed class WorkingRows
     /// <summary>Visits all rows, or only those that the sweeps since the last full one left active.</summary>
     public void Sweep(bool all, DualSweep sweep, ref SplitMix random)
     {
+        Debug.Assert(_holding == Holding.Nothing || _active <= _loaded, "The active rows lead the window.");
         if (_holding == Holding.Nothing || (all && _holding == Holding.ActiveRows))
         {
             Flush();

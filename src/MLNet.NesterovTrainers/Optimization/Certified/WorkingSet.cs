@@ -118,9 +118,10 @@ internal sealed class WorkingSet
     }
 
     /// <summary>Takes the rows that are not at a bound, and the nearest <paramref name="share"/> of the others. With <paramref name="keep"/>, rows that were near stay near.</summary>
-    public void ChooseRows(double share, bool keep)
+    public void ChooseRows<TLoss>(double share, bool keep)
+        where TLoss : struct, ILoss
     {
-        Lanes.Run(_rows, _workers, range => MeasureDistances(range, keep));
+        Lanes.Run(_rows, _workers, range => MeasureDistances(default(TLoss), range, keep));
         if (!(share <= Tuning.MostShare))
         {
             Rows.Choose([], 0);
@@ -175,14 +176,17 @@ internal sealed class WorkingSet
     }
 
     [MethodImpl(Jit.Hot)]
-    private void MeasureDistances((int Start, int End) range, bool keep)
+    private void MeasureDistances<TLoss>(TLoss loss, (int Start, int End) range, bool keep)
+        where TLoss : struct, ILoss
     {
         // Without leverages, rows inside the margin all stay: they alone could let a weight grow without bound.
         bool knowsLeverage = _leverage.Length > 0;
-        Buffer<float> slacks = _evaluation.BoundSlack;
+        Buffer<double> slacks = _evaluation.Slack;
+        Buffer<double> alphas = _evaluation.Alpha;
         for (int i = range.Start; i < range.End; i++)
         {
-            double distance = knowsLeverage ? Math.Abs(slacks[i]) / _leverage[i] : Scalar.Max(-slacks[i], 0);
+            float slack = (float)((loss.IsAtBound(alphas[i], slacks[i]) ? 1 : 0) * slacks[i]);
+            double distance = knowsLeverage ? Math.Abs(slack) / _leverage[i] : Scalar.Max(-slack, 0);
             _distance[i] = (float)(keep ? Scalar.Min(distance, _distance[i]) : distance);
         }
     }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using MLNet.NesterovTrainers.Data;
@@ -28,7 +29,7 @@ internal sealed class GapEvaluation
         _workers = workers;
         FitBias = fitBias;
         Alpha = arena.Zeros<double>(rows.Count);
-        BoundSlack = arena.Zeros<float>(rows.Count);
+        Slack = arena.Zeros<double>(rows.Count);
         _lanes = new Lane[Lanes.For(rows)];
         for (int lane = 0; lane < _lanes.Length; lane++)
         {
@@ -42,8 +43,11 @@ internal sealed class GapEvaluation
     /// <summary>α. The solver sets it between passes.</summary>
     public Buffer<double> Alpha { get; }
 
-    /// <summary>The slack 1 − yᵢ(w·xᵢ + b) of each row that is at a bound, and zero for the others.</summary>
-    public Buffer<float> BoundSlack { get; }
+    /// <summary>The slack 1 − yᵢ(w·xᵢ + b) of each row.</summary>
+    public Buffer<double> Slack { get; }
+
+    /// <summary>Whether the slacks are those of the solver's iterate. A solver that moves the iterate says so.</summary>
+    public bool SlacksAreCurrent { get; set; }
 
     /// <summary>The weighted mean loss.</summary>
     public double Loss => _lanes[0].Loss;
@@ -92,7 +96,9 @@ internal sealed class GapEvaluation
     public void Run<TLoss>(Iterate model, AlphaRule? rule = null)
         where TLoss : struct, ILoss
     {
+        Debug.Assert(model.Weights.Length == _rows.Width, "The kernels trust that each column has a weight.");
         _workers.Run(_lanes.Length, lane => RunLane(default(TLoss), lane, model.Weights, model.Bias, rule));
+        SlacksAreCurrent = true;
         Lane total = _lanes[0];
         foreach (Lane lane in _lanes.AsSpan(1))
         {
@@ -125,6 +131,7 @@ internal sealed class GapEvaluation
             scales = lighter == 0 ? [0, 0] : [lighter / AlphaSumOf(0), lighter / AlphaSumOf(1)];
         }
 
+        Debug.Assert(!(scales[0] > 1 || scales[1] > 1), "Scaling keeps each α within its limits.");
         double alphaSum = (scales[0] * AlphaSumOf(0)) + (scales[1] * AlphaSumOf(1));
         if (alphaSum == 0 && !penalty.IsAnchored)
         {
@@ -170,7 +177,7 @@ internal sealed class GapEvaluation
         (int start, int end) = Workers.Part(index, _lanes.Length, _rows.Count);
         Span<Example> examples = _rows.Examples.Span[start..end];
         Span<double> alphas = Alpha.Span[start..end];
-        Span<float> boundSlacks = BoundSlack.Span[start..end];
+        Span<double> slacks = Slack.Span[start..end];
         double sum = 0;
         double worst = 0;
         double width = rule?.Width ?? 0;
@@ -200,7 +207,7 @@ internal sealed class GapEvaluation
             }
 
             double alpha = alphas[i];
-            boundSlacks[i] = (float)((loss.IsAtBound(alpha, slack) ? 1 : 0) * slack);
+            slacks[i] = slack;
             if (alpha > 0)
             {
                 double negative = Scalar.PositivePart(-share);

@@ -15,7 +15,7 @@ internal static class Lanes
     // A lane has its own sums for every column, which must be cheap beside its rows.
     private const int LeastValuesPerColumn = 16;
 
-    public static int For(RowSet rows) => For(rows.ValueCount, rows.Width);
+    public static int For(RowSet rows) => For(rows.ValueCount + ((long)PassCounter.RowOverhead * rows.Count), rows.Width);
 
     /// <summary>Runs a job on each lane's range of rows.</summary>
     public static void Run(RowSet rows, Workers workers, Action<(int Start, int End)> job) => workers.Run(For(rows), lane => job(Workers.Part(lane, For(rows), rows.Count)));

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Kernels;
@@ -16,6 +17,9 @@ internal sealed class HessianModel : IDisposable
 
     // Centring the sums instead of the rows costs as many digits as the square of this ratio of a centre to its column's deviation.
     private const double LargestOffset = 1000;
+
+    // Working rows lie apart, so the processor cannot guess the next. Each is asked for this many rows ahead.
+    private const int PrefetchAhead = 12;
 
     private readonly Arena _arena = new();
     private readonly bool _centresSums;
@@ -47,7 +51,7 @@ internal sealed class HessianModel : IDisposable
         _centresSums = state.Width == rows.Width
             && Enumerable.Range(0, rows.Width).All(j => Math.Abs(statistics.Centre[j]) <= LargestOffset * Math.Sqrt(statistics.CentredSquare[j]));
         _quadratic = new DenseQuadratic(state.Width + 1, arena);
-        _lanes = new Lane[Math.Min(MostLanes, Lanes.For((long)(rows.Count * (rows.ValuesPerRow + PassCounter.RowOverhead)), rows.Width))];
+        _lanes = new Lane[Math.Min(MostLanes, Lanes.For(rows))];
         for (int k = 0; k < _lanes.Length; k++)
         {
             _lanes[k] = new Lane(new OuterProducts(state.Width, set.Columns.PaddedCount, arena), arena.Allocate<double>(rows.Width), new RowTranslator(set.Columns, arena));
@@ -100,6 +104,7 @@ internal sealed class HessianModel : IDisposable
     [MethodImpl(Jit.Hot)]
     public void Minimise(PassCounter passes)
     {
+        Debug.Assert(_set.Columns.Columns.SequenceEqual(Columns), "The Hessian is of the working columns.");
         _workers.Run(_lanes.Length, lane => UpdateHessian(RowsOf(lane), _lanes[lane]));
 
         // The bias is the last coordinate.
@@ -141,6 +146,7 @@ internal sealed class HessianModel : IDisposable
     [MethodImpl(Jit.Hot)]
     private void CentreHessian()
     {
+        Debug.Assert(_state.Width == _statistics.Width, "Each column is in the slot of its own number.");
         int bias = _state.Width;
         for (int a = 0; a <= bias; a++)
         {
@@ -153,6 +159,9 @@ internal sealed class HessianModel : IDisposable
         }
     }
 
+    [MethodImpl(Jit.Inline)]
+    private Row RowOf(int member) => _rows.Examples[_set.Rows.IndexOf(member)].Row;
+
     private (int Start, int End) RowsOf(int lane) => Workers.Part(lane, _lanes.Length, _state.Rows);
 
     [MethodImpl(Jit.Hot)]
@@ -162,7 +171,8 @@ internal sealed class HessianModel : IDisposable
         for (int m = range.Start; m < range.End; m++)
         {
             _workers.Cancellation.ThrowIfCancellationRequested();
-            scores[m] = reader.Load(_rows.Examples[_set.Rows.IndexOf(m)].Row).Dot(_weights) + bias;
+            RowOf(Math.Min(m + PrefetchAhead, range.End - 1)).Prefetch();
+            scores[m] = reader.Load(RowOf(m)).Dot(_weights) + bias;
         }
     }
 
@@ -175,10 +185,11 @@ internal sealed class HessianModel : IDisposable
         using RowReader reader = _rows.OpenReader();
         for (int m = range.Start; m < range.End; m++)
         {
+            RowOf(Math.Min(m + PrefetchAhead, range.End - 1)).Prefetch();
             if (coefficients[m] != 0)
             {
                 _workers.Cancellation.ThrowIfCancellationRequested();
-                reader.Load(_rows.Examples[_set.Rows.IndexOf(m)].Row).AddTo(coefficients[m], sums);
+                reader.Load(RowOf(m)).AddTo(coefficients[m], sums);
                 total += coefficients[m];
             }
         }
@@ -196,7 +207,7 @@ internal sealed class HessianModel : IDisposable
             if (change != 0)
             {
                 _workers.Cancellation.ThrowIfCancellationRequested();
-                Row row = reader.Load(_rows.Examples[_set.Rows.IndexOf(m)].Row);
+                Row row = reader.Load(RowOf(m));
                 lane.Products.Add(_centresSums ? row : lane.Translator.Translate(row), change);
                 _included[_set.Rows.IndexOf(m)] = _state.Curvatures[m];
             }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using MLNet.NesterovTrainers.Data;
@@ -56,6 +57,7 @@ internal sealed class NewtonRound<TLoss>(RowSet rows, ColumnStatistics statistic
             int i = set.Rows.IndexOf(m);
             _state.SignedShares[m] = rows.SignedShare(rows.Examples[i]);
             _alpha[m] = _multiplier[m] = evaluation.Alpha[i];
+            _slack[m] = evaluation.Slack[i];
         }
     }
 
@@ -66,9 +68,14 @@ internal sealed class NewtonRound<TLoss>(RowSet rows, ColumnStatistics statistic
         HessianModel model = ModelOfWorkingColumns();
         _rounding = default(TLoss).HasCorner ? Tuning.FirstRounding : 0;
         _state.Damping = default(TLoss).HasCorner ? Tuning.FirstDamping : Tuning.FirstSmoothDamping;
+        Debug.Assert(_state.Rows == set.Rows.Count && _state.Width == set.Columns.Count, "The working set was loaded.");
         double end = passes.Visits + (RoundsOfWork * goal.MostVisits);
         double gain = double.PositiveInfinity;
-        StartSlacks(model);
+        if (!_evaluation.SlacksAreCurrent)
+        {
+            MeasureSlacks(model);
+        }
+
         while (true)
         {
             Estimate now = FollowSlacks(model);
@@ -110,7 +117,7 @@ internal sealed class NewtonRound<TLoss>(RowSet rows, ColumnStatistics statistic
     }
 
     [MethodImpl(Jit.Hot)]
-    private void StartSlacks(HessianModel model)
+    private void MeasureSlacks(HessianModel model)
     {
         model.Score(_state.Weights, _state.Bias, _slack);
         for (int m = 0; m < _state.Rows; m++)
@@ -127,15 +134,20 @@ internal sealed class NewtonRound<TLoss>(RowSet rows, ColumnStatistics statistic
         double gap = 0;
         DualSums change = default;
         double q = _rounding;
-        for (int m = 0; m < _state.Rows; m++)
+        ReadOnlySpan<double> signedShares = _state.SignedShares.Span[.._state.Rows];
+        ReadOnlySpan<double> slacks = _slack.Span;
+        Span<double> alphas = _alpha.Span;
+        Span<double> curvatures = _state.Curvatures.Span;
+        Span<double> changes = _change.Span;
+        for (int m = 0; m < signedShares.Length; m++)
         {
-            double signedShare = _state.SignedShares[m];
+            double signedShare = signedShares[m];
             double share = Math.Abs(signedShare);
-            double slack = _slack[m];
-            double before = _alpha[m];
-            double alpha = _alpha[m] = AlphaOf(m, slack, q);
-            _state.Curvatures[m] = share * loss.Curvature(alpha, q);
-            _change[m] = signedShare * (alpha - before);
+            double slack = slacks[m];
+            double before = alphas[m];
+            double alpha = alphas[m] = AlphaOf(m, slack, q);
+            curvatures[m] = share * loss.Curvature(alpha, q);
+            changes[m] = signedShare * (alpha - before);
             gap += share * loss.Gap(alpha, slack);
             change.AddMove(loss, signedShare, before, alpha);
         }
@@ -179,6 +191,7 @@ internal sealed class NewtonRound<TLoss>(RowSet rows, ColumnStatistics statistic
         double slope = Math.Max(0, highSlope);
         for (int trial = 0; trial < MostTrials && !(Math.Abs(slope) <= -FlatSlope * firstSlope); trial++)
         {
+            Debug.Assert(!(lowSlope >= 0 || highSlope < 0 || low > high), "The slope crosses zero in the bracket.");
             length = low + ((high - low) * Math.Clamp(lowSlope / (lowSlope - highSlope), 0.1, 0.9));
             slope = firstSlope + (length * ridge) + RiseOfLossSlope(length);
             if (slope < 0)
@@ -211,11 +224,14 @@ internal sealed class NewtonRound<TLoss>(RowSet rows, ColumnStatistics statistic
     {
         double rise = 0;
         double q = _rounding;
-        for (int m = 0; m < _state.Rows; m++)
+        ReadOnlySpan<double> signedShares = _state.SignedShares.Span[.._state.Rows];
+        ReadOnlySpan<double> slacks = _slack.Span;
+        ReadOnlySpan<double> changes = _change.Span;
+        ReadOnlySpan<double> alphas = _alpha.Span;
+        for (int m = 0; m < signedShares.Length; m++)
         {
-            double signedShare = _state.SignedShares[m];
-            double slack = _slack[m] - (length * Math.CopySign(1, signedShare) * _change[m]);
-            rise += signedShare * _change[m] * (_alpha[m] - AlphaOf(m, slack, q));
+            double slack = slacks[m] - (Math.CopySign(length, signedShares[m]) * changes[m]);
+            rise += signedShares[m] * changes[m] * (alphas[m] - AlphaOf(m, slack, q));
         }
 
         return rise;
@@ -228,10 +244,14 @@ internal sealed class NewtonRound<TLoss>(RowSet rows, ColumnStatistics statistic
     [MethodImpl(Jit.Hot)]
     private void Move(double length)
     {
+        Debug.Assert(!(length < 0 || length > 1), "The step ends between two points that are within the limits.");
         _state.Move(length);
-        for (int m = 0; m < _state.Rows; m++)
+        ReadOnlySpan<double> signedShares = _state.SignedShares.Span[.._state.Rows];
+        ReadOnlySpan<double> changes = _change.Span;
+        Span<double> slacks = _slack.Span;
+        for (int m = 0; m < signedShares.Length; m++)
         {
-            _slack[m] -= length * Math.CopySign(1, _state.SignedShares[m]) * _change[m];
+            slacks[m] -= Math.CopySign(length, signedShares[m]) * changes[m];
         }
     }
 
