@@ -31,7 +31,8 @@ internal sealed record BenchmarkProblem(string Set, float L1, NesterovLoss Loss 
     /// <summary>An L1 of zero stands for λ₂ = 1/n.</summary>
     public static IReadOnlyList<BenchmarkProblem> All { get; } =
     [
-        new("a9a", 0.001f), new("a9a", 0), new("reuters", 0.0001f), new("reuters", 0), new("covtype", 0.01f), new("covtype", 0),
+        new("a9a", 0.001f), new("a9a", 0), new("reuters", 0.0001f), new("reuters", 0),
+        new("covtype", 0.01f), new("covtype", 0),
         new("Fashion-MNIST", 0.001f), new("Fashion-MNIST", 0), new("generated", 1e-5f), new("generated", 0),
         .. Texts.Concat(Tables).Select(set => new BenchmarkProblem(set, 0)),
     ];
@@ -64,12 +65,15 @@ internal sealed record BenchmarkProblem(string Set, float L1, NesterovLoss Loss 
 
     private string File => Set == "covtype" ? "covtype.scale.gz" : $"{Set}.gz";
 
-    public static IEnumerable<BenchmarkProblem> Of(params string[] sets) => All.Where(problem => sets.Contains(problem.Set) && problem.IsAvailable);
+    public static IEnumerable<BenchmarkProblem> Of(params string[] sets) =>
+        All.Where(problem => sets.Contains(problem.Set) && problem.IsAvailable);
 
-    public LinearBinaryModelParameters Fit(Action<NesterovTrainerOptions>? configure = null) => Trainers.Fit(View, L1, L2, new Action<NesterovTrainerOptions>(options => options.Loss = Loss) + configure);
+    public LinearBinaryModelParameters Fit(Action<NesterovTrainerOptions>? configure = null) =>
+        Trainers.Fit(View, L1, L2, new Action<NesterovTrainerOptions>(options => options.Loss = Loss) + configure);
 
     /// <summary>The relative distance of a model from the optimum with or without a bias.</summary>
-    public double Excess(float[] weights, float bias, bool withBias) => (Data.Objective(weights, bias, L1, L2, Loss) / Optimum(withBias)) - 1;
+    public double Excess(float[] weights, float bias, bool withBias) =>
+        (Data.Objective(weights, bias, L1, L2, Loss) / Optimum(withBias)) - 1;
 
     public void DeleteCopy()
     {
@@ -100,7 +104,8 @@ internal sealed record BenchmarkProblem(string Set, float L1, NesterovLoss Loss 
         const int Pixels = 784;
         static byte[] Unzip(string name)
         {
-            using var gzip = new GZipStream(System.IO.File.OpenRead(Path.Combine(FashionFolder, name)), CompressionMode.Decompress);
+            using var gzip = new GZipStream(
+                System.IO.File.OpenRead(Path.Combine(FashionFolder, name)), CompressionMode.Decompress);
             using var bytes = new MemoryStream();
             gzip.CopyTo(bytes);
             return bytes.ToArray();
@@ -109,7 +114,11 @@ internal sealed record BenchmarkProblem(string Set, float L1, NesterovLoss Loss 
         // The first five classes against the last five.
         byte[] images = Unzip("train-images-idx3-ubyte.gz");
         return new Dataset(Unzip("train-labels-idx1-ubyte.gz").Skip(8).Select((label, i) =>
-            new LabelledRow(label < 5, new VBuffer<float>(Pixels, Array.ConvertAll(images[(16 + (i * Pixels))..(16 + ((i + 1) * Pixels))], pixel => pixel / 255f)))));
+        {
+            byte[] image = images[(16 + (i * Pixels))..(16 + ((i + 1) * Pixels))];
+            float[] values = Array.ConvertAll(image, pixel => pixel / 255f);
+            return new LabelledRow(label < 5, new VBuffer<float>(Pixels, values));
+        }));
     }
 
     /// <summary>The exact optimum if it is known, and otherwise a lower bound that is certified to 2e-5.</summary>
@@ -118,8 +127,10 @@ internal sealed record BenchmarkProblem(string Set, float L1, NesterovLoss Loss 
         if (!_optima.TryGetValue(withBias, out double optimum))
         {
             Optimum? known = !SharedData.IsPresent || Loss != NesterovLoss.Hinge ? null
-                : SharedData.Optima().FirstOrDefault(row => row.File == File && row.Bias == withBias && row.L1 == L1 && Math.Abs(row.L2 - L2) <= 1e-6 * L2);
-            optimum = known?.Objective ?? CertifiedBound(strict => Fit(strict + (options => options.FitBias = withBias)));
+                : SharedData.Optima().FirstOrDefault(row =>
+                    row.File == File && row.Bias == withBias && row.L1 == L1 && Math.Abs(row.L2 - L2) <= 1e-6 * L2);
+            optimum = known?.Objective ?? CertifiedBound(
+                strict => Fit(strict + (options => options.FitBias = withBias)));
             _optima[withBias] = optimum;
         }
 

@@ -40,11 +40,14 @@ internal static class Menu
                 BenchmarkRunner.Run<KernelBenchmarks>(args: rest);
                 return 0;
             case [var name, ..] when !sections.ContainsKey(name):
-                Console.Error.WriteLine($"Usage: [{string.Join(" | ", sections.Keys)} | kernels]. Without a section, all but kernels run. After peers, sdca or liblinear, parts of problem names may follow.");
+                Console.Error.WriteLine($"Usage: [{string.Join(" | ", sections.Keys)} | kernels].");
+                Console.Error.WriteLine("Without a section, all but kernels run.");
+                Console.Error.WriteLine("After peers, sdca or liblinear, the names of sets may follow.");
                 return 2;
         }
 
-        Console.WriteLine($"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}, {Environment.ProcessorCount} cores. Times are medians, in ms.");
+        string runtime = $"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}";
+        Console.WriteLine($"{runtime}, {Environment.ProcessorCount} cores. Times are medians, in ms.");
         foreach (BenchmarkProblem missing in BenchmarkProblem.All.Where(problem => !problem.IsAvailable))
         {
             Console.WriteLine($"Not run, for lack of its data: {missing.Name}.");
@@ -58,5 +61,7 @@ internal static class Menu
         return 0;
     }
 
-    private static Action<string[]> OnRealData(Action section) => _ => (SharedData.IsPresent ? section : () => Console.WriteLine("A section was not run, for lack of the real data."))();
+    private static Action<string[]> OnRealData(Action section) => SharedData.IsPresent
+        ? _ => section()
+        : _ => Console.WriteLine("A section was not run, for lack of the real data.");
 }

@@ -45,7 +45,9 @@ internal sealed class Cholesky
     public Span<double> Row(int index) => _rows.Slice((index * _stride) + index, _count - index).Span;
 
     /// <summary>Turns A into U.</summary>
-    /// <param name="leastPivotShare">A pivot that rounding takes below this share of A's diagonal is raised to it.</param>
+    /// <param name="leastPivotShare">
+    /// A pivot that rounding takes below this share of A's diagonal is raised to it.
+    /// </param>
     [MethodImpl(Jit.Hot)]
     public void Factorise(double leastPivotShare)
     {
@@ -117,7 +119,9 @@ internal sealed class Cholesky
         _count--;
     }
 
-    /// <summary>Rotates two rows so that the other's first value becomes zero. The row's result goes to the target.</summary>
+    /// <summary>
+    /// Rotates two rows so that the other's first value becomes zero. The row's result goes to the target.
+    /// </summary>
     [MethodImpl(Jit.Kernel)]
     private static void Rotate(ReadOnlySpan<double> row, Span<double> other, Span<double> target)
     {

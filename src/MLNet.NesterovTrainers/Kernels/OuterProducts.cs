@@ -188,7 +188,9 @@ internal sealed unsafe class OuterProducts(int width, int stride, Arena arena)
                 T factor = TSimd.Broadcast(h * scattered[a]);
                 for (nint b = 0; b <= a; b += TSimd.Count)
                 {
-                    TSimd.Store(TSimd.Add(TSimd.Load(target + b), TSimd.Multiply(factor, TSimd.Load(scattered + b))), target + b);
+                    TSimd.Store(
+                        TSimd.Add(TSimd.Load(target + b), TSimd.Multiply(factor, TSimd.Load(scattered + b))),
+                        target + b);
                 }
             }
 

@@ -7,7 +7,8 @@ namespace MLNet.NesterovTrainers.Kernels;
 
 /// <summary>
 /// Adds Σᵢ hᵢ·sᵢ·sᵢᵀ to a matrix, a panel of four of its rows at a time. The sums stay in registers over all the
-/// source rows sᵢ, so the loop is bound by arithmetic and not by memory. Hessians and their factors spend their time here.
+/// source rows sᵢ, so the loop is bound by arithmetic and not by memory. Hessians and their factors spend their time
+/// here.
 /// </summary>
 /// <param name="stride">The distance between the rows of the source, and of the matrix.</param>
 /// <param name="mostDepth">The most source rows of one call.</param>
@@ -28,7 +29,8 @@ internal readonly unsafe struct PanelProduct(int stride, int mostDepth, Arena ar
     public void Add(
         Buffer<double> source, Span<double> factors, Buffer<double> matrix, int first, (int Start, int End) columns)
     {
-        Debug.Assert(factors.Length <= mostDepth && factors.Length * stride <= source.Length, "The source is too short.");
+        Debug.Assert(
+            factors.Length <= mostDepth && factors.Length * stride <= source.Length, "The source is too short.");
         Debug.Assert(first + Height <= stride && VectorBlock.Pad(columns.End) <= stride, "The panel leaves the rows.");
         for (int i = 0; i < factors.Length; i++)
         {

@@ -87,7 +87,8 @@ internal readonly unsafe struct Scalar : ISimd<double>
 
     public static double Load(double* source) => *source;
 
-    // The scalar conversion of x64 waits for the old contents of its register, which chains a loop's iterations together.
+    // The scalar conversion of x64 waits for the old contents of its register, which chains a loop's iterations
+    // together.
     [MethodImpl(Jit.Inline)]
     public static double Widen(float* source)
     {
@@ -114,7 +115,8 @@ internal readonly unsafe struct Scalar : ISimd<double>
     {
         if (Vector128.IsHardwareAccelerated)
         {
-            return Simd128.SoftThreshold(Vector128.CreateScalarUnsafe(value), Vector128.CreateScalarUnsafe(threshold)).ToScalar();
+            return Simd128.SoftThreshold(
+                Vector128.CreateScalarUnsafe(value), Vector128.CreateScalarUnsafe(threshold)).ToScalar();
         }
 
         return PositivePart(value - threshold) - PositivePart(-value - threshold);
@@ -187,17 +189,24 @@ internal readonly unsafe struct Simd128 : ISimd<Vector128<double>>
 
     [MethodImpl(Jit.Inline)]
     public static Vector128<double> SoftThreshold(Vector128<double> value, Vector128<double> threshold) =>
-        (value - (threshold | (value & Vector128.Create(-0.0)))) & Vector128.GreaterThan(Vector128.Abs(value), threshold);
+        (value - (threshold | (value & Vector128.Create(-0.0))))
+        & Vector128.GreaterThan(Vector128.Abs(value), threshold);
 
     [MethodImpl(Jit.Inline)]
     public static Vector128<double> Clip(Vector128<double> value, Vector128<double> threshold) =>
-        Vector128.ConditionalSelect(Vector128.GreaterThan(Vector128.Abs(value), threshold), threshold | (value & Vector128.Create(-0.0)), value);
+        Vector128.ConditionalSelect(
+            Vector128.GreaterThan(Vector128.Abs(value), threshold),
+            threshold | (value & Vector128.Create(-0.0)),
+            value);
 
     [MethodImpl(Jit.Inline)]
-    public static Vector128<double> Clamp(Vector128<double> value, Vector128<double> minimum, Vector128<double> maximum) => Vector128.Min(Vector128.Max(value, minimum), maximum);
+    public static Vector128<double> Clamp(
+        Vector128<double> value, Vector128<double> minimum, Vector128<double> maximum) =>
+        Vector128.Min(Vector128.Max(value, minimum), maximum);
 
     [MethodImpl(Jit.Inline)]
-    public static Vector128<double> SelectByZero(Vector128<double> test, Vector128<double> zero, Vector128<double> other) =>
+    public static Vector128<double> SelectByZero(
+        Vector128<double> test, Vector128<double> zero, Vector128<double> other) =>
         Vector128.ConditionalSelect(Vector128.Equals(test, Vector128<double>.Zero), zero, other);
 
     public static double Sum(Vector128<double> value) => Vector128.Sum(value);
@@ -213,7 +222,8 @@ internal readonly unsafe struct Simd256 : ISimd<Vector256<double>>
     public static Vector256<double> Load(double* source) => Vector256.Load(source);
 
     [MethodImpl(Jit.Inline)]
-    public static Vector256<double> Widen(float* source) => Vector256.WidenLower(Vector128.Load(source).ToVector256Unsafe());
+    public static Vector256<double> Widen(float* source) =>
+        Vector256.WidenLower(Vector128.Load(source).ToVector256Unsafe());
 
     public static void Store(Vector256<double> value, double* destination) => value.Store(destination);
 
@@ -230,17 +240,24 @@ internal readonly unsafe struct Simd256 : ISimd<Vector256<double>>
 
     [MethodImpl(Jit.Inline)]
     public static Vector256<double> SoftThreshold(Vector256<double> value, Vector256<double> threshold) =>
-        (value - (threshold | (value & Vector256.Create(-0.0)))) & Vector256.GreaterThan(Vector256.Abs(value), threshold);
+        (value - (threshold | (value & Vector256.Create(-0.0))))
+        & Vector256.GreaterThan(Vector256.Abs(value), threshold);
 
     [MethodImpl(Jit.Inline)]
     public static Vector256<double> Clip(Vector256<double> value, Vector256<double> threshold) =>
-        Vector256.ConditionalSelect(Vector256.GreaterThan(Vector256.Abs(value), threshold), threshold | (value & Vector256.Create(-0.0)), value);
+        Vector256.ConditionalSelect(
+            Vector256.GreaterThan(Vector256.Abs(value), threshold),
+            threshold | (value & Vector256.Create(-0.0)),
+            value);
 
     [MethodImpl(Jit.Inline)]
-    public static Vector256<double> Clamp(Vector256<double> value, Vector256<double> minimum, Vector256<double> maximum) => Vector256.Min(Vector256.Max(value, minimum), maximum);
+    public static Vector256<double> Clamp(
+        Vector256<double> value, Vector256<double> minimum, Vector256<double> maximum) =>
+        Vector256.Min(Vector256.Max(value, minimum), maximum);
 
     [MethodImpl(Jit.Inline)]
-    public static Vector256<double> SelectByZero(Vector256<double> test, Vector256<double> zero, Vector256<double> other) =>
+    public static Vector256<double> SelectByZero(
+        Vector256<double> test, Vector256<double> zero, Vector256<double> other) =>
         Vector256.ConditionalSelect(Vector256.Equals(test, Vector256<double>.Zero), zero, other);
 
     [MethodImpl(Jit.Inline)]
@@ -257,7 +274,8 @@ internal readonly unsafe struct Simd512 : ISimd<Vector512<double>>
     public static Vector512<double> Load(double* source) => Vector512.Load(source);
 
     [MethodImpl(Jit.Inline)]
-    public static Vector512<double> Widen(float* source) => Vector512.WidenLower(Vector256.Load(source).ToVector512Unsafe());
+    public static Vector512<double> Widen(float* source) =>
+        Vector512.WidenLower(Vector256.Load(source).ToVector512Unsafe());
 
     public static void Store(Vector512<double> value, double* destination) => value.Store(destination);
 
@@ -274,17 +292,24 @@ internal readonly unsafe struct Simd512 : ISimd<Vector512<double>>
 
     [MethodImpl(Jit.Inline)]
     public static Vector512<double> SoftThreshold(Vector512<double> value, Vector512<double> threshold) =>
-        (value - (threshold | (value & Vector512.Create(-0.0)))) & Vector512.GreaterThan(Vector512.Abs(value), threshold);
+        (value - (threshold | (value & Vector512.Create(-0.0))))
+        & Vector512.GreaterThan(Vector512.Abs(value), threshold);
 
     [MethodImpl(Jit.Inline)]
     public static Vector512<double> Clip(Vector512<double> value, Vector512<double> threshold) =>
-        Vector512.ConditionalSelect(Vector512.GreaterThan(Vector512.Abs(value), threshold), threshold | (value & Vector512.Create(-0.0)), value);
+        Vector512.ConditionalSelect(
+            Vector512.GreaterThan(Vector512.Abs(value), threshold),
+            threshold | (value & Vector512.Create(-0.0)),
+            value);
 
     [MethodImpl(Jit.Inline)]
-    public static Vector512<double> Clamp(Vector512<double> value, Vector512<double> minimum, Vector512<double> maximum) => Vector512.Min(Vector512.Max(value, minimum), maximum);
+    public static Vector512<double> Clamp(
+        Vector512<double> value, Vector512<double> minimum, Vector512<double> maximum) =>
+        Vector512.Min(Vector512.Max(value, minimum), maximum);
 
     [MethodImpl(Jit.Inline)]
-    public static Vector512<double> SelectByZero(Vector512<double> test, Vector512<double> zero, Vector512<double> other) =>
+    public static Vector512<double> SelectByZero(
+        Vector512<double> test, Vector512<double> zero, Vector512<double> other) =>
         Vector512.ConditionalSelect(Vector512.Equals(test, Vector512<double>.Zero), zero, other);
 
     [MethodImpl(Jit.Inline)]

@@ -11,7 +11,8 @@ internal static class VectorKernels
     /// <summary>Moves each value towards zero by the threshold, and stops at exactly zero.</summary>
     [MethodImpl(Jit.Inline)]
     public static Vector<double> SoftThreshold(Vector<double> value, Vector<double> threshold) =>
-        (value - (threshold | (value & new Vector<double>(-0.0)))) & Vector.AsVectorDouble(Vector.GreaterThan(Vector.Abs(value), threshold));
+        (value - (threshold | (value & new Vector<double>(-0.0))))
+        & Vector.AsVectorDouble(Vector.GreaterThan(Vector.Abs(value), threshold));
 
     /// <summary>Loads a vector from an index on, with zeros past the end.</summary>
     [MethodImpl(Jit.Inline)]
@@ -28,7 +29,8 @@ internal static class VectorKernels
     /// <summary>The SIMD vector that starts at an index.</summary>
     [MethodImpl(Jit.Inline)]
     public static ref Vector<double> VectorAt(this Buffer<double> buffer, int start) =>
-        ref Unsafe.As<double, Vector<double>>(ref MemoryMarshal.GetReference(buffer.Slice(start, Vector<double>.Count).Span));
+        ref Unsafe.As<double, Vector<double>>(
+            ref MemoryMarshal.GetReference(buffer.Slice(start, Vector<double>.Count).Span));
 
     /// <summary>Σ xⱼyⱼ.</summary>
     [MethodImpl(Jit.Kernel)]
@@ -61,7 +63,8 @@ internal static class VectorKernels
         int j = 0;
         for (; j + Vector<double>.Count <= x.Length; j += Vector<double>.Count)
         {
-            (Vector.LoadUnsafe(ref target, (nuint)j) + (a * Vector.LoadUnsafe(ref source, (nuint)j))).StoreUnsafe(ref target, (nuint)j);
+            Vector<double> scaled = a * Vector.LoadUnsafe(ref source, (nuint)j);
+            (Vector.LoadUnsafe(ref target, (nuint)j) + scaled).StoreUnsafe(ref target, (nuint)j);
         }
 
         for (; j < x.Length; j++)
@@ -96,7 +99,8 @@ internal static class VectorKernels
         int j = 0;
         for (; j + Vector<float>.Count <= x.Length; j += Vector<float>.Count)
         {
-            (Vector.LoadUnsafe(ref left, (nuint)j) - Vector.LoadUnsafe(ref right, (nuint)j)).StoreUnsafe(ref result, (nuint)j);
+            Vector<float> part = Vector.LoadUnsafe(ref left, (nuint)j) - Vector.LoadUnsafe(ref right, (nuint)j);
+            part.StoreUnsafe(ref result, (nuint)j);
         }
 
         for (; j < x.Length; j++)

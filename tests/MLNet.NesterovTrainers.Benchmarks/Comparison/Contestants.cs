@@ -58,7 +58,9 @@ internal static class Contestants
             [.. threadCounts.Select(threads => Array.ConvertAll(Tolerances, tolerance => At(tolerance, threads)))]);
     }
 
-    /// <summary>SDCA with the hinge. A fixed number of passes with no convergence checks is its cheapest way to stop.</summary>
+    /// <summary>
+    /// SDCA with the hinge. A fixed number of passes with no convergence checks is its cheapest way to stop.
+    /// </summary>
     public static Contestant Sdca(IDataView view, float l1, float l2)
     {
         Setting At(string label, Action<SdcaNonCalibratedBinaryTrainer.Options> configure) => new(label, seed =>
@@ -150,7 +152,8 @@ internal static class Contestants
         [
             .. from rate in new[] { 0.001, 0.01, 0.1, 1 }
                from threads in ThreadCounts
-               select Array.ConvertAll(Passes, passes => At($"{passes} passes, {threads} threads, rate {rate}", options =>
+               let label = $"{threads} threads, rate {rate}"
+               select Array.ConvertAll(Passes, passes => At($"{passes} passes, {label}", options =>
                {
                    options.NumberOfIterations = passes;
                    options.LearningRate = rate;

@@ -3,7 +3,10 @@ using MLNet.NesterovTrainers.TestData;
 
 namespace MLNet.NesterovTrainers.Benchmarks.Comparison;
 
-/// <summary>Calls the library of Debian's liblinear4 package, with the rows already in its format, so that only training is timed.</summary>
+/// <summary>
+/// Calls the library of Debian's liblinear4 package, with the rows already in its format, so that only training is
+/// timed.
+/// </summary>
 internal sealed unsafe partial class LibLinear
 {
     private const string Library = "liblinear.so.4";
@@ -20,11 +23,15 @@ internal sealed unsafe partial class LibLinear
         foreach (LabelledRow row in data.Rows)
         {
             starts.Add(nodes.Count);
-            nodes.AddRange(row.Features.Items().Where(item => item.Value != 0).Select(item => new Node(item.Key + 1, item.Value)));
+            nodes.AddRange(
+                row.Features.Items().Where(item => item.Value != 0).Select(item => new Node(item.Key + 1, item.Value)));
             nodes.Add(new Node(-1, 0));
         }
 
-        (_nodes, _starts, _labels, _width) = ([.. nodes], [.. starts], [.. data.Rows.Select(row => row.Label ? 1.0 : -1.0)], data.Width);
+        _nodes = [.. nodes];
+        _starts = [.. starts];
+        _labels = [.. data.Rows.Select(row => row.Label ? 1.0 : -1.0)];
+        _width = data.Width;
     }
 
     public static bool IsInstalled => NativeLibrary.TryLoad(Library, out _);
@@ -55,10 +62,12 @@ internal sealed unsafe partial class LibLinear
             fixed (double* y = _labels)
             {
                 var problem = new Problem(rows.Length, _width, (nint)y, (nint)x, Bias: -1);
-                (double milliseconds, nint address) = Clock.Time(() => Train(problem, new Parameters(solver, epsilon, c)));
+                (double milliseconds, nint address) = Clock.Time(
+                    () => Train(problem, new Parameters(solver, epsilon, c)));
 
                 // With the labels ±1, the weights are those of the positive class.
-                float[] weights = Array.ConvertAll(new Span<double>((double*)((Model*)address)->Weights, _width).ToArray(), weight => (float)weight);
+                float[] weights = Array.ConvertAll(
+                    new Span<double>((double*)((Model*)address)->Weights, _width).ToArray(), weight => (float)weight);
                 Destroy(ref address);
                 return new Trial(milliseconds, weights, 0);
             }
@@ -86,7 +95,15 @@ internal sealed unsafe partial class LibLinear
 
     private readonly record struct Problem(int Rows, int Width, nint Labels, nint Features, double Bias);
 
-    private readonly record struct Parameters(int Solver, double Epsilon, double C, int WeightCount = 0, nint WeightLabels = 0, nint Weights = 0, double P = 0, nint Start = 0);
+    private readonly record struct Parameters(
+        int Solver,
+        double Epsilon,
+        double C,
+        int WeightCount = 0,
+        nint WeightLabels = 0,
+        nint Weights = 0,
+        double P = 0,
+        nint Start = 0);
 
     private readonly record struct Model(Parameters Parameters, int Classes, int Width, nint Weights);
 }

@@ -19,7 +19,8 @@ internal static class PeerComparison
         List<Result> results = [];
         Table.Start(
             "Every contestant",
-            "problem", "trainer", "to 0.1%", "setting", "first fit", "peak MB", "defaults: time", "excess", "non-zeros");
+            "problem", "trainer", "to 0.1%", "setting", "first fit", "peak MB",
+            "defaults: time", "excess", "non-zeros");
         IEnumerable<BenchmarkProblem> problems = BenchmarkProblem.All.Where(p => p.IsAvailable && p.L1 == 0);
         foreach (BenchmarkProblem problem in problems.Where(p => filters.Length == 0 || filters.Any(p.Name.Contains)))
         {
@@ -50,7 +51,9 @@ internal static class PeerComparison
         return [trial.Milliseconds, megabytes];
     }
 
-    /// <summary>A peer gets a hundred times our time, within bounds; but no more than a rival that it must beat.</summary>
+    /// <summary>
+    /// A peer gets a hundred times our time, within bounds; but no more than a rival that it must beat.
+    /// </summary>
     private static double LimitFor(Contestant contestant, Dictionary<string, Outcome> before)
     {
         if (!contestant.WithBias || !before.TryGetValue(Contestants.Ours, out Outcome? ours))
@@ -94,7 +97,8 @@ internal static class PeerComparison
         string name = string.Join(" or ", peers);
         var board = new Scoreboard(LongestTrial);
         Console.WriteLine($"\n{board.Rules}");
-        Console.WriteLine($"ML.NET's trainers are cut off sooner: at 100 times our time, but not before {ShortestLimit} ms.");
+        Console.WriteLine(
+            $"ML.NET's trainers are cut off sooner: at 100 times our time, but not before {ShortestLimit} ms.");
         Table.Start($"Time to 0.1%: {ours}, against {name}", "set", "ours", name, "ratio");
         foreach ((BenchmarkProblem problem, Dictionary<string, Outcome> outcomes) in results)
         {

@@ -72,7 +72,8 @@ internal sealed class SettingSearch(Contestant contestant, Func<Trial, double> e
         Trial trial = setting.Run(seed);
         double excess = excessOf(trial);
         int nonZeros = trial.Weights.Count(weight => weight != 0);
-        return new Outcome(setting, trial.Milliseconds, double.IsNaN(excess) ? double.PositiveInfinity : excess, nonZeros);
+        return new Outcome(
+            setting, trial.Milliseconds, double.IsNaN(excess) ? double.PositiveInfinity : excess, nonZeros);
     }
 
     /// <summary>The fastest setting that reaches the goal, or else the single run that came closest.</summary>
@@ -104,7 +105,8 @@ internal sealed class SettingSearch(Contestant contestant, Func<Trial, double> e
             }
 
             climbing.RemoveAll(entry => entry.Outcome.Milliseconds > Math.Min(limit, best?.Milliseconds ?? limit));
-            bool areSlow = climbing.Count > 0 && climbing.Select(entry => entry.Outcome.Milliseconds).Median() > SlowTrial;
+            bool areSlow = climbing.Count > 0
+                && climbing.Select(entry => entry.Outcome.Milliseconds).Median() > SlowTrial;
             int kept = areSlow ? (climbing.Count + 1) / 2 : climbing.Count;
             ladders = [.. climbing.OrderBy(entry => entry.Outcome.Excess).Take(kept).Select(entry => entry.Ladder)];
         }

@@ -6,7 +6,10 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Tests.Kernels;
 
-/// <summary>Each kernel against a plain loop, at every length around the vector widths. CI repeats them with narrower vectors, and with none.</summary>
+/// <summary>
+/// Each kernel against a plain loop, at every length around the vector widths. CI repeats them with narrower vectors,
+/// and with none.
+/// </summary>
 public sealed class KernelTests : IDisposable
 {
     private const int Width = 70;
@@ -117,7 +120,9 @@ public sealed class KernelTests : IDisposable
             AssertEach(results[0], j => w[j] + (3 * x[j]));
             AssertEach(results[1], j => w[j] + (3 * s[j] * x[j]));
             AssertEach(results[2], j => z[j] + (3 * x[j]));
-            AssertEach(results[3], j => (dense ? j < count : j % 2 == 0 && j < 2 * count) ? s[j] * Soft(z[j] + (3 * x[j]), Math.Abs(s[j])) : w[j]);
+            AssertEach(results[3], j => (dense ? j < count : j % 2 == 0 && j < 2 * count)
+                ? s[j] * Soft(z[j] + (3 * x[j]), Math.Abs(s[j]))
+                : w[j]);
             AssertEach(results[4], j => w[j] + (x[j] != 0 ? 3 : 0));
             AssertEach(results[5], j => s[j] + (3 * x[j]));
             AssertEach(results[6], j => z[j] + (3 * x[j] * x[j]));
@@ -141,7 +146,8 @@ public sealed class KernelTests : IDisposable
             AssertEach(results[2], _ => 0);
             AssertEach(results[3], j => v[j] + (3 * w[j]));
 
-            (float[] left, float[] right, float[] difference) = ([.. w.Select(x => (float)x)], [.. v.Select(x => (float)x)], new float[length]);
+            (float[] left, float[] right, float[] difference) =
+                ([.. w.Select(x => (float)x)], [.. v.Select(x => (float)x)], new float[length]);
             VectorKernels.Subtract(left, right, difference);
             Assert.Equal(left.Zip(right, (a, b) => a - b), difference);
         }
@@ -152,17 +158,22 @@ public sealed class KernelTests : IDisposable
     {
         for (int count = 1; count <= 35; count++)
         {
-            float[] values = [.. Enumerable.Range(0, count).Select(k => k % 3 == 0 ? -0f : k % 3 == 1 ? float.Epsilon : -float.MaxValue)];
+            float[] extremes = [-0f, float.Epsilon, -float.MaxValue];
+            float[] values = [.. Enumerable.Range(0, count).Select(k => extremes[k % 3])];
             int[] indices = [.. Enumerable.Range(0, count)];
             var row = new Row(_arena.Allocate<float>(2 * count), 0, count, dense: false);
             Assert.Equal(values.Count(value => value != 0), ScanKernels.CountNonZeros(values));
-            Assert.True(ScanKernels.CopySparse(values, indices, count, row) && row.Values.SequenceEqual(values) && row.Indices.SequenceEqual(indices));
+            Assert.True(ScanKernels.CopySparse(values, indices, count, row)
+                && row.Values.SequenceEqual(values)
+                && row.Indices.SequenceEqual(indices));
             for (int k = 0; k < count; k++)
             {
-                float[] badValues = [.. values[..k], k % 2 == 0 ? float.NaN : float.NegativeInfinity, .. values[(k + 1)..]];
+                float[] badValues =
+                    [.. values[..k], k % 2 == 0 ? float.NaN : float.NegativeInfinity, .. values[(k + 1)..]];
                 Assert.Equal(-1, ScanKernels.CountNonZeros(badValues));
                 Assert.False(ScanKernels.CopySparse(badValues, indices, count, row));
-                Assert.False(ScanKernels.CopySparse(values, [.. indices[..k], k % 2 == 0 ? count : -1, .. indices[(k + 1)..]], count, row));
+                Assert.False(ScanKernels.CopySparse(
+                    values, [.. indices[..k], k % 2 == 0 ? count : -1, .. indices[(k + 1)..]], count, row));
             }
         }
     }
@@ -175,21 +186,27 @@ public sealed class KernelTests : IDisposable
         {
             var order = new StrideOrder(count, ref random);
             Assert.Equal(Enumerable.Range(0, count), Enumerable.Range(0, count).Select(order.At).Order());
-            Assert.All(Enumerable.Range(0, count), step => Assert.Equal(order.At(step + 1), order.After(order.At(step))));
+            Assert.All(
+                Enumerable.Range(0, count), step => Assert.Equal(order.At(step + 1), order.After(order.At(step))));
         }
     }
 
-    private static double Soft(double value, double threshold) => Math.Sign(value) * Math.Max(Math.Abs(value) - threshold, 0);
+    private static double Soft(double value, double threshold) =>
+        Math.Sign(value) * Math.Max(Math.Abs(value) - threshold, 0);
 
     // A zero must be exact.
     private static void AssertEach(Buffer<double> actual, Func<int, double> expected) =>
-        Assert.All(Enumerable.Range(0, actual.Length), j => Assert.Equal(expected(j), actual[j], expected(j) == 0 ? 0 : 1e-13));
+        Assert.All(
+            Enumerable.Range(0, actual.Length),
+            j => Assert.Equal(expected(j), actual[j], expected(j) == 0 ? 0 : 1e-13));
 
     // The L1 of each column is the size of its value.
     private WorkingPenalty Penalties(double[] values)
     {
         var penalties = new WorkingPenalty(_arena);
-        penalties.Load(new Regularizer(Penalty.L1(1), PenaltyShape.Standardised([.. values.Select(Math.Abs)], values), BiasPenalty.Absent), [.. Enumerable.Range(0, values.Length)]);
+        var shape = PenaltyShape.Standardised([.. values.Select(Math.Abs)], values);
+        var penalty = new Regularizer(Penalty.L1(1), shape, BiasPenalty.Absent);
+        penalties.Load(penalty, [.. Enumerable.Range(0, values.Length)]);
         return penalties;
     }
 

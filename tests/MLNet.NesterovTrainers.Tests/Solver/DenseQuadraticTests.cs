@@ -33,7 +33,8 @@ public class DenseQuadraticTests
             double[] shared = Draw(random, 2 * size);
             double[][] columns =
             [
-                .. Enumerable.Range(0, size).Select(_ => shared.Zip(Draw(random, 2 * size), (a, b) => (10 * a) + b).ToArray()),
+                .. Enumerable.Range(0, size).Select(
+                    _ => shared.Zip(Draw(random, 2 * size), (a, b) => (10 * a) + b).ToArray()),
             ];
             var kinds = Array.ConvertAll(columns, _ => Kinds[random.Next(Kinds.Length)]);
             double[] start = Array.ConvertAll(kinds, kind => kind.Term.Project(random.Next(3) - 1));
@@ -56,7 +57,9 @@ public class DenseQuadraticTests
         Assert.Equal(7, point[3]);
     }
 
-    /// <summary>H is the columns' Gram matrix, and u makes the kinds' weights optimal: u = H(w − start) + slope.</summary>
+    /// <summary>
+    /// H is the columns' Gram matrix, and u makes the kinds' weights optimal: u = H(w − start) + slope.
+    /// </summary>
     private static double[] Minimise(
         double[][] columns, (ColumnPenalty Term, double Weight, double Slope)[] kinds, double[] start)
     {

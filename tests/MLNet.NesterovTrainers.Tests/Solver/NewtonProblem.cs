@@ -21,7 +21,8 @@ internal sealed class NewtonProblem : IDisposable
         Data = new Dataset(Enumerable.Range(0, 400).Select(_ => DrawRow(random, density)));
         IDataView view = Data.View();
         var options = new PsgOptions { ExampleWeightColumnName = "Weight" };
-        Rows = new TrainingData(view, TrainingColumns.Find(view.Schema, options, keyLabel: false), _store, Workers).Rows;
+        var columns = TrainingColumns.Find(view.Schema, options, keyLabel: false);
+        Rows = new TrainingData(view, columns, _store, Workers).Rows;
         BiasPenalty bias = hasBias ? BiasPenalty.Free : BiasPenalty.Absent;
         Penalty = new Regularizer(strengths, PenaltyShape.Uniform(Width, ColumnShape.Plain), bias);
         Statistics = new ColumnStatistics(Rows, hasBias, skipsOutliers: true, Arena, Workers);
@@ -77,7 +78,9 @@ internal sealed class NewtonProblem : IDisposable
 
     public void Dispose() => _store.Dispose();
 
-    /// <summary>The columns differ in size and share a part, so that a wrong Hessian is far from the right one.</summary>
+    /// <summary>
+    /// The columns differ in size and share a part, so that a wrong Hessian is far from the right one.
+    /// </summary>
     private static LabelledRow DrawRow(Random random, double density)
     {
         float shared = random.NextSingle();

@@ -3,9 +3,9 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
 /// <summary>
-/// The accelerated proximal-point method, after accelerated proximal SDCA (Shalev-Shwartz and Zhang 2014): Nesterov's extrapolation, with one
-/// sweep of dual coordinate descent over the active rows for each proximal step. The momentum restarts when F rises. It stops when a sweep
-/// of all working rows estimates a gap within the goal.
+/// The accelerated proximal-point method, after accelerated proximal SDCA (Shalev-Shwartz and Zhang 2014): Nesterov's
+/// extrapolation, with one sweep of dual coordinate descent over the active rows for each proximal step. The momentum
+/// restarts when F rises. It stops when a sweep of all working rows estimates a gap within the goal.
 /// </summary>
 internal sealed class AcceleratedRound(Subproblem subproblem, ProximalScale c, AlphaRepair repair) : IRound
 {
@@ -39,7 +39,9 @@ internal sealed class AcceleratedRound(Subproblem subproblem, ProximalScale c, A
             objectiveBefore = now.Objective;
 
             StepDecision decision = goal.Decide(now, complete: shrinking.VisitsAll, Strictness);
-            if (decision == StepDecision.Reached || (decision == StepDecision.RepairAlpha && repair.Run(goal, now.Objective, passes, ref random).Reached))
+            bool isRepaired = decision == StepDecision.RepairAlpha
+                && repair.Run(goal, now.Objective, passes, ref random).Reached;
+            if (decision == StepDecision.Reached || isRepaired)
             {
                 return (true, now);
             }

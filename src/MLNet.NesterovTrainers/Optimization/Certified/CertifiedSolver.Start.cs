@@ -66,8 +66,10 @@ internal sealed partial class CertifiedSolver<TLoss>
     {
         static double LogRatio(double now, double then) => now == then ? 0 : Math.Abs(Math.Log(now / then));
 
-        Certificate = new Certificate(_modelLoss + _penalty.Value(Model), _evaluation.LowerBound(_penalty, Model, _statistics));
-        double distance = LogRatio(_penalty.Strengths.L1Regularization, before.L1Regularization) + LogRatio(_penalty.Strengths.L2Regularization, before.L2Regularization);
+        Certificate = new Certificate(
+            _modelLoss + _penalty.Value(Model), _evaluation.LowerBound(_penalty, Model, _statistics));
+        double distance = LogRatio(_penalty.Strengths.L1Regularization, before.L1Regularization)
+            + LogRatio(_penalty.Strengths.L2Regularization, before.L2Regularization);
         _expectedGap = Math.Min(1, _expectedGap + (distance * distance / 10));
         _stepper.Accelerated.Strictness = 1;
     }
@@ -111,7 +113,10 @@ internal sealed partial class CertifiedSolver<TLoss>
         return true;
     }
 
-    /// <summary>Solves a sample first. Its model puts most rows on their final side of the margin, so that they never need a sweep.</summary>
+    /// <summary>
+    /// Solves a sample first. Its model puts most rows on their final side of the margin, so that they never need a
+    /// sweep.
+    /// </summary>
     private bool TryStartFromSample(PassCounter passes)
     {
         if (!IsTall)
@@ -129,7 +134,8 @@ internal sealed partial class CertifiedSolver<TLoss>
         _w.CopyFrom(solver.Model);
 
         // A sample's model is off by about its weights over its rows.
-        ExpectSmallMoves(solver._evaluation, 3 * (_w.CountNonZeros() + 1.0) / sample.Count, solver._stepper.Scale.Value);
+        ExpectSmallMoves(
+            solver._evaluation, 3 * (_w.CountNonZeros() + 1.0) / sample.Count, solver._stepper.Scale.Value);
         return AcceptIf(true, Measure(NearStart));
     }
 

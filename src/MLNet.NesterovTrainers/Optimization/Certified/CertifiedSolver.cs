@@ -5,9 +5,10 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
 /// <summary>
-/// Minimises an <see cref="Objective"/> in rounds. A round works on the rows and columns that can matter, and a <see cref="GapEvaluation"/>
-/// of all of them judges it. The solve stops once the relative duality gap (F − D)/F is within the tolerance, or the passes are spent.
-/// The answer is the last iterate that a gap evaluation accepted, perhaps stretched, and then pruned. See docs/method.md.
+/// Minimises an <see cref="Objective"/> in rounds. A round works on the rows and columns that can matter, and a
+/// <see cref="GapEvaluation"/> of all of them judges it. The solve stops once the relative duality gap (F − D)/F is
+/// within the tolerance, or the passes are spent. The answer is the last iterate that a gap evaluation accepted,
+/// perhaps stretched, and then pruned. See docs/method.md.
 /// </summary>
 internal sealed partial class CertifiedSolver<TLoss> : ISolver
     where TLoss : struct, ILoss
@@ -60,7 +61,10 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
     public ScoreTally Scores { get; private set; }
 
     public int DefaultPasses =>
-        (int)Math.Clamp(DefaultWork / (_rows.Count * (_rows.ValuesPerRow + PassCounter.RowOverhead)), LeastDefaultPasses, MostDefaultPasses);
+        (int)Math.Clamp(
+            DefaultWork / (_rows.Count * (_rows.ValuesPerRow + PassCounter.RowOverhead)),
+            LeastDefaultPasses,
+            MostDefaultPasses);
 
     /// <summary>Whether λ₂ conditions the problem by itself, so that it needs no proximal term.</summary>
     private bool IsPlain => _penalty is { IsUniform: true, IsQuadratic: true, Strengths.L2Regularization: > 0 }
@@ -97,7 +101,9 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
     {
         Start(next, passes);
         var history = new SolveHistory(Certificate.Gap);
-        for (int round = 1; history.Last != Decision.Finish && !passes.IsSpent && !Certificate.IsWithin(tolerance); round++)
+        bool IsDone() => history.Last == Decision.Finish || passes.IsSpent || Certificate.IsWithin(tolerance);
+
+        for (int round = 1; !IsDone(); round++)
         {
             Certificate before = Certificate;
             RoundGoal goal = ChooseWorkingSet(history, isFirst: round == 1, tolerance, needsProof);
@@ -111,11 +117,25 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
             Debug.Assert(!(Certificate.LowerBound < before.LowerBound), "A round never lowers the best D.");
 
             bool columnsAreSettled = history.KeepsColumns || _stepper.Set.Columns.Count == _rows.Width;
-            var result = new RoundResult(goal, reached, estimate.Objective, objective, Certificate, history.CountStalls(Certificate.Gap), columnsAreSettled);
+            var result = new RoundResult(
+                goal,
+                reached,
+                estimate.Objective,
+                objective,
+                Certificate,
+                history.CountStalls(Certificate.Gap),
+                columnsAreSettled);
             Decision decision = result.Decide(tolerance, needsProof);
-            _log($"{(needsProof ? "Round" : "Sample round")} {round}: {_stepper.Set.Rows.Count} rows, {_stepper.Set.Columns.Count} columns, objective {objective:G6}, bound {Certificate.LowerBound:G6}, {decision}.");
+            LogRound(needsProof ? "Round" : "Sample round", round, objective, decision);
             Follow(decision, history, result, estimate, passes);
         }
+    }
+
+    private void LogRound(string name, int round, double objective, Decision decision)
+    {
+        WorkingSet set = _stepper.Set;
+        FormattableString size = $"{set.Rows.Count} rows, {set.Columns.Count} columns";
+        _log($"{name} {round}: {size}, objective {objective:G6}, bound {Certificate.LowerBound:G6}, {decision}.");
     }
 
     private RoundGoal ChooseWorkingSet(SolveHistory history, bool isFirst, double tolerance, bool needsProof)
@@ -138,7 +158,8 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
             return new RoundGoal(tolerance, MostVisits: mostVisits);
         }
 
-        set.ChooseRows<TLoss>(history.Widening * Tuning.BandWidth * Math.Sqrt(_expectedGap), keep: history.Last == Decision.Undo);
+        set.ChooseRows<TLoss>(
+            history.Widening * Tuning.BandWidth * Math.Sqrt(_expectedGap), keep: history.Last == Decision.Undo);
         double target = Math.Max(tolerance, Tuning.OutsideTolerance * outside / (1 + outside));
         return new RoundGoal(target, Certify: needsProof && target == tolerance, mostVisits);
     }
@@ -155,7 +176,8 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
         return outcome;
     }
 
-    private void Follow(Decision decision, SolveHistory history, RoundResult result, Estimate estimate, PassCounter passes)
+    private void Follow(
+        Decision decision, SolveHistory history, RoundResult result, Estimate estimate, PassCounter passes)
     {
         bool entersLastResort = decision == Decision.LastResort && history.Last != decision;
         history.Follow(decision);
@@ -165,7 +187,8 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
         }
         else
         {
-            double estimatedGap = Math.Max(0, result.Measured - result.Expected) + estimate.Rows.Gap + estimate.ColumnGap;
+            double unforeseen = Math.Max(0, result.Measured - result.Expected);
+            double estimatedGap = unforeseen + estimate.Rows.Gap + estimate.ColumnGap;
             _expectedGap = Math.Max(0, Math.Min(Certificate.Gap, estimatedGap)) / Certificate.Objective;
         }
 
@@ -177,7 +200,9 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
         passes.Add(decision == Decision.Finish ? 0 : _rows.Count);
     }
 
-    /// <summary>A stall often means that the steps suit rows that do not matter. So take new ones, from the support vectors.</summary>
+    /// <summary>
+    /// A stall often means that the steps suit rows that do not matter. So take new ones, from the support vectors.
+    /// </summary>
     private void Remeasure()
     {
         var arena = new Arena();
@@ -193,7 +218,8 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
         _evaluation.Run<TLoss>(_w, rule);
         bool alphaFollowsSlacks = rule is not null && _evaluation.AlphaSum > 0;
         _stepper.Accelerated.StartsGently = alphaFollowsSlacks && !default(TLoss).HasCorner;
-        Certificate = Certificate with { LowerBound = Math.Max(Certificate.LowerBound, _evaluation.LowerBound(_penalty, _w, _statistics)) };
+        double bound = _evaluation.LowerBound(_penalty, _w, _statistics);
+        Certificate = Certificate with { LowerBound = Math.Max(Certificate.LowerBound, bound) };
         return _evaluation.Loss + _penalty.Value(_w);
     }
 
@@ -220,7 +246,10 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
         return isGood;
     }
 
-    /// <summary>If every row is on its side, a slightly longer model has no loss at all, which is better when the penalty is tiny.</summary>
+    /// <summary>
+    /// If every row is on its side, a slightly longer model has no loss at all, which is better when the penalty is
+    /// tiny.
+    /// </summary>
     private double StretchIfSeparated(double objective, double tolerance)
     {
         if (_penalty.IsAnchored || _evaluation.WorstSlack is not (> 0 and < 1))
@@ -239,11 +268,14 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
         return objective;
     }
 
-    /// <summary>Drops the weights that the model does not need, if a gap evaluation shows that this costs next to nothing.</summary>
+    /// <summary>
+    /// Drops the weights that the model does not need, if a gap evaluation shows that this costs next to nothing.
+    /// </summary>
     private void Prune(double tolerance)
     {
         var pruning = new Pruning(_rows, _statistics, _penalty, _evaluation, _workers);
-        double limit = Math.Min(Certificate.Objective * (1 + (Tuning.PruningShare * tolerance)), Certificate.LowerBound / (1 - tolerance));
+        double limit = Math.Min(
+            Certificate.Objective * (1 + (Tuning.PruningShare * tolerance)), Certificate.LowerBound / (1 - tolerance));
         bool TryToAccept()
         {
             double objective = Measure();

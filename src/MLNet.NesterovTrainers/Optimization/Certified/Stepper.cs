@@ -4,7 +4,10 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
-/// <summary>The kinds of round in the coordinates of one <see cref="ColumnStatistics"/>, and the choice among them. The last resort replaces it whole.</summary>
+/// <summary>
+/// The kinds of round in the coordinates of one <see cref="ColumnStatistics"/>, and the choice among them. The last
+/// resort replaces it whole.
+/// </summary>
 internal sealed class Stepper<TLoss> : IDisposable
     where TLoss : struct, ILoss
 {
@@ -40,8 +43,12 @@ internal sealed class Stepper<TLoss> : IDisposable
 
     public AcceleratedRound Accelerated { get; }
 
-    /// <summary>Whether Newton's method is so cheap on all columns that a choice among them would cost more than it saves.</summary>
-    public bool NewtonTakesAllColumns => !default(TLoss).HasCorner && HessianModel.Cost(_rows, _rows.Width, _rows.ValuesPerRow) <= Tuning.NewtonOnAllColumns;
+    /// <summary>
+    /// Whether Newton's method is so cheap on all columns that a choice among them would cost more than it saves.
+    /// </summary>
+    public bool NewtonTakesAllColumns =>
+        !default(TLoss).HasCorner
+        && HessianModel.Cost(_rows, _rows.Width, _rows.ValuesPerRow) <= Tuning.NewtonOnAllColumns;
 
     private double NewtonCost => HessianModel.Cost(_rows, Set.Columns.Count, Set.ValuesPerRow);
 
@@ -62,8 +69,11 @@ internal sealed class Stepper<TLoss> : IDisposable
         {
             Debug.Assert(Set.Rows.Count == _rows.Count, "The exact steps are proven to converge only on all rows.");
 
-            // Newton's method cures bad conditioning, and only the exact steps are proven to converge. So they take turns.
-            bool triesNewton = !newtonIsUsual && newtonCost <= Tuning.NewtonAsLastResort && history.LastResorts % 2 == 1;
+            // Newton's method cures bad conditioning, and only the exact steps are proven to converge. So they take
+            // turns.
+            bool triesNewton = !newtonIsUsual
+                && newtonCost <= Tuning.NewtonAsLastResort
+                && history.LastResorts % 2 == 1;
             return triesNewton ? _newton : _exact;
         }
 
@@ -76,7 +86,9 @@ internal sealed class Stepper<TLoss> : IDisposable
         return plain ? _plain : Accelerated;
     }
 
-    /// <summary>The passes after which a round on the working set ends. Dual steps get few if Newton can finish.</summary>
+    /// <summary>
+    /// The passes after which a round on the working set ends. Dual steps get few if Newton can finish.
+    /// </summary>
     public double RoundPasses(Regularizer penalty)
     {
         double cost = NewtonCost;

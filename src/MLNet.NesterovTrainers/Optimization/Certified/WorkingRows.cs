@@ -44,7 +44,10 @@ internal sealed class WorkingRows
         _columns = columns;
         _arena = arena;
         _workers = workers;
-        _windowCells = (int)Math.Clamp(WindowCellsPerRowOrColumn * ((long)rows.Count + rows.Width), LeastWindowCells, Math.Max(32 << 20, 2L * rows.Width));
+        _windowCells = (int)Math.Clamp(
+            WindowCellsPerRowOrColumn * ((long)rows.Count + rows.Width),
+            LeastWindowCells,
+            Math.Max(32 << 20, 2L * rows.Width));
         _members = arena.Allocate<Member>(rows.Count);
     }
 
@@ -61,7 +64,9 @@ internal sealed class WorkingRows
     [MethodImpl(Jit.Inline)]
     public int IndexOf(int member) => _members[member].Index;
 
-    /// <summary>Takes the rows whose distance is at most <paramref name="reach"/>, or all if there are no distances.</summary>
+    /// <summary>
+    /// Takes the rows whose distance is at most <paramref name="reach"/>, or all if there are no distances.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     public void Choose(ReadOnlySpan<float> distances, float reach)
     {
@@ -76,7 +81,8 @@ internal sealed class WorkingRows
 
         foreach (ref Member member in members[..count])
         {
-            member = new Member { Index = member.Index, Cells = _columns.MostCells(_rows.Examples[member.Index].Row), IsActive = true };
+            int cells = _columns.MostCells(_rows.Examples[member.Index].Row);
+            member = new Member { Index = member.Index, Cells = cells, IsActive = true };
         }
 
         _count = count;
@@ -136,7 +142,8 @@ internal sealed class WorkingRows
         }
     }
 
-    private void VisitWindow(int count, DualSweep sweep, ref SplitMix random) => _active = sweep.Visit(_window.Slice(0, count), Math.Min(_rows.ValuesPerRow, _columns.Count), ref random);
+    private void VisitWindow(int count, DualSweep sweep, ref SplitMix random) =>
+        _active = sweep.Visit(_window.Slice(0, count), Math.Min(_rows.ValuesPerRow, _columns.Count), ref random);
 
     private void Stream(bool all, DualSweep sweep, ref SplitMix random)
     {
@@ -197,7 +204,8 @@ internal sealed class WorkingRows
         bool copies = !_columns.KeepsRows || _rows.Store.SpilledBytes > 0;
         _window = Reserve(_window, _loaded, _windowCells / CellsPerRow);
         _storage = Reserve(_storage, copies ? cells : 0, _windowCells);
-        int jobs = Math.Clamp((copies ? cells + (CellsPerRow * _loaded) : _loaded) / LeastCellsPerJob, 1, 4 * _workers.Threads);
+        int jobs = Math.Clamp(
+            (copies ? cells + (CellsPerRow * _loaded) : _loaded) / LeastCellsPerJob, 1, 4 * _workers.Threads);
         _workers.Run(jobs, job =>
         {
             using RowReader reader = _rows.OpenReader();
@@ -213,7 +221,8 @@ internal sealed class WorkingRows
     }
 
     [MethodImpl(Jit.Hot)]
-    private void LoadRun(Run run, (int Row, int Cell) place, bool all, RowReader reader, ref float[] values, ref int[] slots)
+    private void LoadRun(
+        Run run, (int Row, int Cell) place, bool all, RowReader reader, ref float[] values, ref int[] slots)
     {
         const int Ahead = 6;
         bool keepsRows = _columns.KeepsRows;

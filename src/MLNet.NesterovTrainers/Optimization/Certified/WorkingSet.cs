@@ -6,8 +6,8 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
 /// <summary>
-/// The columns and rows that a round may move, picked from the last gap evaluation. A wrong pick costs a round and nothing else,
-/// because the next gap evaluation measures every row and column.
+/// The columns and rows that a round may move, picked from the last gap evaluation. A wrong pick costs a round and
+/// nothing else, because the next gap evaluation measures every row and column.
 /// </summary>
 internal sealed class WorkingSet
 {
@@ -57,8 +57,9 @@ internal sealed class WorkingSet
     }
 
     /// <summary>
-    /// Takes the model's columns, and the others with the largest violation in <paramref name="source"/>, which must pass 1 for a weight to leave zero.
-    /// With <paramref name="keep"/>, no column leaves. Returns how far the best column left out is above 1.
+    /// Takes the model's columns, and the others with the largest violation in <paramref name="source"/>, which must
+    /// pass 1 for a weight to leave zero. With <paramref name="keep"/>, no column leaves. Returns how far the best
+    /// column left out is above 1.
     /// </summary>
     [MethodImpl(Jit.Hot)]
     public double ChooseColumns(Regularizer penalty, GapEvaluation source, Iterate model, bool keep)
@@ -117,7 +118,10 @@ internal sealed class WorkingSet
         _arena.Free(inverse);
     }
 
-    /// <summary>Takes the rows that are not at a bound, and the nearest <paramref name="share"/> of the others. With <paramref name="keep"/>, rows that were near stay near.</summary>
+    /// <summary>
+    /// Takes the rows that are not at a bound, and the nearest <paramref name="share"/> of the others. With
+    /// <paramref name="keep"/>, rows that were near stay near.
+    /// </summary>
     public void ChooseRows<TLoss>(double share, bool keep)
         where TLoss : struct, ILoss
     {
@@ -140,7 +144,9 @@ internal sealed class WorkingSet
         }
 
         probes.Sort();
-        Rows.Choose(_distance.Span, (float)Math.Max(Tuning.StartError, probes.Count == 0 ? 0 : probes[(int)(share * probes.Count)]));
+        Rows.Choose(
+            _distance.Span,
+            (float)Math.Max(Tuning.StartError, probes.Count == 0 ? 0 : probes[(int)(share * probes.Count)]));
     }
 
     [MethodImpl(Jit.Hot)]
@@ -159,7 +165,8 @@ internal sealed class WorkingSet
             }
             else
             {
-                _priority[j] = (float)Scalar.Min(column.Violation(source.Correlation(j) - (centres[j] * imbalance)), InModel / 2);
+                _priority[j] = (float)Scalar.Min(
+                    column.Violation(source.Correlation(j) - (centres[j] * imbalance)), InModel / 2);
             }
         }
     }
@@ -171,7 +178,8 @@ internal sealed class WorkingSet
         for (int i = range.Start; i < range.End; i++)
         {
             _workers.Cancellation.ThrowIfCancellationRequested();
-            _leverage[i] = (float)Math.Sqrt((1 + reader.Load(_rows.Examples[i].Row).SquaredNorm(inverse)) / (1 + Columns.Count));
+            _leverage[i] = (float)Math.Sqrt(
+                (1 + reader.Load(_rows.Examples[i].Row).SquaredNorm(inverse)) / (1 + Columns.Count));
         }
     }
 

@@ -7,7 +7,10 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization;
 
-/// <summary>Gives a row the α that its slack asks for, except within <paramref name="Width"/> of the margin, where its class decides.</summary>
+/// <summary>
+/// Gives a row the α that its slack asks for, except within <paramref name="Width"/> of the margin, where its class
+/// decides.
+/// </summary>
 internal readonly record struct AlphaRule(double Width, double Negative, double Positive);
 
 /// <summary>
@@ -46,7 +49,9 @@ internal sealed class GapEvaluation
     /// <summary>The slack 1 − yᵢ(w·xᵢ + b) of each row.</summary>
     public Buffer<double> Slack { get; }
 
-    /// <summary>Whether the slacks are those of the solver's iterate. A solver that moves the iterate says so.</summary>
+    /// <summary>
+    /// Whether the slacks are those of the solver's iterate. A solver that moves the iterate says so.
+    /// </summary>
     public bool SlacksAreCurrent { get; set; }
 
     /// <summary>The weighted mean loss.</summary>
@@ -80,7 +85,10 @@ internal sealed class GapEvaluation
     [MethodImpl(Jit.Inline)]
     public double CorrelationAbout(int column, double centre) => Correlation(column) - (centre * Imbalance);
 
-    /// <summary>A column's mean under α, with both classes counted alike. Balancing the classes moves uⱼ by about this times the imbalance.</summary>
+    /// <summary>
+    /// A column's mean under α, with both classes counted alike. Balancing the classes moves uⱼ by about this times the
+    /// imbalance.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
     public double BalancingMean(int column, ColumnStatistics statistics)
     {
@@ -138,7 +146,8 @@ internal sealed class GapEvaluation
             return 0;
         }
 
-        using CorrelationRounding? rounding = CorrelationRounding.MeasureIfItMatters(_rows, Alpha, scales, alphaSum, penalty, statistics, _workers);
+        using CorrelationRounding? rounding = CorrelationRounding.MeasureIfItMatters(
+            _rows, Alpha, scales, alphaSum, penalty, statistics, _workers);
         Span<double> negative = CorrelationOf(0).Span;
         Span<double> positive = CorrelationOf(1).Span;
         double negativeScale = scales[0];
@@ -149,7 +158,8 @@ internal sealed class GapEvaluation
         var bound = new DualBound(penalty);
         for (int j = 0; j < negative.Length; j += Vector<double>.Count)
         {
-            Vector<double> u = (negativeScale * VectorKernels.LoadPadded(negative, j)) + (positiveScale * VectorKernels.LoadPadded(positive, j));
+            Vector<double> u = (negativeScale * VectorKernels.LoadPadded(negative, j))
+                + (positiveScale * VectorKernels.LoadPadded(positive, j));
             if (isCentred)
             {
                 u -= Imbalance * VectorKernels.LoadPadded(penalty.Bias.Centre, j);

@@ -7,8 +7,9 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
 /// <summary>
-/// Minimises ½δᵀHδ − uᵀδ + Σⱼ gⱼ(wⱼ + δⱼ) for a small dense H, by an active-set method. Coordinate descent finds which weights rest at
-/// zero or at a limit, and a Cholesky factorisation solves for the others. It stops when coordinate descent has next to nothing left to gain.
+/// Minimises ½δᵀHδ − uᵀδ + Σⱼ gⱼ(wⱼ + δⱼ) for a small dense H, by an active-set method. Coordinate descent finds which
+/// weights rest at zero or at a limit, and a Cholesky factorisation solves for the others. It stops when coordinate
+/// descent has next to nothing left to gain.
 /// </summary>
 internal sealed class DenseQuadratic(int size, Arena arena)
 {
@@ -53,7 +54,9 @@ internal sealed class DenseQuadratic(int size, Arena arena)
         _terms[index] = term;
     }
 
-    /// <summary>Moves <see cref="Point"/> to the minimiser, and returns the work that this took, in operations on values.</summary>
+    /// <summary>
+    /// Moves <see cref="Point"/> to the minimiser, and returns the work that this took, in operations on values.
+    /// </summary>
     public double Minimise(Workers workers)
     {
         _operations = 0;
@@ -82,7 +85,9 @@ internal sealed class DenseQuadratic(int size, Arena arena)
         return _operations;
     }
 
-    /// <summary>One sweep of coordinate descent. Returns about its gain, and whether the same weights are free.</summary>
+    /// <summary>
+    /// One sweep of coordinate descent. Returns about its gain, and whether the same weights are free.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     private (double Gain, bool IsSettled) Sweep()
     {
@@ -117,7 +122,10 @@ internal sealed class DenseQuadratic(int size, Arena arena)
         }
     }
 
-    /// <summary>Newton's step for the weights where the penalty is smooth. One that meets a corner or a limit stays there, and the rest go on.</summary>
+    /// <summary>
+    /// Newton's step for the weights where the penalty is smooth. One that meets a corner or a limit stays there, and
+    /// the rest go on.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     private double SolveFree()
     {
@@ -188,7 +196,10 @@ internal sealed class DenseQuadratic(int size, Arena arena)
         _operations += Math.Pow(free.Length, 3) / 48;
     }
 
-    /// <summary>Takes a step of the free weights as far as all stay smooth. Returns its length, and the place of the weight that stopped it, or −1.</summary>
+    /// <summary>
+    /// Takes a step of the free weights as far as all stay smooth. Returns its length, and the place of the weight that
+    /// stopped it, or −1.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     private (double Length, int Blocker) MoveUntilBlocked(ReadOnlySpan<double> step)
     {

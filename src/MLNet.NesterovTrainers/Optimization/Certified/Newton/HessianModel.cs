@@ -7,15 +7,17 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
 /// <summary>
-/// The quadratic model of the loss at a <see cref="NewtonState"/>. It keeps the whole Hessian, so correlated and unscaled columns cost it nothing.
-/// The rows are read where they are stored. After the first step, only those that cross the margin change the Hessian.
+/// The quadratic model of the loss at a <see cref="NewtonState"/>. It keeps the whole Hessian, so correlated and
+/// unscaled columns cost it nothing. The rows are read where they are stored. After the first step, only those that
+/// cross the margin change the Hessian.
 /// </summary>
 internal sealed class HessianModel : IDisposable
 {
     // Each lane has a Hessian of its own.
     private const int MostLanes = 4;
 
-    // Centring the sums instead of the rows costs as many digits as the square of this ratio of a centre to its column's deviation.
+    // Centring the sums instead of the rows costs as many digits as the square of this ratio of a centre to its
+    // column's deviation.
     private const double LargestOffset = 1000;
 
     // Working rows lie apart, so the processor cannot guess the next. Each is asked for this many rows ahead.
@@ -49,12 +51,16 @@ internal sealed class HessianModel : IDisposable
         _weights = arena.Zeros<double>(rows.Width);
         _included = arena.Zeros<double>(rows.Count);
         _centresSums = state.Width == rows.Width
-            && Enumerable.Range(0, rows.Width).All(j => Math.Abs(statistics.Centre[j]) <= LargestOffset * Math.Sqrt(statistics.CentredSquare[j]));
+            && Enumerable.Range(0, rows.Width).All(
+                j => Math.Abs(statistics.Centre[j]) <= LargestOffset * Math.Sqrt(statistics.CentredSquare[j]));
         _quadratic = new DenseQuadratic(state.Width + 1, arena);
         _lanes = new Lane[Math.Min(MostLanes, Lanes.For(rows))];
         for (int k = 0; k < _lanes.Length; k++)
         {
-            _lanes[k] = new Lane(new OuterProducts(state.Width, set.Columns.PaddedCount, arena), arena.Allocate<double>(rows.Width), new RowTranslator(set.Columns, arena));
+            _lanes[k] = new Lane(
+                new OuterProducts(state.Width, set.Columns.PaddedCount, arena),
+                arena.Allocate<double>(rows.Width),
+                new RowTranslator(set.Columns, arena));
         }
     }
 
@@ -95,7 +101,8 @@ internal sealed class HessianModel : IDisposable
         {
             for (int slot = 0; slot < columnOf.Length; slot++)
             {
-                _state.Correlations[slot] += _lanes[lane].Sums[columnOf[slot]] - (_statistics.Centre[columnOf[slot]] * totals[lane]);
+                int j = columnOf[slot];
+                _state.Correlations[slot] += _lanes[lane].Sums[j] - (_statistics.Centre[j] * totals[lane]);
             }
         }
     }
@@ -142,7 +149,10 @@ internal sealed class HessianModel : IDisposable
         passes.Add(_state.Rows + (operations / (_rows.ValuesPerRow + PassCounter.RowOverhead)));
     }
 
-    /// <summary>Subtracts each column's centre times the column of ones, first from the Hessian's columns and then from its rows.</summary>
+    /// <summary>
+    /// Subtracts each column's centre times the column of ones, first from the Hessian's columns and then from its
+    /// rows.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     private void CentreHessian()
     {

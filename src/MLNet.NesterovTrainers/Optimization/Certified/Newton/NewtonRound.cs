@@ -8,11 +8,14 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
 /// <summary>
-/// The proximal Newton method (Lee, Sun and Saunders 2014) on the working rows and columns. A step minimises the penalty plus a quadratic model
-/// of the loss, and then searches the line to that minimiser. The slacks give α, and the round stops when its duality gap is within the goal.
-/// The hinge has no curvature, so its corner is rounded off about the last α, as in the method of multipliers.
+/// The proximal Newton method (Lee, Sun and Saunders 2014) on the working rows and columns. A step minimises the
+/// penalty plus a quadratic model of the loss, and then searches the line to that minimiser. The slacks give α, and the
+/// round stops when its duality gap is within the goal. The hinge has no curvature, so its corner is rounded off about
+/// the last α, as in the method of multipliers.
 /// </summary>
-internal sealed class NewtonRound<TLoss>(RowSet rows, ColumnStatistics statistics, WorkingSet set, Arena arena, Workers workers) : IRound, IWorkingIterate, IDisposable
+internal sealed class NewtonRound<TLoss>(
+    RowSet rows, ColumnStatistics statistics, WorkingSet set, Arena arena, Workers workers)
+    : IRound, IWorkingIterate, IDisposable
     where TLoss : struct, ILoss
 {
     // A line search ends once the slope has fallen to this share of its first value, or after this many trials.
@@ -104,7 +107,9 @@ internal sealed class NewtonRound<TLoss>(RowSet rows, ColumnStatistics statistic
 
     public void Dispose() => _model?.Dispose();
 
-    /// <summary>The Hessian of the round before serves again if the columns are the same, as they mostly are along a path.</summary>
+    /// <summary>
+    /// The Hessian of the round before serves again if the columns are the same, as they mostly are along a path.
+    /// </summary>
     private HessianModel ModelOfWorkingColumns()
     {
         if (_model is null || !_model.Columns.AsSpan().SequenceEqual(set.Columns.Columns))
@@ -126,7 +131,9 @@ internal sealed class NewtonRound<TLoss>(RowSet rows, ColumnStatistics statistic
         }
     }
 
-    /// <summary>Gives each row the α and the curvature of its slack, brings the correlations up to date, and estimates the gap.</summary>
+    /// <summary>
+    /// Gives each row the α and the curvature of its slack, brings the correlations up to date, and estimates the gap.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     private Estimate FollowSlacks(HessianModel model)
     {
@@ -173,7 +180,10 @@ internal sealed class NewtonRound<TLoss>(RowSet rows, ColumnStatistics statistic
         return new Estimate(new SweepTotals { Gap = rowsGap }, lagrangian + rowsGap, gap.LowerBound, columnGap);
     }
 
-    /// <summary>Moves along the direction to about where F stops falling, and at most to its end. Returns the gain that the whole step promised.</summary>
+    /// <summary>
+    /// Moves along the direction to about where F stops falling, and at most to its end. Returns the gain that the
+    /// whole step promised.
+    /// </summary>
     private double SearchLine()
     {
         (double firstSlope, double ridge) = _state.SlopeAlongDirection();
@@ -182,7 +192,8 @@ internal sealed class NewtonRound<TLoss>(RowSet rows, ColumnStatistics statistic
             return 0;
         }
 
-        // The slope rises along the line. Each trial is where a straight slope would cross zero, kept away from the ends of the bracket.
+        // The slope rises along the line. Each trial is where a straight slope would cross zero, kept away from the
+        // ends of the bracket.
         double low = 0;
         double lowSlope = firstSlope;
         double high = 1;
@@ -239,7 +250,9 @@ internal sealed class NewtonRound<TLoss>(RowSet rows, ColumnStatistics statistic
 
     [MethodImpl(Jit.Inline)]
     private double AlphaOf(int member, double slack, double rounding) =>
-        default(TLoss).HasCorner ? default(TLoss).DualStep(_multiplier[member], slack, rounding) : default(TLoss).Slope(slack);
+        default(TLoss).HasCorner
+            ? default(TLoss).DualStep(_multiplier[member], slack, rounding)
+            : default(TLoss).Slope(slack);
 
     [MethodImpl(Jit.Hot)]
     private void Move(double length)
