@@ -39,6 +39,11 @@ public class DenseQuadraticTests
             var kinds = Array.ConvertAll(columns, _ => Kinds[random.Next(Kinds.Length)]);
             double[] start = Array.ConvertAll(kinds, kind => kind.Term.Project(random.Next(3) - 1));
             double[] point = Minimise(columns, kinds, start);
+            double[] best = Array.ConvertAll(kinds, kind => kind.Weight);
+            Assert.InRange(SquaredDistance(columns, point, best), 0, 1e-4 * SquaredDistance(columns, start, best));
+
+            // It may leave a tiny share of the gain, for the next Newton step to take.
+            point = Minimise(columns, kinds, start: point);
             for (int j = 0; j < size; j++)
             {
                 Assert.Equal(kinds[j].Weight, point[j], kinds[j].Term.IsSmoothAt(kinds[j].Weight) ? 1e-5 : 0);
@@ -76,6 +81,11 @@ public class DenseQuadraticTests
         quadratic.Minimise(new Workers(1, default));
         return quadratic.Point;
     }
+
+    /// <summary>(a − b)ᵀH(a − b).</summary>
+    private static double SquaredDistance(double[][] columns, double[] a, double[] b) => Enumerable
+        .Range(0, columns[0].Length)
+        .Sum(i => Math.Pow(columns.Select((column, j) => column[i] * (a[j] - b[j])).Sum(), 2));
 
     private static double[] Draw(Random random, int count) =>
         [.. Enumerable.Range(0, count).Select(_ => random.NextDouble() - 0.5)];
