@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Logging;
+using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers;
 
@@ -11,9 +12,32 @@ public sealed class FeaturizeTableOptions
     /// </summary>
     public string LabelColumnName { get; set; } = "Label";
 
+    /// <summary>
+    /// The most features of two columns at once. Above 0, the label guides a search for such pairs, for exact values
+    /// that matter, and for a date's weekday and hour. It takes a term only on clear evidence. The default is 0.
+    /// </summary>
+    public int MaximumNumberOfPairs { get; set; }
+
+    /// <summary>The most threads for the search for pairs. The default is all cores. No term depends on it.</summary>
+    public int? NumberOfThreads { get; set; }
+
+    /// <summary>
+    /// Told how far the search for pairs has come, on the thread that called Fit: 0 once the rows are read, more after
+    /// each round, and 1 at the end.
+    /// </summary>
+    public IProgress<double>? Progress { get; set; }
+
+    /// <summary>Ends a fit with an <see cref="OperationCanceledException"/>.</summary>
+    public CancellationToken CancellationToken { get; set; }
+
     /// <summary>Gets the warnings, such as that a column was left out. They also go to MLContext.Log.</summary>
     public ILogger? Logger { get; set; }
 
     /// <summary>A copy whose values have been checked.</summary>
-    internal FeaturizeTableOptions CheckedCopy() => (FeaturizeTableOptions)MemberwiseClone();
+    internal FeaturizeTableOptions CheckedCopy()
+    {
+        Require.AtLeast(MaximumNumberOfPairs, 0);
+        Require.AtLeast(NumberOfThreads ?? 1, 1, nameof(NumberOfThreads));
+        return (FeaturizeTableOptions)MemberwiseClone();
+    }
 }

@@ -12,8 +12,8 @@ internal sealed class NumberSummary
     private const double Tail = 0.005;
 
     // A shorter ramp would be too steep for a Single, and a longer one too long.
-    private const double ShortestRamp = 1e-30;
-    private const double LargestKnot = 1e37;
+    public const double ShortestRamp = 1e-30;
+    public const double LargestKnot = 1e37;
 
     // A label with more values than this is a quantity, not a class.
     private const int MostClasses = 100;

@@ -52,9 +52,11 @@ internal sealed class TableEstimator : IEstimator<ITransformer>
         CheckLabel(input);
 
         IHost host = MLNetInternals.GetEnvironment(_catalog).Register("FeaturizeTable");
-        var workers = new Workers(threads: 1, CancellationToken.None, MLNetInternals.GetCancellation(host));
+        int threads = _options.NumberOfThreads ?? Environment.ProcessorCount;
+        var workers = new Workers(threads, _options.CancellationToken, MLNetInternals.GetCancellation(host));
         TermInput? label = InputColumns.FindLabel(input.Schema, _options.LabelColumnName);
-        var summary = new TableSummary(input, inputs, label, workers.ThrowIfCancelled);
+        PairSearch? search = _options.MaximumNumberOfPairs > 0 ? new PairSearch(inputs, label, _options) : null;
+        var summary = new TableSummary(input, inputs, label, workers.ThrowIfCancelled, search?.Sample);
 
         using var log = new TrainingLog(host, _options.Logger);
         List<Term> terms = CurveTerms.Choose(inputs, summary, log);
@@ -65,6 +67,7 @@ internal sealed class TableEstimator : IEstimator<ITransformer>
                 + "For free text, use FeaturizeText.");
         }
 
+        terms.AddRange(search?.Run(terms, workers, log) ?? []);
         return new TableTransformer(_catalog, input.Schema, _output, terms);
     }
 

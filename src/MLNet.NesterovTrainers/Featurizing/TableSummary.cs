@@ -16,7 +16,8 @@ internal sealed class TableSummary
     /// <param name="inputs">The inputs. The other members go by the places in this list.</param>
     /// <param name="label">The label, if the rows have one.</param>
     /// <param name="throwIfCancelled">Called now and then.</param>
-    public TableSummary(IDataView view, TermInput[] inputs, TermInput? label, Action throwIfCancelled)
+    /// <param name="sample">Is offered each row, if pairs are to be searched for.</param>
+    public TableSummary(IDataView view, TermInput[] inputs, TermInput? label, Action throwIfCancelled, RowSample? sample)
     {
         TermInput[] all = label is null ? inputs : [.. inputs, label];
         _label = label is null ? null : inputs.Length;
@@ -34,6 +35,7 @@ internal sealed class TableSummary
 
             row.Read();
             Add(row);
+            sample?.Add(row, weight: 1);
         }
     }
 

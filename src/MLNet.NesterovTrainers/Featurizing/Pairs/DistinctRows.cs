@@ -1,0 +1,104 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using MLNet.NesterovTrainers.Platform;
+
+namespace MLNet.NesterovTrainers.Featurizing;
+
+/// <summary>The sample with its equal rows merged, so that a weight and as many copies are the same thing.</summary>
+/// <remarks>
+/// Copies tell where the data lie, but are no fresh evidence: else oversampling or a class weight would turn noise into
+/// pairs. Yet in a table of a few categories, separate observations are equal too. So equal rows count as separate
+/// observations only as far as chance would make them equal, given how common each of their values is.
+/// </remarks>
+internal sealed class DistinctRows
+{
+    // Columns that go together make rows equal more often than independent ones would.
+    private const double ChanceAllowance = 10;
+
+    public DistinctRows(RowSample sample, Workers workers)
+    {
+        (int[] rows, double[] weights) = Merge(sample);
+        var columns = new RankedColumn[sample.Columns.Length];
+        workers.Run(columns.Length, place => columns[place] = new RankedColumn(sample.Columns[place], rows, weights));
+        Inputs = columns[..^1];
+        Label = columns[^1];
+
+        double total = weights.Sum();
+        double[] observations = CountObservations(columns, weights, Math.Max(sample.Weights.Count, total));
+        double[] shares = Array.ConvertAll(weights, weight => weight / total);
+        EffectiveCount = 1 / shares.Zip(observations, (share, count) => share * share / count).Sum();
+        Weights = Array.ConvertAll(shares, share => (float)(share * EffectiveCount));
+        WeightsPerObservation = [.. Weights.Zip(observations, (weight, count) => (float)(weight / count))];
+    }
+
+    public RankedColumn[] Inputs { get; }
+
+    public RankedColumn Label { get; }
+
+    public int Count => Weights.Length;
+
+    /// <summary>How many observations of equal weight would hold as much evidence (Kish's effective size).</summary>
+    public double EffectiveCount { get; }
+
+    /// <summary>The weight of each row. They add up to <see cref="EffectiveCount"/>.</summary>
+    public float[] Weights { get; }
+
+    /// <summary>Each row's weight over its observations. The variance of its residual grows by this factor.</summary>
+    public float[] WeightsPerObservation { get; }
+
+    /// <summary>The first of each set of equal rows, and their total weight.</summary>
+    [MethodImpl(Jit.Hot)]
+    private static (int[] Rows, double[] Weights) Merge(RowSample sample)
+    {
+        ulong[] hashes = new ulong[sample.Weights.Count];
+        foreach (List<double> column in sample.Columns)
+        {
+            ReadOnlySpan<double> values = CollectionsMarshal.AsSpan(column);
+            for (int i = 0; i < hashes.Length; i++)
+            {
+                hashes[i] = SplitMix.Mix(hashes[i] + 1 + (ulong)RankedColumn.KeyOf(values[i]));
+            }
+        }
+
+        Dictionary<ulong, int> placeOf = new(hashes.Length);
+        List<int> rows = [];
+        List<double> weights = [];
+        for (int i = 0; i < hashes.Length; i++)
+        {
+            if (placeOf.TryAdd(hashes[i], rows.Count))
+            {
+                rows.Add(i);
+                weights.Add(sample.Weights[i]);
+            }
+            else
+            {
+                weights[placeOf[hashes[i]]] += sample.Weights[i];
+            }
+        }
+
+        return ([.. rows], [.. weights]);
+    }
+
+    /// <param name="columns">The inputs and the label.</param>
+    /// <param name="weights">The weight of each distinct row.</param>
+    /// <param name="rowCount">How many rows all the weights stand for.</param>
+    [MethodImpl(Jit.Hot)]
+    private static double[] CountObservations(RankedColumn[] columns, double[] weights, double rowCount)
+    {
+        double total = weights.Sum();
+        double[] observations = new double[weights.Length];
+        for (int i = 0; i < weights.Length; i++)
+        {
+            double copies = rowCount * weights[i] / total;
+            double byChance = ChanceAllowance * rowCount;
+            for (int place = 0; place < columns.Length && copies > 1 && byChance > 1; place++)
+            {
+                byChance *= columns[place].Weights[columns[place].Ranks[i]] / total;
+            }
+
+            observations[i] = Math.Max(1, Math.Min(copies, byChance));
+        }
+
+        return observations;
+    }
+}

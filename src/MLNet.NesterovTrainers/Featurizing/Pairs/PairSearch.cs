@@ -1,0 +1,108 @@
+using MLNet.NesterovTrainers.Data;
+using MLNet.NesterovTrainers.Platform;
+using MLNet.NesterovTrainers.Tables;
+using MLNet.NesterovTrainers.Training;
+
+namespace MLNet.NesterovTrainers.Featurizing;
+
+/// <summary>Finds the terms that the label calls for and the curves lack: pairs, exact values, weekdays and hours.</summary>
+/// <remarks>Each class has a search of its own. They run round by round, and share the room for pairs.</remarks>
+internal sealed class PairSearch
+{
+    private const int MostRounds = 16;
+
+    // Rarer classes are not searched. A label of numbers with more values than this is no label of classes.
+    private const int MostClasses = 100;
+
+    private readonly FeaturizeTableOptions _options;
+
+    /// <exception cref="ArgumentOutOfRangeException">There is no label.</exception>
+    public PairSearch(TermInput[] inputs, TermInput? label, FeaturizeTableOptions options)
+    {
+        _options = options;
+        Sample = new RowSample(inputs, label ?? throw NoLabel(options));
+    }
+
+    /// <summary>To be given every row before the search runs.</summary>
+    public RowSample Sample { get; }
+
+    public static Exception NoLabel(FeaturizeTableOptions options) => TrainingColumns.Mismatch(
+        $"The search for pairs needs a label of classes, and the data have no such column '{options.LabelColumnName}'. "
+        + "Set LabelColumnName in FeaturizeTableOptions, or leave MaximumNumberOfPairs at 0.");
+
+    /// <summary>The terms to add to those of the curves.</summary>
+    public List<Term> Run(IReadOnlyList<Term> curves, Workers workers, TrainingLog log)
+    {
+        if (Sample.Weights.Count == 0)
+        {
+            throw new InvalidOperationException(
+                $"The search for pairs needs a label, and no row that has a weight has a value of '{Sample.Label.Name}'.");
+        }
+
+        _options.Progress?.Report(0);
+        var table = new BinnedTable(Sample, curves, workers);
+        int[] classes = ChooseClasses(table.Rows.Label);
+        Workers ofEach = classes.Length > 1 ? workers.WithThreads(1) : workers;
+        ClassSearch[] searches = Array.ConvertAll(classes, rank => new ClassSearch(table, rank, classes.Length, ofEach));
+        for (int round = 1; round <= MostRounds; round++)
+        {
+            ClassSearch[] running = Array.FindAll(searches, search => !search.IsDone);
+            int room = _options.MaximumNumberOfPairs - searches.Sum(search => search.PairCount);
+            if (running.Length == 0 || room <= 0)
+            {
+                break;
+            }
+
+            workers.Run(running.Length, k => running[k].RunRound(1 + ((room - 1) / running.Length)));
+            log.Detail($"Round {round} of the search for pairs ends with {searches.Sum(search => search.PairCount)}.");
+            _options.Progress?.Report(round / (MostRounds + 1.0));
+        }
+
+        List<Term> found = [.. Collect(searches).Except(curves)];
+        int pairs = found.Count(term => term is PairTerm);
+        log.Info($"The search of {Sample.Weights.Count} rows found {pairs} pairs and {found.Count - pairs} other terms.");
+        _options.Progress?.Report(1);
+        return found;
+    }
+
+    /// <summary>The ranks of the classes to search. Of two classes, one tells all.</summary>
+    private int[] ChooseClasses(RankedColumn label)
+    {
+        int count = label.Values.Length;
+        if (Sample.Label.IsQuantity && count > MostClasses)
+        {
+            throw new InvalidOperationException(
+                $"The search for pairs needs a label of classes, and '{Sample.Label.Name}' has over {MostClasses} "
+                + "different numbers. If they are classes, map them to keys first.");
+        }
+
+        // Ties go by the first row, so that it does not matter what the classes are called.
+        IEnumerable<int> commonestFirst = label.Ranks.Distinct().OrderByDescending(rank => label.Weights[rank]);
+        return [.. commonestFirst.Take(count <= 2 ? count - 1 : MostClasses)];
+    }
+
+    /// <summary>The terms that kept a weight. If the pairs are too many, those with the best evidence stay.</summary>
+    private List<Term> Collect(ClassSearch[] searches)
+    {
+        List<Term> terms = [.. searches.SelectMany(search => search.Singles)];
+        HashSet<Term> pairs = [];
+        foreach (PairBlock block in searches.SelectMany(search => search.Pairs).OrderByDescending(block => block.Interaction.Evidence))
+        {
+            if (pairs.Count == _options.MaximumNumberOfPairs)
+            {
+                break;
+            }
+
+            foreach (int k in Enumerable.Range(0, block.Terms.Length).Where(k => block.Weights[k] != 0).OrderByDescending(k => Math.Abs(block.Weights[k])))
+            {
+                Term term = block.Terms[k];
+                if (term is not PairTerm || (pairs.Count < _options.MaximumNumberOfPairs && pairs.Add(term)))
+                {
+                    terms.Add(term);
+                }
+            }
+        }
+
+        return terms;
+    }
+}
