@@ -49,9 +49,16 @@ internal sealed class ColumnReader
             return ReadCategories(column);
         }
 
+        if (Array.TrueForAll(column.Values, cell => NumericDates.ParseCompact(cell) is not null))
+        {
+            return ReadCompactDates(column);
+        }
+
         if (_numbers.CanRead(column))
         {
-            return ReadNumbers(column);
+            DoubleDataFrameColumn numbers = ReadNumbers(column);
+            NoteSerialDays(column, numbers);
+            return numbers;
         }
 
         if (_dates.CanRead(column))
@@ -65,7 +72,7 @@ internal sealed class ColumnReader
     }
 
     /// <summary>A cell that is no number is missing.</summary>
-    public DataFrameColumn ReadNumbers(CsvColumn column)
+    public DoubleDataFrameColumn ReadNumbers(CsvColumn column)
     {
         if (!column.Values.Any(_numbers.CanRead))
         {
@@ -81,7 +88,7 @@ internal sealed class ColumnReader
         return new DoubleDataFrameColumn(column.Name, numbers);
     }
 
-    /// <summary>Categories that differ only in case take their first spelling.</summary>
+    /// <summary>Cells that differ only in case, spaces or Unicode form are one category.</summary>
     public DataFrameColumn ReadCategories(CsvColumn column)
     {
         StringComparer anyCase = StringComparer.OrdinalIgnoreCase;
@@ -93,10 +100,33 @@ internal sealed class ColumnReader
             _notes.Add($"In column {column.Quoted}, {column.Cite(code)} is read as a code like the others.");
         }
 
-        var spellings = new HashSet<string>(categories, anyCase);
-        return new StringDataFrameColumn(
-            column.Name,
-            column.Convert(cell => !missing.Contains(cell) && spellings.TryGetValue(cell, out var first) ? first : ""));
+        Dictionary<string, string> names = ChooseSpellings(column, missing);
+        string NameOf(string cell) => missing.Contains(cell) ? "" : names[cell];
+        return new StringDataFrameColumn(column.Name, column.Convert(NameOf));
+    }
+
+    /// <summary>
+    /// Names each category by its commonest spelling in the file. The saved model and its exports compare text
+    /// exactly, so a tidied name would match none of the rows that they later score.
+    /// </summary>
+    private Dictionary<string, string> ChooseSpellings(CsvColumn column, HashSet<string> missing)
+    {
+        var rows = column.Spellings.Where(row => !missing.Contains(row.Cell));
+        Dictionary<string, string> names = rows
+            .GroupBy(row => row.Cell, row => row.Spelling, StringComparer.OrdinalIgnoreCase)
+            .ToDictionary(
+                category => category.Key,
+                category => category.GroupBy(spelling => spelling).MaxBy(same => same.Count())!.Key,
+                StringComparer.OrdinalIgnoreCase);
+        if (rows.Where(row => row.Spelling != names[row.Cell]).ToArray() is [var first, ..] respelt)
+        {
+            _notes.Add(
+                $"In column {column.Quoted}, {respelt.Length} cells take the commonest spelling of their category, as "
+                + $"{Excerpt.Quoted(first.Spelling)} on line {first.Line} takes {Excerpt.Quoted(names[first.Cell])}. "
+                + "The saved model knows no other.");
+        }
+
+        return names;
     }
 
     /// <summary>A cell with a leading zero, unless a fraction or a sign shows that the column is a quantity.</summary>
@@ -114,6 +144,27 @@ internal sealed class ColumnReader
         DateTime[] dates = [.. column.Convert(cell => DateSpelling.Parse(cell, order, lastYear) ?? default)];
         NoteMissing(column, dates.Select(date => date == default));
         return new DateTimeDataFrameColumn(column.Name, dates);
+    }
+
+    private DateTimeDataFrameColumn ReadCompactDates(CsvColumn column)
+    {
+        _notes.Add(
+            $"Column {column.Quoted} is read as dates, as each of its numbers is one, like "
+            + $"{column.Cite(column.Values[0])}. If they are not, name it in --numbers or --categories.");
+        DateTime[] dates = [.. column.Convert(cell => NumericDates.ParseCompact(cell) ?? default)];
+        NoteMissing(column, dates.Select(date => date == default));
+        return new DateTimeDataFrameColumn(column.Name, dates);
+    }
+
+    /// <summary>Spreadsheets count days from different years, so the numbers are not converted.</summary>
+    private void NoteSerialDays(CsvColumn column, DoubleDataFrameColumn numbers)
+    {
+        if (NumericDates.AreSerials(column.Name, LabelledTable.QuantitiesOf(numbers)))
+        {
+            _notes.Add(
+                $"Column {column.Quoted} is read as numbers, but {column.Cite(column.Values[0])} looks like a "
+                + "spreadsheet's count of days. For a model of dates, format the column as dates and save it again.");
+        }
     }
 
     /// <summary>The last year that two digits mean in the column.</summary>

@@ -20,6 +20,10 @@ internal sealed class CsvColumn
     /// <summary>One for each row.</summary>
     public IEnumerable<string> Cells => _rows.Select(row => row.Cells[_index]);
 
+    /// <summary>Each row's cell, with the file's own spelling of it and its line.</summary>
+    public IEnumerable<(string Cell, string Spelling, long Line)> Spellings =>
+        _rows.Select(row => (row.Cells[_index], row.SpellingOf(_index), row.Line));
+
     /// <summary>The different cells, in the order of the file.</summary>
     public string[] Distinct { get; }
 

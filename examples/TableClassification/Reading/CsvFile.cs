@@ -1,6 +1,3 @@
-using System.Text;
-using Examples;
-
 namespace TableClassification;
 
 /// <summary>The header and the rows of a CSV file as people save it. What it leaves out goes into the notes.</summary>
@@ -21,7 +18,7 @@ internal sealed record CsvFile(string[] Header, CsvRow[] Rows, char Separator)
             throw new InsufficientMemoryException("The file is larger than an array can be.");
         }
 
-        return Parse(Decode(File.ReadAllBytes(path), encoding, notes), notes);
+        return Parse(CsvText.Decode(File.ReadAllBytes(path), encoding, notes), notes);
     }
 
     public static CsvFile Parse(string text, List<string> notes)
@@ -56,20 +53,6 @@ internal sealed record CsvFile(string[] Header, CsvRow[] Rows, char Separator)
         CheckWidths(header, body, width, separator);
         string[] names = [.. header.Cells[..width].Select((name, k) => name.Length > 0 ? name : $"column {k + 1}")];
         return new CsvFile(names, FillShortRows(body, width, notes), separator);
-    }
-
-    private static string Decode(byte[] bytes, string? encoding, List<string> notes)
-    {
-        try
-        {
-            return (encoding is null ? FileEncoding.Of(bytes) : FileEncoding.Named(encoding)).GetString(bytes);
-        }
-        catch (DecoderFallbackException)
-        {
-            // A wrong guess garbles some names, but equal cells stay equal, so the model is the same.
-            notes.Add("The file is not UTF-8, and was read as windows-1252. If names look wrong, give its --encoding.");
-            return FileEncoding.Named("windows-1252").GetString(bytes);
-        }
     }
 
     /// <summary>How many of the first rows a separator cuts into several cells that fit under a header.</summary>

@@ -14,6 +14,9 @@ internal sealed partial record CsvRow(long Line, string[] Cells)
     /// <summary>The row as the file has it, if a quote in it runs to the end of a line. Otherwise null.</summary>
     public string? QuotedText { get; private init; }
 
+    /// <summary>The cells before <see cref="Clean"/>, if it changed any of them. Otherwise null.</summary>
+    private string[]? Written { get; init; }
+
     public int FilledCells => Cells.Count(cell => cell.Length > 0);
 
     /// <summary>The number of cells up to the last one that is filled.</summary>
@@ -34,13 +37,18 @@ internal sealed partial record CsvRow(long Line, string[] Cells)
         using var reader = CsvReader.FromText(text, OptionsFor(separator));
         while (reader.Read())
         {
-            string[] cells = new string[reader.FieldCount];
-            for (int k = 0; k < cells.Length; k++)
+            string[] written = new string[reader.FieldCount];
+            for (int k = 0; k < written.Length; k++)
             {
-                cells[k] = Clean(reader.GetString(k));
+                written[k] = reader.GetString(k).Trim();
             }
 
-            var row = new CsvRow(reader.LineNumber, cells) { QuotedText = QuotedTextOf(reader.RawRecord, separator) };
+            string[] cells = Array.ConvertAll(written, Clean);
+            var row = new CsvRow(reader.LineNumber, cells)
+            {
+                Written = cells.SequenceEqual(written) ? null : written,
+                QuotedText = QuotedTextOf(reader.RawRecord, separator),
+            };
             if (row.FilledCells > 0)
             {
                 yield return row;
@@ -59,6 +67,9 @@ internal sealed partial record CsvRow(long Line, string[] Cells)
         string visible = Invisible().Replace(cell, "");
         return Spaces().Replace(visible, " ").Trim().Normalize(NormalizationForm.FormKC);
     }
+
+    /// <summary>A cell as the file spells it, without the spaces around it.</summary>
+    public string SpellingOf(int column) => Written?.ElementAtOrDefault(column) ?? Cells[column];
 
     private static string? QuotedTextOf(ReadOnlySpan<byte> record, char separator)
     {

@@ -42,6 +42,43 @@ public class CsvColumnTests
     public void AMarkIsACategoryWhereItIsLikeTheOthers(string cells, string expected) =>
         Assert.Equal(expected.Split(' '), Csv.ReadColumn<string>(cells.Split(' '), _notes));
 
+    [Fact]
+    public void ACategoryKeepsTheSpellingOfTheFile()
+    {
+        string[] cells = ["64 m²", "two  spaces", "Zu\u0308rich", "a\u200Cb"];
+        Assert.Equal(cells, Csv.ReadColumn<string>(cells, _notes));
+        Assert.Empty(_notes);
+    }
+
+    [Theory]
+    [InlineData("zürich")]
+    [InlineData("Zu\u0308rich")]
+    [InlineData("Zürich\u200B")]
+    public void ARarerSpellingTakesTheCommonestWithANote(string rarer)
+    {
+        Assert.Equal(["Zürich", "Zürich", "Zürich"], Csv.ReadColumn<string>([rarer, "Zürich", "Zürich"], _notes));
+        Csv.AssertOneNote($"'{rarer}' on line 2 takes 'Zürich'", _notes);
+    }
+
+    [Fact]
+    public void EightDigitsAreDatesOnlyIfAllAre()
+    {
+        Assert.Equal([20210307, 20211307], Csv.ReadColumn<double>(["20210307", "20211307"], _notes));
+        Assert.Equal([new DateTime(2021, 3, 7), default], Csv.ReadColumn<DateTime>(["20210307", ""], _notes));
+        Csv.AssertOneNote("is read as dates", _notes);
+    }
+
+    [Theory]
+    [InlineData("signup_date", 45000, 1)]
+    [InlineData("CreatedAt", 45000, 1)]
+    [InlineData("salary", 45000, 0)]
+    [InlineData("day", 1, 0)]
+    public void ASpreadsheetsCountOfDaysGetsANote(string name, int first, int notes)
+    {
+        Csv.Read(Csv.Of($"{name},y", 42, i => $"{first + (i % 7)},{i % 2}"), _notes);
+        Assert.Equal(notes, _notes.Count(note => note.Contains("count of days", StringComparison.Ordinal)));
+    }
+
     [Theory]
     [InlineData("+", "-")]
     [InlineData("x", "-")]

@@ -1,3 +1,4 @@
+using System.Text;
 using TableClassification;
 
 namespace MLNet.NesterovTrainers.Tests.Examples;
@@ -46,8 +47,8 @@ public class CsvLayoutTests
     }
 
     [Theory]
-    [InlineData("\"Dear Ann,\nthanks, \"\"Bob\"\"\"", "Dear Ann, thanks, \"Bob\"")]
-    [InlineData("\"1 High St, Leeds\r\nYorks, UK\"", "1 High St, Leeds Yorks, UK")]
+    [InlineData("\"Dear Ann,\nthanks, \"\"Bob\"\"\"", "Dear Ann,\nthanks, \"Bob\"")]
+    [InlineData("\"1 High St, Leeds\r\nYorks, UK\"", "1 High St, Leeds\r\nYorks, UK")]
     public void ACellOfSeveralLinesIsKeptWithANote(string cell, string expected)
     {
         string text = Csv.Of("text,y", Rows, i => $"{(i is 4 or 9 ? cell : "fine")},{i % 2}");
@@ -102,6 +103,14 @@ public class CsvLayoutTests
         Assert.Equal(huge, table.Inputs[0][2]);
         Assert.NotEmpty(_notes);
         Assert.All(_notes.Concat(TableSummary.Full(table)), line => Assert.InRange(line.Length, 1, 400));
+    }
+
+    [Fact]
+    public void OneStrayByteLeavesTheRestUtf8()
+    {
+        byte[] bytes = [.. Encoding.UTF8.GetBytes(Csv.OfColumn("Köln", "Zürich")), 0xE9, .. ";1;1"u8];
+        Assert.EndsWith("Zürich;1;1\n\uFFFD;1;1", CsvText.Decode(bytes, null, _notes), StringComparison.Ordinal);
+        Csv.AssertOneNote("but for 1 characters, from line 42", _notes);
     }
 
     [Fact]
