@@ -18,6 +18,7 @@ internal static class Menu
             ["multiclass"] = OnRealData(Multiclass.Run),
             ["probabilities"] = OnRealData(ManyClassProbabilities.Run),
             ["tables"] = filters => OnRealData(() => RawTables.Run(filters))([]),
+            ["csv-tables"] = OnRealData(CsvTables.Run),
             ["texts"] = OnRealData(Texts.Run),
             ["rules"] = OnRealData(RuleCost.Run),
             ["updates"] = OnRealData(Updates.Run),
