@@ -144,6 +144,6 @@ internal static class MLNetInternals
         catalog.GetType().GetInterface("IInternalCatalog")?.GetProperty("Environment")?.GetValue(catalog) as IHostEnvironment
         ?? throw Missing("IInternalCatalog.Environment");
 
-    private static NotSupportedException Missing(string member) => Missing(
+    internal static NotSupportedException Missing(string member) => Missing(
         member, typeof(MLContext).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion?.Split('+')[0], RuntimeFeature.IsDynamicCodeSupported);
 }

@@ -13,7 +13,7 @@ public class LayerTests
     private static readonly string[] Layers =
     [
         "Platform", "Kernels", "Contracts", "Interop", "Loading", "Data", "Tables", "Optimization", "Training",
-        "Featurizing", "",
+        "Featurizing", "Scorecards", "",
     ];
 
     // A member may be called like a type, as TrainingReport.Objective is. No type can stand in these places,

@@ -1,0 +1,90 @@
+using Microsoft.ML;
+using MLNet.NesterovTrainers.Scorecards;
+
+namespace MLNet.NesterovTrainers;
+
+/// <summary>A trained linear pipeline as plain data. It never changes, so threads may share it.</summary>
+/// <remarks>
+/// <para>
+/// <b>Scores.</b> A binary card has one score, and a multiclass card has one for each class. A score is its bias,
+/// plus each term's weight times the product of the term's factors. It is the pipeline's Score, except that a
+/// multiclass pipeline with probabilities has those in Score. The card computes in Double, and the pipeline in Single.
+/// A raw number without a weight is no input of the card, though it makes the pipeline's score NaN if it is not finite.
+/// </para>
+/// <para>
+/// <b>The label</b> of a binary card is true if the score is above <see cref="Threshold"/>; so not if it is equal, or
+/// NaN. That of a multiclass card is the class with the highest score, and the first of those that tie.
+/// If any of its scores is NaN, it has no label. Only a <see cref="ScorecardFactorKind.Line"/> can make one so.
+/// </para>
+/// <para>
+/// <b>Reasons.</b> Let f and g be factors' values for a row, and f₀ and g₀ their
+/// <see cref="ScorecardFactor.WhereTypical"/>. A term of one factor gives weight · (f − f₀) to its input. A pair gives
+/// weight · (f − f₀) · (g + g₀) / 2 to the input of f, and weight · (g − g₀) · (f + f₀) / 2 to that of g, which are
+/// their Shapley values. An input's reason is the sum of what it is given, so the reasons add up to the score minus
+/// the typical row's. Every input has one. They are listed by size, whatever their sign: NaN first, then the largest,
+/// and equal ones in the order of <see cref="Inputs"/>. A multiclass card explains the score of the label's class,
+/// or of the first class if there is no label.
+/// </para>
+/// </remarks>
+public sealed class Scorecard
+{
+    internal Scorecard(ScorecardInput[] inputs, ScorecardTerm[] terms, double[] biases)
+    {
+        Inputs = inputs.AsReadOnly();
+        Terms = terms.AsReadOnly();
+        Biases = biases.AsReadOnly();
+    }
+
+    /// <summary>The inputs that the terms read, and no others, in the order of the pipeline's input.</summary>
+    public IReadOnlyList<ScorecardInput> Inputs { get; }
+
+    /// <summary>The terms that have a weight: those of one factor input by input, then the pairs.</summary>
+    public IReadOnlyList<ScorecardTerm> Terms { get; }
+
+    /// <summary>The finite bias of each score.</summary>
+    public IReadOnlyList<double> Biases { get; }
+
+    /// <summary>The label of each score of a multiclass card, written out. Empty for a binary card.</summary>
+    public IReadOnlyList<string> Classes { get; internal init; } = [];
+
+    /// <summary>The score above which a binary card says true. It may be infinite. 0 for a multiclass card.</summary>
+    public double Threshold { get; internal init; }
+
+    /// <summary>How scores become probabilities.</summary>
+    public ScorecardProbability Probability { get; internal init; }
+
+    /// <summary>The slope of <see cref="ScorecardProbability.Logistic"/>; otherwise 0.</summary>
+    public double ProbabilitySlope { get; internal init; }
+
+    /// <summary>The offset of <see cref="ScorecardProbability.Logistic"/>; otherwise 0.</summary>
+    public double ProbabilityOffset { get; internal init; }
+
+    /// <summary>
+    /// Whether every input's <see cref="ScorecardInput.Typical"/> comes from training rows: the median of a quantity,
+    /// or the commonest category. FeaturizeTable stores those. For an input that has none, the card takes the value
+    /// at which its features are zero: no category, and the number 0, or the one that a normaliser maps to 0.
+    /// Give GetScorecard the training rows to avoid that.
+    /// </summary>
+    public bool HasTypicalRow { get; internal init; }
+
+    /// <summary>Scores one row.</summary>
+    /// <param name="row">
+    /// The value of each of <see cref="Inputs"/> under its name; other entries are ignored. Null is a missing value.
+    /// A number may be of any numeric type, and any value may be written out in the invariant culture.
+    /// </param>
+    /// <exception cref="ArgumentException">An input has no entry, or a value that it cannot take.</exception>
+    public ScorecardResult Score(IReadOnlyDictionary<string, object?> row)
+    {
+        ArgumentNullException.ThrowIfNull(row);
+        return new ScorecardResult(this, InputValues.CellsOf(Inputs, row));
+    }
+
+    /// <summary>Scores the rows of a view in their order, as they are enumerated.</summary>
+    /// <param name="data">Rows with the columns of <see cref="Inputs"/>, in the same types. No other is read.</param>
+    /// <exception cref="ArgumentException">A column is absent, or of another type.</exception>
+    public IEnumerable<ScorecardResult> Score(IDataView data)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        return InputReader.Rows(Inputs, data).Select(row => new ScorecardResult(this, row));
+    }
+}

@@ -1,0 +1,56 @@
+using MLNet.NesterovTrainers.Scorecards;
+
+namespace MLNet.NesterovTrainers;
+
+/// <summary>A function of one input of a <see cref="Scorecard"/>.</summary>
+/// <remarks>
+/// Where the input is missing, its value is <see cref="WhereMissing"/>. Elsewhere it is the formula of its
+/// <see cref="Kind"/>, or one minus that if it <see cref="IsOpposite"/>. All arithmetic is in Double.
+/// </remarks>
+public sealed class ScorecardFactor
+{
+    internal ScorecardFactor(int inputIndex, Formula formula, double whereTypical)
+    {
+        InputIndex = inputIndex;
+        Formula = formula;
+        WhereTypical = whereTypical;
+    }
+
+    /// <summary>The place of its input in <see cref="Scorecard.Inputs"/>.</summary>
+    public int InputIndex { get; }
+
+    /// <summary>Its formula.</summary>
+    public ScorecardFactorKind Kind => Formula.Kind;
+
+    /// <summary>Where a ramp starts, where a line is zero, or the first weekday or hour; otherwise 0.</summary>
+    public double Low => Formula.Low;
+
+    /// <summary>Where a ramp ends, or the last weekday or hour; otherwise 0.</summary>
+    public double High => Formula.High;
+
+    /// <summary>
+    /// For the kind Number, one or more different numbers; otherwise empty. They may be infinite, but are never a
+    /// missing value. Those of a Single input are Singles, widened.
+    /// </summary>
+    public IReadOnlyList<double> Numbers => Formula.Numbers;
+
+    /// <summary>For the kind Text, one or more different texts, of which none is empty; otherwise empty.</summary>
+    public IReadOnlyList<string> Texts => Formula.Texts;
+
+    /// <summary>
+    /// Whether the factor is one minus its formula: a falling ramp, or "is not". The factor of rare and unseen
+    /// categories is the opposite of all the known ones.
+    /// </summary>
+    public bool IsOpposite => Formula.IsOpposite;
+
+    /// <summary>
+    /// The factor's value where its input is missing. <see cref="IsOpposite"/> is not applied to it.
+    /// It is NaN for a line whose missing values the pipeline does not replace.
+    /// </summary>
+    public double WhereMissing => Formula.WhereMissing;
+
+    /// <summary>The factor's value at its input's <see cref="ScorecardInput.Typical"/>. It is finite.</summary>
+    public double WhereTypical { get; }
+
+    internal Formula Formula { get; }
+}

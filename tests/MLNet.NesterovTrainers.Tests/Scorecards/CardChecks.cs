@@ -1,0 +1,88 @@
+namespace MLNet.NesterovTrainers.Tests.Scorecards;
+
+/// <summary>Compares a card with the pipeline that it was read from.</summary>
+internal static class CardChecks
+{
+    public static ITransformer Reloaded(ITransformer model, DataViewSchema schema)
+    {
+        var ml = new MLContext(1);
+        using var stream = new MemoryStream();
+        ml.Model.Save(model, schema, stream);
+        return ml.Model.Load(stream, out _);
+    }
+
+    /// <summary>Checks the card of the trained model and that of the loaded one, and returns the latter.</summary>
+    public static Scorecard AgreesAlsoAfterLoading(ITransformer model, IDataView rows)
+    {
+        Agrees(model.GetScorecard(rows.Schema), model, rows);
+        Scorecard loaded = Reloaded(model, rows.Schema).GetScorecard(rows.Schema);
+        Agrees(loaded, model, rows);
+        return loaded;
+    }
+
+    /// <summary>Scores agree to 1e-5 of their range, wherever the pipeline's are finite, which must be often.</summary>
+    public static void Agrees(Scorecard card, ITransformer model, IDataView rows)
+    {
+        IDataView scored = model.Transform(rows);
+        ScorecardResult[] results = [.. card.Score(rows)];
+        bool isBinary = card.Classes.Count == 0;
+        float[][] scores = isBinary
+            ? [.. scored.GetColumn<float>("Score").Select(score => new[] { score })]
+            : [.. scored.GetColumn<float[]>("Score")];
+        Assert.Equal(scores.Length, results.Length);
+
+        // A raw number near the largest Single would make the range, and so the tolerance, meaningless.
+        int[] finite =
+            [.. Enumerable.Range(0, scores.Length).Where(row => scores[row].All(score => Math.Abs(score) < 1e4))];
+        Assert.InRange(finite.Length, (scores.Length + 3) / 4, scores.Length);
+        float[] all = [.. finite.SelectMany(row => scores[row])];
+        double tolerance = 1e-5 * Math.Max(1, all.Max() - all.Min());
+
+        bool showsProbabilities = !isBinary && card.Probability != ScorecardProbability.None;
+        foreach (int row in finite)
+        {
+            IReadOnlyList<double> ours = showsProbabilities ? results[row].Probabilities : results[row].Scores;
+            Assert.Equal(
+                scores[row].Select(score => (double)score), ours, (left, right) => Math.Abs(left - right) <= tolerance);
+        }
+
+        if (isBinary)
+        {
+            BinaryOutputsAgree(card, scored, results, finite, tolerance);
+        }
+        else
+        {
+            string[] labels = LabelsOf(scored);
+            bool IsClear(int row) => scores[row].Count(score => score >= scores[row].Max() - tolerance) == 1;
+            Assert.All(finite.Where(IsClear), row => Assert.Equal(labels[row], results[row].ClassName));
+        }
+    }
+
+    private static void BinaryOutputsAgree(
+        Scorecard card, IDataView scored, ScorecardResult[] results, int[] rows, double tolerance)
+    {
+        bool[] labels = [.. scored.GetColumn<bool>("PredictedLabel")];
+        Assert.All(
+            rows.Where(row => Math.Abs(results[row].Score - card.Threshold) > tolerance),
+            row => Assert.Equal(labels[row], results[row].IsPositive));
+
+        bool hasProbability = scored.Schema.GetColumnOrNull("Probability") is not null;
+        Assert.Equal(hasProbability, card.Probability == ScorecardProbability.Logistic);
+        if (hasProbability)
+        {
+            float[] probabilities = [.. scored.GetColumn<float>("Probability")];
+            Assert.All(rows, row => Assert.Equal(probabilities[row], results[row].Probability!.Value, tolerance));
+        }
+    }
+
+    private static string[] LabelsOf(IDataView scored)
+    {
+        if (scored.Schema["PredictedLabel"].Type is KeyDataViewType)
+        {
+            var spelling = new MLContext(1).Transforms.Conversion.MapKeyToValue("PredictedLabel");
+            scored = spelling.Fit(scored).Transform(scored);
+        }
+
+        return [.. scored.GetColumn<string>("PredictedLabel")];
+    }
+}
