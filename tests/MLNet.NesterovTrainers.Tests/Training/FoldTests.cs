@@ -25,12 +25,10 @@ public class FoldTests
             Dataset weighted = Wide.Map((row, _) => row with { Weight = 3 });
             double expected = WideTest.LogLoss(Trainers.FitWithProbabilities(weighted.View(), options));
             Assert.InRange(expected, 0.7, 1.01);
-            Assert.Equal(expected,
-                WideTest.LogLoss(Trainers.FitWithProbabilities(weighted.WeightsAsCopies().View(), options)), 0.01);
-            Assert.InRange(
-                WideTest.LogLoss(Trainers.FitWithProbabilities(weighted.WeightsAsCopies().Shuffled(1).View(), options)),
-                0.7,
-                1.01);
+            Dataset copies = weighted.WeightsAsCopies();
+            Assert.Equal(expected, WideTest.LogLoss(Trainers.FitWithProbabilities(copies.View(), options)), 0.01);
+            Dataset shuffled = copies.Shuffled(1);
+            Assert.InRange(WideTest.LogLoss(Trainers.FitWithProbabilities(shuffled.View(), options)), 0.7, 1.01);
         });
 
     [Theory]
@@ -47,11 +45,8 @@ public class FoldTests
             .Transform(visits.View());
 
         Assert.InRange(WideTest.LogLoss(Trainers.FitWithProbabilities(view, new PsgOptions())), 1.3, 50);
-        Assert.InRange(
-            WideTest.LogLoss(
-                Trainers.FitWithProbabilities(view, new PsgOptions { SamplingKeyColumnName = "Customer" })),
-            0.7,
-            1.01);
+        var byCustomer = new PsgOptions { SamplingKeyColumnName = "Customer" };
+        Assert.InRange(WideTest.LogLoss(Trainers.FitWithProbabilities(view, byCustomer)), 0.7, 1.01);
     }
 
     [Fact]
@@ -95,10 +90,10 @@ public class FoldTests
     public void TheMeanProbabilityIsTheShareOfPositivesWithAnyBudget() => Assert.All(Enumerable.Range(1, 60), seed =>
     {
         Dataset data = Outliers.Logistic(400, 10, seed);
-        var model =
-            Trainers.FitWithProbabilities(data.View(), new SrsgOptions { MaximumNonZeroWeights = 1, Seed = seed });
-        Assert.Equal(data.Rows.Average(row => row.Label ? 1.0 : 0), data.Scores(model.SubModel)
-            .Average(model.Calibrator.PredictProbability), 0.02);
+        var options = new SrsgOptions { MaximumNonZeroWeights = 1, Seed = seed };
+        var model = Trainers.FitWithProbabilities(data.View(), options);
+        double meanProbability = data.Scores(model.SubModel).Average(model.Calibrator.PredictProbability);
+        Assert.Equal(data.Rows.Average(row => row.Label ? 1.0 : 0), meanProbability, 0.02);
     });
 
     [Fact]
@@ -108,14 +103,10 @@ public class FoldTests
             const int Rows = 2000;
             Dataset plain = Outliers.Logistic(Rows, 2, seed: 1, intercept: -1.5);
             Dataset test = Outliers.Logistic(10_000, 2, seed: 2, intercept: -1.5);
-            Dataset withId =
-                plain.Map(
-                    (row, i) =>
-                        row with { Features =
-                            new VBuffer<float>(Rows + 2, 3, [.. row.Features.GetValues(), 1], [0, 1, i + 2]) });
-            Dataset unseen =
-                test.Map((row, _) =>
-                    row with { Features = new VBuffer<float>(Rows + 2, 2, [.. row.Features.GetValues()], [0, 1]) });
+            Dataset withId = plain.Map((row, i) =>
+                row with { Features = new(Rows + 2, 3, [.. row.Features.GetValues(), 1], [0, 1, i + 2]) });
+            Dataset unseen = test.Map((row, _) =>
+                row with { Features = new(Rows + 2, 2, [.. row.Features.GetValues()], [0, 1]) });
             LinearBinaryModelParameters model = Trainers.Fit(withId.View(), options);
             Assert.InRange(unseen.Accuracy(model), test.Accuracy(Trainers.Fit(plain.View(), options)) - 0.01, 1);
             Assert.True(options is PsgOptions || model.Report().NonZeroWeights < 20);

@@ -54,8 +54,9 @@ public class MulticlassProbabilityTests
             Trainers.Multiclass(new SrsgOptions()).Fit(ClassRows.View(Rows, Classes)).Model;
         MaximumEntropyModelParameters model = Fit(Rows, new SrsgOptions()).Model;
         Assert.Contains(0, ClassRows.Weights(model)[0]);
-        Assert.Equal(ClassRows.Weights(plain).SelectMany(each => each).Select(Math.Sign), ClassRows.Weights(model)
-            .SelectMany(each => each).Select(Math.Sign));
+        Assert.Equal(
+            ClassRows.Weights(plain).SelectMany(each => each).Select(Math.Sign),
+            ClassRows.Weights(model).SelectMany(each => each).Select(Math.Sign));
         Assert.Equal(plain.GetTrainingReports()!.Select(report => report.Objective),
             model.GetTrainingReports()!.Select(report => report.Objective));
     }
@@ -91,10 +92,12 @@ public class MulticlassProbabilityTests
         // all.
         ClassRow[] groups = ClassRows.Generate(20, Classes, distance: 0);
         ClassRow[] rows =
-            [.. Rows.Take(400)
-                .Select((jitter, i) =>
-                    groups[i % 20] with { Features =
-                        [.. groups[i % 20].Features.Zip(jitter.Features, (x, noise) => x + (0.01f * noise))] })];
+        [
+            .. Rows.Take(400).Select((jitter, i) => groups[i % 20] with
+            {
+                Features = [.. groups[i % 20].Features.Zip(jitter.Features, (x, noise) => x + (0.01f * noise))],
+            }),
+        ];
         double Confidence(string? key) =>
             Probabilities(Fit(rows, new PsgOptions { SamplingKeyColumnName = key }), Test).Average(row => row.Max());
 
@@ -138,8 +141,8 @@ public class MulticlassProbabilityTests
         IDataView tickets = ml.Data.LoadFromEnumerable(Tickets.All);
         IDataView view = Tickets.Featurizer(ml).Fit(tickets).Transform(tickets);
         Softmax model = ml.MulticlassClassification.Trainers.NesterovSrsg().WithProbabilities().Fit(view);
-        Assert.IsType(ml.MulticlassClassification.Trainers.SdcaMaximumEntropy(maximumNumberOfIterations: 1).Fit(view)
-            .GetType(), model);
+        var stock = ml.MulticlassClassification.Trainers.SdcaMaximumEntropy(maximumNumberOfIterations: 1);
+        Assert.IsType(stock.Fit(view).GetType(), model);
         Assert.Equal(["billing invoice", "login password", "shipping parcel"], model.GetNonZeroWeights(view.Schema)
             .Select(weight => $"{weight.ClassName} {weight.Name}"));
         StockChecks.SameInOnnx(ml, Fit(Rows, new SrsgOptions()), ClassRows.View(Test[..20], Classes), "Score");

@@ -8,11 +8,11 @@ public class ProbabilityTests
         static Dataset Noise(int rows, int seed) =>
             Generated.Dense(rows, 300, seed).Map((row, i) => row with { Label = i % 2 == 0 });
 
-        Assert.All(
-            Trainers.Both(),
-            options =>
-                Assert.InRange(Noise(1000, seed: 2)
-                    .LogLoss(Trainers.FitWithProbabilities(Noise(200, seed: 1).View(), options)), 0.99, 1.05));
+        Assert.All(Trainers.Both(), options =>
+        {
+            var model = Trainers.FitWithProbabilities(Noise(200, seed: 1).View(), options);
+            Assert.InRange(Noise(1000, seed: 2).LogLoss(model), 0.99, 1.05);
+        });
     }
 
     [Theory]
@@ -25,11 +25,10 @@ public class ProbabilityTests
             new(Generated.Dense(10_000, 12, seed, noise: 3).Rows.Where((row, i) => !row.Label || i % 8 == 0));
 
         Dataset test = Rare(seed: 2);
-        Assert.All(
-            Trainers.Both(
-                options => (options.BalanceClasses, options.PositiveInstanceWeight) = (balance, positiveWeight)),
-            options =>
+        Assert.All(Trainers.Both(), options =>
         {
+            options.BalanceClasses = balance;
+            options.PositiveInstanceWeight = positiveWeight;
             var model = Trainers.FitWithProbabilities(Rare(seed: 1).View(), options);
             var rows = test.Scores(model.SubModel).Select(model.Calibrator.PredictProbability).Zip(test.Rows)
                 .OrderBy(pair => pair.First);

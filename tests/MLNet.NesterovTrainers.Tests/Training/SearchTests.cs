@@ -25,15 +25,10 @@ public class SearchTests
     [Fact]
     public void ABudgetThatDoesNotBindEndsAtTheLeastStrength()
     {
-        Assert.InRange(
-            Check.Converged(
-                Data, Trainers.Fit(Data.View(), new SrsgOptions { MaximumNonZeroWeights = 1000 })).NonZeroWeights,
-            40,
-            60);
-        Assert.Equal(
-            0.03f,
-            Trainers.Fit(Data.View(), new SrsgOptions { MaximumNonZeroWeights = 1000, L1Regularization = 0.03f })
-                .Report().L1Regularization);
+        var options = new SrsgOptions { MaximumNonZeroWeights = 1000 };
+        Assert.InRange(Check.Converged(Data, Trainers.Fit(Data.View(), options)).NonZeroWeights, 40, 60);
+        options.L1Regularization = 0.03f;
+        Assert.Equal(0.03f, Trainers.Fit(Data.View(), options).Report().L1Regularization);
     }
 
     [Theory]
@@ -50,8 +45,8 @@ public class SearchTests
         Assert.All(path.Zip(path.Skip(1)), pair =>
             Assert.True(pair.Second.Report.L1Regularization < pair.First.Report.L1Regularization));
         Assert.All(path, point => Check.SameOptimum(
-            Check.Converged(Data, point.Model), Trainers.Fit(
-                Data.View(), point.Report.L1Regularization, l2, options => options.FitBias = bias).Report()));
+            Check.Converged(Data, point.Model),
+            Trainers.Fit(Data.View(), point.Report.L1Regularization, l2, options => options.FitBias = bias).Report()));
         Assert.Equal(2000, path[5].Transformer.Transform(view).GetColumn<float>("Score").Count());
     }
 
@@ -110,11 +105,11 @@ public class SearchTests
         }
 
         Assert.True(
-            Fit(new SrsgOptions(), RegularizationSearch.OneStandardError).L1Regularization > Fit(
-                new SrsgOptions(), RegularizationSearch.BestScore).L1Regularization);
+            Fit(new SrsgOptions(), RegularizationSearch.OneStandardError).L1Regularization
+            > Fit(new SrsgOptions(), RegularizationSearch.BestScore).L1Regularization);
         Assert.True(
-            Fit(new PsgOptions(), RegularizationSearch.OneStandardError).L2Regularization > Fit(
-                new PsgOptions(), RegularizationSearch.BestScore).L2Regularization);
+            Fit(new PsgOptions(), RegularizationSearch.OneStandardError).L2Regularization
+            > Fit(new PsgOptions(), RegularizationSearch.BestScore).L2Regularization);
     }
 
     [Theory]
@@ -136,8 +131,8 @@ public class SearchTests
     public void FewPositivesGiveFewerFoldsOrAnExplanation(int positives, int folds, string expected)
     {
         Dataset data = Generated.Dense(34, 5).Map((row, i) => row with { Label = i < positives });
-        foreach (NesterovTrainerOptions options in new NesterovTrainerOptions[] { new SrsgOptions(), new PsgOptions(),
-            new SrsgOptions { MaximumNonZeroWeights = 2 } })
+        NesterovTrainerOptions[] trainers = [.. Trainers.Both(), new SrsgOptions { MaximumNonZeroWeights = 2 }];
+        foreach (NesterovTrainerOptions options in trainers)
         {
             var log = new ListLogger();
             (options.RegularizationSearch, options.NumberOfFolds, options.Logger) =

@@ -24,8 +24,8 @@ public class UpdateTests
 
             // Batches of 5 are trusted little, so that no such stream can ruin a model. They close half of the distance
             // to one fit.
-            Assert.InRange(test.Accuracy(models[^1]), batchSize > 100
-                ? test.Accuracy(whole) - 0.005 : (test.Accuracy(first) + test.Accuracy(whole)) / 2, 1);
+            double halfway = (test.Accuracy(first) + test.Accuracy(whole)) / 2;
+            Assert.InRange(test.Accuracy(models[^1]), batchSize > 100 ? test.Accuracy(whole) - 0.005 : halfway, 1);
             Assert.All(
                 models,
                 model => Assert.Equal((StopReason.Converged, NesterovLoss.SquaredHinge),
@@ -39,9 +39,13 @@ public class UpdateTests
     public void TheStatedObjectiveIsSolvedAndReported()
     {
         const double Earlier = 300, Added = 60, L2 = 0.01;
-        var options =
-            new PsgOptions { FitBias = false, Loss = NesterovLoss.SquaredHinge, L2Regularization =
-                (float)L2, ConvergenceTolerance = 1e-8 };
+        var options = new PsgOptions
+        {
+            FitBias = false,
+            Loss = NesterovLoss.SquaredHinge,
+            L2Regularization = (float)L2,
+            ConvergenceTolerance = 1e-8,
+        };
         Dataset Rows(int rightOfTen) =>
             Dataset.Dense([.. Enumerable.Range(0, (int)Added).Select(i => (i % 10 < rightOfTen, new float[] { 1 }))]);
 
@@ -49,16 +53,14 @@ public class UpdateTests
         LinearBinaryModelParameters after = Trainers.Update(Rows(3).View(), options, before, (long)Earlier);
 
         // The rule of docs/method.md, for 18 rows of the rarer class.
-        double curvature =
-            (0.5 + (2.5 * 3 / (3 + 18))) * Earlier * (1 + (Math.Pow(0.3 / before.Weights[0], 2) / Math.Pow(
-                1 + (3 * 18), 2)));
+        double square = 1 + (Math.Pow(0.3 / before.Weights[0], 2) / Math.Pow(1 + (3 * 18), 2));
+        double curvature = (0.5 + (2.5 * 3 / (3 + 18))) * Earlier * square;
         double stiffness = curvature + (L2 * (Earlier + Added));
         double anchor = before.Weights[0] * (curvature + (L2 * Earlier)) / stiffness;
         double best = ((stiffness * anchor) + (2 * Added * (0.3 - 0.7))) / (stiffness + (2 * Added));
         Check.Close(best, after.Weights[0], 1e-3);
-        double objective =
-            Rows(3).Objective([(float)best], 0, 0, 0,
-                NesterovLoss.SquaredHinge) + (stiffness / 2 * Math.Pow(best - anchor, 2) / Added) + 1e-6;
+        double loss = Rows(3).Objective([(float)best], 0, 0, 0, NesterovLoss.SquaredHinge);
+        double objective = loss + (stiffness / 2 * Math.Pow(best - anchor, 2) / Added) + 1e-6;
         Assert.InRange(objective, after.Report().LowerBound - 1e-7, after.Report().Objective + 1e-7);
         Assert.InRange(after.Report().RelativeGap, 0, 1e-8);
     }
@@ -193,8 +195,9 @@ public class UpdateTests
         LinearBinaryModelParameters updated = Trainers.Update(Test.View(), options, model, 4000);
         Assert.Equal(model.Weights.Select(weight => weight != 0), updated.Weights.Select(weight => weight != 0));
         Assert.NotEqual(model.Weights, updated.Weights);
-        Check.SameOptimum(Trainers.Fit(Test.View(), new PsgOptions { Loss = NesterovLoss.SquaredHinge })
-            .Report(), Check.Converged(Test, Trainers.Update(Test.View(), new PsgOptions(), model, 0)));
+        Check.SameOptimum(
+            Trainers.Fit(Test.View(), new PsgOptions { Loss = NesterovLoss.SquaredHinge }).Report(),
+            Check.Converged(Test, Trainers.Update(Test.View(), new PsgOptions(), model, 0)));
     }
 
     [Theory]
