@@ -7,12 +7,20 @@ namespace MLNet.NesterovTrainers.Data;
 /// <summary>The names of the classes of a key column.</summary>
 internal static class ClassNames
 {
-    /// <summary>The values of the keys, written out; or the keys themselves, from 1, if the column has none.</summary>
+    /// <summary>
+    /// The values of the keys, written out. If the column has none, the numbers that a text file has for the keys,
+    /// which count from 0.
+    /// </summary>
     public static string[] Of(DataViewSchema.Column? column, int count) =>
-        Values(column) is { } names && names.Length == count ? names : [.. Enumerable.Range(1, count).Select(key => key.ToString(CultureInfo.InvariantCulture))];
+        Values(column) is { } names && names.Length == count
+            ? names
+            : [.. Enumerable.Range(0, count).Select(key => key.ToString(CultureInfo.InvariantCulture))];
 
-    /// <summary>The values of the keys, written out, if the column has them and a model can hold them: none may be empty.</summary>
-    public static string[]? Given(DataViewSchema.Column column) => Values(column) is { } names && !names.Contains("") ? names : null;
+    /// <summary>
+    /// The values of the keys, written out, if the column has them and a model can hold them: none may be empty.
+    /// </summary>
+    public static string[]? Given(DataViewSchema.Column column) =>
+        Values(column) is { } names && !names.Contains("") ? names : null;
 
     /// <summary>The values of the keys, written out; null if the column has none.</summary>
     public static string[]? Values(DataViewSchema.Column? column)
@@ -23,7 +31,8 @@ internal static class ClassNames
         }
 
         Func<DataViewSchema.Column, string[]> read = Read<int>;
-        return (string[])read.Method.GetGenericMethodDefinition().MakeGenericMethod(values.ItemType.RawType).Invoke(null, [column])!;
+        var reader = read.Method.GetGenericMethodDefinition().MakeGenericMethod(values.ItemType.RawType);
+        return (string[])reader.Invoke(null, [column])!;
     }
 
     private static string[] Read<T>(DataViewSchema.Column column)
