@@ -14,12 +14,21 @@ namespace MLNet.NesterovTrainers.Training;
 /// What the binary trainers do around solving: a view becomes an <see cref="ObjectiveFamily"/>, and its solutions
 /// become ML.NET models.
 /// </summary>
-internal sealed class BinaryTraining(
-    BinaryClassificationCatalog.BinaryClassificationTrainers catalog, Recipe recipe)
+internal sealed class BinaryTraining
 {
-    private NesterovTrainerOptions Options => recipe.Options;
+    private readonly BinaryClassificationCatalog.BinaryClassificationTrainers _catalog;
+    private readonly Recipe _recipe;
 
-    private IHost Host => recipe.Setup.Host;
+    public BinaryTraining(BinaryClassificationCatalog.BinaryClassificationTrainers catalog, Recipe recipe)
+    {
+        RuleClasses.RequireNone(recipe.Options);
+        _catalog = catalog;
+        _recipe = recipe;
+    }
+
+    private NesterovTrainerOptions Options => _recipe.Options;
+
+    private IHost Host => _recipe.Setup.Host;
 
     /// <summary>Asks a stock trainer that has the same input and output columns.</summary>
     public SchemaShape GetOutputSchema(SchemaShape inputSchema, bool withProbabilities)
@@ -27,8 +36,8 @@ internal sealed class BinaryTraining(
         TrainingColumns.Check(inputSchema, Options, keyLabel: false);
         string? weights = Options.ExampleWeightColumnName;
         IEstimator<ITransformer> stock = withProbabilities
-            ? catalog.SdcaLogisticRegression(Options.LabelColumnName, Options.FeatureColumnName, weights)
-            : catalog.SdcaNonCalibrated(Options.LabelColumnName, Options.FeatureColumnName, weights);
+            ? _catalog.SdcaLogisticRegression(Options.LabelColumnName, Options.FeatureColumnName, weights)
+            : _catalog.SdcaNonCalibrated(Options.LabelColumnName, Options.FeatureColumnName, weights);
         return stock.GetOutputSchema(inputSchema);
     }
 
@@ -36,9 +45,9 @@ internal sealed class BinaryTraining(
     {
         TrainingColumns columns = FindColumns(input);
         FeatureModel? startModel = start is null ? null : FeatureModel.Given(start, columns);
-        using var context = new FitContext(recipe.Setup, input, columns);
+        using var context = new FitContext(_recipe.Setup, input, columns);
         ObjectiveFamily family = Resolve(context);
-        Solution solution = BinaryFit.Run(family, recipe, context, startModel?.ToColumns(context.Data.Columns));
+        Solution solution = BinaryFit.Run(family, _recipe, context, startModel?.ToColumns(context.Data.Columns));
         return Wrap(Deliver(solution, family, context, isLast: true), input);
     }
 
@@ -46,7 +55,7 @@ internal sealed class BinaryTraining(
     public BinaryPredictionTransformer<LinearBinaryModelParameters>[] FitPath(
         IDataView input, Func<ObjectiveFamily, FitContext, Solution[]> trace)
     {
-        using var context = new FitContext(recipe.Setup, input, FindColumns(input));
+        using var context = new FitContext(_recipe.Setup, input, FindColumns(input));
         ObjectiveFamily family = Resolve(context);
         Solution[] solutions = trace(family, context);
         int last = solutions.Length - 1;
@@ -56,11 +65,11 @@ internal sealed class BinaryTraining(
     public BinaryPredictionTransformer<CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>>
         FitWithProbabilities(IDataView input)
     {
-        using var context = new FitContext(recipe.Setup, input, FindColumns(input));
+        using var context = new FitContext(_recipe.Setup, input, FindColumns(input));
         ObjectiveFamily family = Resolve(context);
-        Solution solution = BinaryFit.Run(family, recipe, context, start: null);
+        Solution solution = BinaryFit.Run(family, _recipe, context, start: null);
         LinearBinaryModelParameters model = Deliver(solution, family, context, isLast: true);
-        var scaling = PlattScaling.Fit(family with { LossKind = solution.Loss }, solution, recipe, context);
+        var scaling = PlattScaling.Fit(family with { LossKind = solution.Loss }, solution, _recipe, context);
         var calibrated = MLNetInternals.CreateCalibratedModel(Host, model, -scaling.Slope, -scaling.Offset);
         if (Options.BalanceClasses || Options.PositiveInstanceWeight != 1)
         {
@@ -81,19 +90,19 @@ internal sealed class BinaryTraining(
         Require.AtLeast(numberOfEarlierRows, 0);
         var columns = TrainingColumns.Find(newData.Schema, Options, keyLabel: false);
         var earlier = FeatureModel.Given(modelParameters, columns);
-        ModelUpdate.Check(recipe, earlier);
+        ModelUpdate.Check(_recipe, earlier);
 
-        using var context = new FitContext(recipe.Setup, newData, columns);
+        using var context = new FitContext(_recipe.Setup, newData, columns);
         ObjectiveFamily? family = context.Data.Rows.Count == 0
             ? null
-            : ObjectiveResolver.Resolve(context, recipe.LossWithoutFallback, hasEarlierRows: numberOfEarlierRows > 0);
+            : ObjectiveResolver.Resolve(context, _recipe.LossWithoutFallback, hasEarlierRows: numberOfEarlierRows > 0);
         int minorityRows = Math.Min(context.Data.Rows.CountOf(0), context.Data.Rows.CountOf(1));
         if (family is not null && numberOfEarlierRows > 0)
         {
             Diagnosis.DescribeBatch(hasOneClass: minorityRows == 0, context);
         }
 
-        var update = new ModelUpdate(recipe, context, earlier, numberOfEarlierRows);
+        var update = new ModelUpdate(_recipe, context, earlier, numberOfEarlierRows);
         (FeatureModel updated, TrainingReport report) = update.Run(family, minorityRows);
         LinearBinaryModelParameters model = MLNetInternals.CreateModel(Host, updated.Weights, updated.Bias);
         ModelReports.Attach(model, report);
@@ -110,7 +119,7 @@ internal sealed class BinaryTraining(
     {
         context.Data.ThrowIfEmpty();
         Diagnosis.DescribeClasses(context.Data, Options.FitBias, context.Log);
-        return ObjectiveResolver.Resolve(context, recipe.FixedLoss ?? NesterovLoss.Hinge);
+        return ObjectiveResolver.Resolve(context, _recipe.FixedLoss ?? NesterovLoss.Hinge);
     }
 
     private LinearBinaryModelParameters Deliver(

@@ -10,12 +10,16 @@ namespace MLNet.NesterovTrainers.Training;
 /// </summary>
 internal sealed class ClassObjectives
 {
+    private readonly Func<int, PenaltyShape> _shapeOf;
+
     // What each class's weights are going to be multiplied by, if anything.
     private double[]? _slopes;
 
-    private ClassObjectives(ObjectiveFamily whole, int[] classOf, int classCount, bool isBinary)
+    private ClassObjectives(
+        ObjectiveFamily whole, Func<int, PenaltyShape> shapeOf, int[] classOf, int classCount, bool isBinary)
     {
         Whole = whole;
+        _shapeOf = shapeOf;
         ClassOf = classOf;
         IsBinary = isBinary;
         Counts = new int[classCount];
@@ -49,11 +53,15 @@ internal sealed class ClassObjectives
             classOf[i] = family.Rows.Examples[i].Class;
         }
 
-        return new ClassObjectives(family, classOf, classCount: 2, isBinary: true);
+        return new ClassObjectives(family, _ => family.Shape, classOf, classCount: 2, isBinary: true);
     }
 
-    public static ClassObjectives OneVersusRest(ObjectiveFamily family, TrainingData data) =>
-        new(family, data.Classes, data.Source.ClassCount, isBinary: false);
+    /// <param name="family">What the classes share.</param>
+    /// <param name="shapeOf">The shape of a class's penalty, under the rules that bind it.</param>
+    /// <param name="data">The rows.</param>
+    public static ClassObjectives OneVersusRest(
+        ObjectiveFamily family, Func<int, PenaltyShape> shapeOf, TrainingData data) =>
+        new(family, shapeOf, data.Classes, data.Source.ClassCount, isBinary: false);
 
     /// <summary>
     /// The same objectives, with limits that hold after the weights of each of <see cref="Positives"/> are multiplied
@@ -66,7 +74,7 @@ internal sealed class ClassObjectives
         return copy;
     }
 
-    /// <summary>The family with one class as the positive one. It shares the stored values.</summary>
+    /// <summary>The family with one class as the positive one, and its rules. It shares the stored values.</summary>
     [MethodImpl(Jit.Hot)]
     public ObjectiveFamily Of(int positive, Arena arena)
     {
@@ -84,14 +92,15 @@ internal sealed class ClassObjectives
             examples[i] = example with { SignedWeight = weight };
         }
 
-        ObjectiveFamily family = Whole with { Rows = new RowSet(all.Store, examples, all.Width, ClassWeighting.None) };
+        var rows = new RowSet(all.Store, examples, all.Width, ClassWeighting.None);
+        ObjectiveFamily family = Whole with { Rows = rows, Shape = _shapeOf(positive) };
         if (_slopes is null)
         {
             return family;
         }
 
         double slope = _slopes[Array.BinarySearch(Positives, positive)];
-        PenaltyShape narrowed = Whole.Shape.Map((_, column) => column with
+        PenaltyShape narrowed = family.Shape.Map((_, column) => column with
         {
             Minimum = (float)(column.Minimum / slope),
             Maximum = (float)(column.Maximum / slope),

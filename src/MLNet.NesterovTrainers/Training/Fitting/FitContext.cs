@@ -35,6 +35,11 @@ internal sealed record FitContext : IDisposable
         try
         {
             Diagnosis.DescribeOptions(Settings, Log);
+            foreach (FormattableString warning in Rules.Warnings)
+            {
+                Log.Warning(warning);
+            }
+
             Data = new TrainingData(input, columns, _store, Workers);
             Diagnosis.DescribeStorage(Data, Log);
             _folds = new(() => new Folds(Data, Options.NumberOfFolds, Settings.Seed, Log));
@@ -48,7 +53,8 @@ internal sealed record FitContext : IDisposable
 
     public TrainerSetup Setup { get; }
 
-    public RuleSet Rules { get; }
+    /// <summary>The rules for every class, or in the copy for a class, all that bind it.</summary>
+    public RuleSet Rules { get; init; }
 
     public TrainingData Data { get; }
 
@@ -82,6 +88,10 @@ internal sealed record FitContext : IDisposable
         Workers.WithThreads(atOnce).Run(jobs, k => results[k] = job(k, inner));
         return results;
     }
+
+    /// <summary>The copy for one of many classes: it has that class's rules, and names it in the log.</summary>
+    public FitContext ForClass(string name) =>
+        this with { Rules = Rules.ForClass(name), Log = Log.About($"Class '{name}'") };
 
     /// <summary>Tells the listener of a pass, if there is one.</summary>
     public void Announce(Penalty strengths, int pass, Certificate certificate, int nonZeros) =>

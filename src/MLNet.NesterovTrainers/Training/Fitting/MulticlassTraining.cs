@@ -67,11 +67,12 @@ internal sealed class MulticlassTraining
             classes = SolveClasses(narrowed, searched, measuresScale: false, context);
         }
 
+        string[] names = NamesOf(context.Data.Source);
         for (int place = 0; place < objectives.Positives.Length; place++)
         {
             int label = objectives.Positives[place];
             FeatureModel scaled = classes[label].Model.Rescaled(scaling.Slopes[place], scaling.Offsets[place]);
-            VBuffer<float> allowed = context.Rules.Project(scaled.Weights);
+            VBuffer<float> allowed = context.Rules.ForClass(names[label]).Project(scaled.Weights);
             classes[label] = classes[label] with { Model = scaled with { Weights = allowed } };
         }
 
@@ -90,6 +91,8 @@ internal sealed class MulticlassTraining
         return Wrap<LinearMulticlassModelParameters>(update.Run(context), newData);
     }
 
+    private static string[] NamesOf(TrainingColumns columns) => ClassNames.Of(columns.Label, columns.ClassCount);
+
     private SoftmaxScaling FitScaling(ClassObjectives objectives, ClassModel[] classes, FitContext context)
     {
         var scores = new OutOfFoldScores(objectives, classes, _recipe, context);
@@ -100,12 +103,9 @@ internal sealed class MulticlassTraining
     private ClassModel[] SolveClasses(
         ClassObjectives objectives, float? searched, bool measuresScale, FitContext context)
     {
-        string[] names = ClassNames.Of(context.Data.Source.Label, objectives.Counts.Length);
-        ClassModel[] classes = context.SideBySide(names.Length, (k, inner) =>
-        {
-            FitContext ofClass = inner with { Log = inner.Log.About($"Class '{names[k]}'") };
-            return SolveClass(objectives, k, searched, measuresScale, ofClass);
-        });
+        string[] names = NamesOf(context.Data.Source);
+        ClassModel[] classes = context.SideBySide(
+            names.Length, (k, inner) => SolveClass(objectives, k, searched, measuresScale, inner.ForClass(names[k])));
         int collapsed = classes.Count(each => each.HasCollapsed);
         if (collapsed > 0)
         {
@@ -146,15 +146,15 @@ internal sealed class MulticlassTraining
                 + "and a multiclass model needs at least two.");
         }
 
+        RuleClasses.RequireKnown(Options, columns.Label, NamesOf(columns));
         return columns;
     }
 
     private ClassObjectives Resolve(FitContext context)
     {
         context.Data.ThrowIfEmpty();
-        ObjectiveFamily whole = ObjectiveResolver.Resolve(context, _recipe.LossWithoutFallback);
-        var objectives = ClassObjectives.OneVersusRest(whole, context.Data);
-        string[] names = ClassNames.Of(context.Data.Source.Label, objectives.Counts.Length);
+        string[] names = NamesOf(context.Data.Source);
+        ClassObjectives objectives = ObjectiveResolver.ResolveClasses(context, _recipe.LossWithoutFallback, names);
         Diagnosis.DescribeClasses(objectives.Counts, names, context);
         return objectives;
     }

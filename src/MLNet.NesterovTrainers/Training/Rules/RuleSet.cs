@@ -6,14 +6,19 @@ using MLNet.NesterovTrainers.Tables;
 
 namespace MLNet.NesterovTrainers.Training;
 
-/// <summary>The feature rules of a fit, with their names resolved to slots.</summary>
+/// <summary>
+/// The feature rules of a fit, with their names resolved to slots. It applies those that bind every class, and
+/// <see cref="ForClass"/> gives the set that adds those of one class.
+/// </summary>
 internal sealed class RuleSet
 {
     // The bound needs every weight to have some penalty. One that is to have none gets this L2, in units of its
     // column's deviation.
     private const double SlightRidge = 1e-6;
 
-    private readonly List<(Reach Slots, FeatureRule Rule)> _rules = [];
+    // The rules of all classes in the user's order, and those of them that this set applies.
+    private readonly List<(Reach Slots, FeatureRule Rule)> _all = [];
+    private readonly List<(Reach Slots, FeatureRule Rule)> _rules;
     private readonly List<FormattableString> _warnings = [];
     private readonly float _minimum;
 
@@ -25,13 +30,29 @@ internal sealed class RuleSet
         {
             Add(rule, finder.Find(rule.Feature), new FeatureNames(features));
         }
+
+        _rules = _all.FindAll(each => each.Rule.ClassName is null);
     }
 
-    /// <summary>Whether a limit is neither zero nor infinite, so that multiplying the weights could break it.</summary>
-    public bool LimitsSizes => _rules.Exists(each => IsSize(each.Rule.Minimum) || IsSize(each.Rule.Maximum));
+    private RuleSet(RuleSet source, string className)
+    {
+        _minimum = source._minimum;
+        _all = source._all;
+        _rules = _all.FindAll(each => each.Rule.ClassName is null || each.Rule.ClassName == className);
+    }
+
+    /// <summary>
+    /// Whether a limit of any class is neither zero nor infinite, so that multiplying the weights could break it.
+    /// </summary>
+    public bool LimitsSizes => _all.Exists(each => IsSize(each.Rule.Minimum) || IsSize(each.Rule.Maximum));
 
     /// <summary>Where a rule may not do what its author expects.</summary>
     public IReadOnlyList<FormattableString> Warnings => _warnings;
+
+    public bool HasRulesOfClass(string className) => _all.Exists(each => each.Rule.ClassName == className);
+
+    /// <summary>The rules that bind one class: its own, and those for every class.</summary>
+    public RuleSet ForClass(string className) => new(this, className);
 
     /// <summary>Adds the rules to the shape of a penalty.</summary>
     public PenaltyShape Apply(PenaltyShape shape, ColumnMap columns, ColumnStatistics statistics)
@@ -86,25 +107,30 @@ internal sealed class RuleSet
         {
             if (reach.Descent == Descent.Direct || (reach.Descent == Descent.Mixed && keepsOut))
             {
-                _rules.Add((reach, rule));
+                _all.Add((reach, rule));
             }
         }
 
         if (reaches.Find(reach => reach.Descent == Descent.Mixed) is { } mixed && (keepsOut || hasLimit))
         {
-            string outcome = keepsOut ? "It keeps those out too" : "Its limits cannot hold there; give those a rule of their own";
-            _warnings.Add(
-                $"Some features are made from '{rule.Feature}' together with other columns, such as feature {names.Quoted(mixed.Start)}, and it has a rule. {outcome}.");
+            string outcome = keepsOut
+                ? "It keeps those out too"
+                : "Its limits cannot hold there; give those a rule of their own";
+            string example = $"together with other columns, such as feature {names.Quoted(mixed.Start)}";
+            _warnings.Add($"Some features are made from '{rule.Feature}' {example}, and it has a rule. {outcome}.");
         }
 
         if (reaches.Find(reach => reach.Descent == Descent.Possible) is { } possible && (keepsOut || hasLimit))
         {
-            _warnings.Add(
-                $"A custom mapping is given '{rule.Feature}', which has a rule. If it uses that to make features, such as feature {names.Quoted(possible.Start)}, give those a rule of their own.");
+            string advice = $"If it uses that to make features, such as feature {names.Quoted(possible.Start)}, "
+                + "give those a rule of their own";
+            _warnings.Add($"A custom mapping is given '{rule.Feature}', which has a rule. {advice}.");
         }
     }
 
-    /// <summary>The rule for each of some features, which are in rising order. For each factor, the last one counts.</summary>
+    /// <summary>
+    /// The rule for each of some features, which are in rising order. For each factor, the last one counts.
+    /// </summary>
     private WeightRule[] RulesOf(int count, Func<int, int> countBelow)
     {
         var first = new WeightRule[count];

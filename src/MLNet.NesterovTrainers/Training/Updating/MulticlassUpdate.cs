@@ -32,6 +32,13 @@ internal sealed class MulticlassUpdate
                 nameof(modelParameters));
         }
 
+        // A key without values has the model's classes, so rules and the log can still name them.
+        if (modelNames is not null && ClassNames.Values(columns.Label) is null)
+        {
+            _names = modelNames;
+        }
+
+        RuleClasses.RequireKnown(recipe.Options, columns.Label, _names);
         foreach (FeatureModel model in _earlier)
         {
             model.Check(columns, nameof(modelParameters));
@@ -43,12 +50,15 @@ internal sealed class MulticlassUpdate
     {
         if (context.Data.Rows.Count == 0)
         {
-            return Array.ConvertAll(_earlier, model => Update(model, family: null, minorityRows: 0, context));
+            return
+            [
+                .. _earlier.Select(
+                    (model, k) => Update(model, family: null, minorityRows: 0, context.ForClass(_names[k]))),
+            ];
         }
 
         NesterovLoss loss = _recipe.LossWithoutFallback;
-        ObjectiveFamily whole = ObjectiveResolver.Resolve(context, loss, hasEarlierRows: _earlierRows > 0);
-        var objectives = ClassObjectives.OneVersusRest(whole, context.Data);
+        var objectives = ObjectiveResolver.ResolveClasses(context, loss, _names, hasEarlierRows: _earlierRows > 0);
 
         // A class that is missing from a mixed batch is no surprise. So every class trusts the batch as far as its
         // whole mix deserves.
@@ -71,8 +81,7 @@ internal sealed class MulticlassUpdate
                 ? _earlier[k] with { Bias = context.Options.FitBias ? -1 : 0 }
                 : _earlier[k];
             using var arena = new Arena();
-            FitContext ofClass = inner with { Log = inner.Log.About($"Class '{_names[k]}'") };
-            return Update(start, objectives.Of(k, arena), minorityRows, ofClass, isNew);
+            return Update(start, objectives.Of(k, arena), minorityRows, inner.ForClass(_names[k]), isNew);
         });
     }
 
