@@ -1,0 +1,159 @@
+using MLNet.NesterovTrainers.Export.Formulas;
+using static MLNet.NesterovTrainers.Export.CSharp.CSharpSyntax;
+
+namespace MLNet.NesterovTrainers.Export.CSharp;
+
+/// <summary>The members of the generated class that are the same whatever its terms are.</summary>
+/// <remarks>
+/// The terms are written once, and are added to either of two structs: Total for the score, and Shares for the
+/// reasons. The runtime compiles them for each, so scoring pays nothing for the reasons.
+/// </remarks>
+internal static class CSharpMembers
+{
+    /// <summary>What the class may not be called: the names of these members and of those that factors call.</summary>
+    public static readonly string[] Names =
+    [
+        "Input", "Score", "PredictedLabel", "Probability", "Probabilities", "Reasons", "Reason", "Classes", "Best",
+        "Terms", "T", "ISum", "Total", "Shares", "Names", "Owners", "Typical", "Biases", "Starts",
+        "Ramp", "Is", "Or", "Date", "Within", "Weekday", "Hour",
+    ];
+
+    public const string Sums = """
+        public struct Reason
+        {
+        	public string Name;
+        	public double Contribution;
+        }
+
+        interface ISum
+        {
+        	void Add(double weight, double f);
+        	void Add(double weight, double f, double g);
+        }
+
+        struct Total : ISum
+        {
+        	public double Value;
+        	public void Add(double weight, double f) => Value += weight * f;
+        	public void Add(double weight, double f, double g) => Value += weight * f * g;
+        }
+
+        // The two inputs of a pair get their Shapley values.
+        struct Shares : ISum
+        {
+        	public int Next;
+        	double[] shares;
+        	double[] All => shares ?? (shares = new double[Names.Length]);
+
+        	public void Add(double weight, double f) => All[Owners[Next]] += weight * (f - Typical[Next++]);
+
+        	public void Add(double weight, double f, double g)
+        	{
+        		double f0 = Typical[Next], g0 = Typical[Next + 1];
+        		Add(weight * (g + g0) / 2, f);
+        		Add(weight * (f + f0) / 2, g);
+        	}
+
+        	public Reason[] Sorted()
+        	{
+        		var reasons = new Reason[Names.Length];
+        		for (int i = 0; i < reasons.Length; i++)
+        		{
+        			int at = i;
+        			for (; at > 0 && Size(All[i]) > Size(reasons[at - 1].Contribution); at--) reasons[at] = reasons[at - 1];
+        			reasons[at] = new Reason { Name = Names[i], Contribution = All[i] };
+        		}
+        		return reasons;
+        	}
+
+        	static long Size(double x) => System.BitConverter.DoubleToInt64Bits(x) & long.MaxValue; // NaN is largest.
+        }
+        """;
+
+    private const string ReasonsSummary =
+        "/// <summary>What each input adds to the score, beyond a typical row's. The largest come first.</summary>";
+
+    public static IEnumerable<string> Public(Formula formula) =>
+        formula.IsMulticlass ? OfManyClasses(formula.Card) : OfTwoClasses(formula.Card);
+
+    private static IEnumerable<string> OfTwoClasses(Scorecard card)
+    {
+        string bias = Literal(card.Biases[0]);
+        yield return $"public static double Score(in Input x) => Terms(x, new Total {{ Value = {bias} }}).Value;";
+        yield return $"public static bool PredictedLabel(in Input x) => Score(x) > {Literal(card.Threshold)};";
+        if (card.Probability == ScorecardProbability.Logistic)
+        {
+            string exponent = $"{Literal(-card.ProbabilityOffset)} - {Literal(card.ProbabilitySlope)} * Score(x)";
+            yield return $"public static double Probability(in Input x) => 1 / (1 + System.Math.Exp({exponent}));";
+        }
+
+        yield return $"{ReasonsSummary}\npublic static Reason[] Reasons(in Input x) => Terms(x, new Shares()).Sorted();";
+    }
+
+    private static IEnumerable<string> OfManyClasses(Scorecard card)
+    {
+        yield return $"""
+            public static readonly System.Collections.Generic.IReadOnlyList<string> Classes =
+            	System.Array.AsReadOnly(new[] {Initializer(card.Classes.Select(Literal))});
+            """;
+        yield return """
+            /// <summary>The score of the class at an index of Classes.</summary>
+            public static double Score(in Input x, int index) => Terms(x, index, new Total { Value = Biases[index] }).Value;
+
+            /// <summary>The class with the highest score; null if a score is NaN.</summary>
+            public static string PredictedLabel(in Input x)
+            {
+            	int best = Best(x);
+            	return best < 0 ? null : Classes[best];
+            }
+            """;
+        if (card.Probability != ScorecardProbability.None)
+        {
+            yield return Probabilities(card.Probability);
+        }
+
+        yield return $$"""
+            {{ReasonsSummary}}
+            public static Reason[] Reasons(in Input x, int index) => Terms(x, index, new Shares { Next = Starts[index] }).Sorted();
+
+            /// <summary>The reasons for the score of the predicted class.</summary>
+            public static Reason[] Reasons(in Input x) => Reasons(x, System.Math.Max(Best(x), 0));
+
+            static int Best(in Input x)
+            {
+            	int best = 0;
+            	double highest = double.NegativeInfinity;
+            	for (int i = 0; i < Biases.Length; i++)
+            	{
+            		double score = Score(x, i);
+            		if (double.IsNaN(score)) return -1;
+            		if (score > highest) { best = i; highest = score; }
+            	}
+            	return best;
+            }
+            """;
+    }
+
+    private static string Probabilities(ScorecardProbability kind)
+    {
+        string shares = kind == ScorecardProbability.Softmax
+            ? """
+                double highest = double.NegativeInfinity, sum = 0;
+                	for (int i = 0; i < result.Length; i++) highest = System.Math.Max(highest, result[i] = Score(x, i));
+                	for (int i = 0; i < result.Length; i++) sum += result[i] = System.Math.Exp(result[i] - highest);
+                """
+            : """
+                double sum = 0;
+                	for (int i = 0; i < result.Length; i++) sum += result[i] = 1 / (1 + System.Math.Exp(-Score(x, i)));
+                """;
+        return $$"""
+            /// <summary>Fills an array with the probability of each of Classes.</summary>
+            public static void Probabilities(in Input x, double[] result)
+            {
+            	if (result?.Length != Biases.Length) throw new System.ArgumentException("It needs a slot for each class.", "result");
+            	{{shares}}
+            	for (int i = 0; i < result.Length && sum != 0; i++) result[i] /= sum;
+            }
+            """;
+    }
+}

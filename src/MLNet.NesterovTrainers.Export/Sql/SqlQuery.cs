@@ -1,0 +1,121 @@
+using MLNet.NesterovTrainers.Export.Formulas;
+using MLNet.NesterovTrainers.Export.Text;
+
+namespace MLNet.NesterovTrainers.Export.Sql;
+
+/// <summary>Plans the query of ToSql: the scores, and the steps that lead from them to labels and probabilities.</summary>
+/// <remarks>Every column that a step computes is part of the result, because SQLite has no way to drop one.</remarks>
+internal sealed class SqlQuery(Formula formula, Database database, SqlTable table)
+{
+    /// <summary>Each has two columns in the result. This leaves some for the table, within SQL Server's 1,024.</summary>
+    private const int MostClasses = 400;
+
+    /// <summary>With "Probability_" before it and a number after it, this fits PostgreSQL's 63.</summary>
+    private const int MostClassNameBytes = 45;
+
+    /// <summary>EXP overflows at 710, and PostgreSQL also refuses the underflow at −745.</summary>
+    private const string LargestExponent = "700";
+
+    private readonly Scorecard _card = formula.Card;
+
+    public string Write()
+    {
+        var variables = new SqlVariables(formula, database, table);
+        CheckSize(variables);
+        var printer = new SqlScores(database, variables);
+        return database.Select(formula.IsMulticlass ? PlanManyClasses(printer) : PlanTwoClasses(printer));
+    }
+
+    private void CheckSize(SqlVariables variables)
+    {
+        const string Remedy = "Set MaximumNonZeroWeights";
+        int factors = formula.Scores.Max(score => score.PlainFactors.Count());
+        Formula.RequireAtMost(database.MostColumns, variables.Count, "inputs", database.Title, Remedy);
+        Formula.RequireAtMost(database.MostFactors, factors, "factors in a score", database.Title, Remedy);
+        Formula.RequireAtMost(MostClasses, _card.Classes.Count, "classes", "a query", "Use ToCSharp");
+    }
+
+    private SqlPlan PlanTwoClasses(SqlScores printer)
+    {
+        string score = database.Reference(0, "Score");
+        string threshold = Digits.Short(Math.Clamp(_card.Threshold, double.MinValue, double.MaxValue));
+        List<SqlColumn> step = [new("PredictedLabel", database.Boolean($"{score} > {threshold}"))];
+        if (formula.HasProbabilities)
+        {
+            string scaled = $"{Digits.Short(_card.ProbabilitySlope)} * {score}";
+            step.Add(new("Probability", Logistic(Database.Minus(scaled, Digits.Short(-_card.ProbabilityOffset)))));
+        }
+
+        return new SqlPlan(table, [printer.Print("Score", formula.Scores[0])], [[.. step]]);
+    }
+
+    private SqlPlan PlanManyClasses(SqlScores printer)
+    {
+        string[] classNames = Names.Distinct(
+            _card.Classes, label => Names.Words(label, MostClassNameBytes), new(StringComparer.OrdinalIgnoreCase));
+        SqlScore[] scores = [.. formula.Scores.Select((score, k) => printer.Print($"Score_{classNames[k]}", score))];
+        string[] each = [.. scores.Select(score => database.Reference(0, score.Name))];
+        string best = database.Reference(1, "Score");
+
+        SqlColumn[] bestStep = [new("Score", Highest(each))];
+        IEnumerable<string> cases = each.Select((score, k) => $"\n    WHEN {score} THEN {Label(_card.Classes[k])}");
+        var label = new SqlColumn("PredictedLabel", $"CASE {best}{string.Concat(cases)} END");
+        if (!formula.HasProbabilities)
+        {
+            return new SqlPlan(table, scores, [bestStep, [label]]);
+        }
+
+        // A class's probability is the best class's, times its odds against that class.
+        string total = Database.Chain([.. each.Select(score => Odds(score, best))], "\n    + ");
+        var probability = new SqlColumn("Probability", OrZero(best, $"1 / ({total})"));
+        string highest = database.Reference(2, probability.Name);
+        SqlColumn[] lastStep =
+        [
+            .. each.Select((score, k) =>
+                new SqlColumn($"Probability_{classNames[k]}", OrZero(best, $"{highest} * {Odds(score, best)}"))),
+        ];
+        return new SqlPlan(table, scores, [bestStep, [label, probability], lastStep]);
+    }
+
+    private string Highest(string[] scores)
+    {
+        string highest = scores.Length == 1 ? scores[0] : database.Greatest(scores);
+        if (!formula.CanBeUndefined)
+        {
+            return highest;
+        }
+
+        string allDefined = Database.Chain([.. scores.Select(score => $"{score} IS NOT NULL")], " AND ");
+        return $"CASE WHEN {allDefined} THEN {highest} END";
+    }
+
+    private string Label(string label)
+    {
+        if (!database.CanHold(label))
+        {
+            throw new ArgumentException($"{database.Title} cannot hold the text of the class '{label}'. Rename it.");
+        }
+
+        return database.Text(label);
+    }
+
+    /// <summary>A class's probability over that of the best class.</summary>
+    private string Odds(string score, string best)
+    {
+        if (_card.Probability == ScorecardProbability.Softmax)
+        {
+            return database.If($"{score} - {best} < -{LargestExponent}", "0", $"EXP({score} - {best})");
+        }
+
+        return $"({Logistic(score)} / {Logistic(best)})";
+    }
+
+    /// <summary>Logistic probabilities that are all zero cannot be divided by their sum, and stay zero.</summary>
+    private string OrZero(string best, string probability) =>
+        _card.Probability == ScorecardProbability.Softmax
+            ? database.NullIfNaN(probability)
+            : database.If($"{best} < -{LargestExponent}", "0", probability);
+
+    private static string Logistic(string z) =>
+        $"CASE WHEN {z} < -{LargestExponent} THEN 0E0 WHEN {z} > {LargestExponent} THEN 1E0 ELSE 1 / (1 + EXP(-({z}))) END";
+}

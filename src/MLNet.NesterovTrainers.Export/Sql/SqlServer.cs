@@ -1,0 +1,84 @@
+using MLNet.NesterovTrainers.Export.Formulas;
+using MLNet.NesterovTrainers.Export.Text;
+
+namespace MLNet.NesterovTrainers.Export.Sql;
+
+/// <summary>SQL Server. It has neither NaN nor infinity, and takes an overflow for an error.</summary>
+internal sealed class SqlServer : LateralDatabase
+{
+    /// <summary>Every collation ignores spaces at the end of a text, so both sides of a comparison end in this.</summary>
+    private const string EndMark = "|";
+
+    public override string Title => "SQL Server";
+
+    public override int MostColumns => 1024;
+
+    /// <summary>An expression may have 65,535 names and constants, and a ramp with its weight has up to 13.</summary>
+    public override int MostFactors => 5000;
+
+    public override int MostNameLength => 128;
+
+    protected override string DoubleType => "float";
+
+    protected override string Join => "CROSS APPLY";
+
+    public override string Name(string name) => $"[{name.Replace("]", "]]", StringComparison.Ordinal)}]";
+
+    public override string Identity(string name) => name.TrimEnd(' ').ToUpperInvariant();
+
+    // sqlcmd would expand $(name), even inside a literal.
+    public override string Text(string text)
+    {
+        bool hasVariable = text.Contains("$(", StringComparison.Ordinal);
+        bool IsPlain(char character) => !char.IsControl(character) && !(hasVariable && character == '$');
+
+        // A sum of short texts is cut at 4,000 characters.
+        string Coded(string code) => text.Length > 4000 ? $"CAST(NCHAR({code}) AS nvarchar(max))" : $"NCHAR({code})";
+
+        return Chain(Pieces(text, IsPlain, quoted => $"N{quoted}", Coded), " + ");
+    }
+
+    public override string Category(string text) => Text(text + EndMark);
+
+    // Without an exponent a literal is a decimal, whose conversion may miss the nearest double.
+    public override string Exact(double number)
+    {
+        string digits = Digits.Of(number);
+        return digits.Contains('.') && !digits.Contains('E') ? $"{digits}E0" : digits;
+    }
+
+    public override string ReadText(string column) =>
+        $"CONCAT(CAST({column} AS nvarchar(max)), N'{EndMark}') COLLATE Latin1_General_100_BIN2";
+
+    public override string ReadSingle(string column) =>
+        $"(SELECT IIF(ABS(x) > 3.4E38, x, CAST(x AS real)) FROM (SELECT {Double(column)} AS x) AS r)";
+
+    public override string ReadDate(string column, bool hasOffset)
+    {
+        string date = hasOffset ? $"SWITCHOFFSET({column}, 0)" : column;
+        return Double($"DATEDIFF_BIG(microsecond, CAST('00010101' AS datetime2), CAST({date} AS datetime2)) * 10");
+    }
+
+    // Its type time holds less than a day, so a time span is a number of seconds.
+    public override string ReadTimeSpan(string column) => $"ROUND({Double(column)} * 1E7, 0)";
+
+    // LEAST and GREATEST came only in 2022. A NULL fails each comparison, and so ends up in the last branch.
+    public override string Ramp(string x, Ramp ramp, string low, string high)
+    {
+        string slope = Slope(x, ramp, low);
+        return ramp.WhereMissing switch
+        {
+            0 => If($"{x} > {low}", If($"{x} < {high}", slope, "1"), "0"),
+            1 => If($"{x} < {high}", If($"{x} > {low}", slope, "0"), "1"),
+            _ => If($"{x} <= {low}", "0", If($"{x} >= {high}", "1", $"ISNULL({slope}, {Digits.Rounded(ramp.WhereMissing)})")),
+        };
+    }
+
+    public override string If(string condition, string then, string otherwise) => $"IIF({condition}, {then}, {otherwise})";
+
+    public override string Boolean(string condition) =>
+        $"CAST(CASE WHEN {condition} THEN 1 WHEN NOT ({condition}) THEN 0 END AS bit)";
+
+    public override string Greatest(IReadOnlyList<string> values) =>
+        $"(SELECT MAX(x) FROM (VALUES {string.Join(", ", values.Select(value => $"({value})"))}) AS c(x))";
+}
