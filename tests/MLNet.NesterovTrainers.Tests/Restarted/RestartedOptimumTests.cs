@@ -16,6 +16,7 @@ public class RestartedOptimumTests
             Plain.Rows.Where(row => row.Label).Zip(Plain.Rows.Where(row => !row.Label), (a, b) => new[] { a, b })
                 .SelectMany(pair => pair)),
         ["an outlier"] = () => Outliers.Clean().Plant(-1e6f),
+        ["fill values"] = () => Outliers.Clean().MapFeatures((x, i) => i % 50 == 5 ? [.. x[..4], -9999] : x),
     };
 
     [RealDataTheory]
@@ -46,6 +47,8 @@ public class RestartedOptimumTests
     [InlineData("sorted rows")]
     [InlineData("alternating labels")]
     [InlineData("60 unscaled rows")]
+    [InlineData("an outlier")]
+    [InlineData("fill values")]
     [InlineData("Unix times")]
     [InlineData("one column near the largest float")]
     [InlineData("one column near the smallest float")]
@@ -57,12 +60,22 @@ public class RestartedOptimumTests
         Assert.InRange(pair.Restarted.Objective, 0, (1.02 * pair.Certified.Objective) + 1e-3));
 
     [Theory]
-    [InlineData("an outlier")]
     [InlineData("repeated separable rows")]
     [InlineData("1 positive in 10,000")]
     public void WhereItEndsFarOffItSaysSo(string name) => Assert.All(FitEveryWay(name), pair => Assert.True(
         pair.Restarted.StopReason != StopReason.Converged || 0.99 * pair.Restarted.Objective <= pair.Certified.Objective,
         pair.Restarted.ToString()));
+
+    [Fact]
+    public void AnOutlierThatHoldsBackAWeightIsNamed()
+    {
+        var log = new ListLogger();
+        var options = new SrsgOptions { Method = NesterovMethod.Restarted, Logger = log };
+        TrainingReport report = Trainers.Fit(Outliers.Clean().Plant(1e6f).View(), options).Report();
+
+        Assert.Equal(StopReason.MaximumIterations, report.StopReason);
+        Assert.Contains(log.Warnings, warning => warning.Contains("far beyond its usual size", StringComparison.Ordinal));
+    }
 
     /// <summary>The checked reports of both trainers and both losses, with a bias and without.</summary>
     private static IEnumerable<(TrainingReport Restarted, TrainingReport Certified)> FitEveryWay(string name)

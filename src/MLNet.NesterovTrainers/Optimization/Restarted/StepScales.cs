@@ -33,8 +33,11 @@ internal sealed class StepScales
     private const double LeastScale = 1e-30;
 
     private readonly Regularizer _penalty;
-    private readonly ColumnStatistics _statistics;
     private readonly int _width;
+
+    // Each column's mean square about its centre, and its step in the first stage.
+    private readonly Buffer<double> _meanSquares;
+    private readonly Buffer<double> _firstSteps;
 
     // Σ pᵢ²: the variance of a mean over the rows, if each has unit variance.
     private readonly double _squaredShares;
@@ -52,22 +55,28 @@ internal sealed class StepScales
     {
         Regularizer penalty = objective.Penalty;
         _penalty = penalty;
-        _statistics = objective.Statistics.CentredFor(penalty.Bias, arena);
+        ColumnStatistics statistics = objective.Statistics.CentredFor(penalty.Bias, arena);
         _width = objective.Rows.Width;
         _squaredShares = SquaredShares(objective.Rows);
         _correlations = arena.Zeros<double>(_width);
+        _meanSquares = arena.Allocate<double>(_width);
+        _firstSteps = arena.Allocate<double>(_width);
         Centre = arena.Zeros<double>(VectorBlock.Pad(_width));
         Stiffness = arena.Allocate<double>(Centre.Length);
         Stiffness.Span.Fill(1);
-        BiasStiffness = objective.HasBias ? 1 / _statistics.BiasStep : 1;
+        BiasStiffness = objective.HasBias ? 1 / statistics.BiasStep : 1;
         for (int j = 0; j < _width; j++)
         {
-            Stiffness[j] = 1 / _statistics.Step[j];
+            // The statistics leave outliers out, but a step meets them. At the usual size it would wreck every stage.
+            bool hasOutlier = statistics.HasOutliers && statistics.HasOutlier(j);
+            _meanSquares[j] = hasOutlier ? statistics.MeanSquare[j] : statistics.CentredSquare[j];
+            _firstSteps[j] = hasOutlier ? 1 / statistics.MeanSquare[j] : statistics.Step[j];
+            Stiffness[j] = 1 / _firstSteps[j];
         }
 
         if (objective.HasBias)
         {
-            Span<double> centre = penalty.Bias.IsAnchored ? penalty.Bias.Centre : _statistics.Mean.Span;
+            Span<double> centre = penalty.Bias.IsAnchored ? penalty.Bias.Centre : statistics.Mean.Span;
             centre.CopyTo(Centre.Span);
         }
     }
@@ -138,8 +147,8 @@ internal sealed class StepScales
         for (int j = 0; j < _width && typicalMove > 0; j++)
         {
             double move = to.Weights[j] - from.Weights[j];
-            double relativeMove = Math.Abs(move) / (Math.Sqrt(_statistics.Step[j]) * typicalMove);
-            Stiffness[j] = 1 / (_statistics.Step[j] * (1 - FollowingShare + (FollowingShare * relativeMove)));
+            double relativeMove = Math.Abs(move) / (Math.Sqrt(_firstSteps[j]) * typicalMove);
+            Stiffness[j] = 1 / (_firstSteps[j] * (1 - FollowingShare + (FollowingShare * relativeMove)));
             squaredDistance += move * move * Stiffness[j];
         }
 
@@ -177,7 +186,7 @@ internal sealed class StepScales
         for (int j = 0; j < _width; j++)
         {
             double move = to.Weights[j] - from.Weights[j];
-            sum += move * move / _statistics.Step[j];
+            sum += move * move / _firstSteps[j];
             moved += move != 0 ? 1 : 0;
         }
 
@@ -191,7 +200,7 @@ internal sealed class StepScales
         double sum = _penalty.Bias.Exists ? 1 / BiasStiffness : 0;
         for (int j = 0; j < _width; j++)
         {
-            sum += _penalty[j].IsExcluded ? 0 : _statistics.CentredSquare[j] / Stiffness[j];
+            sum += _penalty[j].IsExcluded ? 0 : _meanSquares[j] / Stiffness[j];
         }
 
         return sum > 0 ? sum : 1;

@@ -164,7 +164,8 @@ internal static class Diagnosis
             return "The stochastic method converges slowly, and its bound more slowly still; NesterovMethod.Certified does not. ";
         }
 
-        if (settings.Method == NesterovMethod.Restarted)
+        // An outlier holds back the restarted method's model, and not just its bound, so it is named below.
+        if (settings.Method == NesterovMethod.Restarted && !family.Statistics.HasOutliers)
         {
             return "The restarted method's bound lags behind its model, which may be far nearer the optimum; "
                 + "NesterovMethod.Certified proves its gap. ";
