@@ -20,7 +20,8 @@ internal sealed class Comparison(MLContext ml, IDataView trainingRows, IDataView
         ITransformer first = Show("NesterovSrsg", trainers.NesterovSrsg());
         Show("NesterovPsg", trainers.NesterovPsg());
         Show("NesterovPsg, 20 at most", trainers.NesterovPsg(new NesterovPsgTrainer.Options { MaximumNonZeroWeights = 20 }));
-        Show("The paper's SRSG, 10 passes", trainers.NesterovSrsg(new NesterovSrsgTrainer.Options { Method = NesterovMethod.Stochastic, MaximumNumberOfIterations = 10 }));
+        Show("Stochastic, the paper's SRSG", Srsg(NesterovMethod.Stochastic));
+        Show("Restarted, our addition to it", Srsg(NesterovMethod.Restarted));
         Show("LbfgsLogisticRegression", trainers.LbfgsLogisticRegression());
         Show("LinearSvm", trainers.LinearSvm());
         Show("SdcaNonCalibrated", trainers.SdcaNonCalibrated());
@@ -48,11 +49,17 @@ internal sealed class Comparison(MLContext ml, IDataView trainingRows, IDataView
         _ => null,
     };
 
+    /// <summary>A method whose model is its last iterate, with at most 100 passes.</summary>
+    private NesterovSrsgTrainer Srsg(NesterovMethod method) =>
+        ml.BinaryClassification.Trainers.NesterovSrsg(new NesterovSrsgTrainer.Options { Method = method });
+
     private void ShowHeader()
     {
         int width = ((VectorDataViewType)_train.Schema["Features"].Type).Size;
         Console.WriteLine($"{CountRows(_train):N0} training rows, {CountRows(_test):N0} test rows, {width:N0} features, {(_train.Schema["Label"].Type as KeyDataViewType)?.Count ?? 2} classes.\n");
-        Console.WriteLine($"{"trainer",-28}{"accuracy",9}{"AUC",8}{"weights",9}{(trueFeatures is null ? "" : "  true found")}{"certified gap",15}{"time",10}");
+        string found = trueFeatures is null ? "" : "  true found";
+        Console.Write($"{"trainer",-30}{"accuracy",9}{"AUC",8}{"weights",9}{found}");
+        Console.WriteLine($"{"certified gap",15}{"time",10}");
     }
 
     private ITransformer Show(string name, IEstimator<ITransformer> trainer)
@@ -70,7 +77,8 @@ internal sealed class Comparison(MLContext ml, IDataView trainingRows, IDataView
         IReadOnlyList<FeatureWeight> kept = model.GetNonZeroWeights(_train.Schema);
         string found = trueFeatures is null ? "" : $"{$"{kept.Count(weight => trueFeatures.Contains(weight.Index))} of {trueFeatures.Length}",12}";
         string gap = Gap(model) is double share ? $"{100 * share:F2}%" : "none";
-        Console.WriteLine($"{name,-28}{100 * accuracy,8:F2}%{auc,8}{kept.Count,9:N0}{found}{gap,15}{clock.Elapsed.TotalMilliseconds,7:N0} ms");
+        Console.Write($"{name,-30}{100 * accuracy,8:F2}%{auc,8}{kept.Count,9:N0}{found}");
+        Console.WriteLine($"{gap,15}{clock.Elapsed.TotalMilliseconds,7:N0} ms");
         return model;
     }
 }

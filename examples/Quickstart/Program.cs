@@ -16,8 +16,9 @@ var ml = new MLContext(seed: 1);
 HashSet<string> warnings = [];
 ml.Log += (_, entry) =>
 {
-    // The table itself shows how far the paper's method stops from the optimum.
-    bool isExpected = entry.RawMessage.Contains("stochastic method", StringComparison.Ordinal);
+    // The table itself shows the gaps at which these two methods stop.
+    bool isExpected = entry.RawMessage.Contains("stochastic method", StringComparison.Ordinal)
+        || entry.RawMessage.Contains("restarted method", StringComparison.Ordinal);
     if (entry.Kind == ChannelMessageKind.Warning && entry.Source.Split(';')[0] is "LibSvmLoader" or "NesterovSrsg" or "NesterovPsg" && !isExpected && warnings.Add(entry.RawMessage))
     {
         Console.Error.WriteLine($"Warning: {entry.RawMessage}");
