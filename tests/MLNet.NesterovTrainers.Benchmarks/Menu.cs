@@ -22,6 +22,8 @@ internal static class Menu
             ["texts"] = OnRealData(Texts.Run),
             ["rules"] = OnRealData(RuleCost.Run),
             ["updates"] = OnRealData(Updates.Run),
+            ["restarted"] = filters => OnRealData(() => RestartedTargets.Run(filters))([]),
+            ["extrapolation"] = filters => OnRealData(() => Extrapolation.Run(filters))([]),
             ["tuning"] = OnRealData(Tuning.Run),
             ["peers"] = PeerComparison.Run,
             ["sdca"] = SdcaComparison.Run,
@@ -43,7 +45,7 @@ internal static class Menu
             case [var name, ..] when !sections.ContainsKey(name):
                 Console.Error.WriteLine($"Usage: [{string.Join(" | ", sections.Keys)} | kernels].");
                 Console.Error.WriteLine("Without a section, all but kernels run.");
-                Console.Error.WriteLine("After peers, sdca or liblinear, the names of sets may follow.");
+                Console.Error.WriteLine("Sets may be named after peers, sdca, liblinear, restarted or extrapolation.");
                 return 2;
         }
 

@@ -27,6 +27,7 @@ internal static class SuiteAccuracy
                     (", BestScore", options => options.RegularizationSearch = RegularizationSearch.BestScore),
                     (", Hinge", options => options.Loss = NesterovLoss.Hinge),
                     (", Stochastic", options => options.Method = NesterovMethod.Stochastic),
+                    (", Restarted", options => options.Method = NesterovMethod.Restarted),
                 ]
                 : [("", _ => { }), (", StandardizeFeatures", options => options.StandardizeFeatures = true)];
             foreach ((string name, NesterovTrainerOptions options) in variants.SelectMany(variant => Trainers.Both(variant.Configure).Select(options => (variant.Name, options))))
@@ -36,6 +37,41 @@ internal static class SuiteAccuracy
         }
 
         Probabilities();
+    }
+
+    /// <summary>The three methods. Stochastic keeps to the hinge, so the others are run with it too.</summary>
+    public static void CompareMethods()
+    {
+        (NesterovMethod Method, NesterovLoss? Loss)[] variants =
+        [
+            (NesterovMethod.Stochastic, null),
+            (NesterovMethod.Restarted, null),
+            (NesterovMethod.Restarted, NesterovLoss.Hinge),
+            (NesterovMethod.Certified, null),
+            (NesterovMethod.Certified, NesterovLoss.Hinge),
+        ];
+        Table.Start(
+            $"{Suite.BinarySets.Count} binary sets, normalised, by method",
+            "trainer", "method", "AUC", "not converged", "mean weights", "median weights",
+            "median share of Stochastic's");
+        foreach (NesterovTrainerOptions options in Trainers.Both())
+        {
+            Judgement[]? stochastic = null;
+            foreach ((NesterovMethod method, NesterovLoss? loss) in variants)
+            {
+                (options.Method, options.Loss) = (method, loss);
+                Judgement[] sets = Judge(normalised: true, view => Trainers.Fit(view, options));
+                stochastic ??= sets;
+                Table.Row(
+                    Table.NameOf(options),
+                    loss is null ? $"{method}" : $"{method}, {loss}",
+                    $"{sets.Average(set => set.Auc):F4}",
+                    sets.Count(set => set.Reports.Any(report => report?.StopReason == StopReason.MaximumIterations)),
+                    sets.Average(set => set.Weights),
+                    sets.Select(set => set.Weights).Median(),
+                    sets.Zip(stochastic, (ours, paper) => ours.Weights / Math.Max(1, paper.Weights)).Median());
+            }
+        }
     }
 
     private static Calibrated Logistic(IDataView view) => new MLContext(1).BinaryClassification.Trainers.LbfgsLogisticRegression().Fit(view).Model;
