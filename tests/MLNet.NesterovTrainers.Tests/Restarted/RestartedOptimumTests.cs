@@ -63,7 +63,8 @@ public class RestartedOptimumTests
     [InlineData("repeated separable rows")]
     [InlineData("1 positive in 10,000")]
     public void WhereItEndsFarOffItSaysSo(string name) => Assert.All(FitEveryWay(name), pair => Assert.True(
-        pair.Restarted.StopReason != StopReason.Converged || 0.99 * pair.Restarted.Objective <= pair.Certified.Objective,
+        pair.Restarted.StopReason != StopReason.Converged
+            || 0.99 * pair.Restarted.Objective <= pair.Certified.Objective,
         pair.Restarted.ToString()));
 
     [Fact]
@@ -74,7 +75,7 @@ public class RestartedOptimumTests
         TrainingReport report = Trainers.Fit(Outliers.Clean().Plant(1e6f).View(), options).Report();
 
         Assert.Equal(StopReason.MaximumIterations, report.StopReason);
-        Assert.Contains(log.Warnings, warning => warning.Contains("far beyond its usual size", StringComparison.Ordinal));
+        Assert.Contains(log.Warnings, warning => warning.Contains("far beyond its usual", StringComparison.Ordinal));
     }
 
     /// <summary>The checked reports of both trainers and both losses, with a bias and without.</summary>

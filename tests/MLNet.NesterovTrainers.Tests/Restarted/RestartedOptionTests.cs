@@ -135,6 +135,17 @@ public class RestartedOptionTests
     });
 
     [Fact]
+    public void AnUpdateKeepsTheWeightOfAnAbsentFeature() => Assert.All(Trainers.Both(), options =>
+    {
+        options.Method = NesterovMethod.Restarted;
+        LinearBinaryModelParameters earlier = Trainers.Fit(Data.View(), options);
+        IDataView batch = Data.Batches(300)[0].MapFeatures((x, _) => [0, .. x[1..]]).View();
+
+        Assert.NotEqual(0, earlier.Weights[0]);
+        Assert.Equal(earlier.Weights[0], Trainers.Update(batch, options, earlier, 1200).Weights[0]);
+    });
+
+    [Fact]
     public void ItRefusesAPathAndWarnsOfStepsThatItIgnores()
     {
         var log = new ListLogger();
@@ -171,11 +182,12 @@ public class RestartedOptionTests
         // Enough values that the batches of the last stages are split among threads.
         Dataset data = Generated.Dense(9001, 200, noise: 2);
         IDataView view = data.Cached(new MLContext(1));
-        LinearBinaryModelParameters Fit(Action<NesterovTrainerOptions> configure) => Trainers.Fit(view, l1, l2, options =>
-        {
-            (options.Method, options.MaximumNumberOfIterations) = (NesterovMethod.Restarted, 20);
-            configure(options);
-        });
+        LinearBinaryModelParameters Fit(Action<NesterovTrainerOptions> configure) =>
+            Trainers.Fit(view, l1, l2, options =>
+            {
+                (options.Method, options.MaximumNumberOfIterations) = (NesterovMethod.Restarted, 20);
+                configure(options);
+            });
 
         LinearBinaryModelParameters first = Fit(options => options.NumberOfThreads = 1);
         Check.Close(Trainers.Fit(view, l1, l2).Report().Objective, Check.TrueReport(data, first).Objective, 0.011);

@@ -77,7 +77,8 @@ public class StageTests
             double theta = 2.0 / (t + 1);
             double thetaBefore = 2.0 / t;
             double a = stage.Scale / Math.Pow(t + 1, 1.5);
-            double[] y = [.. w.Select((weight, j) => weight + (theta * ((1 / thetaBefore) - 1) * (weight - before[j])))];
+            double momentum = theta * ((1 / thetaBefore) - 1);
+            double[] y = [.. w.Select((weight, j) => weight + (momentum * (weight - before[j])))];
 
             MiniBatch batch = stage.Batches[t - 1];
             double meanBatchSize = (double)data.Rows.Count / batch.StepsPerPass;

@@ -5,7 +5,7 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization.Restarted;
 
-/// <summary>An unbiased estimate of a subgradient of the mean loss, from one batch. Threads share a large one.</summary>
+/// <summary>Estimates a subgradient of the mean loss from one batch. Threads share a large one.</summary>
 internal sealed class BatchGradient<TLoss> : IDisposable
     where TLoss : struct, ILoss
 {
