@@ -29,8 +29,8 @@ internal static class CardCheck
             if (!isSpoilt && !Agrees(card, result, answer, Tolerance(card, row)))
             {
                 throw Refusal.Because(
-                    "The card that its steps describe does not score as it does. If the pipeline was not put together "
-                    + "from parts of fitted ones, please report this.");
+                    "The card that its steps describe does not score as it does. Either the steps of a FeaturizeTable "
+                    + "have been altered, or one normaliser magnifies the rounding of another.");
             }
         }
     }
@@ -65,12 +65,11 @@ internal static class CardCheck
     /// <summary>How far any of a row's scores may be from the pipeline's.</summary>
     private static double Tolerance(Scorecard card, Cell[] row)
     {
-        // A normaliser may shift a feature that is zero, so each term counts with at least its weight.
+        // A normaliser may shift a feature that is zero, so a term from 0 to 1 counts with its whole weight.
         double SizeOf(ScorecardTerm term)
         {
-            double product = Math.Abs(CardArithmetic.Product(term, row));
             bool isLine = term.Factors[0].Kind == ScorecardFactorKind.Line;
-            return term.Weights.Max(Math.Abs) * (isLine ? product : 1);
+            return term.Weights.Max(Math.Abs) * (isLine ? Math.Abs(CardArithmetic.Product(term, row)) : 1);
         }
 
         return Rounding * (1 + card.Biases.Max(Math.Abs) + card.Terms.Select(SizeOf).Where(double.IsFinite).Sum());
