@@ -45,7 +45,8 @@ public class ReasonTests
         ITransformer model = _ml.Transforms.FeaturizeTable("Features", "Age", "Job", "Owner", "Opened")
             .Append(_ml.BinaryClassification.Trainers.NesterovPsg(l2Regularization: 0.01f))
             .Fit(Rows);
-        object?[] typical = [.. CardChecks.Reloaded(model, Rows.Schema).GetScorecard(Rows.Schema).Inputs.Select(input => input.Typical)];
+        Scorecard loaded = CardChecks.Reloaded(model, Rows.Schema).GetScorecard(Rows.Schema);
+        object?[] typical = [.. loaded.Inputs.Select(input => input.Typical)];
         DateTime[] dates = [.. Training.Select(loan => loan.Opened).Where(date => date != default).Order()];
         Assert.Equal([MedianAge(), CommonestJob(), Commonest(loan => loan.Owner), dates[dates.Length / 2]], typical);
         Assert.Equal(typical, model.GetScorecard(Rows).Inputs.Select(input => input.Typical));

@@ -1,4 +1,7 @@
+using Microsoft.ML.OnnxRuntime;
+using Microsoft.ML.OnnxRuntime.Tensors;
 using Microsoft.ML.Transforms;
+using Microsoft.ML.Transforms.Text;
 
 namespace MLNet.NesterovTrainers.Tests.Scorecards;
 
@@ -66,11 +69,36 @@ public class RefusalTests
     }
 
     [Fact]
+    public void TheRemedyForTextWorks()
+    {
+        var options = new TextFeaturizingEstimator.Options
+        {
+            KeepDiacritics = true,
+            CaseMode = TextNormalizingEstimator.CaseMode.None,
+        };
+        ITransformer model = Transforms.Text.FeaturizeText("Features", options, "Text").Append(Trainer).Fit(Rows);
+        Assert.Contains("KeepDiacritics = true and CaseMode = None, and use ConvertToOnnx", ReasonOf(model));
+
+        string[] texts = ["rare 1", "Café déjà  RARE", "new words"];
+        var rows = new TableOfValues(("Text", TextDataViewType.Instance, [.. texts]));
+        using var stream = new MemoryStream();
+        _ml.Model.ConvertToOnnx(model, rows, stream, "Score");
+        using var session = new InferenceSession(stream.ToArray());
+        foreach ((string text, float score) in texts.Zip(model.Transform(rows).GetColumn<float>("Score")))
+        {
+            var input = NamedOnnxValue.CreateFromTensor("Text", new DenseTensor<string>(new[] { text }, [1, 1]));
+            using var outputs = session.Run([input], ["Score.output"]);
+            Assert.Equal(score, outputs[0].AsEnumerable<float>().Single(), 1e-5);
+        }
+    }
+
+    [Fact]
     public void AUsersOwnCode()
     {
-        var mapping = Transforms.CustomMapping<Number, Number>((from, to) => to.Single = from.Single, contractName: null);
+        var mapping = Transforms.CustomMapping<Number, Number>((from, to) => to.Single = from.Single, null);
         Assert.Contains("CustomMapping", ReasonOf(mapping.Append(Table).Append(Trainer).Fit(Rows)));
-        Assert.Contains(nameof(OwnTransformer), ReasonOf(new OwnTransformer().Append(Table.Append(Trainer).Fit(Rows))));
+        ITransformer model = new OwnTransformer().Append(Table.Append(Trainer).Fit(Rows));
+        Assert.Contains(nameof(OwnTransformer), ReasonOf(model));
     }
 
     [Fact]
@@ -80,7 +108,7 @@ public class RefusalTests
         ITransformer[] links = [.. (IEnumerable<ITransformer>)table, Trainer.Fit(table.Transform(Rows))];
         CardChecks.AgreesAlsoAfterLoading(new TransformerChain<ITransformer>(links), Rows);
 
-        // A step in the middle changes the input, or the copies that become ramps, and leaves the description as it is.
+        // A step in the middle changes the input, or the copies that become ramps, but not the description.
         int ramps = Array.FindIndex(links, link => link is NormalizingTransformer);
         IDataView before = new TransformerChain<ITransformer>(links[..ramps]).Transform(Rows);
         ITransformer Doubling(string column) => new TransformerChain<ITransformer>(

@@ -10,6 +10,11 @@ internal static class Refusal
         "A scorecard can hold FeaturizeTable, Concatenate, CopyColumns, OneHotEncoding, ReplaceMissingValues and the "
         + "linear normalisers.";
 
+    // With its default options, FeaturizeText cannot be exported.
+    private const string OwnOnnxExport =
+        "To run a model of text without ML.NET, give FeaturizeText the options KeepDiacritics = true and "
+        + "CaseMode = None, and use ConvertToOnnx of the package Microsoft.ML.OnnxConverter.";
+
     // Users know a step by the method that made it, and a loaded pipeline has only its class.
     private static readonly Dictionary<string, string> Methods = new()
     {
@@ -31,19 +36,24 @@ internal static class Refusal
     public static ArgumentException Because(string reason) => new($"The model has no scorecard. {reason}");
 
     /// <summary>A step that makes a column that the features come from.</summary>
-    public static ArgumentException OfStep(ITransformer step, string column) =>
-        Because($"Its features come through {NameOf(step)}, which makes column '{column}'. {Supported}");
+    public static ArgumentException OfStep(ITransformer step, string column)
+    {
+        string remedy = IsFeaturizeText(step) ? $"{Supported} {OwnOnnxExport}" : Supported;
+        return Because($"Its features come through {NameOf(step)}, which makes column '{column}'. {remedy}");
+    }
 
     /// <summary>The name of a transformer, a model or a calibrator.</summary>
     public static string NameOf(object part)
     {
-        Type type = part.GetType();
-        if (type.DeclaringType == typeof(TextFeaturizingEstimator))
+        if (IsFeaturizeText(part))
         {
             return "FeaturizeText";
         }
 
-        string name = type.Name.Split('`')[0];
+        string name = part.GetType().Name.Split('`')[0];
         return Methods.TryGetValue(name, out string? method) ? $"{name} ({method})" : name;
     }
+
+    private static bool IsFeaturizeText(object part) =>
+        part.GetType().DeclaringType == typeof(TextFeaturizingEstimator);
 }
