@@ -55,6 +55,35 @@ public sealed class ManualTests
     }
 
     [Fact]
+    public void ScorecardReasons()
+    {
+        IDataView loans = ml.Data.LoadFromEnumerable(Loans.All);
+        ITransformer model = ml.Transforms.FeaturizeTable("Features", "Age", "Income", "Job")
+            .Append(ml.BinaryClassification.Trainers.NesterovSrsg().WithProbabilities())
+            .Fit(loans);
+
+        Scorecard card = model.GetScorecard(loans.Schema);
+
+        var applicant = new Dictionary<string, object?> { ["Age"] = 23, ["Income"] = null, ["Job"] = "student" };
+        ScorecardResult result = card.Score(applicant);
+        Console.WriteLine($"{result.IsPositive}, with probability {result.Probability:P0}");
+        foreach (ScorecardReason reason in result.Reasons)
+        {
+            Console.WriteLine($"{reason.Name}: {reason.Contribution:+0.00;-0.00}");
+        }
+
+        // The columns that move the score most, over many rows.
+        var ranking = card.Score(loans)
+            .SelectMany(row => row.Reasons)
+            .GroupBy(reason => reason.Name, reason => Math.Abs(reason.Contribution))
+            .OrderByDescending(sizes => sizes.Average());
+
+        Assert.True(result.IsPositive);
+        Assert.All(result.Reasons, reason => Assert.True(reason.Contribution > 0));
+        Assert.Equal(["Age", "Income", "Job"], ranking.Select(sizes => sizes.Key).Order());
+    }
+
+    [Fact]
     public void ReadmeTable()
     {
         IDataView loans = ml.Data.LoadFromEnumerable(Loans.All);
