@@ -12,6 +12,8 @@ public sealed class SqlExportOptions
     /// </summary>
     public IReadOnlyDictionary<string, string>? ColumnNames { get; set; }
 
-    /// <summary>The table's columns that follow the predictions in the result, such as a key. By default, all.</summary>
+    /// <summary>
+    /// The table's columns that follow the predictions in the result, such as a key. By default, all.
+    /// </summary>
     public IReadOnlyList<string>? KeptColumns { get; set; }
 }

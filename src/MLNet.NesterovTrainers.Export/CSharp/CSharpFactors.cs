@@ -11,12 +11,13 @@ internal sealed class CSharpFactors(CSharpInput input)
     /// <summary>From this many values on, a set finds one faster than comparing with each.</summary>
     private const int LeastValuesForSet = 6;
 
-    // Inlined, a ramp has its ends as constants, and the score stays in a register.
+    // Inlined, a ramp has its ends as constants. Min and Max need no branch, which rows would make hard to predict.
     private const string RampMethod = """
         // 0 up to low, 1 from high on, and a straight line between.
-        [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+        [System.Runtime.CompilerServices.MethodImpl(
+        	System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
         static double Ramp(double x, double low, double high, double missing) =>
-        	x <= low ? 0 : x >= high ? 1 : x > low ? (x - low) / (high - low) : missing;
+        	double.IsNaN(x) ? missing : System.Math.Min(System.Math.Max((x - low) / (high - low), 0), 1);
         """;
 
     private const string IsMethod = "static double Is(bool condition) => condition ? 1 : 0;";
@@ -111,8 +112,8 @@ internal sealed class CSharpFactors(CSharpInput input)
         {
             string name = variable.Part.ToString();
             (long ticks, int count) = variable.Period;
-            string method =
-                $"static double {name}(double date) => System.Math.Floor(date / {Digits.Of(ticks)}) % {Digits.Of(count)};";
+            string body = $"System.Math.Floor(date / {Digits.Of(ticks)}) % {Digits.Of(count)}";
+            string method = $"static double {name}(double date) => {body};";
             string comment = variable.Part == Part.Weekday ? " // Monday is 0." : "";
             return Call(method + comment, $"{name}({Number(variable with { Part = Part.Whole })})");
         }

@@ -87,7 +87,10 @@ internal static class CSharpMembers
             yield return $"public static double Probability(in Input x) => 1 / (1 + System.Math.Exp({exponent}));";
         }
 
-        yield return $"{ReasonsSummary}\npublic static Reason[] Reasons(in Input x) => Terms(x, new Shares()).Sorted();";
+        yield return $"""
+            {ReasonsSummary}
+            public static Reason[] Reasons(in Input x) => Terms(x, new Shares()).Sorted();
+            """;
     }
 
     private static IEnumerable<string> OfManyClasses(Scorecard card)
@@ -98,7 +101,8 @@ internal static class CSharpMembers
             """;
         yield return """
             /// <summary>The score of the class at an index of Classes.</summary>
-            public static double Score(in Input x, int index) => Terms(x, index, new Total { Value = Biases[index] }).Value;
+            public static double Score(in Input x, int index) =>
+            	Terms(x, index, new Total { Value = Biases[index] }).Value;
 
             /// <summary>The class with the highest score; null if a score is NaN.</summary>
             public static string PredictedLabel(in Input x)
@@ -114,7 +118,8 @@ internal static class CSharpMembers
 
         yield return $$"""
             {{ReasonsSummary}}
-            public static Reason[] Reasons(in Input x, int index) => Terms(x, index, new Shares { Next = Starts[index] }).Sorted();
+            public static Reason[] Reasons(in Input x, int index) =>
+            	Terms(x, index, new Shares { Next = Starts[index] }).Sorted();
 
             /// <summary>The reasons for the score of the predicted class.</summary>
             public static Reason[] Reasons(in Input x) => Reasons(x, System.Math.Max(Best(x), 0));
@@ -150,7 +155,8 @@ internal static class CSharpMembers
             /// <summary>Fills an array with the probability of each of Classes.</summary>
             public static void Probabilities(in Input x, double[] result)
             {
-            	if (result?.Length != Biases.Length) throw new System.ArgumentException("It needs a slot for each class.", "result");
+            	if (result?.Length != Biases.Length)
+            		throw new System.ArgumentException("It needs a slot for each class.", "result");
             	{{shares}}
             	for (int i = 0; i < result.Length && sum != 0; i++) result[i] /= sum;
             }

@@ -100,5 +100,5 @@ internal static class CSharpSyntax
 
     /// <summary>Puts @ before an identifier that is, or may one day be, a keyword.</summary>
     public static string Escaped(string identifier) =>
-        identifier.All(character => character == '_' || char.IsAsciiLetterLower(character)) ? $"@{identifier}" : identifier;
+        identifier.All(each => each == '_' || char.IsAsciiLetterLower(each)) ? $"@{identifier}" : identifier;
 }

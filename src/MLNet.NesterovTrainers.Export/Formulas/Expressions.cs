@@ -27,7 +27,8 @@ internal sealed record Variable(ScorecardInput Input, Part Part)
     public bool IsTimeSpan => Input.ValueType == typeof(TimeSpan);
 
     /// <summary>The ticks of a day or an hour, and how many of them come before the count starts again.</summary>
-    public (long Ticks, int Count) Period => Part == Part.Hour ? (TimeSpan.TicksPerHour, 24) : (TimeSpan.TicksPerDay, 7);
+    public (long Ticks, int Count) Period =>
+        Part == Part.Hour ? (TimeSpan.TicksPerHour, 24) : (TimeSpan.TicksPerDay, 7);
 }
 
 /// <summary>A function of one variable. Each format is a printer of these six kinds.</summary>

@@ -6,7 +6,9 @@ using DataType = Onnx.TensorProto.Types.DataType;
 
 namespace MLNet.NesterovTrainers.Export.Onnx;
 
-/// <summary>Collects the nodes of a graph. A tensor goes by its name, and each method returns that of its result.</summary>
+/// <summary>
+/// Collects the nodes of a graph. A tensor goes by its name, and each method returns that of its result.
+/// </summary>
 /// <param name="takenNames">The names of the inputs and the outputs.</param>
 internal sealed class OnnxGraph(IReadOnlySet<string> takenNames)
 {
@@ -29,7 +31,8 @@ internal sealed class OnnxGraph(IReadOnlySet<string> takenNames)
         _graph.Output.Add(Describe(name, type, width, ""));
     }
 
-    public string Node(string operation, params string[] inputs) => Add(new NodeProto { OpType = operation, Input = { inputs } });
+    public string Node(string operation, params string[] inputs) =>
+        Add(new NodeProto { OpType = operation, Input = { inputs } });
 
     public string Node(string operation, AttributeProto attribute, params string[] inputs) =>
         Add(new NodeProto { OpType = operation, Input = { inputs }, Attribute = { attribute } });
@@ -43,8 +46,9 @@ internal sealed class OnnxGraph(IReadOnlySet<string> takenNames)
     public string[] Split(string matrix, int width)
     {
         string[] columns = [.. Enumerable.Range(0, width).Select(_ => NewName())];
-        _graph.Node.Add(
-            new NodeProto { OpType = "Split", Input = { matrix }, Output = { columns }, Attribute = { Attribute("axis", 1) } });
+        var split = new NodeProto { OpType = "Split", Input = { matrix }, Output = { columns } };
+        split.Attribute.Add(Attribute("axis", 1));
+        _graph.Node.Add(split);
         return columns;
     }
 
@@ -109,7 +113,7 @@ internal sealed class OnnxGraph(IReadOnlySet<string> takenNames)
         shape.Dim.Add(new TensorShapeProto.Types.Dimension { DimParam = "N" });
         shape.Dim.Add(new TensorShapeProto.Types.Dimension { DimValue = width });
         var tensor = new TypeProto.Types.Tensor { ElemType = (int)type, Shape = shape };
-        return new ValueInfoProto { Name = name, Type = new TypeProto { TensorType = tensor }, DocString = description };
+        return new ValueInfoProto { Name = name, Type = new() { TensorType = tensor }, DocString = description };
     }
 
     /// <summary>Adds a node, unless the graph has an equal one.</summary>

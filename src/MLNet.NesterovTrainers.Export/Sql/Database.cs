@@ -12,7 +12,9 @@ internal sealed record SqlScore(string Name, string Expression, IReadOnlyList<Sq
 /// <summary>A query: the scores, and then steps that each use the columns of those before.</summary>
 internal sealed record SqlPlan(SqlTable Table, IReadOnlyList<SqlScore> Scores, IReadOnlyList<SqlColumn[]> Steps);
 
-/// <summary>What differs from one database to another. Users' text reaches a query only through Name and Text.</summary>
+/// <summary>
+/// What differs from one database to another. Users' text reaches a query only through Name and Text.
+/// </summary>
 internal abstract class Database
 {
     private const int MostInGroup = 50;
@@ -48,9 +50,8 @@ internal abstract class Database
             return string.Join(separator, items);
         }
 
-        string[] groups =
-            [.. items.Chunk(MostInGroup).Select(some => some.Length == 1 ? some[0] : group(string.Join(separator, some)))];
-        return InGroups(groups, separator, group);
+        string Group(string[] some) => some.Length == 1 ? some[0] : group(string.Join(separator, some));
+        return InGroups([.. items.Chunk(MostInGroup).Select(Group)], separator, group);
     }
 
     public static string Chain(IReadOnlyList<string> items, string separator) =>

@@ -2,7 +2,9 @@ using MLNet.NesterovTrainers.Export.Text;
 
 namespace MLNet.NesterovTrainers.Export.Sql;
 
-/// <summary>A database that can join each row with a subquery of that row. Each step of a query is such a join.</summary>
+/// <summary>
+/// A database that can join each row with a subquery of that row. Each step of a query is such a join.
+/// </summary>
 internal abstract class LateralDatabase : Database
 {
     protected abstract string Join { get; }
@@ -14,7 +16,8 @@ internal abstract class LateralDatabase : Database
 
     public sealed override string Select(SqlPlan plan)
     {
-        IEnumerable<string> results = Enumerable.Range(0, plan.Steps.Count + 1).Reverse().Select(step => $"{Alias(step)}.*");
+        IEnumerable<string> results =
+            Enumerable.Range(0, plan.Steps.Count + 1).Reverse().Select(step => $"{Alias(step)}.*");
         string scores = Listed(plan.Scores.Select(score => new SqlColumn(score.Name, score.Expression)), "  ");
         string variables = From(plan.Scores.SelectMany(score => score.Variables).Distinct(), Fence);
         List<string> lines =

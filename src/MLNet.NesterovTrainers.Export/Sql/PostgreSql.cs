@@ -73,13 +73,16 @@ internal sealed class PostgreSql : LateralDatabase
 
     public override string Greatest(IReadOnlyList<string> values) => $"GREATEST({string.Join(", ", values)})";
 
-    /// <summary>x is bounded before any arithmetic. LEAST and GREATEST skip a NULL, so the inner one gives it its end.</summary>
+    /// <summary>
+    /// x is bounded before any arithmetic. LEAST and GREATEST skip a NULL, so the inner one gives it its end.
+    /// </summary>
     private string RampWithEndForNull(string x, Ramp ramp, string low, string high, bool nullIsHigh)
     {
         if (ramp.Low != 0)
         {
-            string bounded = nullIsHigh ? $"GREATEST(LEAST({x}, {high}), {low})" : $"LEAST(GREATEST({x}, {low}), {high})";
-            return $"({Slope(bounded, ramp, low)})";
+            string bounded =
+                nullIsHigh ? $"GREATEST(LEAST({x}, {high}), {low})" : $"LEAST(GREATEST({x}, {low}), {high})";
+            return Slope(bounded, ramp, low);
         }
 
         // Only a start of 0 has values so close to it that their share of the ramp underflows.

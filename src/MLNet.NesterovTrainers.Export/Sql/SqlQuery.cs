@@ -3,11 +3,15 @@ using MLNet.NesterovTrainers.Export.Text;
 
 namespace MLNet.NesterovTrainers.Export.Sql;
 
-/// <summary>Plans the query of ToSql: the scores, and the steps that lead from them to labels and probabilities.</summary>
+/// <summary>
+/// Plans the query of ToSql: the scores, and the steps that lead from them to labels and probabilities.
+/// </summary>
 /// <remarks>Every column that a step computes is part of the result, because SQLite has no way to drop one.</remarks>
 internal sealed class SqlQuery(Formula formula, Database database, SqlTable table)
 {
-    /// <summary>Each has two columns in the result. This leaves some for the table, within SQL Server's 1,024.</summary>
+    /// <summary>
+    /// Each has two columns in the result. This leaves some for the table, within SQL Server's 1,024.
+    /// </summary>
     private const int MostClasses = 400;
 
     /// <summary>With "Probability_" before it and a number after it, this fits PostgreSQL's 63.</summary>
@@ -117,5 +121,6 @@ internal sealed class SqlQuery(Formula formula, Database database, SqlTable tabl
             : database.If($"{best} < -{LargestExponent}", "0", probability);
 
     private static string Logistic(string z) =>
-        $"CASE WHEN {z} < -{LargestExponent} THEN 0E0 WHEN {z} > {LargestExponent} THEN 1E0 ELSE 1 / (1 + EXP(-({z}))) END";
+        $"CASE WHEN {z} < -{LargestExponent} THEN 0E0 WHEN {z} > {LargestExponent} THEN 1E0 " +
+        $"ELSE 1 / (1 + EXP(-({z}))) END";
 }

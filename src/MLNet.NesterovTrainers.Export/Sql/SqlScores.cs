@@ -26,7 +26,8 @@ internal sealed class SqlScores(Database database, SqlVariables variables)
         string x = variables[factor.Of].Name;
         return factor switch
         {
-            Ramp ramp => database.Ramp(x, ramp, variables.DigitsOf(ramp.Of, ramp.Low), variables.DigitsOf(ramp.Of, ramp.High)),
+            Ramp ramp => database.Ramp(
+                x, ramp, variables.DigitsOf(ramp.Of, ramp.Low), variables.DigitsOf(ramp.Of, ramp.High)),
             Line line => Print(x, line),
             Opposite { Factor: Ramp or Line } opposite => $"(1 - {Print(opposite.Factor)})",
             Opposite opposite => database.If(Condition(x, opposite.Factor), "0", "1"),
@@ -51,7 +52,8 @@ internal sealed class SqlScores(Database database, SqlVariables variables)
                 .. test.Numbers.Where(double.IsInfinity).Select(infinity => IsInfinite(x, test.Of, infinity)),
                 .. IsNull(x, test.OrMissing),
             ],
-            Between test => [$"{x} BETWEEN {Digits.Of(test.First)} AND {Digits.Of(test.Last)}", .. IsNull(x, test.OrMissing)],
+            Between test =>
+                [$"{x} BETWEEN {Digits.Of(test.First)} AND {Digits.Of(test.Last)}", .. IsNull(x, test.OrMissing)],
             TextIn test => In(x, test.Texts.Where(database.CanHold).Select(database.Category)),
             _ => throw new UnreachableException(),
         };

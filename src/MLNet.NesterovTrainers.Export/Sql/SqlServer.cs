@@ -6,7 +6,9 @@ namespace MLNet.NesterovTrainers.Export.Sql;
 /// <summary>SQL Server. It has neither NaN nor infinity, and takes an overflow for an error.</summary>
 internal sealed class SqlServer : LateralDatabase
 {
-    /// <summary>Every collation ignores spaces at the end of a text, so both sides of a comparison end in this.</summary>
+    /// <summary>
+    /// Every collation ignores spaces at the end of a text, so both sides of a comparison end in this.
+    /// </summary>
     private const string EndMark = "|";
 
     public override string Title => "SQL Server";
@@ -66,15 +68,17 @@ internal sealed class SqlServer : LateralDatabase
     public override string Ramp(string x, Ramp ramp, string low, string high)
     {
         string slope = Slope(x, ramp, low);
+        string missing = Digits.Rounded(ramp.WhereMissing);
         return ramp.WhereMissing switch
         {
             0 => If($"{x} > {low}", If($"{x} < {high}", slope, "1"), "0"),
             1 => If($"{x} < {high}", If($"{x} > {low}", slope, "0"), "1"),
-            _ => If($"{x} <= {low}", "0", If($"{x} >= {high}", "1", $"ISNULL({slope}, {Digits.Rounded(ramp.WhereMissing)})")),
+            _ => If($"{x} <= {low}", "0", If($"{x} >= {high}", "1", $"ISNULL({slope}, {missing})")),
         };
     }
 
-    public override string If(string condition, string then, string otherwise) => $"IIF({condition}, {then}, {otherwise})";
+    public override string If(string condition, string then, string otherwise) =>
+        $"IIF({condition}, {then}, {otherwise})";
 
     public override string Boolean(string condition) =>
         $"CAST(CASE WHEN {condition} THEN 1 WHEN NOT ({condition}) THEN 0 END AS bit)";

@@ -15,7 +15,8 @@ internal sealed class SqlTable
         _database = database;
         string schema = options.SchemaName is null ? "" : $"{Quoted(options.SchemaName)}.";
         Source = $"{schema}{Quoted(tableName)} AS t";
-        KeptColumns = options.KeptColumns is null ? ["t.*"] : [.. options.KeptColumns.Select(name => $"t.{Quoted(name)}")];
+        KeptColumns =
+            options.KeptColumns is null ? ["t.*"] : [.. options.KeptColumns.Select(name => $"t.{Quoted(name)}")];
 
         // Two inputs that read one column would give a wrong score, and no error.
         Dictionary<string, ScorecardInput> readers = [];
@@ -37,7 +38,9 @@ internal sealed class SqlTable
 
     public IReadOnlyList<string> KeptColumns { get; }
 
-    /// <summary>The column of an input. Without t before it, SQLite would take a name that it lacks for a text.</summary>
+    /// <summary>
+    /// The column of an input. Without t before it, SQLite would take a name that it lacks for a text.
+    /// </summary>
     public string ColumnOf(ScorecardInput input) => _columns[input];
 
     private string Quoted(string? name, string remedy = "")

@@ -62,7 +62,8 @@ internal sealed class SqlVariables
             { IsText: true } => _database.ReadText(column),
             { IsBoolean: true } => _database.ReadBoolean(column),
             { IsTimeSpan: true } => _database.ReadTimeSpan(column),
-            { IsDate: true } => NullIfZero(_database.ReadDate(column, variable.Input.ValueType == typeof(DateTimeOffset))),
+            { IsDate: true } =>
+                NullIfZero(_database.ReadDate(column, variable.Input.ValueType == typeof(DateTimeOffset))),
             { Input.IsKey: true } => NullIfZero(_database.Double(column)),
             _ when _rounded.Contains(variable) => _database.ReadSingle(column),
             _ => _database.ReadNumber(column),

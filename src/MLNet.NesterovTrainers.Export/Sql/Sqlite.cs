@@ -20,9 +20,14 @@ internal sealed class Sqlite : Database
 
     public override string ReadText(string column) => $"IFNULL(CAST({column} AS TEXT), '') COLLATE BINARY";
 
+    // A column may hold text whatever its type, and an imported file leaves empty text where it had no number.
+    public override string ReadNumber(string column) => Double($"NULLIF({column}, '')");
+
+    public override string ReadBoolean(string column) => If($"{column} LIKE 'true'", "1.0", ReadNumber(column));
+
     // Veltkamp's splitting: with the factor 2^29 + 1, it leaves the 24 bits of a Single.
     public override string ReadSingle(string column) =>
-        $"(SELECT IFNULL(x * 536870913 - (x * 536870913 - x), x) FROM (SELECT {Double(column)} AS x))";
+        $"(SELECT IFNULL(x * 536870913 - (x * 536870913 - x), x) FROM (SELECT {ReadNumber(column)} AS x))";
 
     // Julian day 1721425.5 starts the year 1. SQLite reads a date to the millisecond, and applies its offset.
     public override string ReadDate(string column, bool hasOffset) =>
@@ -34,7 +39,7 @@ internal sealed class Sqlite : Database
         const string Days = "ABS(CAST(SUBSTR(x, 1, colon - 3) AS INTEGER))";
         const string Time = "SUBSTR(x, colon - 2, 2) * 3600 + SUBSTR(x, colon + 1, 2) * 60 + SUBSTR(x, colon + 4)";
         string ofText = $"{If("x LIKE '-%'", "-1", "1")} * ({Days} * 86400 + {Time})";
-        string seconds = If("colon > 0", ofText, "x");
+        string seconds = If("colon > 0", ofText, "NULLIF(x, '')");
         return $"(SELECT ROUND(1E7 * {seconds}) FROM (SELECT {column} AS x, INSTR({column}, ':') AS colon))";
     }
 

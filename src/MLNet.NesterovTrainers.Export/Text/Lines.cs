@@ -5,7 +5,9 @@ internal static class Lines
 {
     public static string Join(IEnumerable<string> lines) => string.Join('\n', lines);
 
-    /// <summary>Indents each line that is not empty. The code must have no line break inside a literal or a name.</summary>
+    /// <summary>
+    /// Indents each line that is not empty. The code must have no line break inside a literal or a name.
+    /// </summary>
     public static string Indent(string code, string indent) =>
         Join(code.Split('\n').Select(line => line.Length == 0 ? line : indent + line));
 }

@@ -36,7 +36,9 @@ internal static class Names
     /// <summary>A name for each text. Where names collide, later ones get _2, _3 and so on.</summary>
     /// <param name="texts">Users' texts.</param>
     /// <param name="toName">Makes a text into a name that the format allows.</param>
-    /// <param name="taken">The names that are not free. It decides which names are equal, and gains the new ones.</param>
+    /// <param name="taken">
+    /// The names that are not free. It decides which names are equal, and gains the new ones.
+    /// </param>
     public static string[] Distinct(IReadOnlyList<string> texts, Func<string, string> toName, HashSet<string> taken)
     {
         string[] wanted = [.. texts.Select(toName)];
