@@ -1,0 +1,52 @@
+namespace MLNet.NesterovTrainers.Export.Tests;
+
+/// <summary>What a format cannot hold is refused, with the remedy.</summary>
+public class RefusalTests
+{
+    private const string Long = "a name of 63 bytes, after which PostgreSQL reads no more of it: ";
+
+    [Theory]
+    [InlineData(SqlDialect.Sqlite, "age", "Age")]
+    [InlineData(SqlDialect.SqlServer, "größe", "GRÖßE")]
+    [InlineData(SqlDialect.SqlServer, "age", "age ")]
+    [InlineData(SqlDialect.PostgreSql, Long + "1", Long + "2")]
+    public void TwoInputsThatADatabaseWouldReadFromOneColumn(SqlDialect dialect, string first, string second)
+    {
+        Scorecard card = Small.Example(Small.Numbers(first, second)).Card;
+        var error = Assert.Throws<ArgumentException>(() => card.ToSql("t", dialect));
+        Assert.Contains($"'{first}' and '{second}'", error.Message, StringComparison.Ordinal);
+        Assert.Contains("SqlExportOptions.ColumnNames", error.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void ANameThatADatabaseCannotHave()
+    {
+        Scorecard card = Examples.Get("empty").Card;
+        Assert.Throws<ArgumentException>(() => card.ToSql("", SqlDialect.Sqlite));
+        Assert.Throws<ArgumentException>(() => card.ToSql("a\0b", SqlDialect.Sqlite));
+        Assert.Throws<ArgumentException>(() => card.ToSql(new string('a', 129), SqlDialect.SqlServer));
+        Assert.Throws<ArgumentOutOfRangeException>(() => card.ToSql("t", (SqlDialect)3));
+    }
+
+    [Theory]
+    [InlineData(SqlDialect.Sqlite, 2000)]
+    [InlineData(SqlDialect.PostgreSql, 1600)]
+    [InlineData(SqlDialect.SqlServer, 1024)]
+    public void MoreInputsThanATableHasColumns(SqlDialect dialect, int limit)
+    {
+        Small.Wide(limit).Card.ToSql("t", dialect);
+        var error = Assert.Throws<NotSupportedException>(() => Small.Wide(limit + 1).Card.ToSql("t", dialect));
+        Assert.Contains("Set MaximumNonZeroWeights", error.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void TooManyTermsForAMethodButNotForOnnx()
+    {
+        Scorecard card = Small.Wide(10_001).Card;
+        Assert.Equal(
+            "The model has 10,001 terms in a score, and a C# method can take 10,000. " +
+            "Set MaximumNonZeroWeights, or use WriteOnnx.",
+            Assert.Throws<NotSupportedException>(() => card.ToCSharp("Model")).Message);
+        Assert.NotEmpty(OnnxRunner.Bytes(card));
+    }
+}

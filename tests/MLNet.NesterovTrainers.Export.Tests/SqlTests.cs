@@ -1,0 +1,215 @@
+using System.Data.Common;
+using System.Text.RegularExpressions;
+
+namespace MLNet.NesterovTrainers.Export.Tests;
+
+public class SqliteTests
+{
+    public static TheoryData<string> Cases => [.. SqlCases.All.Keys];
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void Holds(string rule) => SqlCases.Run(rule, SqlDialect.Sqlite);
+
+    [Fact]
+    public void AnImportedFileHasTextInEveryColumn()
+    {
+        float[] ages = [.. Enumerable.Range(0, 60).Select(row => row % 5 == 0 ? float.NaN : row)];
+        bool[] owners = [.. Enumerable.Range(0, 60).Select(row => row % 2 == 0)];
+        IEnumerable<bool> labels = ages.Zip(owners, (age, owner) => owner && !(age < 30));
+        Example example = Small.Example(
+            new TableOfValues(Small.Column("age", ages), Small.Column("owner", owners), Small.Column("Label", labels)));
+
+        using var database = new TestDatabase(SqlDialect.Sqlite);
+        database.Execute("CREATE TABLE imported (age text, owner text)");
+        foreach ((float age, bool owner) in ages.Zip(owners))
+        {
+            database.Insert("imported", float.IsNaN(age) ? "" : FormattableString.Invariant($"{age}"), $"{owner}");
+        }
+
+        example.Check(database.Predict(example.Card, example.Card.ToSql("imported", SqlDialect.Sqlite)));
+    }
+}
+
+public class PostgreSqlTests
+{
+    public static TheoryData<string> Cases => [.. SqlCases.All.Keys];
+
+    [PostgreSqlTheory]
+    [MemberData(nameof(Cases))]
+    public void Holds(string rule) => SqlCases.Run(rule, SqlDialect.PostgreSql);
+}
+
+public class SqlServerTests
+{
+    /// <summary>
+    /// SQLite has IIF and brackets too, so it can run the expression of SQL Server's score of numbers.
+    /// </summary>
+    [Fact]
+    public void ItsRampsGiveThePipelinesScores()
+    {
+        var table = new RandomTable(1, 300, awkwardNames: false);
+        var ml = new MLContext(1);
+        ITransformer model = ml.Transforms.FeaturizeTable("Features", "Double", "Int32", "Int64", "Key", "Boolean")
+            .Append(ml.BinaryClassification.Trainers.NesterovPsg(l2Regularization: 0.05f))
+            .Fit(table.View);
+        var example = new Example(model, table.AwkwardRows(150).View);
+
+        string query = example.Card.ToSql("numbers", SqlDialect.SqlServer);
+        string score = Regex.Match(query, @"CROSS APPLY (.*) AS s0", RegexOptions.Singleline).Groups[1].Value;
+        Assert.Contains("ISNULL(", score, StringComparison.Ordinal);
+        string scores =
+            $"SELECT {score.Replace("ISNULL(", "IFNULL(", StringComparison.Ordinal)} AS Score FROM numbers AS t";
+
+        using var database = new TestDatabase(SqlDialect.Sqlite);
+        database.Fill("numbers", example.Card, example.Rows);
+        example.Check(database.Predict(example.Card, $"SELECT Score, Score > 0 AS PredictedLabel FROM ({scores})"));
+    }
+
+    [Fact]
+    public void NoTextOfUsersIsAScriptVariableOrABatchSeparator()
+    {
+        string[] texts = ["$(PATH)", "a\nGO\nb", "end\\\nnext"];
+        var table = new TableOfValues(
+            Small.Column("Job", Enumerable.Range(0, 60).Select(row => texts[row % 3])),
+            Small.Column("Label", Enumerable.Range(0, 60).Select(row => row % 3 == 0)));
+        string query =
+            Small.Example(table).Card.ToSql("t", SqlDialect.SqlServer, new SqlExportOptions { SchemaName = "dbo" });
+
+        Assert.Empty(texts.Select(text => text + "|").Except(TransactSql.Texts(TransactSql.Parse(query))));
+        Assert.DoesNotMatch(@"\$\(|\nGO|\\\n", query);
+        Assert.Contains("FROM [dbo].[t] AS t", query, StringComparison.Ordinal);
+    }
+}
+
+/// <summary>What must hold on every real database.</summary>
+internal static class SqlCases
+{
+    public static readonly Dictionary<string, Action<TestDatabase, SqlDialect>> All =
+        new Action<TestDatabase, SqlDialect>[]
+    {
+        ExtremeScoresDoNotOverflow, TheTableMayHaveColumnsNamedLikeOurs, OptionsFitTheQueryToTheTable,
+        AColumnThatIsNotThereIsAnError, DoublesAreRoundedAsMLNetReadsThem, ASumMayBeLongerThanTheLimitOnDepth,
+        ClassesMayBeManyAndAlike,
+    }.ToDictionary(rule => rule.Method.Name);
+
+    public static void Run(string rule, SqlDialect dialect)
+    {
+        using var database = new TestDatabase(dialect);
+        All[rule](database, dialect);
+    }
+
+    private static void ExtremeScoresDoNotOverflow(TestDatabase database, SqlDialect dialect)
+    {
+        var ml = new MLContext(1);
+        float[] values = [.. Enumerable.Range(0, 90).Select(row => (row - 45) / 10f)];
+        var table = new TableOfValues(
+            Small.Column("x", values),
+            Small.Column("Label", values.Select(x => x > 0)),
+            Small.Column("Class", values.Select(x => x < -1 ? "low" : x > 1 ? "high" : "middle")));
+        var logistic = ml.BinaryClassification.Trainers.LbfgsLogisticRegression();
+        IEstimator<ITransformer>[] trainers =
+        [
+            logistic,
+            ml.MulticlassClassification.Trainers.LbfgsMaximumEntropy("Class"),
+            ml.MulticlassClassification.Trainers.OneVersusAll(
+                ml.BinaryClassification.Trainers.LbfgsLogisticRegression("Class"), "Class"),
+        ];
+
+        float[] extremes = [-1e30f, -1e4f, -300, -100, 100, 300, 1e4f, 1e30f];
+        database.Execute("CREATE TEMPORARY TABLE extremes (x double precision)");
+        Array.ForEach(extremes, x => database.Insert("extremes", (double)x));
+        foreach (IEstimator<ITransformer> trainer in trainers)
+        {
+            Scorecard card = ml.Transforms.Conversion.MapValueToKey("Class")
+                .Append(ml.Transforms.Concatenate("Features", "x"))
+                .Append(trainer)
+                .Fit(table)
+                .GetScorecard(table.Schema);
+            IEnumerable<double> expected = card.Score(new TableOfValues(Small.Column("x", extremes))).SelectMany(
+                result => card.Classes.Count == 0 ? [result.Probability!.Value] : result.Probabilities);
+            IEnumerable<double> actual =
+                database.Predict(card, card.ToSql("extremes", dialect)).SelectMany(row => row.Probabilities);
+            Assert.Equal(expected, actual, (left, right) => Math.Abs(left - right) < 1e-6);
+        }
+    }
+
+    private static void TheTableMayHaveColumnsNamedLikeOurs(TestDatabase database, SqlDialect dialect)
+    {
+        Example example = Small.Example(Small.Numbers("Score", "PredictedLabel", "x2", "x1", "x", "t", "v", "s0"));
+        database.Fill("v", example.Card, example.Rows);
+        example.Check(database.Predict(example.Card, example.Card.ToSql("v", dialect)));
+    }
+
+    private static void OptionsFitTheQueryToTheTable(TestDatabase database, SqlDialect dialect)
+    {
+        Example example = Small.Example(Small.Numbers("age", "Age"));
+        database.Execute("CREATE TEMPORARY TABLE people (id integer, mine real, yours real)");
+        for (int row = 0; row < example.Rows.Count; row++)
+        {
+            database.Insert("people", [row, .. example.Card.Inputs.Select(input => example.Rows.Value(input, row))]);
+        }
+
+        var options = new SqlExportOptions
+        {
+            SchemaName = dialect == SqlDialect.Sqlite ? "temp" : "pg_temp",
+            ColumnNames = new Dictionary<string, string> { ["age"] = "mine", ["Age"] = "yours", ["unused"] = "mine" },
+            KeptColumns = ["id"],
+        };
+        string query = example.Card.ToSql("people", dialect, options);
+        example.Check(database.Predict(example.Card, query));
+        var seventh = Assert.Single(database.Query($"SELECT * FROM ({query}) AS scored WHERE id = 7"));
+        Assert.Equal(["PredictedLabel", "Score", "id"], seventh.Select(cell => cell.Name));
+    }
+
+    private static void AColumnThatIsNotThereIsAnError(TestDatabase database, SqlDialect dialect)
+    {
+        database.Execute("CREATE TEMPORARY TABLE people (height real)");
+        string query = Small.Example(Small.Numbers("weight")).Card.ToSql("people", dialect);
+        Assert.Contains(
+            "weight", Assert.ThrowsAny<DbException>(() => database.Query(query)).Message, StringComparison.Ordinal);
+    }
+
+    /// <summary>Above 2^24, a Single holds only even numbers, and an odd one is a tie.</summary>
+    private static void DoublesAreRoundedAsMLNetReadsThem(TestDatabase database, SqlDialect dialect)
+    {
+        int[] stamps = [.. Enumerable.Range(1 << 24, 200)];
+        var table = new TableOfValues(
+            Small.Column("stamp", stamps.Select(stamp => (float)stamp)),
+            Small.Column("Label", stamps.Select(stamp => stamp % 100 < 50)));
+        Example example = Small.Example(table);
+        database.Execute("CREATE TEMPORARY TABLE stamps (stamp integer)");
+        Array.ForEach(stamps, stamp => database.Insert("stamps", stamp));
+        example.Check(database.Predict(example.Card, example.Card.ToSql("stamps", dialect)));
+    }
+
+    private static void ASumMayBeLongerThanTheLimitOnDepth(TestDatabase database, SqlDialect dialect)
+    {
+        // A row of so many doubles would not fit PostgreSQL's page.
+        Example example = Small.Wide(1100);
+        database.Fill("wide", example.Card, example.Rows, typeOfSingles: "real");
+        example.Check(database.Predict(example.Card, example.Card.ToSql("wide", dialect)));
+    }
+
+    /// <summary>
+    /// More classes than an old SQLite allows arguments, with names that differ only late, or in case.
+    /// </summary>
+    private static void ClassesMayBeManyAndAlike(TestDatabase database, SqlDialect dialect)
+    {
+        string[] classes = ["a", "A", "?", "!", .. Enumerable.Range(0, 126).Select(k => $"{new string('語', 30)}{k}")];
+        var table = new TableOfValues(Small.Column("Job", classes), Small.Column("Label", classes));
+        var ml = new MLContext(1);
+        ITransformer model = ml.Transforms.Conversion.MapValueToKey("Label")
+            .Append(ml.Transforms.Categorical.OneHotEncoding("Features", "Job"))
+            .Append(ml.MulticlassClassification.Trainers.NesterovSrsg(new SrsgOptions { L1Regularization = 0.002f }))
+            .Fit(table);
+        var example = new Example(model, table);
+        database.Fill("jobs", example.Card, example.Rows);
+
+        string query = $"SELECT * FROM ({example.Card.ToSql("jobs", dialect)}) AS scored";
+        Prediction[] predictions = database.Predict(example.Card, query);
+        example.Check(predictions);
+        Assert.Equal(classes, predictions.Select(prediction => prediction.Label));
+        Assert.Distinct(database.Query(query)[0].Select(cell => cell.Name.ToUpperInvariant()));
+    }
+}
