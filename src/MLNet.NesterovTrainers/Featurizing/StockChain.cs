@@ -16,6 +16,7 @@ internal sealed record StockChain(TransformerChain<ITransformer> Transformers, I
     {
         var chain = new ChainBuilder(catalog, schema, output);
         TermInput[] columns = [.. terms.SelectMany(term => term.Factors).Select(factor => factor.Input).DistinctBy(input => input.Column)];
+        TypeChecks.Add(chain, columns);
         Dictionary<string, string> sources = Convert(chain, columns);
 
         ILookup<bool, SimpleTerm> byIsQuantity = terms.OfType<SimpleTerm>().ToLookup(term => term.Input.IsQuantity);

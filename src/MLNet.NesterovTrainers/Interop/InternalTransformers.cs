@@ -12,6 +12,11 @@ internal static class InternalTransformers
     public static ITransformer Concatenate(IHostEnvironment environment, string output, IEnumerable<(string Column, string? Alias)> inputs) =>
         Make<ITransformer>(typeof(ColumnConcatenatingTransformer), environment, [typeof(string), typeof(IEnumerable<(string, string)>)], [[output, inputs]]);
 
+    /// <summary>Copies columns.</summary>
+    public static ITransformer Copy(IHostEnvironment environment, (string Output, string Input)[] columns) =>
+        MLNetInternals.Construct<ColumnCopyingTransformer>(
+            [typeof(IHostEnvironment), typeof((string, string)[])], [environment, columns]);
+
     /// <summary>The columns that a transformer concatenates into one; null if it is another kind, or makes another column.</summary>
     public static string[]? ConcatenatedInto(string column, object? transformer)
     {

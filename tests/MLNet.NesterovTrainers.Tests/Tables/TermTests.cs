@@ -26,7 +26,7 @@ public class TermTests
             Assert.All(table.Terms, (term, slot) => Assert.Equal(term.ValueAt(input => scored.CellOf(input, row)), features[row][slot], 1e-6));
         }
 
-        Assert.Equal(features, Reloaded(table, training.View).Transform(scored.View).GetColumn<float[]>("Features"));
+        Assert.Equal(features, table.Reloaded(training.View.Schema).Transform(scored.View).GetColumn<float[]>("Features"));
     }
 
     [Theory]
@@ -36,7 +36,7 @@ public class TermTests
         var training = new MixedTable(seed, rows);
         var scored = new MixedTable(seed + 100, 30, wild: true);
         TableTransformer table = Table(training, seed);
-        DataViewSchema loaded = Reloaded(table, training.View).GetOutputSchema(training.View.Schema);
+        DataViewSchema loaded = table.Reloaded(training.View.Schema).GetOutputSchema(training.View.Schema);
         object Describe(Term term) =>
             (term.Name, string.Join(' ', term.Factors.Select(factor => (factor.Trend, factor.Input.Type, factor.Input.Slot, factor.Input.Typical))),
             string.Join(' ', Enumerable.Range(0, 30).Select(row => term.ValueAt(input => scored.CellOf(input, row)))));
@@ -57,7 +57,7 @@ public class TermTests
         var scored = new MixedTable(seed + 100, NewRows, wild: true);
         TableTransformer table = Table(training, seed);
         ITransformer model = table.Append(_ml.BinaryClassification.Trainers.NesterovPsg(l2Regularization: 0.01f).Fit(table.Transform(training.View)));
-        FeatureCurveCollection curves = Reloaded(model, training.View).GetFeatureCurves(training.View.Schema);
+        FeatureCurveCollection curves = model.Reloaded(training.View.Schema).GetFeatureCurves(training.View.Schema);
         Assert.NotEmpty(curves.Pairs);
 
         (double Importance, double[] Values)[] parts =
@@ -123,12 +123,5 @@ public class TermTests
     {
         var fitted = (TableTransformer)_ml.Transforms.FeaturizeTable("Features", MixedTable.Inputs).Fit(training.View);
         return new TableTransformer(_ml.Transforms, training.View.Schema, "Features", MixedTable.WithSearchedTerms(fitted.Terms, seed, pairs: 60));
-    }
-
-    private ITransformer Reloaded(ITransformer model, IDataView view)
-    {
-        using var stream = new MemoryStream();
-        _ml.Model.Save(model, view.Schema, stream);
-        return _ml.Model.Load(stream, out _);
     }
 }

@@ -1,0 +1,48 @@
+namespace MLNet.NesterovTrainers.Tests.Tables;
+
+/// <summary>A column of another type than in training gives the same features, or an error that says what is wrong.</summary>
+public class InputTypeTests
+{
+    private static readonly Dictionary<string, Func<int, Array>> Types = new()
+    {
+        ["Single"] = rows => Columns.Fill(rows, k => (float)(k % 2)),
+        ["Double"] = rows => Columns.Fill(rows, k => (double)(k % 2)),
+        ["Int32"] = rows => Columns.Fill(rows, k => k % 2),
+        ["Int64"] = rows => Columns.Fill(rows, k => (long)(k % 2)),
+        ["Boolean"] = rows => Columns.Fill(rows, k => k % 2 == 1),
+        ["String"] = rows => Columns.Fill(rows, k => $"{k % 2}"),
+        ["Key"] = rows => Columns.Fill(rows, k => (ushort)(1 + (k % 2))),
+        ["DateTime"] = rows => Columns.Fill(rows, k => new DateTime(2024, 1, 1 + (k % 2))),
+        ["DateTimeZone"] = rows => Columns.Fill(rows, k => DateTimeOffset.UnixEpoch.AddDays(k % 2)),
+        ["TimeSpan"] = rows => Columns.Fill(rows, k => TimeSpan.FromDays(k % 2)),
+    };
+
+    private readonly MLContext _ml = new(1);
+
+    public static TheoryData<string> Names => [.. Types.Keys];
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void AnotherTypeGivesTheSameFeaturesOrIsNamed(string fitted)
+    {
+        IDataView training = Columns.View(("Member", Types[fitted](20)));
+        ITransformer table = _ml.Transforms.FeaturizeTable("Features", "Member").Fit(training);
+        float[][] expected = [.. table.Transform(training).GetColumn<float[]>("Features")];
+        ITransformer[] models = [table, table.Reloaded(training.Schema)];
+        foreach ((ITransformer model, string given) in models.SelectMany(model => Types.Keys.Select(given => (model, given))))
+        {
+            IDataView rows = Columns.View(("Member", Types[given](20)));
+            if (Record.Exception(() => model.Transform(rows)) is not { } error)
+            {
+                Assert.Equal(expected, model.Transform(rows).GetColumn<float[]>("Features"));
+                continue;
+            }
+
+            Assert.False(IsNumber(fitted) && IsNumber(given) && (fitted != "Single" || given == "Double"), error.Message);
+            string[] parts = ["Member", $"{training.Schema[0].Type}", $"{rows.Schema[0].Type}"];
+            Assert.All(parts, part => Assert.Contains(part, error.Message, StringComparison.Ordinal));
+        }
+    }
+
+    private static bool IsNumber(string type) => type is "Single" or "Double" or "Int32" or "Int64";
+}
