@@ -13,6 +13,12 @@ public sealed class FeaturizeTableOptions
     public string LabelColumnName { get; set; } = "Label";
 
     /// <summary>
+    /// A column of Single that weighs the rows: one of weight 3 counts as three. Give the trainer the same name.
+    /// The default is none.
+    /// </summary>
+    public string? ExampleWeightColumnName { get; set; }
+
+    /// <summary>
     /// The most features of two columns at once. Above 0, the label guides a search for such pairs, for exact values
     /// that matter, and for a date's weekday and hour. It takes a term only on clear evidence. The default is 0.
     /// </summary>

@@ -36,7 +36,7 @@ internal sealed record TrainingColumns(DataViewSchema.Column Label, DataViewSche
         }
 
         DataViewSchema.Column features = FindFeatures(schema, options.FeatureColumnName);
-        return new TrainingColumns(label, features, options.ExampleWeightColumnName is { } weight ? Find(schema, Role.Weight, weight) : null);
+        return new TrainingColumns(label, features, FindWeight(schema, options.ExampleWeightColumnName));
     }
 
     /// <summary>Adds the sampling key. An update has no folds, and does without.</summary>
@@ -44,6 +44,9 @@ internal sealed record TrainingColumns(DataViewSchema.Column Label, DataViewSche
         options.SamplingKeyColumnName is { } name ? this with { SamplingKey = Find(schema, Role.SamplingKey, name) } : this;
 
     public static DataViewSchema.Column FindFeatures(DataViewSchema schema, string name) => Find(schema, Role.Feature, name);
+
+    public static DataViewSchema.Column? FindWeight(DataViewSchema schema, string? name) =>
+        name is null ? null : Find(schema, Role.Weight, name);
 
     /// <summary>The same checks for a pipeline, which makes them before there is any data.</summary>
     public static void Check(SchemaShape schema, NesterovTrainerOptions options, bool keyLabel)

@@ -1,3 +1,4 @@
+using System.Globalization;
 using MLNet.NesterovTrainers.Tables;
 using MLNet.NesterovTrainers.Training;
 
@@ -6,6 +7,12 @@ namespace MLNet.NesterovTrainers.Featurizing;
 /// <summary>Chooses the terms of each input from its own summary. Their weighted sum is the input's curve.</summary>
 internal static class CurveTerms
 {
+    private const int MostCategories = 1000;
+
+    // A column is nearly unique if under this share of its values occur more than once. Fewer values cannot show that.
+    private const double RepeatedShare = 0.1;
+    private const int FewValues = 10;
+
     // A vector of at least this many slots, with fewer than this share of them non-zero, is sparse.
     private const int SparseWidth = 100;
     private const double SparseShare = 0.1;
@@ -20,24 +27,33 @@ internal static class CurveTerms
         {
             if (summary.Numbers[place] is { } numbers)
             {
-                terms.AddRange(OfQuantity(inputs[place], numbers, intervals));
+                CountedValue[] values = numbers.Counts(summary.RowsPerWeight);
+                terms.AddRange(OfQuantity(inputs[place], values, numbers.HasMissing, summary.Rows, intervals));
             }
             else
             {
-                terms.AddRange(OfCategory(inputs[place], summary.Categories[place]!, summary.Rows, log));
+                CountedCategory[] categories = summary.Categories[place]!.Counts(summary.RowsPerWeight);
+                terms.AddRange(OfCategory(inputs[place], categories, summary.Rows, log));
             }
         }
 
         return terms;
     }
 
-    private static List<Term> OfQuantity(TermInput input, NumberSummary numbers, int intervals)
+    private static List<Term> OfQuantity(TermInput input, CountedValue[] values, bool hasMissing, double rows, int intervals)
     {
-        input = input.With(Cell.Of(numbers.Median));
-        List<Term> terms = [.. RampsOf(input, numbers.Knots(intervals))];
+        double commonRows = WeightedRows.Common(rows);
+        CountedValue[] moderate = Knots.Moderate(values);
+        CountedValue[] ordinary = Codes.Ordinary(moderate, commonRows);
+        double[] knots = Knots.Of(ordinary, intervals);
+
+        input = input.With(Cell.Of(Knots.Median(moderate)));
+        IEnumerable<(double Low, double High)> ramps = RampsOf(knots).Union(Knots.Steps(ordinary, intervals));
+        List<Term> terms = [.. ramps.Select(ramp => new RampTerm(input, ramp.Low, ramp.High))];
+        terms.AddRange(Codes.Choose(values, ordinary, knots, commonRows).Select(value => new ValueTerm(input, value)));
 
         // A constant column gets its flag too, so that every column has a feature.
-        if (numbers.HasMissing || terms.Count == 0)
+        if (hasMissing || terms.Count == 0)
         {
             terms.Add(new MissingTerm(input));
         }
@@ -49,43 +65,74 @@ internal static class CurveTerms
     /// One ramp over the whole range, and two for each inner knot: up to it, and from it on.
     /// So one weight makes a line, or a line with one bend.
     /// </summary>
-    private static IEnumerable<RampTerm> RampsOf(TermInput input, double[] knots)
+    private static IEnumerable<(double Low, double High)> RampsOf(double[] knots)
     {
         if (knots.Length == 0)
         {
             yield break;
         }
 
-        yield return new RampTerm(input, knots[0], knots[^1]);
+        yield return (knots[0], knots[^1]);
         foreach (double knot in knots[1..^1])
         {
-            yield return new RampTerm(input, knots[0], knot);
-            yield return new RampTerm(input, knot, knots[^1]);
+            yield return (knots[0], knot);
+            yield return (knot, knots[^1]);
         }
     }
 
-    private static List<Term> OfCategory(TermInput input, CategorySummary categories, long rows, TrainingLog log)
+    /// <param name="input">The input.</param>
+    /// <param name="counts">Its categories, the commonest first.</param>
+    /// <param name="rows">The table's rows.</param>
+    /// <param name="log">Where the warnings go.</param>
+    private static List<Term> OfCategory(TermInput input, CountedCategory[] counts, double rows, TrainingLog log)
     {
-        if (categories.IsNearlyUnique)
+        input = input.With(Cell.Of(counts[0].Category));
+        if (input.Kind == InputKind.Boolean)
         {
-            log.Warning(
-                $"Column '{input.Name}' is left out, because nearly every row has its own value. If it is free text, use FeaturizeText; if it holds numbers or dates, load it as those.");
-            return [];
+            return [new CategoryTerm(input, bool.FalseString), new CategoryTerm(input, bool.TrueString)];
         }
 
-        input = input.With(Cell.Of(categories.Commonest));
+        double commonRows = WeightedRows.Common(rows);
+        List<string> common = [.. counts.Where(count => count.Rows >= commonRows).Select(count => count.Category)];
+        if (IsNearlyUnique(counts, rows))
+        {
+            common.RemoveAll(category => category.Length > 0);
+            string outcome = common.Count == 0 ? "is left out" : "is left out but for whether it is empty";
+            log.Warning(
+                $"Column '{input.Name}' {outcome}, because nearly every row has its own value. If it is free text, use FeaturizeText; if it holds numbers or dates, load it as those.");
+            if (common.Count == 0)
+            {
+                return [];
+            }
+        }
+
+        if (common.Find(CannotBeSaved) is { } broken)
+        {
+            common.RemoveAll(CannotBeSaved);
+            log.Warning(
+                $"Column '{input.Name}' has a category with half of a surrogate pair, such as half an emoji: '{ValueText.AsSaved(broken)}'. A saved model cannot hold that, so it counts as (other).");
+        }
 
         // A vocabulary must not be empty.
-        string[] common = [.. categories.Common(rows).DefaultIfEmpty("")];
-        return [new OtherTerm(input, common.ToHashSet()), .. common.Select(category => CategoryOf(input, category))];
+        string[] kept = [.. common.Take(MostCategories).Order(StringComparer.Ordinal).DefaultIfEmpty("")];
+        return [new OtherTerm(input, kept.ToHashSet()), .. kept.Select(category => CategoryOf(input, category))];
     }
+
+    private static bool IsNearlyUnique(CountedCategory[] counts, double rows)
+    {
+        double withValue = rows - counts.Single(count => count.Category.Length == 0).Rows;
+        double repeated = counts.Where(count => count.Category.Length > 0 && count.Rows >= WeightedRows.Repeated).Sum(count => count.Rows);
+        return withValue >= FewValues && repeated < RepeatedShare * withValue;
+    }
+
+    private static bool CannotBeSaved(string category) => ValueText.AsSaved(category) != category;
 
     private static CategoryTerm CategoryOf(TermInput input, string category)
     {
         var term = new CategoryTerm(input, category);
         if (input.Keys is { } keys && category.Length > 0)
         {
-            return term with { Label = keys.LabelOf(ulong.Parse(category, System.Globalization.CultureInfo.InvariantCulture)) };
+            return term with { Label = keys.LabelOf(ulong.Parse(category, CultureInfo.InvariantCulture)) };
         }
 
         return term;
@@ -96,7 +143,8 @@ internal static class CurveTerms
         foreach (IGrouping<string, int> places in Enumerable.Range(0, inputs.Length).GroupBy(place => inputs[place].Column))
         {
             int width = places.Count();
-            if (width >= SparseWidth && places.Sum(place => summary.Numbers[place]!.NonZeros) < SparseShare * summary.Rows * width)
+            double fewNonZeros = SparseShare * summary.RowsRead * width;
+            if (width >= SparseWidth && places.Sum(place => summary.Numbers[place]!.NonZeros) < fewNonZeros)
             {
                 log.Warning(
                     $"Column '{places.Key}' is sparse, and its ramps are dense, which costs time and memory. {InputColumns.JoinItYourself}");

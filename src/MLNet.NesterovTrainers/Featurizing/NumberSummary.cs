@@ -3,97 +3,166 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Featurizing;
 
-/// <summary>A column of numbers in bounded memory: its range, and an even sample of its values (reservoir sampling, Vitter 1985).</summary>
+/// <summary>One value of a column, and how many rows have it.</summary>
+/// <param name="Value">The value.</param>
+/// <param name="Rows">Its rows, as far as a sample can tell.</param>
+/// <param name="SureRows">Those of them that were counted. A rare value that a sample has caught stands for many more.</param>
+internal readonly record struct CountedValue(double Value, double Rows, double SureRows);
+
+/// <summary>A column of numbers in bounded memory. Zeros and the outermost values are counted, and the rest sampled.</summary>
+/// <remarks>
+/// It is a priority sample (Duffield, Lund and Thorup 2007). A row's priority is its weight over a uniform number, and
+/// the sample has the rows above a threshold. Each of those stands for its weight or the threshold, whichever is more.
+/// </remarks>
 internal sealed class NumberSummary
 {
     private const int SampleSize = 4096;
 
-    // The share of the values at each end that the ramps do not reach, so that outliers cannot stretch them.
-    private const double Tail = 0.005;
+    // A full sample gives up about a fifth of its rows.
+    private const double ThresholdGrowth = 1.25;
 
-    // A shorter ramp would be too steep for a Single, and a longer one too long.
-    public const double ShortestRamp = 1e-30;
-    public const double LargestKnot = 1e37;
+    private readonly Extremes _lowest = new();
+    private readonly Extremes _negatedHighest = new();
+    private Entry[] _sample = new Entry[64];
+    private int _count;
+    private double _threshold;
+    private double _zeros;
 
-    // A label with more values than this is a quantity, not a class.
-    private const int MostClasses = 100;
-
-    private readonly List<double> _sample = [];
-    private SplitMix _random = new(1);
-    private long _count;
-    private double _least = double.PositiveInfinity;
-    private double _largest = double.NegativeInfinity;
-    private double[]? _sorted;
-
+    /// <summary>The rows that are neither zero nor missing, whatever their weights.</summary>
     public long NonZeros { get; private set; }
 
     public bool HasMissing { get; private set; }
 
-    public bool IsConstant => !(_largest - _least >= ShortestRamp);
-
-    public bool IsDiscrete => _count > 0 && Sorted.Distinct().Count() <= MostClasses;
-
-    public double CommonestShare => (double)Sorted.GroupBy(value => value).Max(group => group.Count()) / Sorted.Length;
-
-    public double Median => _count > 0 ? Quantile(0.5) : 0;
-
-    private double[] Sorted => _sorted ??= Sort(_sample);
-
-    [MethodImpl(Jit.Hot)]
-    public void Add(double value)
+    /// <summary>Draws a row's priority. All of its columns may share it.</summary>
+    public static double PriorityOf(float weight, ref SplitMix random)
     {
-        if (!(Math.Abs(value) <= LargestKnot))
+        double uniform = ((random.Next() >> 11) + 1.0) / (1L << 53);
+        return weight / uniform;
+    }
+
+    /// <param name="value">The row's value.</param>
+    /// <param name="weight">The row's weight, above zero.</param>
+    /// <param name="priority">The row's <see cref="PriorityOf"/>.</param>
+    [MethodImpl(Jit.Inline)]
+    public void Add(double value, float weight, double priority)
+    {
+        if (value == 0)
         {
-            // An infinite value lies beyond the ends of every ramp.
-            HasMissing |= double.IsNaN(value);
+            _zeros += weight;
             return;
         }
 
-        _count++;
-        NonZeros += value == 0 ? 0 : 1;
-        _least = Math.Min(_least, value);
-        _largest = Math.Max(_largest, value);
-        if (_sample.Count < SampleSize)
+        if (double.IsNaN(value))
         {
-            _sample.Add(value);
+            HasMissing = true;
             return;
         }
 
-        ulong place = Math.BigMul(_random.Next(), (ulong)_count, out _);
-        if (place < SampleSize)
+        NonZeros++;
+        _lowest.Add(value, weight);
+        _negatedHighest.Add(-value, weight);
+        if (priority > _threshold)
         {
-            _sample[(int)place] = value;
+            Keep(new Entry(value, priority, weight));
         }
     }
 
-    /// <summary>Where the ramps start and end: distinct quantiles, in rising order.</summary>
-    public double[] Knots(int intervals)
+    /// <summary>The distinct values in rising order.</summary>
+    /// <param name="rowsPerWeight">The rows that a weight of 1 stands for.</param>
+    public CountedValue[] Counts(double rowsPerWeight)
     {
-        if (IsConstant)
+        Dictionary<double, (double Estimated, double Sure)> weights = [];
+        foreach (Entry entry in _sample.AsSpan(0, _count))
         {
-            return [];
+            (double estimated, double sure) = weights.GetValueOrDefault(entry.Value);
+            weights[entry.Value] = (estimated + Math.Max(entry.Weight, _threshold), sure + entry.Weight);
         }
 
-        List<double> knots = [Quantile(Tail)];
-        for (int k = 1; k <= intervals; k++)
+        IEnumerable<(double Value, double Weight)> highest = _negatedHighest.All.Select(each => (-each.Value, each.Weight));
+        foreach ((double value, double weight) in _lowest.All.Concat(highest).Append((Value: 0, Weight: _zeros)))
         {
-            double knot = Quantile(Tail + ((1 - (2 * Tail)) * k / intervals));
-            if (knot - knots[^1] >= ShortestRamp)
+            if (weight > 0)
             {
-                knots.Add(knot);
+                weights[value] = (weight, weight);
             }
         }
 
-        // All but a few values may be the same, as those of a rare flag are.
-        return knots.Count > 1 ? [.. knots] : [_least, _largest];
+        double[] values = [.. weights.Keys];
+        Array.Sort(values);
+        return Array.ConvertAll(values, value => new CountedValue(
+            value, WeightedRows.Of(weights[value].Estimated, rowsPerWeight), WeightedRows.Of(weights[value].Sure, rowsPerWeight)));
     }
 
-    private static double[] Sort(List<double> values)
+    [MethodImpl(Jit.Hot)]
+    private void Keep(Entry entry)
     {
-        double[] sorted = [.. values];
-        Array.Sort(sorted);
-        return sorted;
+        if (_count == _sample.Length)
+        {
+            Array.Resize(ref _sample, 4 * _count);
+        }
+
+        _sample[_count++] = entry;
+        if (_count < SampleSize)
+        {
+            return;
+        }
+
+        double lowestPriority = double.PositiveInfinity;
+        foreach (Entry each in _sample)
+        {
+            lowestPriority = each.Priority < lowestPriority ? each.Priority : lowestPriority;
+        }
+
+        _threshold = ThresholdGrowth * lowestPriority;
+        _count = 0;
+        foreach (Entry each in _sample)
+        {
+            _sample[_count] = each;
+            _count += each.Priority > _threshold ? 1 : 0;
+        }
     }
 
-    private double Quantile(double share) => Sorted[(int)Math.Round(share * (Sorted.Length - 1))];
+    private readonly record struct Entry(double Value, double Priority, float Weight);
+
+    /// <summary>The lowest few values, with their exact weights. A value that is among them at the end always was.</summary>
+    private sealed class Extremes
+    {
+        private readonly double[] _values = new double[Codes.MostAtEachEnd];
+        private readonly double[] _weights = new double[Codes.MostAtEachEnd];
+        private int _count;
+        private double _limit = double.PositiveInfinity;
+
+        public IEnumerable<(double Value, double Weight)> All => _values.Zip(_weights).Take(_count);
+
+        [MethodImpl(Jit.Inline)]
+        public void Add(double value, float weight)
+        {
+            if (value <= _limit)
+            {
+                Count(value, weight);
+            }
+        }
+
+        [MethodImpl(Jit.Hot)]
+        private void Count(double value, float weight)
+        {
+            int place = 0;
+            while (place < _count && _values[place] < value)
+            {
+                place++;
+            }
+
+            if (place == _count || _values[place] != value)
+            {
+                _count = Math.Min(_count + 1, _values.Length);
+                Array.Copy(_values, place, _values, place + 1, _count - 1 - place);
+                Array.Copy(_weights, place, _weights, place + 1, _count - 1 - place);
+                _values[place] = value;
+                _weights[place] = 0;
+                _limit = _count == _values.Length ? _values[^1] : _limit;
+            }
+
+            _weights[place] += weight;
+        }
+    }
 }

@@ -49,6 +49,7 @@ internal sealed class TableEstimator : IEstimator<ITransformer>
     {
         ArgumentNullException.ThrowIfNull(input);
         TermInput[] inputs = InputColumns.Find(input.Schema, _inputs);
+        DataViewSchema.Column? weights = TrainingColumns.FindWeight(input.Schema, _options.ExampleWeightColumnName);
         CheckLabel(input);
 
         IHost host = MLNetInternals.GetEnvironment(_catalog).Register("FeaturizeTable");
@@ -56,7 +57,7 @@ internal sealed class TableEstimator : IEstimator<ITransformer>
         var workers = new Workers(threads, _options.CancellationToken, MLNetInternals.GetCancellation(host));
         TermInput? label = InputColumns.FindLabel(input.Schema, _options.LabelColumnName);
         PairSearch? search = _options.MaximumNumberOfPairs > 0 ? new PairSearch(inputs, label, _options) : null;
-        var summary = new TableSummary(input, inputs, label, workers.ThrowIfCancelled, search?.Sample);
+        var summary = new TableSummary(input, inputs, label, weights, workers.ThrowIfCancelled, search?.Sample);
 
         using var log = new TrainingLog(host, _options.Logger);
         List<Term> terms = CurveTerms.Choose(inputs, summary, log);

@@ -109,7 +109,7 @@ public class RefusalTests
         CardChecks.AgreesAlsoAfterLoading(new TransformerChain<ITransformer>(links), Rows);
 
         // A step in the middle changes the input, or the copies that become ramps, but not the description.
-        int ramps = Array.FindIndex(links, link => link is NormalizingTransformer);
+        int ramps = 1 + Array.FindIndex(links, link => link is ColumnConcatenatingTransformer);
         IDataView before = new TransformerChain<ITransformer>(links[..ramps]).Transform(Rows);
         ITransformer Doubling(string column) => new TransformerChain<ITransformer>(
             [.. links[..ramps], Transforms.Expression(column, "x => 2 * x", column).Fit(before), .. links[ramps..]]);

@@ -56,7 +56,7 @@ public class FeaturizeTableTests
         IEstimator<ITransformer> pipeline = _ml.Transforms.Conversion.MapValueToKey("X").Append(_ml.Transforms.FeaturizeTable("Features", "X"));
         ITransformer table = pipeline.Fit(View(["red", "red", "blue", "blue", "green", "", ""]));
         IDataView rows = table.Transform(View(["blue", "green", ""]));
-        Assert.Equal(["X = (other)", "X missing", "X = red", "X = blue"], SlotNames(rows));
+        Assert.Equal(["X = (other)", "X missing", "X = red", "X = blue"], Columns.SlotNames(rows));
         Assert.Equal([[0, 0, 0, 1], [1, 0, 0, 0], [0, 1, 0, 0]], rows.GetColumn<float[]>("Features"));
     }
 
@@ -92,7 +92,7 @@ public class FeaturizeTableTests
     {
         IDataView view = _ml.Data.LoadFromEnumerable(Loans.All.Select((loan, i) => loan with { Job = $"customer {Math.Min(i, 2900)}" }));
         IDataView rows = _ml.Transforms.FeaturizeTable("Features", new FeaturizeTableOptions { Logger = _log }, "Job", "Owner").Fit(view).Transform(view);
-        Assert.Equal(["Owner = (other)", "Owner = False", "Owner = True"], SlotNames(rows));
+        Assert.Equal(["Owner = False", "Owner = True"], Columns.SlotNames(rows));
         Assert.Contains("'Job' is left out", Assert.Single(_log.Warnings), StringComparison.Ordinal);
         Assert.Throws<InvalidOperationException>(() => _ml.Transforms.FeaturizeTable("Features", "Job").Fit(view));
     }
@@ -138,18 +138,11 @@ public class FeaturizeTableTests
         Assert.Contains("find input column 'Y'", Assert.Throws<ArgumentOutOfRangeException>(() => _ml.Transforms.FeaturizeTable("Features", "Y").Fit(view)).Message, StringComparison.Ordinal);
     }
 
-    private static string[] SlotNames(IDataView rows)
-    {
-        VBuffer<ReadOnlyMemory<char>> names = default;
-        rows.Schema["Features"].GetSlotNames(ref names);
-        return [.. names.DenseValues().Select(name => name.ToString())];
-    }
-
     private IDataView View<T>(T[] values) => _ml.Data.LoadFromEnumerable(Array.ConvertAll(values, value => new Cell<T>(value)));
 
     private IDataView Featurise<T>(T[] training, T[] scored) => _ml.Transforms.FeaturizeTable("Features", "X").Fit(View(training)).Transform(View(scored));
 
-    private string[] Names<T>(T[] training) => SlotNames(Featurise(training, training));
+    private string[] Names<T>(T[] training) => Columns.SlotNames(Featurise(training, training));
 
     private float[][] Features<T>(T[] training, T[] scored) =>
         [.. Featurise(training, scored).GetColumn<float[]>("Features").Select(row => Array.ConvertAll(row, value => MathF.Round(value, 4)))];

@@ -1,5 +1,6 @@
 using Microsoft.ML;
 using MLNet.NesterovTrainers.Featurizing;
+using MLNet.NesterovTrainers.Platform;
 using MLNet.NesterovTrainers.Tables;
 
 namespace MLNet.NesterovTrainers.Scorecards;
@@ -24,14 +25,16 @@ internal sealed record TypicalRow(Cell[] Cells, bool IsFromRows)
         bool[] isCategory = Array.ConvertAll(factors, ofInput => Array.TrueForAll(ofInput, each => each.IsCategory));
         CategorySummary?[] categories = Array.ConvertAll(isCategory, each => each ? new CategorySummary() : null);
         NumberSummary?[] numbers = Array.ConvertAll(isCategory, each => each ? null : new NumberSummary());
+        var random = new SplitMix(1);
         bool hasRows = false;
         foreach (Cell[] row in InputReader.Rows(inputs, trainingData))
         {
             hasRows = true;
+            double priority = NumberSummary.PriorityOf(weight: 1, ref random);
             for (int place = 0; place < row.Length; place++)
             {
-                numbers[place]?.Add(row[place].Number);
-                categories[place]?.Add(Spell(row[place]).AsMemory());
+                numbers[place]?.Add(row[place].Number, weight: 1, priority);
+                categories[place]?.Add(Spell(row[place]).AsMemory(), weight: 1);
             }
         }
 
@@ -40,8 +43,9 @@ internal sealed record TypicalRow(Cell[] Cells, bool IsFromRows)
             throw new ArgumentException("The training data have no rows.", nameof(trainingData));
         }
 
-        Cell CellOf(ScorecardInput input, int place) =>
-            numbers[place] is { } quantity ? Cell.Of(quantity.Median) : Parse(categories[place]!.Commonest, input);
+        Cell CellOf(ScorecardInput input, int place) => numbers[place] is { } quantity
+            ? Cell.Of(Knots.Median(Knots.Moderate(quantity.Counts(rowsPerWeight: 1))))
+            : Parse(categories[place]!.Counts(rowsPerWeight: 1)[0].Category, input);
         return new TypicalRow([.. inputs.Select(CellOf)], IsFromRows: true);
     }
 

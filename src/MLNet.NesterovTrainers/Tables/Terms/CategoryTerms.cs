@@ -13,8 +13,12 @@ internal sealed record CategoryTerm(TermInput Input, string Category) : SimpleTe
 
     public override string Name => Category.Length == 0 ? $"{Input.Name} missing" : $"{Input.Name} = {Label}";
 
-    public override string OppositeCondition =>
-        Category.Length == 0 ? $"{Input.Name} not missing" : $"{Input.Name} is not {Label}";
+    public override string OppositeCondition => this switch
+    {
+        { Input.Kind: InputKind.Boolean } => $"{Input.Name} = {Category != bool.TrueString}",
+        { Category: "" } => $"{Input.Name} not missing",
+        _ => $"{Input.Name} is not {Label}",
+    };
 
     public override Trend Trend =>
         Input.Kind == InputKind.Boolean && Category == bool.FalseString ? Trend.Falling : Trend.Rising;
