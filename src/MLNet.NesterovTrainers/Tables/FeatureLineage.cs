@@ -242,7 +242,7 @@ internal static class FeatureLineage
         var keys = ((origin.Type as VectorDataViewType)?.ItemType ?? origin.Type) as KeyDataViewType;
         if (step.Transform == "KeyToVectorMappingTransformer" && (ulong)size == (ulong)originSize * keys?.Count)
         {
-            return [.. reaches.SelectMany(reach => OneHot(reach, origin, size / Math.Max(1, originSize)))];
+            return [.. reaches.SelectMany(reach => OneHot(reach, origin, step.Source, size / Math.Max(1, originSize)))];
         }
 
         if (step.Transform == "SlotsDroppingTransformer" && ByNames(reaches, origin, "", made) is { } kept)
@@ -254,20 +254,21 @@ internal static class FeatureLineage
     }
 
     /// <summary>The indicators of some keys. That of a Boolean's false falls as the Boolean grows.</summary>
-    private static IEnumerable<Reach> OneHot(Reach reach, DataViewSchema.Column keys, int count)
+    private static IEnumerable<Reach> OneHot(Reach reach, DataViewSchema.Column keys, IDataView view, int count)
     {
-        var values = keys.Annotations.Schema.GetColumnOrNull("KeyValues")?.Type as VectorDataViewType;
-        if (values?.ItemType is not BooleanDataViewType)
+        // OneHotEncoding stores its key values as text, so they do not tell what was mapped to them.
+        DataViewType? mapped = ColumnLineage.StepOf(keys.Name, view)?.Origins is [var only] ? only.Type : null;
+        if (((mapped as VectorDataViewType)?.ItemType ?? mapped) is not BooleanDataViewType
+            || ClassNames.Values(keys) is not { } labels)
         {
             return [reach with { Start = reach.Start * count, End = reach.End * count }];
         }
 
-        string[] labels = ClassNames.Values(keys)!;
         return Enumerable.Range(reach.Start * count, (reach.End - reach.Start) * count).Select(slot => reach with
         {
             Start = slot,
             End = slot + 1,
-            Trend = Compose(reach.Trend, labels[slot % count] == bool.FalseString ? Trend.Falling : Trend.Rising),
+            Trend = Compose(reach.Trend, labels[slot % count] is "False" or "0" ? Trend.Falling : Trend.Rising),
         });
     }
 

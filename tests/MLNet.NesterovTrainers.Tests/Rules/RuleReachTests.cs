@@ -1,0 +1,110 @@
+using Microsoft.ML.Transforms;
+
+namespace MLNet.NesterovTrainers.Tests.Rules;
+
+/// <summary>A rule on an input holds for the score, through whatever features are made from it.</summary>
+public class RuleReachTests
+{
+    private const int Rows = 1200;
+
+    private static readonly MLContext Context = new(1);
+
+    private static readonly Dictionary<string, IEstimator<ITransformer>> Pipelines = new()
+    {
+        ["table"] = Table("Features"),
+        ["table and raw"] = Table("Table").Append(Join("Table", "Age", "Flag")),
+        ["raw and table"] = Table("Table").Append(Join("Flag", "Age", "Table")).Append(Context.Transforms.NormalizeMinMax("Features")),
+        ["two tables"] = Table("Table").Append(Table("Again")).Append(Join("Table", "Again")),
+        ["nested"] = Table("Table").Append(Context.Transforms.Concatenate("Inner", "Age", "Table")).Append(Join("Flag", "Inner")),
+        ["copied"] = Context.Transforms.CopyColumns("Years", "Age")
+            .Append(Context.Transforms.FeaturizeTable("Table", "Years", "Income", "Member"))
+            .Append(Join("Table", "Age")),
+        ["vector"] = Context.Transforms.Concatenate("Numbers", "Income", "Age")
+            .Append(Context.Transforms.FeaturizeTable("Features", "Numbers", "Member")),
+        ["one-hot Boolean"] = Context.Transforms.Categorical.OneHotEncoding("Hot", "Member").Append(Join("Hot", "Age")),
+    };
+
+    private readonly IDataView _view;
+
+    public RuleReachTests()
+    {
+        // Risk falls with age and then rises. Members and those without an income are risky.
+        var random = new Random(1);
+        float[] ages = Columns.Fill(Rows, _ => random.Next(40) == 0 ? -9f : random.Next(18, 70));
+        float[] incomes = Columns.Fill(Rows, _ => random.Next(4) == 0 ? float.NaN : random.Next(100));
+        bool[] members = Columns.Fill(Rows, _ => random.Next(3) == 0);
+        double Risk(int row) => (Math.Abs(ages[row] - 55) / 10) + (members[row] ? 2 : 0) + (float.IsNaN(incomes[row]) ? 2 : -incomes[row] / 50);
+        _view = View(ages, incomes, members, Columns.Fill(Rows, row => Risk(row) + random.NextDouble() > 2.5));
+    }
+
+    public static TheoryData<string> Names => [.. Pipelines.Keys];
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void AnInputThatIsKeptOutChangesNoScore(string pipeline)
+    {
+        Assert.InRange(RangeOf(ScoresByAge(Fit(Pipelines[pipeline]))), 0.5, 100);
+        Assert.Equal(0, RangeOf(ScoresByAge(Fit(Pipelines[pipeline], Out("Age")))), 1e-6);
+    }
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void ASignHoldsForTheScore(string pipeline)
+    {
+        ITransformer model = Fit(Pipelines[pipeline], new FeatureRule("Age") { Minimum = 0 }, new FeatureRule("Member") { Maximum = 0 });
+        float[] byAge = ScoresByAge(model);
+        Assert.All(byAge.Zip(byAge[1..]), two => Assert.True(two.Second >= two.First - 1e-5));
+        float[] byMember = model.Scores(View([30, 30], [50, 50], [false, true], [false, false]));
+        Assert.True(byMember[1] <= byMember[0]);
+    }
+
+    [Fact]
+    public void ASignThatAgreesWithABooleanLeavesItsEffect()
+    {
+        float[] byMember = Fit(Table("Features"), new FeatureRule("Member") { Minimum = 0 }).Scores(View([30, 30], [50, 50], [false, true], [false, false]));
+        Assert.True(byMember[1] > byMember[0] + 0.5);
+    }
+
+    [Fact]
+    public void AnInputIsKeptOutOfItsOneHotFeaturesToo()
+    {
+        var pipeline = Table("Table").Append(Context.Transforms.Categorical.OneHotEncoding("Hot", "Age")).Append(Join("Hot", "Table"));
+        Assert.Equal(0, RangeOf(ScoresByAge(Fit(pipeline, Out("Age")))), 1e-6);
+    }
+
+    [Fact]
+    public void AnUnusedColumnCalledLikeAFeatureDoesNotHideIt()
+    {
+        var pipeline = Context.Transforms.CopyColumns("Income missing", "Flag").Append(Table("Features"));
+        Assert.Equal(0, RangeOf(ScoresByIncome(Fit(pipeline, Out("Income")))), 1e-6);
+    }
+
+    [Fact]
+    public void ASignBindsTheMissingValueUnlessALaterRuleFreesIt()
+    {
+        var falling = new FeatureRule("Income") { Maximum = 0 };
+        float[] bound = ScoresByIncome(Fit(Table("Features"), falling));
+        float[] freed = ScoresByIncome(Fit(Table("Features"), falling, new FeatureRule("Income missing")));
+        Assert.True(bound[0] <= bound[1]);
+        Assert.True(freed[0] > freed[1] && freed[1] > freed[2]);
+    }
+
+    private static IEstimator<ITransformer> Table(string output) => Context.Transforms.FeaturizeTable(output, "Age", "Income", "Member");
+
+    private static ColumnConcatenatingEstimator Join(params string[] parts) => Context.Transforms.Concatenate("Features", parts);
+
+    private static double RangeOf(float[] scores) => scores.Max() - scores.Min();
+
+    private static FeatureRule Out(string name) => new(name) { PenaltyFactor = float.PositiveInfinity };
+
+    private static IDataView View(float[] ages, float[] incomes, bool[] members, bool[] labels) => Columns.View(
+        ("Age", ages), ("Income", incomes), ("Member", members), ("Label", labels), ("Flag", new float[ages.Length]));
+
+    private static float[] ScoresByAge(ITransformer model) =>
+        model.Scores(View(Columns.Fill(100, k => k - 15f), [50], [false], [false]));
+
+    private static float[] ScoresByIncome(ITransformer model) => model.Scores(View([30], [float.NaN, 0, 100], [false], [false]));
+
+    private TransformerChain<ITransformer> Fit(IEstimator<ITransformer> features, params FeatureRule[] rules) =>
+        features.Append<ITransformer>(Context.BinaryClassification.Trainers.NesterovPsg(new PsgOptions { FeatureRules = rules })).Fit(_view);
+}
