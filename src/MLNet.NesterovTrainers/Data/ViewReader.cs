@@ -15,6 +15,7 @@ internal sealed class ViewReader
 
     public ViewReader(IDataView view, TrainingColumns columns, RowStore store, Workers workers)
     {
+        view = (view as ITrainingShortcut)?.Shortcut() ?? view;
         CursorReader[] readers = ReadAll(view, columns, store, workers);
         Batch[] batches = [.. readers.SelectMany(reader => reader.Batches).OrderBy(batch => batch.Id)];
         long seen = 0;
@@ -64,7 +65,7 @@ internal sealed class ViewReader
 
     private static long CursorsWanted(IDataView view, TrainingColumns columns, long knownRows)
     {
-        if (ViewKinds.IsCache(view))
+        if (ViewKinds.IsCache((view as IViewWrapper)?.Inner ?? view))
         {
             return knownRows * Math.Clamp(columns.FeatureCount / 200, 1, 3) / LeastRowsPerCursor;
         }

@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using MLNet.NesterovTrainers.Interop;
+using MLNet.NesterovTrainers.Platform;
 using MLNet.NesterovTrainers.Tables;
 
 namespace MLNet.NesterovTrainers.Featurizing;
@@ -48,6 +50,15 @@ internal static class PairFeatures
         chain.Add(LinearMap.Create(chain.Catalog, block.Column, sums));
         chain.Apply(Exponential, block.Column);
         return [new FeatureBlock(block.Column, pairs)];
+    }
+
+    /// <summary>The product of two factors, with the roundings that the chain makes.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static float Product(float first, float second)
+    {
+        // Most products are 0 or 1. Without short circuits, this is one branch and easy to predict.
+        bool isExact = (first == 0) | (second == 0) | ((first == 1) & (second == 1));
+        return isExact ? first * second : (float)Math.Exp((float)Math.Log(first) + (float)Math.Log(second));
     }
 
     /// <summary>A new term of a quantity that is the factor, or the factor's opposite.</summary>

@@ -39,7 +39,8 @@ internal sealed class TableTransformer : ITransformer, IEnumerable<ITransformer>
             stock = link.Transform(stock);
         }
 
-        return new TableView(stock, WithSlotNames(stock.Schema));
+        DataViewSchema schema = WithSlotNames(stock.Schema);
+        return new TableView(stock, schema, () => DirectView.Create(input, schema, Output, Terms));
     }
 
     public IRowToRowMapper GetRowToRowMapper(DataViewSchema inputSchema) =>

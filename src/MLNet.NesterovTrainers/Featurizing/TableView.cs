@@ -1,16 +1,23 @@
 using Microsoft.ML;
+using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Interop;
 
 namespace MLNet.NesterovTrainers.Featurizing;
 
 /// <summary>The rows of FeaturizeTable's stock chain, under a schema that names every slot of the features.</summary>
-internal sealed class TableView(IDataView stock, DataViewSchema schema) : IDataView, IViewWrapper
+/// <param name="stock">The output of the chain.</param>
+/// <param name="schema">Its schema, with the names.</param>
+/// <param name="direct">Makes the view that our trainers read instead.</param>
+internal sealed class TableView(IDataView stock, DataViewSchema schema, Func<DirectView?> direct)
+    : IDataView, IViewWrapper, ITrainingShortcut
 {
     public IDataView Inner => stock;
 
     public bool CanShuffle => stock.CanShuffle;
 
     public DataViewSchema Schema => schema;
+
+    public IDataView? Shortcut() => direct();
 
     public long? GetRowCount() => stock.GetRowCount();
 

@@ -1,3 +1,4 @@
+using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Featurizing;
 using MLNet.NesterovTrainers.Tables;
 using MLNet.NesterovTrainers.Tests.Integration;
@@ -70,6 +71,26 @@ public class TermTests
             model.Transform(scored.View).GetColumn<float>("Score"),
             (score, row) => Assert.Equal(score, curves.Biases[0] + parts.Sum(part => part.Values[row]), 1e-4));
         Assert.All(parts, part => Assert.InRange(part.Values.Max() - part.Values.Min(), 0, part.Importance + 1e-9));
+    }
+
+    [Theory]
+    [MemberData(nameof(SeedsAndRows))]
+    public void OurTrainersGetTheBitsOfTheStockChain(int seed, int rows)
+    {
+        IDataView stock = Table(new MixedTable(seed, rows), seed).Transform(new MixedTable(seed + 100, NewRows, wild: true).View);
+        IDataView direct = ((ITrainingShortcut)stock).Shortcut()!;
+        Assert.Equal(stock.GetColumn<float[]>("Features"), direct.GetColumn<float[]>("Features"));
+        Assert.Equal(stock.GetColumn<bool>("Label"), direct.GetColumn<bool>("Label"));
+    }
+
+    [Theory]
+    [InlineData(3)]
+    [InlineData(150)]
+    public void ACacheDoesNotChangeTheModel(int towns)
+    {
+        IDataView view = _ml.Data.LoadFromEnumerable(Loans.All.Select((loan, i) => loan with { Job = $"{loan.Label && i % 4 > 0} {i % towns}" }));
+        IDataView rows = _ml.Transforms.FeaturizeTable("Features", "Age", "Job", "Owner", "Opened").Fit(view).Transform(view);
+        Assert.Equal(Trainers.Fit(_ml.Data.Cache(rows), new PsgOptions()).Weights, Trainers.Fit(rows, new PsgOptions()).Weights);
     }
 
     [Fact]
