@@ -7,8 +7,17 @@ namespace PaperExperiments;
 /// <summary>Writes curves as CSV files, and as figures with logarithmic axes.</summary>
 internal sealed class Figures(string folder)
 {
-    private static readonly Color[] Colours = [.. "#D55E00 #E69F00 #000000 #0072B2 #009E73 #CC79A7".Split(' ').Select(Color.FromHex)];
-    private static readonly LinePattern[] Patterns = [LinePattern.Solid, LinePattern.Dashed, LinePattern.Solid, LinePattern.Solid, LinePattern.Dashed, LinePattern.Dotted];
+    // One for each curve, in the order of the methods.
+    private static readonly (string Colour, LinePattern Pattern)[] Styles =
+    [
+        ("#D55E00", LinePattern.Solid),
+        ("#E69F00", LinePattern.Dashed),
+        ("#7B2FBE", LinePattern.Solid),
+        ("#000000", LinePattern.Solid),
+        ("#0072B2", LinePattern.Solid),
+        ("#009E73", LinePattern.Dashed),
+        ("#CC79A7", LinePattern.Dotted),
+    ];
 
     public void WriteCsv(string name, Curve[] curves) => File.WriteAllLines(Path.Combine(folder, $"{name}.csv"),
     [
@@ -54,8 +63,9 @@ internal sealed class Figures(string folder)
         for (int k = 0; k < curves.Length; k++)
         {
             double[] logs = [.. values(curves[k]).Select(Math.Log10)];
-            Scatter line = plot.Add.ScatterLine(logs.Select((_, pass) => Math.Log10(pass + 1)).ToArray(), logs, Colours[k]);
-            (line.LegendText, line.LineWidth, line.LinePattern) = (curves[k].Method, 2, Patterns[k]);
+            double[] logPasses = [.. logs.Select((_, pass) => Math.Log10(pass + 1))];
+            Scatter line = plot.Add.ScatterLine(logPasses, logs, Color.FromHex(Styles[k].Colour));
+            (line.LegendText, line.LineWidth, line.LinePattern) = (curves[k].Method, 2, Styles[k].Pattern);
         }
 
         if (optimum is double level)

@@ -29,7 +29,8 @@ internal sealed record Method(string Name, bool IsTuned, Func<Problem, double, i
     [
         Trainer("SRSG (18)", NesterovMethod.Stochastic, isTuned: false),
         Trainer("SRSG (18), tuned", NesterovMethod.Stochastic, isTuned: true),
-        Trainer("Certified", NesterovMethod.Certified, isTuned: false),
+        Trainer("Restarted (our addition)", NesterovMethod.Restarted, isTuned: false),
+        Trainer("Certified (our addition)", NesterovMethod.Certified, isTuned: false),
         Stepped("COMID", rival => rival.Comid),
         Stepped("PA-PSG (22)", rival => rival.PrimalAveragingProximal),
         Stepped("PA-PSG (11)", rival => rival.PrimalAveraging),
@@ -39,7 +40,8 @@ internal sealed record Method(string Name, bool IsTuned, Func<Problem, double, i
     [
         Trainer("PSG (15)", NesterovMethod.Stochastic, isTuned: false),
         Trainer("PSG (15), tuned", NesterovMethod.Stochastic, isTuned: true),
-        Trainer("Certified", NesterovMethod.Certified, isTuned: false),
+        Trainer("Restarted (our addition)", NesterovMethod.Restarted, isTuned: false),
+        Trainer("Certified (our addition)", NesterovMethod.Certified, isTuned: false),
         Stepped("Pegasos", rival => rival.Pegasos, isTuned: false),
         Stepped("Pegasos, tuned", rival => rival.Pegasos),
         Stepped("PA-PSG (12)", rival => rival.PrimalAveragingStronglyConvex),
