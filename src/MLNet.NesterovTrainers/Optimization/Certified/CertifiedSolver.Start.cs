@@ -37,6 +37,14 @@ internal sealed partial class CertifiedSolver<TLoss>
         }
     }
 
+    /// <summary>Whether a sample can spare Newton's method the rounds that it spends on the wrong columns.</summary>
+    private bool SampleFindsColumns =>
+        !default(TLoss).HasCorner
+        && _penalty.HasL1
+        && _rows.HasBothClasses
+        && !_stepper.NewtonTakesAllColumns
+        && SampleSize >= Math.Max(Tuning.LeastSampleForColumns, _rows.Width);
+
     public void StartFrom(Iterate model)
     {
         _w.CopyFrom(model);
@@ -44,8 +52,10 @@ internal sealed partial class CertifiedSolver<TLoss>
         _origin = Origin.GivenModel;
     }
 
-    private void Start(Objective objective, PassCounter passes)
+    /// <summary>Measures a first model, and returns whether that is a sample's.</summary>
+    private bool Start(Objective objective, PassCounter passes)
     {
+        bool isFromSample = false;
         Penalty before = _penalty.Strengths;
         _objective = objective;
         _penalty = objective.Penalty;
@@ -54,12 +64,17 @@ internal sealed partial class CertifiedSolver<TLoss>
         {
             StartFromLastSolve(before);
         }
-        else if (!(_origin == Origin.GivenModel && TryStartFromGivenModel()) && !TryStartFromSample(passes))
+        else if (!(_origin == Origin.GivenModel && TryStartFromGivenModel()))
         {
-            StartEmpty();
+            isFromSample = TryStartFromSample(passes);
+            if (!isFromSample)
+            {
+                StartEmpty();
+            }
         }
 
         _origin = Origin.LastSolve;
+        return isFromSample;
     }
 
     private void StartFromLastSolve(Penalty before)
@@ -119,7 +134,7 @@ internal sealed partial class CertifiedSolver<TLoss>
     /// </summary>
     private bool TryStartFromSample(PassCounter passes)
     {
-        if (!IsTall)
+        if (!IsTall && !SampleFindsColumns)
         {
             return false;
         }

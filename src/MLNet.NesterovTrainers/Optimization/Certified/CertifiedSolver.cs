@@ -99,8 +99,8 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
 
     private void Solve(Objective next, double tolerance, PassCounter passes, bool needsProof)
     {
-        Start(next, passes);
-        var history = new SolveHistory(Certificate.Gap);
+        bool isFromSample = Start(next, passes);
+        var history = new SolveHistory(Certificate.Gap) { PrefersNewton = isFromSample && !default(TLoss).HasCorner };
         bool IsDone() => history.Last == Decision.Finish || passes.IsSpent || Certificate.IsWithin(tolerance);
 
         for (int round = 1; !IsDone(); round++)
@@ -109,8 +109,8 @@ internal sealed partial class CertifiedSolver<TLoss> : ISolver
             RoundGoal goal = ChooseWorkingSet(history, isFirst: round == 1, tolerance, needsProof);
             IRound kind = _stepper.NextRound(history, _penalty, IsPlain);
             (bool reached, Estimate estimate) = RunRound(kind, goal, passes);
-            bool newtonGoesOn = history.DualStepsWereSlow && !default(TLoss).HasCorner;
-            history.DualStepsWereSlow = newtonGoesOn || (!reached && kind == _stepper.Accelerated);
+            bool newtonGoesOn = history.PrefersNewton && !default(TLoss).HasCorner;
+            history.PrefersNewton = newtonGoesOn || (!reached && kind == _stepper.Accelerated);
             double objective = StretchIfSeparated(Measure(), tolerance);
             AcceptIf(objective <= Certificate.Objective, objective);
             Debug.Assert(!(Certificate.Objective > before.Objective), "A round never raises the best F.");

@@ -11,14 +11,20 @@ internal sealed class SolveHistory(double firstGap)
     /// <summary>A factor on the share of rows at a bound that a round takes.</summary>
     public double Widening { get; private set; } = 1;
 
-    /// <summary>From the last resort on, no column leaves: where many α fit the same weights, those left out take turns to break their limits.</summary>
+    /// <summary>
+    /// From the last resort on, no column leaves: where many α fit the same weights, those left out take turns to break
+    /// their limits.
+    /// </summary>
     public bool KeepsColumns { get; private set; }
 
     /// <summary>How often the last resort has been entered.</summary>
     public int LastResorts { get; private set; }
 
-    /// <summary>Whether the last round was one of dual steps that ran out of work before it reached its goal.</summary>
-    public bool DualStepsWereSlow { get; set; }
+    /// <summary>
+    /// Whether Newton's method is to take over where it can. For the hinge, that is for one round after dual steps have
+    /// run out of work. For a smooth loss it is for good, and also after a start from a sample.
+    /// </summary>
+    public bool PrefersNewton { get; set; }
 
     /// <summary>Takes in the gap after a round, and returns the number of rounds since it last made progress.</summary>
     public int CountStalls(double gap)

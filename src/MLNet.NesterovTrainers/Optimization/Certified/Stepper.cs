@@ -78,7 +78,7 @@ internal sealed class Stepper<TLoss> : IDisposable
         }
 
         bool newtonCanTakeOver = newtonCost <= Tuning.NewtonAsUsual || NewtonCanFinish(penalty, newtonCost);
-        if (newtonIsUsual || (history.DualStepsWereSlow && newtonCanTakeOver))
+        if (newtonIsUsual || (history.PrefersNewton && newtonCanTakeOver))
         {
             return _newton;
         }

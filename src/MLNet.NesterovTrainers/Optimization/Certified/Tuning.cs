@@ -31,6 +31,9 @@ internal static class Tuning
     /// </summary>
     public const double StartError = 0.02;
 
+    /// <summary>A sample that only picks the columns for Newton steps needs this many rows, and one a column.</summary>
+    public const int LeastSampleForColumns = 300;
+
     /// <summary>A sample that is solved more loosely than this misplaces the margin.</summary>
     public const double LoosestSampleTolerance = 0.1;
 
