@@ -150,6 +150,19 @@ public sealed class ManualTests
     }
 
     [Fact]
+    public void FreeingTheMissingValue()
+    {
+        FeatureRule[] rules = [new("Income") { Maximum = 0 }, new("Income missing")];
+
+        IDataView loans = ml.Data.LoadFromEnumerable(Loans.All);
+        ITransformer model = ml.Transforms.FeaturizeTable("Features", "Income")
+            .Append(ml.BinaryClassification.Trainers.NesterovSrsg(new SrsgOptions { FeatureRules = rules }))
+            .Fit(loans);
+        IEnumerable<FeatureWeight> raising = model.GetNonZeroWeights(loans.Schema).Where(term => term.Weight > 0);
+        Assert.Equal("Income missing", Assert.Single(raising).Name);
+    }
+
+    [Fact]
     public void Rules()
     {
         var options = new NesterovSrsgTrainer.Options
