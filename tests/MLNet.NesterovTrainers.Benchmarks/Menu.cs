@@ -19,6 +19,7 @@ internal static class Menu
             ["probabilities"] = OnRealData(ManyClassProbabilities.Run),
             ["tables"] = filters => OnRealData(() => RawTables.Run(filters))([]),
             ["csv-tables"] = OnRealData(CsvTables.Run),
+            ["export"] = OnRealData(Exports.Run),
             ["texts"] = OnRealData(Texts.Run),
             ["rules"] = OnRealData(RuleCost.Run),
             ["updates"] = OnRealData(Updates.Run),
