@@ -40,11 +40,11 @@ public class RefusalTests
     }
 
     [Fact]
-    public void TooManyTermsForAMethodButNotForOnnx()
+    public void TooManyTermsForCSharpButNotForOnnx()
     {
         Scorecard card = Small.Wide(10_001).Card;
         Assert.Equal(
-            "The model has 10,001 terms in a score, and a C# method can take 10,000. " +
+            "The model has 10,001 terms in a score, and a C# class can take 10,000. " +
             "Set MaximumNonZeroWeights, or use WriteOnnx.",
             Assert.Throws<NotSupportedException>(() => card.ToCSharp("Model")).Message);
         Assert.NotEmpty(OnnxRunner.Bytes(card));

@@ -9,8 +9,11 @@ namespace MLNet.NesterovTrainers.Export.CSharp;
 /// <summary>Puts the file of ToCSharp together. It is indented with tabs, which keep it small.</summary>
 internal sealed class CSharpFile
 {
-    /// <summary>A score is one method, and the runtime takes seconds to compile one of this size.</summary>
+    /// <summary>A larger model is better kept as data than as code.</summary>
     private const int MostTermsOfScore = 10_000;
+
+    /// <summary>The runtime stops inlining in a much longer method, which makes each further term slow.</summary>
+    private const int MostTermsOfMethod = 25;
 
     private readonly Formula _formula;
     private readonly string[] _nameParts;
@@ -28,7 +31,7 @@ internal sealed class CSharpFile
     public string Write()
     {
         int terms = _formula.Scores.Max(score => score.Products.Count);
-        Formula.RequireAtMost(MostTermsOfScore, terms, "terms in a score", "a C# method", "Set MaximumNonZeroWeights");
+        Formula.RequireAtMost(MostTermsOfScore, terms, "terms in a score", "a C# class", "Set MaximumNonZeroWeights");
 
         // The terms come first, because printing them decides which private members there are.
         string[] termMethods = _formula.IsMulticlass ? [.. TermsOfClasses()] : [Terms("Terms", _formula.Scores[0])];
@@ -66,7 +69,7 @@ internal sealed class CSharpFile
                 $"'{className}' is not a C# name, such as LoanModel or Bank.LoanModel.", nameof(className));
         }
 
-        bool isNumberedMember = Regex.IsMatch(parts[^1], "^(Terms|Known)[0-9]+$");
+        bool isNumberedMember = Regex.IsMatch(parts[^1], "^(Terms|Known)[0-9_]+$");
         if (isNumberedMember || CSharpMembers.Names.Contains(parts[^1]) || parts.Contains("System"))
         {
             throw new ArgumentException(
@@ -102,18 +105,28 @@ internal sealed class CSharpFile
         }
     }
 
+    private static string TermsMethod(string name, IEnumerable<string> statements) => Block(
+        $"static T {name}<T>(in Input x, T sum) where T : struct, ISum", Lines.Join([.. statements, "return sum;"]));
+
     private string Terms(string name, Sum score)
     {
-        List<string> lines = _formula.IsMulticlass ? [] : [.. _input.Checks];
-        foreach (Product product in score.Products)
+        IEnumerable<string> checks = _formula.IsMulticlass ? [] : _input.Checks;
+        string comment = _formula.IsMulticlass ? "" : "// Each term is a weight times one or two factors.\n";
+        string[][] parts = [.. score.Products.Select(Statement).Chunk(MostTermsOfMethod)];
+        if (parts.Length <= 1)
         {
-            string factors = string.Join(", ", product.Factors.Select(_factors.Print));
-            lines.Add($"sum.Add({Literal(product.Weight)}, {factors});{Comment(product)}");
+            return comment + TermsMethod(name, checks.Concat(parts.SelectMany(part => part)));
         }
 
-        lines.Add("return sum;");
-        string comment = _formula.IsMulticlass ? "" : "// Each term is a weight times one or two factors.\n";
-        return comment + Block($"static T {name}<T>(in Input x, T sum) where T : struct, ISum", Lines.Join(lines));
+        string[] names = [.. parts.Select((_, index) => $"{name}_{Digits.Of(index + 1)}")];
+        string whole = TermsMethod(name, checks.Concat(names.Select(part => $"sum = {part}(x, sum);")));
+        return comment + string.Join("\n\n", names.Zip(parts, TermsMethod).Prepend(whole));
+    }
+
+    private string Statement(Product product)
+    {
+        string factors = string.Join(", ", product.Factors.Select(_factors.Print));
+        return $"sum.Add({Literal(product.Weight)}, {factors});{Comment(product)}";
     }
 
     private string Tables()
