@@ -45,14 +45,21 @@ public sealed class FeatureCurve
     /// </summary>
     public IReadOnlyList<CurvePoint> Points { get; internal init; } = [];
 
-    /// <summary>The exact values that lie off the curve, such as a code of −9, each with its whole contribution.</summary>
+    /// <summary>
+    /// The exact values that lie off the curve, such as a code of −9, each with its whole contribution.
+    /// </summary>
     public IReadOnlyList<CurvePoint> SpecialValues { get; internal init; } = [];
 
-    /// <summary>What a date's weekday and hour add to the curve, if the search for pairs found that they matter.</summary>
+    /// <summary>
+    /// What a date's weekday and hour add to the curve, if the search for pairs found that they matter.
+    /// </summary>
     public IReadOnlyList<FeatureWeight> CalendarTerms { get; internal init; } = [];
 
-    /// <summary>For categories, the contribution of each that was common in training. Empty for numbers and dates.</summary>
-    public IReadOnlyDictionary<string, double> Categories { get; internal init; } = ReadOnlyDictionary<string, double>.Empty;
+    /// <summary>
+    /// For categories, the contribution of each that was common in training. Empty for numbers and dates.
+    /// </summary>
+    public IReadOnlyDictionary<string, double> Categories { get; internal init; } =
+        ReadOnlyDictionary<string, double>.Empty;
 
     /// <summary>The contribution of any other category.</summary>
     public double Other { get; internal init; }
@@ -69,12 +76,17 @@ public sealed class FeatureCurve
     /// <summary>In a multiclass model, the label of this curve's class, written out; otherwise null.</summary>
     public string? ClassName { get; internal init; }
 
-    /// <summary>The contribution of a number, of a date's ticks, of a Boolean as 1 or 0, or of a number that was mapped to a key.</summary>
+    /// <summary>
+    /// The contribution of a number, of a date's ticks, of a Boolean as 1 or 0, or of a number that was mapped to a
+    /// key.
+    /// </summary>
     /// <param name="value">The input. NaN is a missing one.</param>
     /// <exception cref="ArgumentException">The value is none that the column can have.</exception>
     public double ContributionOf(double value) => _contributionOf(value);
 
-    /// <summary>The contribution of a category, or of another value that is written out. A date is written as 2024-01-31.</summary>
+    /// <summary>
+    /// The contribution of a category, or of another value that is written out. A date is written as 2024-01-31.
+    /// </summary>
     /// <param name="category">The input, written out. Null or empty is a missing one.</param>
     /// <exception cref="ArgumentException">The value is none that the column can have.</exception>
     public double ContributionOf(string? category) => _contributionOf(category);
@@ -102,7 +114,8 @@ public sealed class FeatureCurve
     /// <summary>The class, if any, the name, and the points or the categories that contribute.</summary>
     public override string ToString()
     {
-        IEnumerable<string> categories = Categories.Where(pair => pair.Value != 0).Select(pair => FormattableString.Invariant($"{pair.Key}: {pair.Value:G3}"));
+        IEnumerable<string> categories = Categories.Where(pair => pair.Value != 0)
+            .Select(pair => FormattableString.Invariant($"{pair.Key}: {pair.Value:G3}"));
         List<string> parts = [.. Points.Select(point => point.ToString()), .. categories];
         parts.AddRange(SpecialValues.Select(point => $"exactly {point}"));
         parts.AddRange(CalendarTerms.Select(term => FormattableString.Invariant($"{term.Name}: {term.Weight:G3}")));
@@ -121,7 +134,10 @@ public sealed class FeatureCurve
     }
 }
 
-/// <summary>The curves of the input columns that a model uses, the most important first. Those of a multiclass model come class by class.</summary>
+/// <summary>
+/// The curves of the input columns that a model uses, the most important first. Those of a multiclass model come class
+/// by class.
+/// </summary>
 public sealed class FeatureCurveCollection : ReadOnlyCollection<FeatureCurve>
 {
     internal FeatureCurveCollection(IList<FeatureCurve> curves, IList<FeaturePair> pairs, float[] biases)
@@ -131,9 +147,13 @@ public sealed class FeatureCurveCollection : ReadOnlyCollection<FeatureCurve>
         Biases = biases.AsReadOnly();
     }
 
-    /// <summary>What pairs of columns add, the most important first. Empty unless MaximumNumberOfPairs was set.</summary>
+    /// <summary>
+    /// What pairs of columns add, the most important first. Empty unless MaximumNumberOfPairs was set.
+    /// </summary>
     public IReadOnlyList<FeaturePair> Pairs { get; }
 
-    /// <summary>The model's bias, or that of each class. A score is the bias plus each curve's and pair's contribution.</summary>
+    /// <summary>
+    /// The model's bias, or that of each class. A score is the bias plus each curve's and pair's contribution.
+    /// </summary>
     public IReadOnlyList<float> Biases { get; }
 }

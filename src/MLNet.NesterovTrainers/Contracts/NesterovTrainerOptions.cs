@@ -16,7 +16,9 @@ public abstract class NesterovTrainerOptions
     /// <summary>The feature column: a known-size vector of Single, sparse or dense.</summary>
     public string FeatureColumnName { get; set; } = "Features";
 
-    /// <summary>The Single column of example weights, if any. Weight 3 counts as three copies of a row, and weight 0 as none.</summary>
+    /// <summary>
+    /// The Single column of example weights, if any. Weight 3 counts as three copies of a row, and weight 0 as none.
+    /// </summary>
     public string? ExampleWeightColumnName { get; set; }
 
     /// <summary>
@@ -36,28 +38,36 @@ public abstract class NesterovTrainerOptions
     public NesterovLoss? Loss { get; set; }
 
     /// <summary>
-    /// Whether the penalty acts on each feature in units of its own standard deviation, so that a raw table needs no normaliser.
-    /// A feature that is non-zero in under 20 rows counts as if it were in 20.
+    /// Whether the penalty acts on each feature in units of its own standard deviation, so that a raw table needs no
+    /// normaliser. A feature that is non-zero in under 20 rows counts as if it were in 20.
     /// The weights are still in the units of the input, and a constant feature gets none.
     /// </summary>
     public bool StandardizeFeatures { get; set; }
 
-    /// <summary>Limits on weights, and features that are always in or out. A later rule for a feature replaces an earlier one.</summary>
+    /// <summary>
+    /// Limits on weights, and features that are always in or out. A later rule for a feature replaces an earlier one.
+    /// </summary>
     public IReadOnlyList<FeatureRule>? FeatureRules { get; set; }
 
-    /// <summary>Whether every weight must be zero or more, whatever <see cref="FeatureRules"/> allow. The bias stays free.</summary>
+    /// <summary>
+    /// Whether every weight must be zero or more, whatever <see cref="FeatureRules"/> allow. The bias stays free.
+    /// </summary>
     public bool EnforceNonNegativity { get; set; }
 
     /// <summary>Whether the model has a bias, which is never penalised. The default is true.</summary>
     public bool FitBias { get; set; } = true;
 
-    /// <summary>A factor on the weight of every positive row, applied after <see cref="BalanceClasses"/>. The default is 1.</summary>
+    /// <summary>
+    /// A factor on the weight of every positive row, applied after <see cref="BalanceClasses"/>. The default is 1.
+    /// </summary>
     public float PositiveInstanceWeight { get; set; } = 1;
 
     /// <summary>Whether to give every class the same total weight.</summary>
     public bool BalanceClasses { get; set; }
 
-    /// <summary>Training stops once the objective is proven to be within this fraction of the optimum. The default is 0.01.</summary>
+    /// <summary>
+    /// Training stops once the objective is proven to be within this fraction of the optimum. The default is 0.01.
+    /// </summary>
     public double ConvergenceTolerance { get; set; } = 0.01;
 
     /// <summary>
@@ -66,19 +76,30 @@ public abstract class NesterovTrainerOptions
     /// </summary>
     public int? MaximumNumberOfIterations { get; set; }
 
-    /// <summary>Whether to pick the strength of the penalty by stratified cross-validation. Leave the strength unset if so.</summary>
+    /// <summary>
+    /// Whether to pick the strength of the penalty by stratified cross-validation. Leave the strength unset if so.
+    /// </summary>
     public RegularizationSearch RegularizationSearch { get; set; }
 
-    /// <summary>The folds of <see cref="RegularizationSearch"/> and of WithProbabilities; fewer if a class has fewer rows. The default is 5.</summary>
+    /// <summary>
+    /// The folds of <see cref="RegularizationSearch"/> and of WithProbabilities; fewer if a class has fewer rows. The
+    /// default is 5.
+    /// </summary>
     public int NumberOfFolds { get; set; } = 5;
 
-    /// <summary>The rows in each step of <see cref="NesterovMethod.Stochastic"/>. The default is 1, as in the paper.</summary>
+    /// <summary>
+    /// The rows in each step of <see cref="NesterovMethod.Stochastic"/>. The default is 1, as in the paper.
+    /// </summary>
     public int BatchSize { get; set; } = 1;
 
-    /// <summary>A factor on the step size of <see cref="NesterovMethod.Stochastic"/>. The default is 1, as in the paper.</summary>
+    /// <summary>
+    /// A factor on the step size of <see cref="NesterovMethod.Stochastic"/>. The default is 1, as in the paper.
+    /// </summary>
     public float StepScale { get; set; } = 1;
 
-    /// <summary>The seed of the row order and of the folds. The default is the MLContext's seed, or 0 if it has none.</summary>
+    /// <summary>
+    /// The seed of the row order and of the folds. The default is the MLContext's seed, or 0 if it has none.
+    /// </summary>
     public int? Seed { get; set; }
 
     /// <summary>The most threads to use. The default is all cores. The model does not depend on it.</summary>
@@ -90,13 +111,18 @@ public abstract class NesterovTrainerOptions
     /// </summary>
     public long? MemoryBudgetInBytes { get; set; }
 
-    /// <summary>The folder for rows past <see cref="MemoryBudgetInBytes"/>. The default is MLContext.TempFilePath.</summary>
+    /// <summary>
+    /// The folder for rows past <see cref="MemoryBudgetInBytes"/>. The default is MLContext.TempFilePath.
+    /// </summary>
     public string? TemporaryDirectory { get; set; }
 
     /// <summary>Receives the messages that also go to MLContext.Log.</summary>
     public ILogger? Logger { get; set; }
 
-    /// <summary>Told of each pass, on the thread that called Fit. Measuring the iterate for it takes one more read of the rows each time.</summary>
+    /// <summary>
+    /// Told of each pass, on the thread that called Fit. Measuring the iterate for it takes one more read of the rows
+    /// each time.
+    /// </summary>
     public IProgress<TrainingProgress>? Progress { get; set; }
 
     /// <summary>Ends a fit with an <see cref="OperationCanceledException"/>.</summary>
@@ -121,7 +147,8 @@ public abstract class NesterovTrainerOptions
         Require.That(FeatureRules, FeatureRules?.All(rule => rule is not null) != false, "must not hold null");
         Require.That(Method, Enum.IsDefined(Method), "must be Certified, Stochastic or Restarted");
         Require.That(Loss, Enum.IsDefined(Loss ?? default), "must be unset, Hinge or SquaredHinge");
-        Require.That(RegularizationSearch, Enum.IsDefined(RegularizationSearch), "must be None, BestScore or OneStandardError");
+        Require.That(
+            RegularizationSearch, Enum.IsDefined(RegularizationSearch), "must be None, BestScore or OneStandardError");
         Require.That(ConvergenceTolerance, ConvergenceTolerance is >= 0 and < 1, "must be at least 0 and below 1");
         Require.Positive(PositiveInstanceWeight);
         Require.Positive(StepScale);
@@ -135,13 +162,20 @@ public abstract class NesterovTrainerOptions
     private protected void CheckBudget(int? budget)
     {
         Require.AtLeast(budget ?? 0, 0, "MaximumNonZeroWeights");
-        Require.That(Method, budget is null || Method == NesterovMethod.Certified, "must be Certified when MaximumNonZeroWeights is set");
+        Require.That(
+            Method,
+            budget is null || Method == NesterovMethod.Certified,
+            "must be Certified when MaximumNonZeroWeights is set");
     }
 
     /// <summary>Checks the strength that <see cref="RegularizationSearch"/> would pick.</summary>
     private protected void CheckStrength(float? strength, string name)
     {
         Require.NotNegative(strength ?? 0, name);
-        Require.That(strength, strength is null || RegularizationSearch == RegularizationSearch.None, "must be left unset when RegularizationSearch picks it", name);
+        Require.That(
+            strength,
+            strength is null || RegularizationSearch == RegularizationSearch.None,
+            "must be left unset when RegularizationSearch picks it",
+            name);
     }
 }

@@ -20,7 +20,10 @@ internal sealed class FeatureNames(DataViewSchema.Column column)
         return names;
     });
 
-    /// <summary>If the slots are named by their numbers, as a LIBSVM file's are, the number of the first: 0 or 1. A wide file names only those that it has.</summary>
+    /// <summary>
+    /// If the slots are named by their numbers, as a LIBSVM file's are, the number of the first: 0 or 1. A wide file
+    /// names only those that it has.
+    /// </summary>
     public int? FirstNumber
     {
         get
@@ -33,7 +36,8 @@ internal sealed class FeatureNames(DataViewSchema.Column column)
     }
 
     /// <summary>The slots that have names.</summary>
-    public IEnumerable<(int Index, string Name)> All => _names.Value.Items().Where(item => !item.Value.IsEmpty).Select(item => (item.Key, item.Value.ToString()));
+    public IEnumerable<(int Index, string Name)> All =>
+        _names.Value.Items().Where(item => !item.Value.IsEmpty).Select(item => (item.Key, item.Value.ToString()));
 
     /// <summary>The slot without a name that goes by a number, if there is one.</summary>
     public int? UnnamedSlot(string name)

@@ -5,7 +5,8 @@ using VectorKind = Microsoft.ML.SchemaShape.Column.VectorKind;
 namespace MLNet.NesterovTrainers.Data;
 
 /// <summary>The columns of a view that training reads.</summary>
-internal sealed record TrainingColumns(DataViewSchema.Column Label, DataViewSchema.Column Features, DataViewSchema.Column? Weight)
+internal sealed record TrainingColumns(
+    DataViewSchema.Column Label, DataViewSchema.Column Features, DataViewSchema.Column? Weight)
 {
     private enum Role
     {
@@ -24,15 +25,19 @@ internal sealed record TrainingColumns(DataViewSchema.Column Label, DataViewSche
     /// <summary>The number of classes of a key label; zero for a Boolean one.</summary>
     public int ClassCount => Label.Type is KeyDataViewType key ? (int)key.Count : 0;
 
-    public DataViewSchema.Column[] All => [.. new[] { Label, Features, Weight, SamplingKey }.OfType<DataViewSchema.Column>()];
+    public DataViewSchema.Column[] All =>
+        [.. new[] { Label, Features, Weight, SamplingKey }.OfType<DataViewSchema.Column>()];
 
     /// <summary>Finds the columns and checks their types, with the exception type that ML.NET's trainers use.</summary>
     public static TrainingColumns Find(DataViewSchema schema, NesterovTrainerOptions options, bool keyLabel)
     {
-        DataViewSchema.Column label = Find(schema, keyLabel ? Role.KeyLabel : Role.BooleanLabel, options.LabelColumnName);
+        DataViewSchema.Column label =
+            Find(schema, keyLabel ? Role.KeyLabel : Role.BooleanLabel, options.LabelColumnName);
         if (label.Type is KeyDataViewType { Count: > ClassLimit.Most } key)
         {
-            throw Mismatch($"The key of label column '{label.Name}' has {key.Count} values, {ClassLimit.Explanation}. If it is a hash, use Conversion.MapValueToKey instead.");
+            throw Mismatch(
+                $"The key of label column '{label.Name}' has {key.Count} values, {ClassLimit.Explanation}. "
+                + "If it is a hash, use Conversion.MapValueToKey instead.");
         }
 
         DataViewSchema.Column features = FindFeatures(schema, options.FeatureColumnName);
@@ -41,9 +46,12 @@ internal sealed record TrainingColumns(DataViewSchema.Column Label, DataViewSche
 
     /// <summary>Adds the sampling key. An update has no folds, and does without.</summary>
     public TrainingColumns WithSamplingKey(DataViewSchema schema, NesterovTrainerOptions options) =>
-        options.SamplingKeyColumnName is { } name ? this with { SamplingKey = Find(schema, Role.SamplingKey, name) } : this;
+        options.SamplingKeyColumnName is { } name
+            ? this with { SamplingKey = Find(schema, Role.SamplingKey, name) }
+            : this;
 
-    public static DataViewSchema.Column FindFeatures(DataViewSchema schema, string name) => Find(schema, Role.Feature, name);
+    public static DataViewSchema.Column FindFeatures(DataViewSchema schema, string name) =>
+        Find(schema, Role.Feature, name);
 
     public static DataViewSchema.Column? FindWeight(DataViewSchema schema, string? name) =>
         name is null ? null : Find(schema, Role.Weight, name);
@@ -67,7 +75,8 @@ internal sealed record TrainingColumns(DataViewSchema.Column Label, DataViewSche
 
     private static DataViewSchema.Column Find(DataViewSchema schema, Role role, string name)
     {
-        DataViewSchema.Column column = schema.GetColumnOrNull(name) ?? throw Absent(role, name, schema.Where(each => !each.IsHidden).Select(each => each.Name));
+        DataViewSchema.Column column = schema.GetColumnOrNull(name)
+            ?? throw Absent(role, name, schema.Where(each => !each.IsHidden).Select(each => each.Name));
         var vector = column.Type as VectorDataViewType;
         DataViewType item = vector?.ItemType ?? column.Type;
         VectorKind kind = vector switch
@@ -83,7 +92,12 @@ internal sealed record TrainingColumns(DataViewSchema.Column Label, DataViewSche
     private static void Check(SchemaShape schema, Role role, string name)
     {
         SchemaShape.Column column = schema.FirstOrDefault(each => each.Name == name);
-        CheckType(role, column.Name ?? throw Absent(role, name, schema.Select(each => each.Name)), column.Kind, column.ItemType, column.IsKey);
+        CheckType(
+            role,
+            column.Name ?? throw Absent(role, name, schema.Select(each => each.Name)),
+            column.Kind,
+            column.ItemType,
+            column.IsKey);
     }
 
     private static void CheckType(Role role, string name, VectorKind kind, DataViewType item, bool isKey)
@@ -95,14 +109,18 @@ internal sealed record TrainingColumns(DataViewSchema.Column Label, DataViewSche
         {
             Role.BooleanLabel when !(isScalar && item is BooleanDataViewType) => ("Boolean", isKey
                 ? "For a key label, use the trainer of this name in MulticlassClassification.Trainers."
-                : "Map the label to true or false, for example with Conversion.MapValue, or with Conversion.ConvertType if it is 0 or 1."),
-            Role.KeyLabel when !(isScalar && isKey && item.RawType == typeof(uint)) =>
-                ("a key of UInt32", "Convert it with Conversion.MapValueToKey, or load a LIBSVM file with LibSvmOptions.KeyLabel."),
+                : "Map the label to true or false, for example with Conversion.MapValue, "
+                    + "or with Conversion.ConvertType if it is 0 or 1."),
+            Role.KeyLabel when !(isScalar && isKey && item.RawType == typeof(uint)) => (
+                "a key of UInt32",
+                "Convert it with Conversion.MapValueToKey, or load a LIBSVM file with LibSvmOptions.KeyLabel."),
             Role.Weight when !(isScalar && isSingle) => ("Single", "Convert it with Conversion.ConvertType."),
             Role.SamplingKey when !isScalar => ("one value for each row", "Combine several with Conversion.Hash."),
-            Role.Feature when isKey || item is TextDataViewType => (Features, "Featurise it first, for example with Text.FeaturizeText or Categorical.OneHotEncoding."),
+            Role.Feature when isKey || item is TextDataViewType =>
+                (Features, "Featurise it first, for example with Text.FeaturizeText or Categorical.OneHotEncoding."),
             Role.Feature when !isSingle => (Features, "Convert it with Conversion.ConvertType."),
-            Role.Feature when kind != VectorKind.Vector => (Features, "Build it with Concatenate, or give the field a [VectorType(size)] attribute."),
+            Role.Feature when kind != VectorKind.Vector =>
+                (Features, "Build it with Concatenate, or give the field a [VectorType(size)] attribute."),
             _ => null,
         };
         if (fault is var (expected, remedy))
@@ -114,14 +132,17 @@ internal sealed record TrainingColumns(DataViewSchema.Column Label, DataViewSche
                 _ => "a vector without a size of ",
             };
             string type = shape + (isKey ? $"key of {item.RawType.Name}" : item.ToString());
-            throw Mismatch($"Schema mismatch for {NameOf(role)} column '{name}': expected {expected}, got {type}. {remedy}");
+            throw Mismatch(
+                $"Schema mismatch for {NameOf(role)} column '{name}': expected {expected}, got {type}. {remedy}");
         }
     }
 
     private static ArgumentOutOfRangeException Absent(Role role, string name, IEnumerable<string> names) =>
-        Mismatch($"Could not find {NameOf(role)} column '{name}'. The columns are: {string.Join(", ", names.Take(20))}.");
+        Mismatch(
+            $"Could not find {NameOf(role)} column '{name}'. The columns are: {string.Join(", ", names.Take(20))}.");
 
-    public static ArgumentOutOfRangeException Mismatch(string message, string parameter = "inputSchema") => new(parameter, message);
+    public static ArgumentOutOfRangeException Mismatch(string message, string parameter = "inputSchema") =>
+        new(parameter, message);
 
     private static string NameOf(Role role) => role switch
     {

@@ -6,7 +6,10 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Data;
 
-/// <summary>Reads a view once, through parallel cursors where they pay. The rows end in the order of a single cursor, so that threads cannot change the model.</summary>
+/// <summary>
+/// Reads a view once, through parallel cursors where they pay. The rows end in the order of a single cursor, so that
+/// threads cannot change the model.
+/// </summary>
 internal sealed class ViewReader
 {
     // From a cache, starting another thread pays from about this many rows each. A wide row counts as several.
@@ -29,8 +32,14 @@ internal sealed class ViewReader
         }
 
         int stored = readers.Sum(reader => reader.Writer.Count);
-        Counts = new RowCounts(seen, readers.Sum(reader => reader.SkippedRows), readers.Sum(reader => reader.UnlabelledRows), WorstFeature(readers));
-        Examples = readers.Length == 1 ? readers[0].Writer.Examples : Merge(batches, store.Arena.Allocate<Example>(stored));
+        Counts = new RowCounts(
+            seen,
+            readers.Sum(reader => reader.SkippedRows),
+            readers.Sum(reader => reader.UnlabelledRows),
+            WorstFeature(readers));
+        Examples = readers.Length == 1
+            ? readers[0].Writer.Examples
+            : Merge(batches, store.Arena.Allocate<Example>(stored));
         Classes = columns.ClassCount == 0 ? [] : InOrder(batches, reader => reader.Classes);
         SamplingKeys = columns.SamplingKey is null ? [] : InOrder(batches, reader => reader.SamplingKeys);
         if (readers.Length > 1)
@@ -59,7 +68,8 @@ internal sealed class ViewReader
         }
 
         return readers.SelectMany(reader => reader.NotFiniteByFeature)
-            .GroupBy(entry => entry.Key, (feature, entries) => (Feature: feature, Rows: entries.Sum(entry => entry.Value)))
+            .GroupBy(
+                entry => entry.Key, (feature, entries) => (Feature: feature, Rows: entries.Sum(entry => entry.Value)))
             .MaxBy(total => (total.Rows, -total.Feature));
     }
 
@@ -73,7 +83,10 @@ internal sealed class ViewReader
         return ViewKinds.GainsFromParallelCursors(view) ? MostCursors : 1;
     }
 
-    /// <summary>Closing one of several cursors early makes ML.NET's splitter fail, and the others then throw that. It must not hide why reading stopped.</summary>
+    /// <summary>
+    /// Closing one of several cursors early makes ML.NET's splitter fail, and the others then throw that. It must not
+    /// hide why reading stopped.
+    /// </summary>
     private static void Close(DataViewRowCursor cursor)
     {
         try
@@ -89,7 +102,8 @@ internal sealed class ViewReader
     {
         long knownRows = view.GetRowCount() ?? 0;
         long wanted = workers.Threads == 1 ? 1 : CursorsWanted(view, columns, knownRows);
-        DataViewRowCursor[] cursors = view.GetRowCursorSet(columns.All, (int)Math.Clamp(wanted, 1, Math.Min(workers.Threads, MostCursors)));
+        DataViewRowCursor[] cursors =
+            view.GetRowCursorSet(columns.All, (int)Math.Clamp(wanted, 1, Math.Min(workers.Threads, MostCursors)));
         var readers = new CursorReader[cursors.Length];
         var lastBatch = new StrongBox<long>(long.MaxValue);
         try
@@ -99,7 +113,8 @@ internal sealed class ViewReader
             {
                 try
                 {
-                    readers[i] = new CursorReader(cursors[i], columns, new RowWriter(store, columns.FeatureCount, i, expectedRows));
+                    readers[i] = new CursorReader(
+                        cursors[i], columns, new RowWriter(store, columns.FeatureCount, i, expectedRows));
                     readers[i].Read(cursors.Length > 1, lastBatch, workers);
                 }
                 catch
@@ -113,7 +128,8 @@ internal sealed class ViewReader
         catch (InvalidOperationException error) when (ViewKinds.CauseOfSplitterFault(error) is { } cause)
         {
             // The source has failed while it read ahead. One cursor would have stopped at a faulty row before that.
-            if (readers.SelectMany(reader => reader?.Batches ?? []).FirstOrDefault(batch => batch.Fault is not null) is { } faulty)
+            var batchesRead = readers.SelectMany(reader => reader?.Batches ?? []);
+            if (batchesRead.FirstOrDefault(batch => batch.Fault is not null) is { } faulty)
             {
                 throw new InvalidOperationException($"A row {faulty.Fault}.", cause);
             }
@@ -132,7 +148,8 @@ internal sealed class ViewReader
         int filled = 0;
         foreach (Batch batch in batches)
         {
-            batch.Reader.Writer.Examples.Slice(batch.FirstExample, batch.ExampleCount).CopyTo(merged.Slice(filled, batch.ExampleCount));
+            batch.Reader.Writer.Examples.Slice(batch.FirstExample, batch.ExampleCount)
+                .CopyTo(merged.Slice(filled, batch.ExampleCount));
             filled += batch.ExampleCount;
         }
 

@@ -38,7 +38,8 @@ internal sealed class CategoryFeatures
             CategoryTerm[] categories = [.. ofInput.OfType<CategoryTerm>()];
             _terms.AddRange(ofInput.OfType<OtherTerm>());
             string[] words = Array.ConvertAll(categories, WordOf);
-            _vocabularies.Add(new Vocabulary(ofInput.Key, sources[ofInput.Key.Column], words, NumberOfUnknown: _terms.Count - 1));
+            _vocabularies.Add(
+                new Vocabulary(ofInput.Key, sources[ofInput.Key.Column], words, NumberOfUnknown: _terms.Count - 1));
             _terms.AddRange(categories);
         }
 
@@ -73,7 +74,8 @@ internal sealed class CategoryFeatures
         string[] sources = [.. _vocabularies.Select(vocabulary => vocabulary.Source)];
         string[] names = StockChain.UniqueNames(_terms);
         float[] numbers = [.. names.Select((_, number) => (float)number)];
-        var nameOfNumber = new SmallView(("Key", NumberDataViewType.Single, numbers), SmallView.TextColumn("Value", names));
+        var nameOfNumber =
+            new SmallView(("Key", NumberDataViewType.Single, numbers), SmallView.TextColumn("Value", names));
         _chain.Add(InternalTransformers.MapValues(_chain.Environment, sources, nameOfNumber));
 
         string block = _chain.NewName();
@@ -88,16 +90,21 @@ internal sealed class CategoryFeatures
     /// <summary>Spells keys, and missing values, as the vocabularies do.</summary>
     private void MapToWords()
     {
-        ILookup<bool, Vocabulary> byIsKey = _vocabularies.ToLookup(vocabulary => vocabulary.Input.Kind == InputKind.Key);
-        string[] withMissing = [.. byIsKey[false].Where(each => each.Words.Contains(_missing)).Select(each => each.Source)];
+        ILookup<bool, Vocabulary> byIsKey =
+            _vocabularies.ToLookup(vocabulary => vocabulary.Input.Kind == InputKind.Key);
+        string[] withMissing =
+            [.. byIsKey[false].Where(each => each.Words.Contains(_missing)).Select(each => each.Source)];
         _chain.Apply($"x => len(x) == 0 ? \"{_missing}\" : x", withMissing);
 
         string[] words = [.. byIsKey[true].SelectMany(vocabulary => vocabulary.Words).Distinct()];
         if (words.Length > 0)
         {
-            ulong[] keys = Array.ConvertAll(words, word => word == _missing ? 0 : ulong.Parse(word, CultureInfo.InvariantCulture));
-            var wordOfKey = new SmallView(("Key", NumberDataViewType.UInt64, keys), SmallView.TextColumn("Value", words));
-            _chain.Add(InternalTransformers.MapValues(_chain.Environment, [.. byIsKey[true].Select(each => each.Source)], wordOfKey));
+            ulong[] keys =
+                Array.ConvertAll(words, word => word == _missing ? 0 : ulong.Parse(word, CultureInfo.InvariantCulture));
+            var wordOfKey =
+                new SmallView(("Key", NumberDataViewType.UInt64, keys), SmallView.TextColumn("Value", words));
+            string[] keyColumns = [.. byIsKey[true].Select(each => each.Source)];
+            _chain.Add(InternalTransformers.MapValues(_chain.Environment, keyColumns, wordOfKey));
         }
     }
 
@@ -107,13 +114,16 @@ internal sealed class CategoryFeatures
         _chain.MapToKeys([.. _vocabularies.Select(vocabulary => (vocabulary.Source, vocabulary.Words))]);
 
         // ConvertType does not turn a key into a number.
-        uint[] keys = [.. Enumerable.Range(0, 1 + _vocabularies.Max(each => each.Words.Length)).Select(key => (uint)key)];
+        uint[] keys =
+            [.. Enumerable.Range(0, 1 + _vocabularies.Max(each => each.Words.Length)).Select(key => (uint)key)];
         float[] places = Array.ConvertAll(keys, key => (float)key);
-        var placeOfKey = new SmallView(("Key", NumberDataViewType.UInt32, keys), ("Value", NumberDataViewType.Single, places));
+        var placeOfKey =
+            new SmallView(("Key", NumberDataViewType.UInt32, keys), ("Value", NumberDataViewType.Single, places));
         _chain.Add(InternalTransformers.MapValues(_chain.Environment, sources, placeOfKey));
 
         // A min-max normaliser that has seen −n and 1 − n adds n.
-        var ends = new SmallView([.. _vocabularies.Select(each => (each.Source, (DataViewType)NumberDataViewType.Single, each.Ends))]);
+        var ends = new SmallView(
+            [.. _vocabularies.Select(each => (each.Source, (DataViewType)NumberDataViewType.Single, each.Ends))]);
         InputOutputColumnPair[] inPlace = Array.ConvertAll(sources, source => new InputOutputColumnPair(source));
         _chain.Add(_chain.Catalog.NormalizeMinMax(inPlace, fixZero: false).Fit(ends));
     }
@@ -121,7 +131,9 @@ internal sealed class CategoryFeatures
     /// <param name="Input">The input.</param>
     /// <param name="Source">Its working column.</param>
     /// <param name="Words">Its categories.</param>
-    /// <param name="NumberOfUnknown">The number just before that of its first category. A Boolean never gets it.</param>
+    /// <param name="NumberOfUnknown">
+    /// The number just before that of its first category. A Boolean never gets it.
+    /// </param>
     private sealed record Vocabulary(TermInput Input, string Source, string[] Words, int NumberOfUnknown)
     {
         /// <summary>The working column, once it has the numbers of features.</summary>

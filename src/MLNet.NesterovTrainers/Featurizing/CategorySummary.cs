@@ -41,7 +41,8 @@ internal sealed class CategorySummary
     /// <param name="rowsPerWeight">The rows that a weight of 1 stands for.</param>
     public CountedCategory[] Counts(double rowsPerWeight) =>
     [
-        .. _counters.Select(pair => new CountedCategory(pair.Key.ToString(), WeightedRows.Of(pair.Value.Weight, rowsPerWeight)))
+        .. _counters.Select(
+            pair => new CountedCategory(pair.Key.ToString(), WeightedRows.Of(pair.Value.Weight, rowsPerWeight)))
             .Append(new CountedCategory("", WeightedRows.Of(_missing, rowsPerWeight)))
             .OrderByDescending(count => count.Rows)
             .ThenBy(count => count.Category, StringComparer.Ordinal),

@@ -82,11 +82,14 @@ internal sealed class ChainBuilder(TransformsCatalog catalog, DataViewSchema inp
     public void ReplaceMissing(string column, double[] replacements)
     {
         var row = SmallView.OfVectors(column, NumberDataViewType.Single, ToSingles(replacements));
-        const MissingValueReplacingEstimator.ReplacementMode Mode = MissingValueReplacingEstimator.ReplacementMode.Maximum;
+        const MissingValueReplacingEstimator.ReplacementMode Mode =
+            MissingValueReplacingEstimator.ReplacementMode.Maximum;
         Add(catalog.ReplaceMissingValues(column, replacementMode: Mode).Fit(row));
     }
 
-    /// <summary>Maps the texts of each column to their places in its vocabulary, in place. Others get the missing key.</summary>
+    /// <summary>
+    /// Maps the texts of each column to their places in its vocabulary, in place. Others get the missing key.
+    /// </summary>
     public void MapToKeys(params (string Column, string[] Vocabulary)[] columns)
     {
         var words = new SmallView([.. columns.Select(each => SmallView.TextColumn(each.Column, each.Vocabulary))]);
@@ -98,7 +101,8 @@ internal sealed class ChainBuilder(TransformsCatalog catalog, DataViewSchema inp
     public FeatureBlock Concatenate(string column, IReadOnlyList<FeatureBlock> blocks)
     {
         // An alias that is the column's own name keeps its slots' names as they are.
-        Add(InternalTransformers.Concatenate(Environment, column, blocks.Select(block => (block.Column, (string?)block.Column))));
+        var aliased = blocks.Select(block => (block.Column, (string?)block.Column));
+        Add(InternalTransformers.Concatenate(Environment, column, aliased));
         return new FeatureBlock(column, [.. blocks.SelectMany(block => block.Terms)]);
     }
 

@@ -2,7 +2,8 @@ namespace MLNet.NesterovTrainers.Featurizing;
 
 /// <summary>
 /// Finds the values of a number that need a term of their own, because no ramp can serve them: codes such as −9 or
-/// 999999999 for "unknown", infinities, and common values that stand out beyond the knots. All lists are in rising order.
+/// 999999999 for "unknown", infinities, and common values that stand out beyond the knots. All lists are in rising
+/// order.
 /// </summary>
 internal static class Codes
 {
@@ -34,7 +35,8 @@ internal static class Codes
     /// <param name="ordinary">Those that are no codes.</param>
     /// <param name="knots">The knots of the ordinary ones.</param>
     /// <param name="commonRows">The fewest rows of a common value.</param>
-    public static IEnumerable<double> Choose(CountedValue[] values, CountedValue[] ordinary, double[] knots, double commonRows)
+    public static IEnumerable<double> Choose(
+        CountedValue[] values, CountedValue[] ordinary, double[] knots, double commonRows)
     {
         bool Needs(CountedValue each, int place)
         {
@@ -53,7 +55,11 @@ internal static class Codes
             return Math.Max(innerRows / each.Rows, each.Rows / innerRows) >= Abrupt;
         }
 
-        return values.Where(Needs).OrderByDescending(each => each.Rows).Take(MostAtEachEnd).Select(each => each.Value).Order();
+        return values.Where(Needs)
+            .OrderByDescending(each => each.Rows)
+            .Take(MostAtEachEnd)
+            .Select(each => each.Value)
+            .Order();
     }
 
     /// <summary>How many values are codes, or lie beyond one, at the start of a list that rises or falls.</summary>
@@ -91,7 +97,9 @@ internal static class Codes
         return 0;
     }
 
-    /// <summary>A few common negative values among many that are not negative are codes, however near they are.</summary>
+    /// <summary>
+    /// A few common negative values among many that are not negative are codes, however near they are.
+    /// </summary>
     private static int CountNegativeCodes(CountedValue[] values, double commonRows)
     {
         CountedValue[] negatives = [.. values.TakeWhile(each => each.Value < 0)];

@@ -40,7 +40,8 @@ internal static class CurveTerms
         return terms;
     }
 
-    private static List<Term> OfQuantity(TermInput input, CountedValue[] values, bool hasMissing, double rows, int intervals)
+    private static List<Term> OfQuantity(
+        TermInput input, CountedValue[] values, bool hasMissing, double rows, int intervals)
     {
         double commonRows = WeightedRows.Common(rows);
         CountedValue[] moderate = Knots.Moderate(values);
@@ -121,7 +122,8 @@ internal static class CurveTerms
     private static bool IsNearlyUnique(CountedCategory[] counts, double rows)
     {
         double withValue = rows - counts.Single(count => count.Category.Length == 0).Rows;
-        double repeated = counts.Where(count => count.Category.Length > 0 && count.Rows >= WeightedRows.Repeated).Sum(count => count.Rows);
+        double repeated = counts.Where(count => count.Category.Length > 0 && count.Rows >= WeightedRows.Repeated)
+            .Sum(count => count.Rows);
         return withValue >= FewValues && repeated < RepeatedShare * withValue;
     }
 
@@ -140,7 +142,8 @@ internal static class CurveTerms
 
     private static void WarnOfSparseVectors(TermInput[] inputs, TableSummary summary, TrainingLog log)
     {
-        foreach (IGrouping<string, int> places in Enumerable.Range(0, inputs.Length).GroupBy(place => inputs[place].Column))
+        var placesByColumn = Enumerable.Range(0, inputs.Length).GroupBy(place => inputs[place].Column);
+        foreach (IGrouping<string, int> places in placesByColumn)
         {
             int width = places.Count();
             double fewNonZeros = SparseShare * summary.RowsRead * width;

@@ -24,7 +24,8 @@ internal static class InputColumns
             DataViewType? type = schema.GetColumnOrNull(name)?.Type;
             var vector = type as VectorDataViewType;
             DataViewType? itemType = vector?.ItemType ?? type;
-            Check(name, itemType, itemType is KeyDataViewType, isVector: vector is not null, vector?.IsKnownSize ?? true);
+            Check(
+                name, itemType, itemType is KeyDataViewType, isVector: vector is not null, vector?.IsKnownSize ?? true);
         }
 
         DataViewSchema.Column[] columns = Array.ConvertAll(names, name => schema[name]);
@@ -42,7 +43,12 @@ internal static class InputColumns
         foreach (string name in names)
         {
             SchemaShape.Column column = schema.FirstOrDefault(each => each.Name == name);
-            Check(name, column.ItemType, column.IsKey, column.Kind != VectorKind.Scalar, column.Kind != VectorKind.VariableVector);
+            Check(
+                name,
+                column.ItemType,
+                column.IsKey,
+                column.Kind != VectorKind.Scalar,
+                column.Kind != VectorKind.VariableVector);
         }
     }
 
@@ -55,7 +61,8 @@ internal static class InputColumns
     /// <param name="isKey">Whether they are keys.</param>
     /// <param name="isVector">Whether a row has several.</param>
     /// <param name="hasKnownSize">False for a vector of varying size.</param>
-    private static void Check(string name, [NotNull] DataViewType? itemType, bool isKey, bool isVector, bool hasKnownSize)
+    private static void Check(
+        string name, [NotNull] DataViewType? itemType, bool isKey, bool isVector, bool hasKnownSize)
     {
         if (itemType is null)
         {
@@ -65,9 +72,9 @@ internal static class InputColumns
         if (!Supports(itemType) || !hasKnownSize || (isVector && (isKey || itemType is TextDataViewType)))
         {
             throw TrainingColumns.Mismatch(
-                $"FeaturizeTable cannot use column '{name}'. It takes numbers, dates, text, Booleans and keys, and vectors "
-                + "of numbers of a known size. Give each category a column of its own, or encode this one yourself and "
-                + "join it to the output with Concatenate.");
+                $"FeaturizeTable cannot use column '{name}'. It takes numbers, dates, text, Booleans and keys, and "
+                + "vectors of numbers of a known size. Give each category a column of its own, or encode this one "
+                + "yourself and join it to the output with Concatenate.");
         }
     }
 

@@ -3,7 +3,9 @@ namespace MLNet.NesterovTrainers.Featurizing;
 /// <summary>Chooses where the ramps of a number start and end, from its distinct values in rising order.</summary>
 internal static class Knots
 {
-    /// <summary>The share of the rows at each end that the ramps do not reach, so that outliers cannot stretch them.</summary>
+    /// <summary>
+    /// The share of the rows at each end that the ramps do not reach, so that outliers cannot stretch them.
+    /// </summary>
     public const double Tail = 0.005;
 
     /// <summary>A shorter ramp would be too steep for a Single.</summary>
@@ -23,7 +25,8 @@ internal static class Knots
         // A very common value would take most of the quantiles for itself. So it counts for one interval at most.
         double mostRows = Math.Max(1, RowsOf(values) / intervals);
         CountedValue[] capped = Array.ConvertAll(values, each => each with { Rows = Math.Min(each.Rows, mostRows) });
-        double[] shares = [.. Enumerable.Range(0, intervals + 1).Select(k => Tail + ((1 - (2 * Tail)) * k / intervals))];
+        double[] shares =
+            [.. Enumerable.Range(0, intervals + 1).Select(k => Tail + ((1 - (2 * Tail)) * k / intervals))];
         List<double> knots = [];
         foreach (int place in PlacesOf(shares, capped))
         {
@@ -56,9 +59,11 @@ internal static class Knots
     }
 
     /// <summary>The values that a knot could be: all but the infinite and the huge.</summary>
-    public static CountedValue[] Moderate(CountedValue[] values) => Array.FindAll(values, each => Math.Abs(each.Value) <= Largest);
+    public static CountedValue[] Moderate(CountedValue[] values) =>
+        Array.FindAll(values, each => Math.Abs(each.Value) <= Largest);
 
-    public static double Median(CountedValue[] values) => values.Length > 0 ? values[PlacesOf([0.5], values)[0]].Value : 0;
+    public static double Median(CountedValue[] values) =>
+        values.Length > 0 ? values[PlacesOf([0.5], values)[0]].Value : 0;
 
     public static double RowsOf(ReadOnlySpan<CountedValue> values)
     {

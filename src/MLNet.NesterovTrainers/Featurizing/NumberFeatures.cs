@@ -21,7 +21,9 @@ internal sealed class NumberFeatures(ChainBuilder chain, IReadOnlyDictionary<str
         .. AddEach(terms.OfType<CalendarTerm>(), period => period.Part, AddPeriods),
     ];
 
-    /// <summary>The expression for a value that is too large to be subtracted by a normaliser; null for any other.</summary>
+    /// <summary>
+    /// The expression for a value that is too large to be subtracted by a normaliser; null for any other.
+    /// </summary>
     /// <remarks>No literal has a decimal point, because ML.NET parses it in the user's culture.</remarks>
     private static string? LiteralOf(ValueTerm term) => term.Value switch
     {
@@ -45,7 +47,8 @@ internal sealed class NumberFeatures(ChainBuilder chain, IReadOnlyDictionary<str
         where TTerm : SimpleTerm
     {
         List<FeatureBlock> blocks = [];
-        foreach (var group in terms.OrderBy(term => !term.Input.IsSingle).GroupBy(term => (term.Input.IsSingle, formOf(term))))
+        var groups = terms.OrderBy(term => !term.Input.IsSingle).GroupBy(term => (term.Input.IsSingle, formOf(term)));
+        foreach (var group in groups)
         {
             string column = chain.NewName();
             List<TTerm> ordered = AddCopies(column, group);
@@ -79,11 +82,14 @@ internal sealed class NumberFeatures(ChainBuilder chain, IReadOnlyDictionary<str
         DatePart part = periods[0].Part;
         string whole = FormattableString.Invariant($"floor(x / {CalendarTerm.TicksOf(part)}d)");
         chain.Apply(FormattableString.Invariant($"x => {whole} % {CalendarTerm.CountOf(part)}"), column);
-        chain.Rescale(column, [.. periods.Select(each => each.First - 0.5)], [.. periods.Select(each => each.Last + 0.5)]);
+        chain.Rescale(
+            column, [.. periods.Select(each => each.First - 0.5)], [.. periods.Select(each => each.Last + 0.5)]);
         chain.Apply("x => x > 0 && x < 1 ? 1f : 0f", column);
     }
 
-    /// <summary>Adds a vector with a copy of its input for each term, and returns the terms in the order of its slots.</summary>
+    /// <summary>
+    /// Adds a vector with a copy of its input for each term, and returns the terms in the order of its slots.
+    /// </summary>
     private List<TTerm> AddCopies<TTerm>(string vector, IEnumerable<TTerm> terms)
         where TTerm : SimpleTerm
     {
@@ -94,7 +100,8 @@ internal sealed class NumberFeatures(ChainBuilder chain, IReadOnlyDictionary<str
         {
             string source = sources.GetValueOrDefault(ofColumn.Key, ofColumn.Key);
             int? width = (ofColumn.First().Input.Type as VectorDataViewType)?.Size;
-            TTerm[][] bySlot = [.. ofColumn.GroupBy(term => term.Input.Slot).OrderBy(slot => slot.Key).Select(slot => slot.ToArray())];
+            TTerm[][] bySlot =
+                [.. ofColumn.GroupBy(term => term.Input.Slot).OrderBy(slot => slot.Key).Select(slot => slot.ToArray())];
 
             // ML.NET cannot take one slot out of a vector cheaply. So copy k holds all the slots that have a kth term.
             int mostTerms = bySlot.Max(ofSlot => ofSlot.Length);
@@ -106,10 +113,12 @@ internal sealed class NumberFeatures(ChainBuilder chain, IReadOnlyDictionary<str
                 if (layer.Length < width)
                 {
                     copy = chain.NewName();
-                    partialCopies.Add((copy, source, Array.ConvertAll(layer, term => term.Input.Slot!.Value), width.Value));
+                    partialCopies.Add(
+                        (copy, source, Array.ConvertAll(layer, term => term.Input.Slot!.Value), width.Value));
                 }
 
-                copies.Add((copy, width is null ? layer[0].Name : FormattableString.Invariant($"{ofColumn.Key}.{k + 1}")));
+                copies.Add(
+                    (copy, width is null ? layer[0].Name : FormattableString.Invariant($"{ofColumn.Key}.{k + 1}")));
             }
         }
 

@@ -6,10 +6,14 @@ namespace MLNet.NesterovTrainers.Featurizing;
 /// <summary>One value of a column, and how many rows have it.</summary>
 /// <param name="Value">The value.</param>
 /// <param name="Rows">Its rows, as far as a sample can tell.</param>
-/// <param name="SureRows">Those of them that were counted. A rare value that a sample has caught stands for many more.</param>
+/// <param name="SureRows">
+/// Those of them that were counted. A rare value that a sample has caught stands for many more.
+/// </param>
 internal readonly record struct CountedValue(double Value, double Rows, double SureRows);
 
-/// <summary>A column of numbers in bounded memory. Zeros and the outermost values are counted, and the rest sampled.</summary>
+/// <summary>
+/// A column of numbers in bounded memory. Zeros and the outermost values are counted, and the rest sampled.
+/// </summary>
 /// <remarks>
 /// It is a priority sample (Duffield, Lund and Thorup 2007). A row's priority is its weight over a uniform number, and
 /// the sample has the rows above a threshold. Each of those stands for its weight or the threshold, whichever is more.
@@ -78,7 +82,8 @@ internal sealed class NumberSummary
             weights[entry.Value] = (estimated + Math.Max(entry.Weight, _threshold), sure + entry.Weight);
         }
 
-        IEnumerable<(double Value, double Weight)> highest = _negatedHighest.All.Select(each => (-each.Value, each.Weight));
+        IEnumerable<(double Value, double Weight)> highest =
+            _negatedHighest.All.Select(each => (-each.Value, each.Weight));
         foreach ((double value, double weight) in _lowest.All.Concat(highest).Append((Value: 0, Weight: _zeros)))
         {
             if (weight > 0)
@@ -90,7 +95,9 @@ internal sealed class NumberSummary
         double[] values = [.. weights.Keys];
         Array.Sort(values);
         return Array.ConvertAll(values, value => new CountedValue(
-            value, WeightedRows.Of(weights[value].Estimated, rowsPerWeight), WeightedRows.Of(weights[value].Sure, rowsPerWeight)));
+            value,
+            WeightedRows.Of(weights[value].Estimated, rowsPerWeight),
+            WeightedRows.Of(weights[value].Sure, rowsPerWeight)));
     }
 
     [MethodImpl(Jit.Hot)]
@@ -124,7 +131,9 @@ internal sealed class NumberSummary
 
     private readonly record struct Entry(double Value, double Priority, float Weight);
 
-    /// <summary>The lowest few values, with their exact weights. A value that is among them at the end always was.</summary>
+    /// <summary>
+    /// The lowest few values, with their exact weights. A value that is among them at the end always was.
+    /// </summary>
     private sealed class Extremes
     {
         private readonly double[] _values = new double[Codes.MostAtEachEnd];

@@ -17,7 +17,8 @@ internal static class PairFeatures
     private const string Exponential = "x => x < -500 ? 0f : exp(x)";
 
     /// <summary>Adds the block of features, if there are any.</summary>
-    public static FeatureBlock[] Add(ChainBuilder chain, PairTerm[] pairs, NumberFeatures numbers, CategoryFeatures categories)
+    public static FeatureBlock[] Add(
+        ChainBuilder chain, PairTerm[] pairs, NumberFeatures numbers, CategoryFeatures categories)
     {
         if (pairs.Length == 0)
         {

@@ -16,7 +16,8 @@ internal class PassingCursor(DataViewRowCursor inner, DataViewSchema schema) : D
 
     public override bool MoveNext() => Inner.MoveNext();
 
-    public override bool IsColumnActive(DataViewSchema.Column column) => Inner.IsColumnActive(Inner.Schema[column.Index]);
+    public override bool IsColumnActive(DataViewSchema.Column column) =>
+        Inner.IsColumnActive(Inner.Schema[column.Index]);
 
     public override ValueGetter<DataViewRowId> GetIdGetter() => Inner.GetIdGetter();
 

@@ -11,11 +11,17 @@ internal sealed record StockChain(TransformerChain<ITransformer> Transformers, I
     /// <param name="catalog">The transforms.</param>
     /// <param name="schema">The schema of the training rows.</param>
     /// <param name="output">The column of features.</param>
-    /// <param name="terms">At least one term. An input's categories follow its <see cref="OtherTerm"/>, if it has one.</param>
-    public static StockChain Build(TransformsCatalog catalog, DataViewSchema schema, string output, IReadOnlyList<Term> terms)
+    /// <param name="terms">
+    /// At least one term. An input's categories follow its <see cref="OtherTerm"/>, if it has one.
+    /// </param>
+    public static StockChain Build(
+        TransformsCatalog catalog, DataViewSchema schema, string output, IReadOnlyList<Term> terms)
     {
         var chain = new ChainBuilder(catalog, schema, output);
-        TermInput[] columns = [.. terms.SelectMany(term => term.Factors).Select(factor => factor.Input).DistinctBy(input => input.Column)];
+        TermInput[] columns =
+        [
+            .. terms.SelectMany(term => term.Factors).Select(factor => factor.Input).DistinctBy(input => input.Column),
+        ];
         TypeChecks.Add(chain, columns);
         Dictionary<string, string> sources = Convert(chain, columns);
 
@@ -30,7 +36,9 @@ internal sealed record StockChain(TransformerChain<ITransformer> Transformers, I
         return new StockChain(chain.Finish(), features.Terms);
     }
 
-    /// <summary>Slot names that differ from each other, also after saving. A category may be called "(other)".</summary>
+    /// <summary>
+    /// Slot names that differ from each other, also after saving. A category may be called "(other)".
+    /// </summary>
     public static string[] UniqueNames(IEnumerable<Term> terms)
     {
         HashSet<string> taken = [];
@@ -49,7 +57,9 @@ internal sealed record StockChain(TransformerChain<ITransformer> Transformers, I
         return [.. names];
     }
 
-    /// <summary>Gives each column a working copy of Single, Double, text or a long key, and returns their names.</summary>
+    /// <summary>
+    /// Gives each column a working copy of Single, Double, text or a long key, and returns their names.
+    /// </summary>
     private static Dictionary<string, string> Convert(ChainBuilder chain, TermInput[] columns)
     {
         Dictionary<string, string> sources = columns.ToDictionary(input => input.Column, _ => chain.NewName());
@@ -59,7 +69,8 @@ internal sealed record StockChain(TransformerChain<ITransformer> Transformers, I
         }
 
         // A loader gives the default date where there is none.
-        string[] dates = [.. columns.Where(input => input.Kind == InputKind.Date).Select(input => sources[input.Column])];
+        string[] dates =
+            [.. columns.Where(input => input.Kind == InputKind.Date).Select(input => sources[input.Column])];
         chain.Apply("x => x == 0 ? na(x) : x", dates);
         return sources;
     }
@@ -78,7 +89,8 @@ internal sealed record StockChain(TransformerChain<ITransformer> Transformers, I
     {
         // Nobody reads its values. One slot is the least that it can be made from.
         string firstSlot = chain.NewName();
-        chain.Add(InternalTransformers.KeepSlots(chain.Environment, [(firstSlot, features.Column, [0], features.Terms.Count)]));
+        chain.Add(InternalTransformers.KeepSlots(
+            chain.Environment, [(firstSlot, features.Column, [0], features.Terms.Count)]));
         chain.Convert([(firstSlot, firstSlot)], DataKind.String);
         chain.MapToKeys((firstSlot, TermLines.Write(features.Terms)));
         chain.Add(chain.Catalog.CopyColumns(TableDescription.ColumnFor(features.Column), firstSlot));

@@ -22,8 +22,8 @@ internal sealed class TableEstimator : IEstimator<ITransformer>
         if (inputs.Contains(options.LabelColumnName))
         {
             throw new ArgumentException(
-                $"The label '{options.LabelColumnName}' is among the inputs of FeaturizeTable, so the model would be given "
-                + "the answer. Leave it out.",
+                $"The label '{options.LabelColumnName}' is among the inputs of FeaturizeTable, so the model would be "
+                + "given the answer. Leave it out.",
                 nameof(inputs));
         }
 
@@ -41,7 +41,8 @@ internal sealed class TableEstimator : IEstimator<ITransformer>
         [
             .. inputSchema.Where(column => column.Name != _output && column.Name != description),
             MLNetInternals.CreateVectorShape(_output, NumberDataViewType.Single, isKey: false, annotation: "SlotNames"),
-            MLNetInternals.CreateVectorShape(description, NumberDataViewType.UInt32, isKey: true, annotation: "KeyValues"),
+            MLNetInternals.CreateVectorShape(
+                description, NumberDataViewType.UInt32, isKey: true, annotation: "KeyValues"),
         ]);
     }
 
@@ -75,13 +76,14 @@ internal sealed class TableEstimator : IEstimator<ITransformer>
     private void CheckLabel(IDataView input)
     {
         string label = _options.LabelColumnName;
-        bool MakesLabel(string name) => FeatureLineage.From(name, input, label).Exists(reach => reach.Descent == Descent.Direct);
+        bool MakesLabel(string name) =>
+            FeatureLineage.From(name, input, label).Exists(reach => reach.Descent == Descent.Direct);
 
         if (Array.Find(_inputs, MakesLabel) is { } source)
         {
             throw TrainingColumns.Mismatch(
-                $"The label '{label}' is made from '{source}', which is among the inputs of FeaturizeTable, so the model "
-                + "would be given the answer. Leave it out.");
+                $"The label '{label}' is made from '{source}', which is among the inputs of FeaturizeTable, so the "
+                + "model would be given the answer. Leave it out.");
         }
     }
 }

@@ -104,7 +104,9 @@ internal sealed class TableSummary
         }
     }
 
-    /// <summary>Of two classes, the rows of the rarer. Of more, those of the commonest. Without classes, half of all.</summary>
+    /// <summary>
+    /// Of two classes, the rows of the rarer. Of more, those of the commonest. Without classes, half of all.
+    /// </summary>
     private double RarerClassRows()
     {
         double commonest = Rows / 2;
@@ -112,7 +114,8 @@ internal sealed class TableSummary
         {
             commonest = categories.Counts(RowsPerWeight).FirstOrDefault(count => count.Category.Length > 0).Rows;
         }
-        else if (_label is int other && Numbers[other]?.Counts(RowsPerWeight) is { Length: > 0 and <= MostClasses } values)
+        else if (_label is int other
+            && Numbers[other]?.Counts(RowsPerWeight) is { Length: > 0 and <= MostClasses } values)
         {
             commonest = values.Max(count => count.Rows);
         }

@@ -29,7 +29,8 @@ internal sealed class TableTransformer : ITransformer, IEnumerable<ITransformer>
 
     public bool IsRowToRowMapper => true;
 
-    public DataViewSchema GetOutputSchema(DataViewSchema inputSchema) => WithSlotNames(_chain.GetOutputSchema(inputSchema));
+    public DataViewSchema GetOutputSchema(DataViewSchema inputSchema) =>
+        WithSlotNames(_chain.GetOutputSchema(inputSchema));
 
     public IDataView Transform(IDataView input)
     {
@@ -58,7 +59,10 @@ internal sealed class TableTransformer : ITransformer, IEnumerable<ITransformer>
         var named = new DataViewSchema.Builder();
         foreach (DataViewSchema.Column column in schema)
         {
-            named.AddColumn(column.Name, column.Type, column.Index == features ? WithSlotNames(column.Annotations) : column.Annotations);
+            named.AddColumn(
+                column.Name,
+                column.Type,
+                column.Index == features ? WithSlotNames(column.Annotations) : column.Annotations);
         }
 
         return named.ToSchema();
@@ -67,11 +71,13 @@ internal sealed class TableTransformer : ITransformer, IEnumerable<ITransformer>
     private DataViewSchema.Annotations WithSlotNames(DataViewSchema.Annotations annotations)
     {
         void GetNames(ref VBuffer<ReadOnlyMemory<char>> names) =>
-            names = new VBuffer<ReadOnlyMemory<char>>(Terms.Count, Array.ConvertAll(_slotNames.Value, name => name.AsMemory()));
+            names = new VBuffer<ReadOnlyMemory<char>>(
+                Terms.Count, Array.ConvertAll(_slotNames.Value, name => name.AsMemory()));
 
         var named = new DataViewSchema.Annotations.Builder();
         named.Add(annotations, kind => kind != "SlotNames");
-        named.Add<VBuffer<ReadOnlyMemory<char>>>("SlotNames", new VectorDataViewType(TextDataViewType.Instance, Terms.Count), GetNames);
+        named.Add<VBuffer<ReadOnlyMemory<char>>>(
+            "SlotNames", new VectorDataViewType(TextDataViewType.Instance, Terms.Count), GetNames);
         return named.ToAnnotations();
     }
 }

@@ -24,7 +24,8 @@ internal sealed class TableView(IDataView stock, DataViewSchema schema, Func<Dir
     public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) =>
         new PassingCursor(stock.GetRowCursor(InStock(columnsNeeded), rand), schema);
 
-    public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) =>
+    public DataViewRowCursor[] GetRowCursorSet(
+        IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) =>
         [.. stock.GetRowCursorSet(InStock(columnsNeeded), n, rand).Select(cursor => new PassingCursor(cursor, schema))];
 
     private DataViewSchema.Column[] InStock(IEnumerable<DataViewSchema.Column>? columns) =>

@@ -8,8 +8,9 @@ namespace MLNet.NesterovTrainers.Featurizing;
 /// <summary>Makes a chain refuse an input whose type would change its meaning, also once it is saved.</summary>
 /// <remarks>
 /// ConvertType takes nearly any type, so a Boolean given as 1 would become the unseen category "1". Each check is a
-/// stock transformer that is strict about its input. It fails as soon as it sees a schema, and nothing reads its output,
-/// so it costs no time on a row. ML.NET's message has the name of the working column, so that says what was expected.
+/// stock transformer that is strict about its input. It fails as soon as it sees a schema, and nothing reads its
+/// output, so it costs no time on a row. ML.NET's message has the name of the working column, so that says what was
+/// expected.
 /// </remarks>
 internal static class TypeChecks
 {
@@ -31,8 +32,10 @@ internal static class TypeChecks
             return;
         }
 
-        var oneRow = new SmallView([.. columns.Select(input => (input.Column, input.ItemType, AnyValue(input.ItemType)))]);
-        InputOutputColumnPair[] pairs = [.. columns.Select(input => new InputOutputColumnPair(NameFor(input, chain), input.Column))];
+        var oneRow =
+            new SmallView([.. columns.Select(input => (input.Column, input.ItemType, AnyValue(input.ItemType)))]);
+        InputOutputColumnPair[] pairs =
+            [.. columns.Select(input => new InputOutputColumnPair(NameFor(input, chain), input.Column))];
         chain.Add(chain.Catalog.Conversion.MapValueToKey(pairs).Fit(oneRow));
     }
 
@@ -45,11 +48,15 @@ internal static class TypeChecks
         }
 
         string[] copies = AddCopies(chain, columns);
-        var oneRow = new SmallView([.. copies.Select(copy => (copy, (DataViewType)NumberDataViewType.Single, AnyValue(NumberDataViewType.Single)))]);
-        chain.Add(chain.Catalog.NormalizeMinMax([.. copies.Select(copy => new InputOutputColumnPair(copy))]).Fit(oneRow));
+        DataViewType single = NumberDataViewType.Single;
+        var oneRow = new SmallView([.. copies.Select(copy => (copy, single, AnyValue(single)))]);
+        chain.Add(
+            chain.Catalog.NormalizeMinMax([.. copies.Select(copy => new InputOutputColumnPair(copy))]).Fit(oneRow));
     }
 
-    /// <summary>Any number may stand for another. Dates, time spans and keys cannot become Booleans, and numbers can.</summary>
+    /// <summary>
+    /// Any number may stand for another. Dates, time spans and keys cannot become Booleans, and numbers can.
+    /// </summary>
     private static void RefuseDates(ChainBuilder chain, TermInput[] columns)
     {
         if (columns.Length > 0)
@@ -60,7 +67,8 @@ internal static class TypeChecks
 
     private static string[] AddCopies(ChainBuilder chain, TermInput[] columns)
     {
-        (string Output, string Input)[] copies = Array.ConvertAll(columns, input => (NameFor(input, chain), input.Column));
+        (string Output, string Input)[] copies =
+            Array.ConvertAll(columns, input => (NameFor(input, chain), input.Column));
         chain.Add(InternalTransformers.Copy(chain.Environment, copies));
         return Array.ConvertAll(copies, copy => copy.Output);
     }

@@ -11,6 +11,8 @@ internal static class WeightedRows
     /// <summary>The rows that a weight stands for. Rounding lets ten weights of 0.1 make a whole number.</summary>
     public static double Of(double weight, double rowsPerWeight) => Math.Round(weight * rowsPerWeight, 6);
 
-    /// <summary>The fewest rows with which a value is common: a hundredth of all, but at least 2 and at most 10.</summary>
+    /// <summary>
+    /// The fewest rows with which a value is common: a hundredth of all, but at least 2 and at most 10.
+    /// </summary>
     public static double Common(double allRows) => Math.Clamp(Math.Floor(allRows / 100), Repeated, Enough);
 }

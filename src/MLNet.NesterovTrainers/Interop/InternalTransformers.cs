@@ -5,23 +5,38 @@ using Microsoft.ML.Transforms;
 
 namespace MLNet.NesterovTrainers.Interop;
 
-/// <summary>Stock transformers in forms that ML.NET saves and loads, but does not let users make. Each makes many columns at once, which keeps a chain short.</summary>
+/// <summary>
+/// Stock transformers in forms that ML.NET saves and loads, but does not let users make. Each makes many columns at
+/// once, which keeps a chain short.
+/// </summary>
 internal static class InternalTransformers
 {
-    /// <summary>Concatenates columns. An alias names a scalar's slot, and goes before the names of a vector's slots.</summary>
-    public static ITransformer Concatenate(IHostEnvironment environment, string output, IEnumerable<(string Column, string? Alias)> inputs) =>
-        Make<ITransformer>(typeof(ColumnConcatenatingTransformer), environment, [typeof(string), typeof(IEnumerable<(string, string)>)], [[output, inputs]]);
+    /// <summary>
+    /// Concatenates columns. An alias names a scalar's slot, and goes before the names of a vector's slots.
+    /// </summary>
+    public static ITransformer Concatenate(
+        IHostEnvironment environment, string output, IEnumerable<(string Column, string? Alias)> inputs) =>
+        Make<ITransformer>(
+            typeof(ColumnConcatenatingTransformer),
+            environment,
+            [typeof(string), typeof(IEnumerable<(string, string)>)],
+            [[output, inputs]]);
 
     /// <summary>Copies columns.</summary>
     public static ITransformer Copy(IHostEnvironment environment, (string Output, string Input)[] columns) =>
         MLNetInternals.Construct<ColumnCopyingTransformer>(
             [typeof(IHostEnvironment), typeof((string, string)[])], [environment, columns]);
 
-    /// <summary>The columns that a transformer concatenates into one; null if it is another kind, or makes another column.</summary>
+    /// <summary>
+    /// The columns that a transformer concatenates into one; null if it is another kind, or makes another column.
+    /// </summary>
     public static string[]? ConcatenatedInto(string column, object? transformer)
     {
-        object? columns = (transformer as ColumnConcatenatingTransformer)?.GetType().GetProperty("Columns", MLNetInternals.AnyInstance)?.GetValue(transformer);
-        return (columns as IEnumerable<(string Output, string[] Inputs)>)?.FirstOrDefault(each => each.Output == column).Inputs;
+        object? columns = (transformer as ColumnConcatenatingTransformer)?.GetType()
+            .GetProperty("Columns", MLNetInternals.AnyInstance)
+            ?.GetValue(transformer);
+        var concatenations = columns as IEnumerable<(string Output, string[] Inputs)>;
+        return concatenations?.FirstOrDefault(each => each.Output == column).Inputs;
     }
 
     /// <summary>
@@ -31,24 +46,44 @@ internal static class InternalTransformers
     public static ITransformer KeepSlots(
         IHostEnvironment environment, IEnumerable<(string Output, string Input, int[] Slots, int Width)> columns) =>
         Make<ITransformer>(
-            MLNetInternals.FindType(typeof(NormalizingTransformer).Assembly, "Microsoft.ML.Transforms.SlotsDroppingTransformer"),
+            MLNetInternals.FindType(
+                typeof(NormalizingTransformer).Assembly, "Microsoft.ML.Transforms.SlotsDroppingTransformer"),
             environment,
             [typeof(string), typeof(string), typeof((int, int?)[])],
-            [.. columns.Select(column => new object[] { column.Output, column.Input, RangesBetween(column.Slots, column.Width) })]);
+            [
+                .. columns.Select(
+                    column => new object[] { column.Output, column.Input, RangesBetween(column.Slots, column.Width) }),
+            ]);
 
     /// <summary>Applies an expression to each of some columns, in place.</summary>
-    public static IEstimator<ITransformer> Expression(IHostEnvironment environment, IEnumerable<string> columns, string expression) =>
+    public static IEstimator<ITransformer> Expression(
+        IHostEnvironment environment, IEnumerable<string> columns, string expression) =>
         Make<IEstimator<ITransformer>>(
             typeof(ExpressionEstimator),
             environment,
             [typeof(string), typeof(string[]), typeof(string)],
             [.. columns.Select(column => new object[] { column, new[] { column }, expression })]);
 
-    /// <summary>Looks up each of some scalar columns in a table of keys and values, in place. A key that is not there gets the default value.</summary>
+    /// <summary>
+    /// Looks up each of some scalar columns in a table of keys and values, in place. A key that is not there gets the
+    /// default value.
+    /// </summary>
     public static ITransformer MapValues(IHostEnvironment environment, string[] columns, IDataView table) =>
         MLNetInternals.Construct<ValueMappingTransformer>(
-            [typeof(IHostEnvironment), typeof(IDataView), typeof(DataViewSchema.Column), typeof(DataViewSchema.Column), typeof((string, string)[])],
-            [environment, table, table.Schema[0], table.Schema[1], Array.ConvertAll(columns, column => (column, column))]);
+            [
+                typeof(IHostEnvironment),
+                typeof(IDataView),
+                typeof(DataViewSchema.Column),
+                typeof(DataViewSchema.Column),
+                typeof((string, string)[]),
+            ],
+            [
+                environment,
+                table,
+                table.Schema[0],
+                table.Schema[1],
+                Array.ConvertAll(columns, column => (column, column)),
+            ]);
 
     /// <summary>The first and last slot of each range that is not kept.</summary>
     private static (int, int?)[] RangesBetween(int[] kept, int width)

@@ -13,15 +13,21 @@ internal static class MLNetInternals
 {
     public const BindingFlags AnyInstance = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
 
-    public static IHostEnvironment GetEnvironment(BinaryClassificationCatalog.BinaryClassificationTrainers catalog) => EnvironmentOf(catalog);
+    public static IHostEnvironment GetEnvironment(BinaryClassificationCatalog.BinaryClassificationTrainers catalog) =>
+        EnvironmentOf(catalog);
 
-    public static IHostEnvironment GetEnvironment(MulticlassClassificationCatalog.MulticlassClassificationTrainers catalog) => EnvironmentOf(catalog);
+    public static IHostEnvironment GetEnvironment(
+        MulticlassClassificationCatalog.MulticlassClassificationTrainers catalog) =>
+        EnvironmentOf(catalog);
 
     public static IHostEnvironment GetEnvironment(DataOperationsCatalog catalog) => EnvironmentOf(catalog);
 
     public static IHostEnvironment GetEnvironment(TransformsCatalog catalog) => EnvironmentOf(catalog);
 
-    /// <summary>The seed that the MLContext was made with, or zero if it has none. If ML.NET does not tell, one is drawn from it.</summary>
+    /// <summary>
+    /// The seed that the MLContext was made with, or zero if it has none. If ML.NET does not tell, one is drawn from
+    /// it.
+    /// </summary>
     public static int GetSeed(IHost host)
     {
         if (host.GetType().GetProperty("Seed", AnyInstance) is { } seed)
@@ -32,13 +38,18 @@ internal static class MLNetInternals
         return host.Rand.Next();
     }
 
-    /// <summary>Tells whether the MLContext has been cancelled, as AutoML does when its time is up; null if ML.NET does not tell.</summary>
-    public static Func<bool>? GetCancellation(IHost host) => host.GetType().GetProperty("IsCanceled", AnyInstance)?.GetMethod?.CreateDelegate<Func<bool>>(host);
+    /// <summary>
+    /// Tells whether the MLContext has been cancelled, as AutoML does when its time is up; null if ML.NET does not
+    /// tell.
+    /// </summary>
+    public static Func<bool>? GetCancellation(IHost host) =>
+        host.GetType().GetProperty("IsCanceled", AnyInstance)?.GetMethod?.CreateDelegate<Func<bool>>(host);
 
     /// <summary>MLContext.TempFilePath as it is now, or the system's folder if ML.NET does not tell.</summary>
     public static string GetTemporaryFolder(IHostEnvironment environment)
     {
-        if (environment.GetType().GetProperty("TempFilePath", AnyInstance)?.GetValue(environment) is string { Length: > 0 } folder)
+        object? setting = environment.GetType().GetProperty("TempFilePath", AnyInstance)?.GetValue(environment);
+        if (setting is string { Length: > 0 } folder)
         {
             return folder;
         }
@@ -47,35 +58,69 @@ internal static class MLNetInternals
     }
 
     /// <summary>Makes the stock model. It keeps the buffer's arrays.</summary>
-    public static LinearBinaryModelParameters CreateModel(IHostEnvironment environment, VBuffer<float> weights, float bias) =>
+    public static LinearBinaryModelParameters CreateModel(
+        IHostEnvironment environment, VBuffer<float> weights, float bias) =>
         Construct<LinearBinaryModelParameters>(
-            [typeof(IHostEnvironment), typeof(VBuffer<float>).MakeByRefType(), typeof(float), typeof(ModelStatisticsBase)], [environment, weights, bias, null]);
+            [
+                typeof(IHostEnvironment),
+                typeof(VBuffer<float>).MakeByRefType(),
+                typeof(float),
+                typeof(ModelStatisticsBase),
+            ],
+            [environment, weights, bias, null]);
 
-    /// <summary>A model's weights as it holds them, sparse or dense; or a dense copy if ML.NET does not tell. They must not be changed.</summary>
+    /// <summary>
+    /// A model's weights as it holds them, sparse or dense; or a dense copy if ML.NET does not tell. They must not be
+    /// changed.
+    /// </summary>
     public static VBuffer<float> GetWeights(LinearModelParameters model) =>
-        typeof(LinearModelParameters).GetField("Weight", AnyInstance)?.GetValue(model) as VBuffer<float>? ?? new VBuffer<float>(model.Weights.Count, [.. model.Weights]);
+        typeof(LinearModelParameters).GetField("Weight", AnyInstance)?.GetValue(model) as VBuffer<float>?
+            ?? new VBuffer<float>(model.Weights.Count, [.. model.Weights]);
 
-    /// <summary>Makes the model of SdcaLogisticRegression, whose probability is 1/(1 + exp(slope·score + offset)).</summary>
+    /// <summary>
+    /// Makes the model of SdcaLogisticRegression, whose probability is 1/(1 + exp(slope·score + offset)).
+    /// </summary>
     public static CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator> CreateCalibratedModel(
         IHostEnvironment environment, LinearBinaryModelParameters model, double slope, double offset)
     {
         const string Name = "Microsoft.ML.Calibrators.ParameterMixingCalibratedModelParameters`2";
-        PlattCalibrator calibrator = Construct<PlattCalibrator>([typeof(IHostEnvironment), typeof(double), typeof(double)], [environment, slope, offset]);
-        Type type = FindType(typeof(PlattCalibrator).Assembly, Name).MakeGenericType(typeof(LinearBinaryModelParameters), typeof(PlattCalibrator));
+        PlattCalibrator calibrator = Construct<PlattCalibrator>(
+            [typeof(IHostEnvironment), typeof(double), typeof(double)], [environment, slope, offset]);
+        Type type = FindType(typeof(PlattCalibrator).Assembly, Name)
+            .MakeGenericType(typeof(LinearBinaryModelParameters), typeof(PlattCalibrator));
         return Construct<CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>>(
-            [typeof(IHostEnvironment), typeof(LinearBinaryModelParameters), typeof(PlattCalibrator)], [environment, model, calibrator], type);
+            [typeof(IHostEnvironment), typeof(LinearBinaryModelParameters), typeof(PlattCalibrator)],
+            [environment, model, calibrator],
+            type);
     }
 
-    public static BinaryPredictionTransformer<TModel> CreateTransformer<TModel>(IHostEnvironment environment, TModel model, DataViewSchema schema, string featureColumn, float threshold)
+    public static BinaryPredictionTransformer<TModel> CreateTransformer<TModel>(
+        IHostEnvironment environment, TModel model, DataViewSchema schema, string featureColumn, float threshold)
         where TModel : class =>
         Construct<BinaryPredictionTransformer<TModel>>(
-            [typeof(IHostEnvironment), typeof(TModel), typeof(DataViewSchema), typeof(string), typeof(float), typeof(string)],
+            [
+                typeof(IHostEnvironment),
+                typeof(TModel),
+                typeof(DataViewSchema),
+                typeof(string),
+                typeof(float),
+                typeof(string),
+            ],
             [environment, model, schema, featureColumn, threshold, "Score"]);
 
-    public static TModel CreateMulticlassModel<TModel>(IHostEnvironment environment, VBuffer<float>[] weights, float[] biases, string[]? classNames)
+    public static TModel CreateMulticlassModel<TModel>(
+        IHostEnvironment environment, VBuffer<float>[] weights, float[] biases, string[]? classNames)
         where TModel : LinearMulticlassModelParametersBase =>
         Construct<TModel>(
-            [typeof(IHostEnvironment), typeof(VBuffer<float>[]), typeof(float[]), typeof(int), typeof(int), typeof(string[]), typeof(ModelStatisticsBase)],
+            [
+                typeof(IHostEnvironment),
+                typeof(VBuffer<float>[]),
+                typeof(float[]),
+                typeof(int),
+                typeof(int),
+                typeof(string[]),
+                typeof(ModelStatisticsBase),
+            ],
             [environment, weights, biases, biases.Length, weights[0].Length, classNames, null]);
 
     /// <summary>The names that a model was made with; null if it has none, or if ML.NET does not tell.</summary>
@@ -86,12 +131,22 @@ internal static class MLNetInternals
         IHostEnvironment environment, TModel model, DataViewSchema schema, string featureColumn, string labelColumn)
         where TModel : class =>
         Construct<MulticlassPredictionTransformer<TModel>>(
-            [typeof(IHostEnvironment), typeof(TModel), typeof(DataViewSchema), typeof(string), typeof(string), typeof(string), typeof(string)],
+            [
+                typeof(IHostEnvironment),
+                typeof(TModel),
+                typeof(DataViewSchema),
+                typeof(string),
+                typeof(string),
+                typeof(string),
+                typeof(string),
+            ],
             [environment, model, schema, featureColumn, labelColumn, "Score", "PredictedLabel"]);
 
     /// <summary>The model of each class, or null if ML.NET does not tell.</summary>
     public static IEnumerable<object>? GetSubModels(OneVersusAllModelParameters model) =>
-        typeof(OneVersusAllModelParameters).GetProperty("SubModelParameters", AnyInstance)?.GetValue(model) as IEnumerable<object>;
+        typeof(OneVersusAllModelParameters)
+            .GetProperty("SubModelParameters", AnyInstance)
+            ?.GetValue(model) as IEnumerable<object>;
 
     /// <summary>Describes a trainer that needs neither normalised nor cached data.</summary>
     /// <param name="needsCalibration">Whether it gives raw scores.</param>
@@ -102,11 +157,20 @@ internal static class MLNetInternals
             [false, needsCalibration, false, false, continues, false]);
 
     /// <summary>Describes a vector column of known size, with one annotation that is a vector of text.</summary>
-    public static SchemaShape.Column CreateVectorShape(string name, DataViewType itemType, bool isKey, string annotation)
+    public static SchemaShape.Column CreateVectorShape(
+        string name, DataViewType itemType, bool isKey, string annotation)
     {
         const SchemaShape.Column.VectorKind Vector = SchemaShape.Column.VectorKind.Vector;
-        Type[] types = [typeof(string), typeof(SchemaShape.Column.VectorKind), typeof(DataViewType), typeof(bool), typeof(SchemaShape)];
-        var annotations = new SchemaShape([Construct<SchemaShape.Column>(types, [annotation, Vector, TextDataViewType.Instance, false, null])]);
+        Type[] types =
+        [
+            typeof(string),
+            typeof(SchemaShape.Column.VectorKind),
+            typeof(DataViewType),
+            typeof(bool),
+            typeof(SchemaShape),
+        ];
+        var annotations = new SchemaShape(
+            [Construct<SchemaShape.Column>(types, [annotation, Vector, TextDataViewType.Instance, false, null])]);
         return Construct<SchemaShape.Column>(types, [name, Vector, itemType, isKey, annotations]);
     }
 
@@ -117,19 +181,24 @@ internal static class MLNetInternals
 
     internal static T Construct<T>(Type[] types, object?[] arguments, Type? subclass = null)
     {
-        ConstructorInfo constructor = (subclass ?? typeof(T)).GetConstructor(AnyInstance, types) ?? throw Missing($"a constructor of {(subclass ?? typeof(T)).Name}");
+        ConstructorInfo constructor = (subclass ?? typeof(T)).GetConstructor(AnyInstance, types)
+            ?? throw Missing($"a constructor of {(subclass ?? typeof(T)).Name}");
         return (T)constructor.Invoke(BindingFlags.DoNotWrapExceptions, null, arguments, null);
     }
 
-    /// <summary>The tested versions have every member, so there only the way that the app was published can have lost it.</summary>
+    /// <summary>
+    /// The tested versions have every member, so there only the way that the app was published can have lost it.
+    /// </summary>
     internal static NotSupportedException Missing(string member, string? version, bool hasCompiler) =>
-        new($"MLNet.NesterovTrainers reaches {member} by reflection, and cannot find it. {RemedyForMissing(version, hasCompiler)}");
+        new($"MLNet.NesterovTrainers reaches {member} by reflection, and cannot find it. "
+            + RemedyForMissing(version, hasCompiler));
 
     private static string RemedyForMissing(string? version, bool hasCompiler)
     {
         if (!hasCompiler)
         {
-            return "Native AOT is not supported, by ML.NET or by this library. Publish without PublishAot; single-file and ReadyToRun work.";
+            return "Native AOT is not supported, by ML.NET or by this library. "
+                + "Publish without PublishAot; single-file and ReadyToRun work.";
         }
 
         if (version is "5.0.1" or "6.0.0")
@@ -141,9 +210,16 @@ internal static class MLNetInternals
     }
 
     private static IHostEnvironment EnvironmentOf(object catalog) =>
-        catalog.GetType().GetInterface("IInternalCatalog")?.GetProperty("Environment")?.GetValue(catalog) as IHostEnvironment
+        catalog.GetType()
+            .GetInterface("IInternalCatalog")
+            ?.GetProperty("Environment")
+            ?.GetValue(catalog) as IHostEnvironment
         ?? throw Missing("IInternalCatalog.Environment");
 
-    internal static NotSupportedException Missing(string member) => Missing(
-        member, typeof(MLContext).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion?.Split('+')[0], RuntimeFeature.IsDynamicCodeSupported);
+    internal static NotSupportedException Missing(string member)
+    {
+        var attribute = typeof(MLContext).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>();
+        string? version = attribute?.InformationalVersion?.Split('+')[0];
+        return Missing(member, version, RuntimeFeature.IsDynamicCodeSupported);
+    }
 }

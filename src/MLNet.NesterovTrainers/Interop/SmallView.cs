@@ -3,7 +3,10 @@ using Microsoft.ML.Data;
 
 namespace MLNet.NesterovTrainers.Interop;
 
-/// <summary>A few rows given column by column. Fitting one of ML.NET's estimators on them is the public way to set its parameters.</summary>
+/// <summary>
+/// A few rows given column by column. Fitting one of ML.NET's estimators on them is the public way to set its
+/// parameters.
+/// </summary>
 internal sealed class SmallView : IDataView
 {
     private readonly Array[] _values;
@@ -33,17 +36,24 @@ internal sealed class SmallView : IDataView
     public static SmallView Empty(DataViewSchema schema) => new(schema);
 
     /// <summary>One column of dense vectors.</summary>
-    public static SmallView OfVectors<T>(string name, NumberDataViewType itemType, params T[][] rows) =>
-        new((name, new VectorDataViewType(itemType, rows[0].Length), Array.ConvertAll(rows, row => new VBuffer<T>(row.Length, row))));
+    public static SmallView OfVectors<T>(string name, NumberDataViewType itemType, params T[][] rows)
+    {
+        var type = new VectorDataViewType(itemType, rows[0].Length);
+        VBuffer<T>[] vectors = Array.ConvertAll(rows, row => new VBuffer<T>(row.Length, row));
+        return new SmallView((name, type, vectors));
+    }
 
     public static (string Name, DataViewType Type, Array Values) TextColumn(string name, string[] words) =>
         (name, TextDataViewType.Instance, Array.ConvertAll(words, word => word.AsMemory()));
 
     public long? GetRowCount() => _rows;
 
-    public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) => new Cursor(this);
+    public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) =>
+        new Cursor(this);
 
-    public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) => [new Cursor(this)];
+    public DataViewRowCursor[] GetRowCursorSet(
+        IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) =>
+        [new Cursor(this)];
 
     private sealed class Cursor(SmallView view) : DataViewRowCursor
     {
@@ -59,7 +69,8 @@ internal sealed class SmallView : IDataView
 
         public override bool IsColumnActive(DataViewSchema.Column column) => true;
 
-        public override ValueGetter<DataViewRowId> GetIdGetter() => (ref DataViewRowId id) => id = new DataViewRowId((ulong)_position, 0);
+        public override ValueGetter<DataViewRowId> GetIdGetter() =>
+            (ref DataViewRowId id) => id = new DataViewRowId((ulong)_position, 0);
 
         public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column)
         {

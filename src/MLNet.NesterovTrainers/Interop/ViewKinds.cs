@@ -3,24 +3,50 @@ using Microsoft.ML.Data;
 
 namespace MLNet.NesterovTrainers.Interop;
 
-/// <summary>What can be told about how ML.NET's own views behave under parallel cursors. A view that is not recognised gets one cursor.</summary>
+/// <summary>
+/// What can be told about how ML.NET's own views behave under parallel cursors. A view that is not recognised gets one
+/// cursor.
+/// </summary>
 internal static class ViewKinds
 {
-    // The transforms whose output depends on the row alone. Others may race, as custom mappings can, or keep state, as LDA's sampler does.
+    // The transforms whose output depends on the row alone. Others may race, as custom mappings can, or keep state, as
+    // LDA's sampler does.
     private static readonly HashSet<string> PureTransforms =
     [
-        "ApproximatedKernelTransformer", "ColumnConcatenatingTransformer", "ColumnCopyingTransformer", "CustomStopWordsRemovingTransformer",
-        "ExpressionTransformer", "HashingTransformer", "KeyToBinaryVectorMappingTransformer", "KeyToValueMappingTransformer",
-        "KeyToVectorMappingTransformer", "LpNormNormalizingTransformer", "MissingValueDroppingTransformer", "MissingValueIndicatorTransformer",
-        "MissingValueReplacingTransformer", "NgramExtractingTransformer", "NgramHashingTransformer", "NormalizingTransformer",
-        "PrincipalComponentAnalysisTransformer", "SlotsDroppingTransformer", "StopWordsRemovingTransformer", "TextNormalizingTransformer",
-        "TokenizingByCharactersTransformer", "TypeConvertingTransformer", "ValueMappingTransformer", "ValueToKeyMappingTransformer",
-        "WordEmbeddingTransformer", "WordTokenizingTransformer",
+        "ApproximatedKernelTransformer",
+        "ColumnConcatenatingTransformer",
+        "ColumnCopyingTransformer",
+        "CustomStopWordsRemovingTransformer",
+        "ExpressionTransformer",
+        "HashingTransformer",
+        "KeyToBinaryVectorMappingTransformer",
+        "KeyToValueMappingTransformer",
+        "KeyToVectorMappingTransformer",
+        "LpNormNormalizingTransformer",
+        "MissingValueDroppingTransformer",
+        "MissingValueIndicatorTransformer",
+        "MissingValueReplacingTransformer",
+        "NgramExtractingTransformer",
+        "NgramHashingTransformer",
+        "NormalizingTransformer",
+        "PrincipalComponentAnalysisTransformer",
+        "SlotsDroppingTransformer",
+        "StopWordsRemovingTransformer",
+        "TextNormalizingTransformer",
+        "TokenizingByCharactersTransformer",
+        "TypeConvertingTransformer",
+        "ValueMappingTransformer",
+        "ValueToKeyMappingTransformer",
+        "WordEmbeddingTransformer",
+        "WordTokenizingTransformer",
     ];
 
     public static bool IsCache(IDataView view) => view.GetType().FullName == "Microsoft.ML.Data.CacheDataView";
 
-    /// <summary>Whether a view is safe to read on several threads, and does enough on each row to pay for it: it parses text, or has two or more transforms.</summary>
+    /// <summary>
+    /// Whether a view is safe to read on several threads, and does enough on each row to pay for it: it parses text, or
+    /// has two or more transforms.
+    /// </summary>
     public static bool GainsFromParallelCursors(IDataView view)
     {
         int work = 0;
@@ -73,17 +99,27 @@ internal static class ViewKinds
             return null;
         }
 
-        return (type.GetProperty("Source", MLNetInternals.AnyInstance)?.GetValue(view) ?? type.GetField("_source", MLNetInternals.AnyInstance)?.GetValue(view)) as IDataView;
+        object? source = type.GetProperty("Source", MLNetInternals.AnyInstance)?.GetValue(view)
+            ?? type.GetField("_source", MLNetInternals.AnyInstance)?.GetValue(view);
+        return source as IDataView;
     }
 
-    /// <summary>What computes the new columns of a transform that maps each row to one; null for any other view.</summary>
+    /// <summary>
+    /// What computes the new columns of a transform that maps each row to one; null for any other view.
+    /// </summary>
     public static object? MapperOf(IDataView view) =>
-        view.GetType().Name == "RowToRowMapperTransform" ? view.GetType().GetField("_mapper", MLNetInternals.AnyInstance)?.GetValue(view) : null;
+        view.GetType().Name == "RowToRowMapperTransform"
+            ? view.GetType().GetField("_mapper", MLNetInternals.AnyInstance)?.GetValue(view)
+            : null;
 
-    /// <summary>ML.NET wraps what a source throws while its rows are dealt out to several cursors, once for each time that they are.</summary>
+    /// <summary>
+    /// ML.NET wraps what a source throws while its rows are dealt out to several cursors, once for each time that they
+    /// are.
+    /// </summary>
     public static Exception? CauseOfSplitterFault(Exception error)
     {
-        bool isWrapper = error is InvalidOperationException && error.Message.StartsWith("Splitter/consolidator", StringComparison.Ordinal);
+        bool isWrapper = error is InvalidOperationException
+            && error.Message.StartsWith("Splitter/consolidator", StringComparison.Ordinal);
         if (!isWrapper || error.InnerException is null)
         {
             return null;
@@ -92,14 +128,18 @@ internal static class ViewKinds
         return CauseOfSplitterFault(error.InnerException) ?? error.InnerException;
     }
 
-    private static bool IsPure(Type? mapper) => mapper?.DeclaringType is { } transformer && IsMLNets(transformer) && PureTransforms.Contains(transformer.Name);
+    private static bool IsPure(Type? mapper) =>
+        mapper?.DeclaringType is { } transformer && IsMLNets(transformer) && PureTransforms.Contains(transformer.Name);
 
     // Only the names of ML.NET's own types count. A full name would hold the user's row class too.
     private static bool RunsUserCode(Type view)
     {
         string names = view.DeclaringType?.Name + view.Name;
-        return names.Contains("Custom", StringComparison.Ordinal) || names.Contains("Lambda", StringComparison.Ordinal) || names.Contains("Stateful", StringComparison.Ordinal);
+        return names.Contains("Custom", StringComparison.Ordinal)
+            || names.Contains("Lambda", StringComparison.Ordinal)
+            || names.Contains("Stateful", StringComparison.Ordinal);
     }
 
-    private static bool IsMLNets(Type type) => type.Namespace?.StartsWith("Microsoft.ML.", StringComparison.Ordinal) == true;
+    private static bool IsMLNets(Type type) =>
+        type.Namespace?.StartsWith("Microsoft.ML.", StringComparison.Ordinal) == true;
 }

@@ -35,7 +35,8 @@ internal static class CellReading
             _ => value is string category ? Cell.Of(category) : null,
         };
         return cell ?? throw new ArgumentException(
-            FormattableString.Invariant($"'{input.Name}' takes {Expected(input)}, and '{value}' is not one."), nameof(value));
+            FormattableString.Invariant($"'{input.Name}' takes {Expected(input)}, and '{value}' is not one."),
+            nameof(value));
     }
 
     private static string Expected(TermInput input) => input.Kind switch
@@ -45,7 +46,8 @@ internal static class CellReading
         InputKind.Duration => "a time span, its ticks, or a text such as 1.12:30:00",
         InputKind.Boolean => "true or false, or 1 or 0",
         InputKind.Key when input.Keys is null => "a category that has a term, because the schema lacks its column",
-        InputKind.Key => $"a value that was mapped to its keys, of type {input.Keys.ValueType ?? NumberDataViewType.UInt64}",
+        InputKind.Key =>
+            $"a value that was mapped to its keys, of type {input.Keys.ValueType ?? NumberDataViewType.UInt64}",
         _ => "a text",
     };
 
@@ -57,7 +59,8 @@ internal static class CellReading
     private static double? ReadNumber(object? value) => value switch
     {
         bool flag => flag ? 1 : 0,
-        string text when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) => number,
+        string text when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) =>
+            number,
         _ => AsNumber(value),
     };
 
@@ -76,7 +79,8 @@ internal static class CellReading
         DateTime date => Cell.OfDate(date.Ticks),
         DateTimeOffset date => Cell.OfDate(date.UtcTicks),
         string text when DateTime.TryParseExact(
-            text, DateFormats, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime date) => Cell.OfDate(date.Ticks),
+            text, DateFormats, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime date) =>
+            Cell.OfDate(date.Ticks),
         _ => AsNumber(value) is double ticks ? Cell.Of(ticks == 0 ? double.NaN : ticks) : null,
     };
 
@@ -85,7 +89,8 @@ internal static class CellReading
         TimeSpan span => Cell.Of(span.Ticks),
 
         // A bare number would be read as days.
-        string text when text.Contains(':') && TimeSpan.TryParseExact(text, "c", null, out TimeSpan span) => Cell.Of(span.Ticks),
+        string text when text.Contains(':') && TimeSpan.TryParseExact(text, "c", null, out TimeSpan span) =>
+            Cell.Of(span.Ticks),
         _ => AsNumber(value) is double ticks ? Cell.Of(ticks) : null,
     };
 
@@ -112,5 +117,6 @@ internal static class CellReading
         return label is null ? null : Cell.OfKey(keys.KeyOf(label));
     }
 
-    private static string? Spell(object? number) => number is null ? null : Convert.ToString(number, CultureInfo.InvariantCulture);
+    private static string? Spell(object? number) =>
+        number is null ? null : Convert.ToString(number, CultureInfo.InvariantCulture);
 }

@@ -24,7 +24,9 @@ internal sealed record Reach(int Start, int End)
     /// <summary>How the slots move as the source grows.</summary>
     public Trend Trend { get; init; }
 
-    /// <summary>If the slots are pairs, which factor comes from the source: 0 or 1. Null stands for the whole.</summary>
+    /// <summary>
+    /// If the slots are pairs, which factor comes from the source: 0 or 1. Null stands for the whole.
+    /// </summary>
     public int? Factor { get; init; }
 
     public Descent Descent { get; init; }
@@ -94,7 +96,8 @@ internal static class FeatureLineage
         [
             .. new FeatureNames(vector).All
                 .Where(slot => slot.Name == part || Within(part, slot.Name) is not null)
-                .Where(slot => !Array.Exists(longer, other => slot.Name == other || Within(other, slot.Name) is not null))
+                .Where(
+                    slot => !Array.Exists(longer, other => slot.Name == other || Within(other, slot.Name) is not null))
                 .Select(slot => new Reach(slot.Index, slot.Index + 1)),
         ];
     }
@@ -130,7 +133,11 @@ internal static class FeatureLineage
         ColumnStep? step = ColumnLineage.StepOf(made.Name, view);
         if (TermsOf(view, made.Name) is { } terms)
         {
-            return ThroughTerms(source, terms, step?.Source ?? ColumnLineage.FirstWith(made.Name, view), step is null ? made.Name : null);
+            return ThroughTerms(
+                source,
+                terms,
+                step?.Source ?? ColumnLineage.FirstWith(made.Name, view),
+                step is null ? made.Name : null);
         }
 
         if (step is null)
@@ -155,12 +162,15 @@ internal static class FeatureLineage
         }
 
         bool isUsersCode = step.Transform.Contains("CustomMapping", StringComparison.Ordinal);
-        if (isUsersCode && made.Type is VectorDataViewType && NamedAfter(source, step.View.Schema, made) is [_, ..] named)
+        if (isUsersCode
+            && made.Type is VectorDataViewType
+            && NamedAfter(source, step.View.Schema, made) is [_, ..] named)
         {
             return named;
         }
 
-        bool isPossible = isUsersCode || ofOrigins.SelectMany(reaches => reaches).All(reach => reach.Descent == Descent.Possible);
+        bool isPossible = isUsersCode
+            || ofOrigins.SelectMany(reaches => reaches).All(reach => reach.Descent == Descent.Possible);
         return [new Reach(0, ColumnLineage.SizeOf(made)) { Descent = isPossible ? Descent.Possible : Descent.Mixed }];
     }
 
@@ -175,12 +185,14 @@ internal static class FeatureLineage
         {
             if (!ofColumns.TryGetValue(input.Column, out List<Reach>? ofColumn))
             {
-                ofColumn = ofColumns[input.Column] = input.Column == lostInput ? [] : From(source, inputs, input.Column);
+                ofColumn = input.Column == lostInput ? [] : From(source, inputs, input.Column);
+                ofColumns[input.Column] = ofColumn;
             }
 
             int slot = input.Slot ?? 0;
             bool isSource = input.Column == source || input.Name == source;
-            return ofColumn.Find(reach => reach.Start <= slot && slot < reach.End) ?? (isSource ? new Reach(0, 1) : null);
+            return ofColumn.Find(reach => reach.Start <= slot && slot < reach.End)
+                ?? (isSource ? new Reach(0, 1) : null);
         }
 
         List<Reach> reaches = [];
@@ -250,7 +262,9 @@ internal static class FeatureLineage
             return kept;
         }
 
-        return CoversAll(reaches, origin) ? [new Reach(0, size) { Descent = reaches.Max(reach => reach.Descent) }] : null;
+        return CoversAll(reaches, origin)
+            ? [new Reach(0, size) { Descent = reaches.Max(reach => reach.Descent) }]
+            : null;
     }
 
     /// <summary>The indicators of some keys. That of a Boolean's false falls as the Boolean grows.</summary>
@@ -272,7 +286,9 @@ internal static class FeatureLineage
         });
     }
 
-    /// <summary>A column that was loaded has only its slot names left, and perhaps the tables that were its parts.</summary>
+    /// <summary>
+    /// A column that was loaded has only its slot names left, and perhaps the tables that were its parts.
+    /// </summary>
     private static List<Reach> FromSlotNames(string source, IDataView loaded, DataViewSchema.Column made)
     {
         if (!made.HasSlotNames())
@@ -281,7 +297,8 @@ internal static class FeatureLineage
         }
 
         List<Reach> reaches = NamedAfter(source, loaded.Schema, made);
-        foreach (DataViewSchema.Column part in loaded.Schema.Where(column => !column.IsHidden && column.Name != made.Name))
+        var otherColumns = loaded.Schema.Where(column => !column.IsHidden && column.Name != made.Name);
+        foreach (DataViewSchema.Column part in otherColumns)
         {
             if (part.Name != source && TableDescription.Find(loaded.Schema, part) is not null)
             {
@@ -293,8 +310,11 @@ internal static class FeatureLineage
         return reaches;
     }
 
-    /// <summary>Finds some slots of one vector in another, by their names after a prefix; null if one has no name.</summary>
-    private static List<Reach>? ByNames(List<Reach> reaches, DataViewSchema.Column from, string prefix, DataViewSchema.Column to)
+    /// <summary>
+    /// Finds some slots of one vector in another, by their names after a prefix; null if one has no name.
+    /// </summary>
+    private static List<Reach>? ByNames(
+        List<Reach> reaches, DataViewSchema.Column from, string prefix, DataViewSchema.Column to)
     {
         if (from.Type is not VectorDataViewType || to.Type is not VectorDataViewType)
         {

@@ -59,7 +59,13 @@ internal static class Format2TermLines
             return new TermInput(first.Input, TextDataViewType.Instance) { IsGuessed = true };
         }
 
-        return new TermInput(found.Column, found.Type) { Slot = found.Slot, Name = first.Input, Typical = typical, Keys = keys };
+        return new TermInput(found.Column, found.Type)
+        {
+            Slot = found.Slot,
+            Name = first.Input,
+            Typical = typical,
+            Keys = keys,
+        };
     }
 
     private static DataViewType GuessType(Line line, bool isCategory) => line.Unit switch
@@ -99,7 +105,8 @@ internal static class Format2TermLines
         return new CategoryTerm(input, category) { Label = label };
     }
 
-    private sealed record Line(string Kind, string Unit, double Low, double High, double Median, string Input, string Category)
+    private sealed record Line(
+        string Kind, string Unit, double Low, double High, double Median, string Input, string Category)
     {
         public static Line Parse(string line)
         {

@@ -5,7 +5,9 @@ using MLNet.NesterovTrainers.Data;
 
 namespace MLNet.NesterovTrainers.Tables;
 
-/// <summary>What users call the keys of a column: their key values, or else the numbers that a file has for them.</summary>
+/// <summary>
+/// What users call the keys of a column: their key values, or else the numbers that a file has for them.
+/// </summary>
 internal sealed class KeyLabels
 {
     private readonly ulong _count;

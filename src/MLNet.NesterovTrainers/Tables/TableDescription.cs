@@ -32,7 +32,9 @@ internal static class TableDescription
 
         string[] lines = [.. keyValues.DenseValues().Select(line => line.ToString())];
         Dictionary<string, DataViewSchema.Column> inputs = InputsIn(schema, features);
-        return TermLines.IsOfThisFormat(lines[0]) ? TermLines.Read(lines, inputs) : Format2TermLines.Read(lines, inputs);
+        return TermLines.IsOfThisFormat(lines[0])
+            ? TermLines.Read(lines, inputs)
+            : Format2TermLines.Read(lines, inputs);
     }
 
     /// <summary>
@@ -47,14 +49,16 @@ internal static class TableDescription
         }
 
         // A hidden column of the same name and type is either the table's input, or its output before a change.
-        int alike = schema.Count(each => each.IsHidden && each.Name == features.Name && each.Type.Equals(features.Type));
+        int alike =
+            schema.Count(each => each.IsHidden && each.Name == features.Name && each.Type.Equals(features.Type));
         bool inputIsAlike = terms.SelectMany(term => term.Factors)
             .Any(factor => factor.Input.Column == features.Name && factor.Input.Type.Equals(features.Type));
         return alike > (inputIsAlike ? 1 : 0) ? null : terms;
     }
 
     /// <summary>The newest column of each name. Of the output's own name it is the one that the output hides.</summary>
-    private static Dictionary<string, DataViewSchema.Column> InputsIn(DataViewSchema schema, DataViewSchema.Column features)
+    private static Dictionary<string, DataViewSchema.Column> InputsIn(
+        DataViewSchema schema, DataViewSchema.Column features)
     {
         Dictionary<string, DataViewSchema.Column> columns = [];
         foreach (DataViewSchema.Column column in schema.Where(column => column.Index != features.Index))

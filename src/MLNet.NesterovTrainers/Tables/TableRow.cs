@@ -40,7 +40,8 @@ internal sealed class TableRow
     /// <summary>The value of each category. The cursor may write over it when it moves on.</summary>
     public ReadOnlyMemory<char>[] Texts { get; }
 
-    public Cell this[int place] => _inputs[place].IsQuantity ? Cell.Of(Numbers[place]) : Cell.Of(Texts[place].ToString());
+    public Cell this[int place] =>
+        _inputs[place].IsQuantity ? Cell.Of(Numbers[place]) : Cell.Of(Texts[place].ToString());
 
     /// <summary>Fetches the cursor's present row.</summary>
     public void Read()
@@ -78,7 +79,7 @@ internal sealed class TableRow
         };
     }
 
-    private Action CategoryReader(DataViewSchema.Column column, Type itemType, int place) => Type.GetTypeCode(itemType) switch
+    private Action CategoryReader(DataViewSchema.Column column, Type item, int place) => Type.GetTypeCode(item) switch
     {
         TypeCode.Boolean => CategoryReader<bool>(column, place, value => Cell.Of(value).Text.AsMemory()),
         TypeCode.Byte => CategoryReader<byte>(column, place, key => Cell.OfKey(key).Text.AsMemory()),
@@ -125,7 +126,8 @@ internal sealed class TableRow
             if (vector.Length != values.Length)
             {
                 throw new InvalidOperationException(
-                    $"Row {_row.Position + 1} has {vector.Length} values in column '{column.Name}', whose type says {values.Length}.");
+                    $"Row {_row.Position + 1} has {vector.Length} values in column '{column.Name}', "
+                    + $"whose type says {values.Length}.");
             }
 
             vector.CopyTo(values);
@@ -142,7 +144,8 @@ internal sealed class TableRow
         public static double Of(T value) => double.CreateTruncating(value);
     }
 
-    private readonly struct Special : IToNumber<bool>, IToNumber<DateTime>, IToNumber<DateTimeOffset>, IToNumber<TimeSpan>
+    private readonly struct Special
+        : IToNumber<bool>, IToNumber<DateTime>, IToNumber<DateTimeOffset>, IToNumber<TimeSpan>
     {
         public static double Of(bool value) => value ? 1 : 0;
 

@@ -67,7 +67,8 @@ internal sealed class TermInput(string column, DataViewType type)
         var inputs = new TermInput[vector.Size];
         for (int slot = 0; slot < inputs.Length; slot++)
         {
-            inputs[slot] = new TermInput(column.Name, vector) { Slot = slot, Name = $"{column.Name}.{slotNames.Of(slot)}" };
+            inputs[slot] =
+                new TermInput(column.Name, vector) { Slot = slot, Name = $"{column.Name}.{slotNames.Of(slot)}" };
         }
 
         return inputs;
@@ -90,7 +91,8 @@ internal sealed class TermInput(string column, DataViewType type)
     public double Representable(double number) => IsSingle ? (float)number : number;
 
     /// <summary>A copy that knows its typical value.</summary>
-    public TermInput With(Cell typical) => new(Column, Type) { Slot = Slot, Name = Name, Keys = Keys, Typical = typical };
+    public TermInput With(Cell typical) =>
+        new(Column, Type) { Slot = Slot, Name = Name, Keys = Keys, Typical = typical };
 
     public override string ToString() => Name;
 }

@@ -44,7 +44,10 @@ internal static class TermLines
                 }
 
                 parts.Add(input);
-                parts.Add(factor is OppositeTerm opposite ? Join(["not", .. FieldsOf(opposite.Of)]) : Join(["", .. FieldsOf(factor)]));
+                parts.Add(
+                    factor is OppositeTerm opposite
+                        ? Join(["not", .. FieldsOf(opposite.Of)])
+                        : Join(["", .. FieldsOf(factor)]));
             }
 
             lines[slot] = string.Join(Separator, parts);
@@ -54,7 +57,9 @@ internal static class TermLines
     }
 
     /// <param name="lines">A line for each slot.</param>
-    /// <param name="columns">The input columns that are at hand. Key values are not stored, and come from those.</param>
+    /// <param name="columns">
+    /// The input columns that are at hand. Key values are not stored, and come from those.
+    /// </param>
     public static Term[] Read(string[] lines, IReadOnlyDictionary<string, DataViewSchema.Column> columns)
     {
         Dictionary<(string Column, string Slot), TermInput> inputs = [];
@@ -101,7 +106,8 @@ internal static class TermLines
         RampTerm ramp => ["Ramp", ValueText.Of(ramp.Low), ValueText.Of(ramp.High), ""],
         MissingTerm => ["Missing", "", "", ""],
         ValueTerm value => ["Value", ValueText.Of(value.Value), "", ""],
-        CalendarTerm period => ["Calendar", period.Part.ToString(), ValueText.Of(period.First), ValueText.Of(period.Last)],
+        CalendarTerm period =>
+            ["Calendar", period.Part.ToString(), ValueText.Of(period.First), ValueText.Of(period.Last)],
         CategoryTerm category => ["Category", category.Category, category.Label, ""],
         OtherTerm => ["Other", "", "", ""],
         _ => throw new ArgumentOutOfRangeException(nameof(term)),

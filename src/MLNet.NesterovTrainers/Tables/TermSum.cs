@@ -40,7 +40,9 @@ internal sealed class TermSum
     {
         // Without its column, a key can still be told by the labels that its terms have.
         if (input is { Kind: InputKind.Key, Keys: null }
-            && FactorsOf(input, Terms).OfType<CategoryTerm>().FirstOrDefault(term => term.Label.Equals(value)) is { } known)
+            && FactorsOf(input, Terms)
+                .OfType<CategoryTerm>()
+                .FirstOrDefault(term => term.Label.Equals(value)) is { } known)
         {
             return Cell.Of(known.Category);
         }

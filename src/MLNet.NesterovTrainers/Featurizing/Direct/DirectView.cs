@@ -15,7 +15,8 @@ internal sealed class DirectView : IDataView, IViewWrapper
     private readonly IReadOnlyList<Term> _terms;
     private readonly TermInput[] _inputs;
 
-    private DirectView(IDataView input, DataViewSchema schema, string output, IReadOnlyList<Term> terms, TermInput[] inputs)
+    private DirectView(
+        IDataView input, DataViewSchema schema, string output, IReadOnlyList<Term> terms, TermInput[] inputs)
     {
         Inner = input;
         Schema = schema;
@@ -43,7 +44,8 @@ internal sealed class DirectView : IDataView, IViewWrapper
     public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) =>
         new Cursor(Inner.GetRowCursor(SourcesOf(columnsNeeded), rand), this);
 
-    public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) =>
+    public DataViewRowCursor[] GetRowCursorSet(
+        IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) =>
         [.. Inner.GetRowCursorSet(SourcesOf(columnsNeeded), n, rand).Select(cursor => new Cursor(cursor, this))];
 
     private DataViewSchema.Column[] SourcesOf(IEnumerable<DataViewSchema.Column> columns) =>

@@ -5,7 +5,9 @@ using MLNet.NesterovTrainers.Tables;
 
 namespace MLNet.NesterovTrainers.Featurizing;
 
-/// <summary>Computes a table's features from a row, to the same bits as its stock chain. One serves one cursor.</summary>
+/// <summary>
+/// Computes a table's features from a row, to the same bits as its stock chain. One serves one cursor.
+/// </summary>
 /// <remarks>As in the chain, the terms of quantities come first, then the pairs, and then the categories.</remarks>
 internal sealed class FeatureValues
 {
@@ -129,7 +131,9 @@ internal sealed class FeatureValues
     [MethodImpl(Jit.Inline)]
     private float ValueOf(Factor factor)
     {
-        float value = factor.Category is { } slots ? Convert.ToInt32(slots.Present == factor.Slot) : _factorValues[factor.Place];
+        float value = factor.Category is { } slots
+            ? Convert.ToInt32(slots.Present == factor.Slot)
+            : _factorValues[factor.Place];
         return factor.IsOpposite ? 1 - value : value;
     }
 

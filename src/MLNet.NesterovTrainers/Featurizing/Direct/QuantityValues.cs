@@ -20,8 +20,10 @@ internal sealed class QuantityValues
     {
         Debug.Assert(terms.Zip(terms.Skip(1)).All(two => RankOf(two.First) <= RankOf(two.Second)), "Ramps come first.");
         RampTerm[] ramps = [.. terms.OfType<RampTerm>()];
-        _singleRamps = [.. ramps.Where(ramp => ramp.Input.IsSingle).Select(ramp => Ramp<float>.Of(ramp, placeOf(ramp.Input)))];
-        _doubleRamps = [.. ramps.Where(ramp => !ramp.Input.IsSingle).Select(ramp => Ramp<double>.Of(ramp, placeOf(ramp.Input)))];
+        _singleRamps =
+            [.. ramps.Where(ramp => ramp.Input.IsSingle).Select(ramp => Ramp<float>.Of(ramp, placeOf(ramp.Input)))];
+        _doubleRamps =
+            [.. ramps.Where(ramp => !ramp.Input.IsSingle).Select(ramp => Ramp<double>.Of(ramp, placeOf(ramp.Input)))];
         _whereMissing = Array.ConvertAll(ramps, ramp => (float)ramp.WhereMissing);
         _others = Array.ConvertAll(terms[ramps.Length..], term => (term, placeOf(term.Input)));
     }

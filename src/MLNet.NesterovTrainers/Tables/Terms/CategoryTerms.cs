@@ -26,7 +26,9 @@ internal sealed record CategoryTerm(TermInput Input, string Category) : SimpleTe
     public override double ValueAt(Cell cell) => cell.Text == Category || cell.Text == Synonym ? 1 : 0;
 }
 
-/// <summary>1 for every category that has no term of its own: rare ones, unseen ones, and perhaps the missing one.</summary>
+/// <summary>
+/// 1 for every category that has no term of its own: rare ones, unseen ones, and perhaps the missing one.
+/// </summary>
 /// <param name="Input">A text, a Boolean or a key.</param>
 /// <param name="Known">The <see cref="Cell.Text"/> of each category that has a term.</param>
 internal sealed record OtherTerm(TermInput Input, IReadOnlySet<string> Known) : SimpleTerm(Input)

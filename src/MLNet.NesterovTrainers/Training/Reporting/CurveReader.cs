@@ -3,14 +3,16 @@ using MLNet.NesterovTrainers.Tables;
 
 namespace MLNet.NesterovTrainers.Training;
 
-/// <summary>Sums a model's weights on FeaturizeTable's terms into a curve for each input, and one sum for each pair of inputs.</summary>
+/// <summary>
+/// Sums a model's weights on FeaturizeTable's terms into a curve for each input, and one sum for each pair of inputs.
+/// </summary>
 internal static class CurveReader
 {
     public static FeatureCurveCollection Read(ITransformer model, DataViewSchema inputSchema, LinearPredictor linear)
     {
         TracedTerm?[] terms = linear.Terms(model, inputSchema) ?? throw new ArgumentException(
-            $"Column '{linear.Features.Name}' does not come straight from FeaturizeTable. Only Concatenate may stand between "
-            + "that and the trainer; a normaliser is not needed.",
+            $"Column '{linear.Features.Name}' does not come straight from FeaturizeTable. Only Concatenate may stand "
+            + "between that and the trainer; a normaliser is not needed.",
             nameof(model));
         string[]? classes = linear.Classes();
         List<FeatureCurve> curves = [];
@@ -35,7 +37,8 @@ internal static class CurveReader
         {
             if (terms[slot] is { } traced)
             {
-                weighted.Add(new WeightedTerm(traced.Term, new FeatureWeight(slot, traced.Name, weights[slot], classIndex, className)));
+                var weight = new FeatureWeight(slot, traced.Name, weights[slot], classIndex, className);
+                weighted.Add(new WeightedTerm(traced.Term, weight));
             }
         }
 
@@ -52,7 +55,9 @@ internal static class CurveReader
     {
         TermSum.InputKey[] keys =
         [
-            .. term.Factors.Select(factor => TermSum.KeyOf(factor.Input)).OrderBy(key => key.Column, StringComparer.Ordinal).ThenBy(key => key.Slot),
+            .. term.Factors.Select(factor => TermSum.KeyOf(factor.Input))
+                .OrderBy(key => key.Column, StringComparer.Ordinal)
+                .ThenBy(key => key.Slot),
         ];
         return (keys[0], keys[^1]);
     }
@@ -100,7 +105,8 @@ internal static class CurveReader
     {
         TermInput first = sum.Inputs[0];
         TermInput second = sum.Inputs[1];
-        return new FeaturePair(first.Name, second.Name, (one, other) => sum.At(sum.Read(first, one), sum.Read(second, other)))
+        return new FeaturePair(
+            first.Name, second.Name, (one, other) => sum.At(sum.Read(first, one), sum.Read(second, other)))
         {
             Terms = sum.Weights(),
             Importance = sum.Range(),

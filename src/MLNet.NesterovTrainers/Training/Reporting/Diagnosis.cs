@@ -22,7 +22,8 @@ internal static class Diagnosis
         RowSet rows = data.Rows;
         if (rows.Store.SpilledBytes > 0)
         {
-            log.Info($"{rows.Store.SpilledBytes} bytes of rows are past MemoryBudgetInBytes, and are kept in a temporary file.");
+            log.Info(
+                $"{rows.Store.SpilledBytes} bytes of rows are past MemoryBudgetInBytes, and are kept in a temporary file.");
         }
 
         if (data.Counts.Unlabelled > 0)
@@ -33,7 +34,8 @@ internal static class Diagnosis
 
         if (data.Counts.NotFinite > 0)
         {
-            log.Warning($"Skipped {data.Counts.NotFinite} rows with a NaN or infinite feature or weight.{data.MostOftenNotFinite} Transforms.ReplaceMissingValues would keep them.");
+            log.Warning(
+                $"Skipped {data.Counts.NotFinite} rows with a NaN or infinite feature or weight.{data.MostOftenNotFinite} Transforms.ReplaceMissingValues would keep them.");
         }
     }
 
@@ -43,18 +45,23 @@ internal static class Diagnosis
         log.Info($"Read {rows.Count} rows ({rows.CountOf(1)} positive) of {data.Columns.FeatureCount} features.");
         if (!rows.HasBothClasses)
         {
-            string outcome = fitBias ? "The model is constant, and predicts that class" : "Without a bias, the model has nothing to tell them from";
-            log.Warning($"The data has only one class: all training rows are {(rows.CountOf(1) > 0 ? "positive" : "negative")}. {outcome}.");
+            string outcome = fitBias
+                ? "The model is constant, and predicts that class"
+                : "Without a bias, the model has nothing to tell them from";
+            log.Warning(
+                $"The data has only one class: all training rows are {(rows.CountOf(1) > 0 ? "positive" : "negative")}. {outcome}.");
         }
     }
 
     public static void DescribeClasses(int[] counts, string[] names, FitContext context)
     {
-        context.Log.Info($"Read {context.Data.Rows.Count} rows of {names.Length} classes and {context.Data.Columns.FeatureCount} features.");
+        context.Log.Info(
+            $"Read {context.Data.Rows.Count} rows of {names.Length} classes and {context.Data.Columns.FeatureCount} features.");
         string[] absent = [.. names.Where((_, k) => counts[k] == 0)];
         if (absent.Length > 0)
         {
-            context.Log.Warning($"{absent.Length} of the {names.Length} classes have no training rows, and are never predicted. The first is '{absent[0]}'.");
+            context.Log.Warning(
+                $"{absent.Length} of the {names.Length} classes have no training rows, and are never predicted. The first is '{absent[0]}'.");
         }
     }
 
@@ -64,16 +71,20 @@ internal static class Diagnosis
     {
         if (2 * observations.Count(count => count < PlattScaling.FewRows) > observations.Length)
         {
-            log.Warning($"Most classes have fewer than {PlattScaling.FewRows} rows, so the probabilities are rough. {RowGroups.HowRowsCount}");
+            log.Warning(
+                $"Most classes have fewer than {PlattScaling.FewRows} rows, so the probabilities are rough. {RowGroups.HowRowsCount}");
         }
     }
 
     public static void DescribeFallback(TrainingLog log) =>
-        log.Info($"The hinge model has collapsed: it gives many rows of both classes the same score. The squared hinge is used instead.");
+        log.Info(
+            $"The hinge model has collapsed: it gives many rows of both classes the same score. The squared hinge is used instead.");
 
     public static void DescribeOptions(SolverSettings settings, TrainingLog log)
     {
-        foreach ((string name, double value) in new[] { (nameof(settings.BatchSize), settings.BatchSize), (nameof(settings.StepScale), settings.StepScale) })
+        (string, double)[] stepOptions =
+            [(nameof(settings.BatchSize), settings.BatchSize), (nameof(settings.StepScale), settings.StepScale)];
+        foreach ((string name, double value) in stepOptions)
         {
             if (settings.Method != NesterovMethod.Stochastic && value != 1)
             {
@@ -97,7 +108,8 @@ internal static class Diagnosis
         string tolerance = Percent.Of(context.Settings.Tolerance);
         if (report.RelativeGap < 0)
         {
-            log.Warning($"The lower bound {report.LowerBound:G6} is above the objective {report.Objective:G6}, so it is false and proves nothing. This is a fault of the library.");
+            log.Warning(
+                $"The lower bound {report.LowerBound:G6} is above the objective {report.Objective:G6}, so it is false and proves nothing. This is a fault of the library.");
         }
         else if (report.StopReason != StopReason.Converged)
         {
@@ -128,7 +140,9 @@ internal static class Diagnosis
         }
     }
 
-    /// <summary>The stochastic method takes its steps and is done; it is not meant to reach the optimum of the new rows.</summary>
+    /// <summary>
+    /// The stochastic method takes its steps and is done; it is not meant to reach the optimum of the new rows.
+    /// </summary>
     public static void DescribeUpdate(TrainingReport report, FitContext context)
     {
         TrainingLog log = context.Log;
@@ -151,8 +165,11 @@ internal static class Diagnosis
 
         if (solution.OnlyPrediction is bool label)
         {
-            string remedy = options.BalanceClasses ? "BalanceClasses is set already; try less regularization" : "To find more of the other class, set BalanceClasses";
-            log.Warning($"The model predicts {(label ? "true" : "false")} for every training row. {remedy}, or choose another threshold on Score.");
+            string remedy = options.BalanceClasses
+                ? "BalanceClasses is set already; try less regularization"
+                : "To find more of the other class, set BalanceClasses";
+            log.Warning(
+                $"The model predicts {(label ? "true" : "false")} for every training row. {remedy}, or choose another threshold on Score.");
         }
     }
 
@@ -161,7 +178,8 @@ internal static class Diagnosis
         SolverSettings settings = context.Settings;
         if (settings.Method == NesterovMethod.Stochastic)
         {
-            return "The stochastic method converges slowly, and its bound more slowly still; NesterovMethod.Certified does not. ";
+            return "The stochastic method converges slowly, and its bound more slowly still; "
+                + "NesterovMethod.Certified does not. ";
         }
 
         // An outlier holds back the restarted method's model, and not just its bound, so it is named below.
@@ -177,16 +195,20 @@ internal static class Diagnosis
         }
 
         var defaults = new DefaultStrengths(family);
-        bool tiny = report.L1Regularization <= TinyPenalty * defaults.L1 && report.L2Regularization <= TinyPenalty * defaults.NaturalL2;
-        return ScaleFault(family.Statistics, context.Data)
-            ?? (tiny ? "The penalty is zero or tiny for features of this size, which makes the bound hard to prove; raise it, or normalize the features. " : "");
+        bool tiny = report.L1Regularization <= TinyPenalty * defaults.L1
+            && report.L2Regularization <= TinyPenalty * defaults.NaturalL2;
+        const string TinyPenaltyCause = "The penalty is zero or tiny for features of this size, which makes the bound "
+            + "hard to prove; raise it, or normalize the features. ";
+        return ScaleFault(family.Statistics, context.Data) ?? (tiny ? TinyPenaltyCause : "");
     }
 
     private static string? ScaleFault(ColumnStatistics statistics, TrainingData data)
     {
         if (statistics.HasOutliers)
         {
-            int outlier = Enumerable.Range(0, statistics.Width).Where(statistics.HasOutlier).MaxBy(j => statistics.MeanSquare[j] / statistics.UsualSquare(j));
+            int outlier = Enumerable.Range(0, statistics.Width)
+                .Where(statistics.HasOutlier)
+                .MaxBy(j => statistics.MeanSquare[j] / statistics.UsualSquare(j));
             return FormattableString.Invariant(
                 $"Feature {data.NameOf(outlier)} has values far beyond its usual size of {Math.Sqrt(statistics.UsualSquare(outlier)):G2}; if they are fill values or errors, replace them or drop their rows. ");
         }
@@ -196,7 +218,8 @@ internal static class Diagnosis
         for (int j = 0; j < statistics.Mean.Length; j++)
         {
             double variance = statistics.Variance(j);
-            if (variance > 1e-15 * statistics.MeanSquare[j] && statistics.MeanSquare[j] > LargeOffset * LargeOffset * variance)
+            if (variance > 1e-15 * statistics.MeanSquare[j]
+                && statistics.MeanSquare[j] > LargeOffset * LargeOffset * variance)
             {
                 return FormattableString.Invariant(
                     $"Feature {data.NameOf(j)} has a large offset ({statistics.Mean[j]:G3}) beside its spread ({Math.Sqrt(variance):G2}); normalize the features with NormalizeMeanVariance(fixZero: false). ");
@@ -216,7 +239,9 @@ internal static class Diagnosis
             }
         }
 
-        double range = largest < 0 ? 1 : Math.Sqrt(statistics.CentredSquare[largest] / statistics.CentredSquare[smallest]);
+        double range = largest < 0
+            ? 1
+            : Math.Sqrt(statistics.CentredSquare[largest] / statistics.CentredSquare[smallest]);
         if (range <= LargeRange)
         {
             return null;

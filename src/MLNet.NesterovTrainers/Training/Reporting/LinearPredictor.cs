@@ -7,8 +7,12 @@ using MLNet.NesterovTrainers.Tables;
 
 namespace MLNet.NesterovTrainers.Training;
 
-/// <summary>A linear predictor in a trained pipeline: its model for each class, or its only one, and the schema of what it reads.</summary>
-internal sealed record LinearPredictor(ISingleFeaturePredictionTransformer<object> Transformer, FeatureModel[] Models, DataViewSchema Schema)
+/// <summary>
+/// A linear predictor in a trained pipeline: its model for each class, or its only one, and the schema of what it
+/// reads.
+/// </summary>
+internal sealed record LinearPredictor(
+    ISingleFeaturePredictionTransformer<object> Transformer, FeatureModel[] Models, DataViewSchema Schema)
 {
     public DataViewSchema.Column Features => TrainingColumns.FindFeatures(Schema, Transformer.FeatureColumnName);
 
@@ -18,7 +22,8 @@ internal sealed record LinearPredictor(ISingleFeaturePredictionTransformer<objec
         List<LinearPredictor> found = [];
         foreach (ITransformer link in Links(model))
         {
-            if (link is ISingleFeaturePredictionTransformer<object> predictor && ModelsOf(predictor.Model) is { } models)
+            if (link is ISingleFeaturePredictionTransformer<object> predictor
+                && ModelsOf(predictor.Model) is { } models)
             {
                 found.Add(new LinearPredictor(predictor, models, schema));
             }
@@ -33,10 +38,14 @@ internal sealed record LinearPredictor(ISingleFeaturePredictionTransformer<objec
     }
 
     /// <summary>The transformers of a pipeline in their order, with nested chains opened.</summary>
-    public static IEnumerable<ITransformer> Links(ITransformer model) => model is IEnumerable<ITransformer> chain ? chain.SelectMany(Links) : [model];
+    public static IEnumerable<ITransformer> Links(ITransformer model) =>
+        model is IEnumerable<ITransformer> chain ? chain.SelectMany(Links) : [model];
 
     /// <summary>The name of each class; null for a binary model.</summary>
-    public string[]? Classes() => Models.Length == 1 ? null : ClassNames.Of(Transformer.GetOutputSchema(Schema).GetColumnOrNull("PredictedLabel"), Models.Length);
+    public string[]? Classes() =>
+        Models.Length == 1
+            ? null
+            : ClassNames.Of(Transformer.GetOutputSchema(Schema).GetColumnOrNull("PredictedLabel"), Models.Length);
 
     /// <summary>The term of FeaturizeTable in each slot, as <see cref="TermTrace.Of"/> gives them.</summary>
     /// <param name="pipeline">The pipeline that this predictor is in.</param>
@@ -59,7 +68,8 @@ internal sealed record LinearPredictor(ISingleFeaturePredictionTransformer<objec
             .. Models.SelectMany((model, k) => model.Weights.Items()
                 .Where(entry => entry.Value != 0)
                 .OrderByDescending(entry => Math.Abs(entry.Value))
-                .Select(entry => new FeatureWeight(entry.Key, NameOf(entry.Key), entry.Value, classes is null ? null : k, classes?[k]))),
+                .Select(entry => new FeatureWeight(
+                    entry.Key, NameOf(entry.Key), entry.Value, classes is null ? null : k, classes?[k]))),
         ];
     }
 
@@ -73,7 +83,9 @@ internal sealed record LinearPredictor(ISingleFeaturePredictionTransformer<objec
                 return [new FeatureModel(MLNetInternals.GetWeights(binary), binary.Bias)];
             case LinearMulticlassModelParametersBase multiclass:
                 return FeatureModel.OfClasses(multiclass);
-            case OneVersusAllModelParameters each when MLNetInternals.GetSubModels(each)?.Select(ModelsOf).ToArray() is { } parts && parts.All(part => part is [_]):
+            case OneVersusAllModelParameters each
+                when MLNetInternals.GetSubModels(each)?.Select(ModelsOf).ToArray() is { } parts
+                    && parts.All(part => part is [_]):
                 return Array.ConvertAll(parts, part => part![0]);
             default:
                 return null;

@@ -12,10 +12,15 @@ internal sealed record TracedTerm(Term Term, string Prefix)
     public string Name => Prefix + Term.Name;
 }
 
-/// <summary>Follows FeaturizeTable's terms through the transformers of a pipeline, which only Concatenate leaves as they are.</summary>
+/// <summary>
+/// Follows FeaturizeTable's terms through the transformers of a pipeline, which only Concatenate leaves as they are.
+/// </summary>
 internal static class TermTrace
 {
-    /// <summary>The term of each slot of a column after some transformers. A slot from elsewhere is null; so is the whole, if all are.</summary>
+    /// <summary>
+    /// The term of each slot of a column after some transformers. A slot from elsewhere is null; so is the whole, if
+    /// all are.
+    /// </summary>
     public static TracedTerm?[]? Of(string column, IEnumerable<ITransformer> links, DataViewSchema schema)
     {
         Dictionary<string, TracedTerm?[]> known = [];
@@ -29,7 +34,8 @@ internal static class TermTrace
             DataViewSchema before = schema;
             schema = link.GetOutputSchema(before);
             HashSet<string> made = NewColumns(before, schema);
-            var joined = made.ToDictionary(name => name, name => Join(InternalTransformers.ConcatenatedInto(name, link), known, before));
+            var joined = made.ToDictionary(
+                name => name, name => Join(InternalTransformers.ConcatenatedInto(name, link), known, before));
             foreach ((string name, TracedTerm?[]? terms) in joined)
             {
                 known.Remove(name);
@@ -39,7 +45,8 @@ internal static class TermTrace
                 }
             }
 
-            foreach (DataViewSchema.Column each in schema.Where(each => !each.IsHidden && made.Contains(TableDescription.ColumnFor(each.Name))))
+            var tables = schema.Where(each => !each.IsHidden && made.Contains(TableDescription.ColumnFor(each.Name)));
+            foreach (DataViewSchema.Column each in tables)
             {
                 Remember(known, each.Name, TableDescription.Find(schema, each));
             }
@@ -51,7 +58,12 @@ internal static class TermTrace
     private static HashSet<string> NewColumns(DataViewSchema before, DataViewSchema after)
     {
         ILookup<string, DataViewSchema.Column> earlier = before.ToLookup(column => column.Name);
-        return [.. after.GroupBy(column => column.Name).Where(named => named.Count() > earlier[named.Key].Count()).Select(named => named.Key)];
+        return
+        [
+            .. after.GroupBy(column => column.Name)
+                .Where(named => named.Count() > earlier[named.Key].Count())
+                .Select(named => named.Key),
+        ];
     }
 
     private static TracedTerm?[]? Join(string[]? parts, Dictionary<string, TracedTerm?[]> known, DataViewSchema schema)

@@ -14,7 +14,8 @@ internal sealed class FeatureFinder(IDataView view, DataViewSchema.Column featur
     public List<Reach> Find(string name)
     {
         // The lineage comes last, because it knows more of a slot that both find.
-        List<Reach> reaches = [.. FeatureLineage.Named(name, features), .. FeatureLineage.From(name, view, features.Name)];
+        List<Reach> reaches =
+            [.. FeatureLineage.Named(name, features), .. FeatureLineage.From(name, view, features.Name)];
         if (reaches.TrueForAll(reach => reach.Descent != Descent.Direct))
         {
             // FeaturizeText names its parts "Word" and "Char", which are no columns.
@@ -24,8 +25,8 @@ internal sealed class FeatureFinder(IDataView view, DataViewSchema.Column featur
         if (reaches.TrueForAll(reach => reach.Descent == Descent.Possible))
         {
             throw TrainingColumns.Mismatch(
-                $"FeatureRules names '{name}', which is neither a feature of column '{features.Name}' nor one of its inputs. "
-                + Suggest(name));
+                $"FeatureRules names '{name}', which is neither a feature of column '{features.Name}' nor one of its "
+                + $"inputs. {Suggest(name)}");
         }
 
         return reaches;
@@ -40,7 +41,8 @@ internal sealed class FeatureFinder(IDataView view, DataViewSchema.Column featur
             int diagonal = costs[0]++;
             for (int k = 1; k < costs.Length; k++)
             {
-                int substituted = diagonal + (char.ToUpperInvariant(letter) == char.ToUpperInvariant(second[k - 1]) ? 0 : 1);
+                int substituted =
+                    diagonal + (char.ToUpperInvariant(letter) == char.ToUpperInvariant(second[k - 1]) ? 0 : 1);
                 diagonal = costs[k];
                 costs[k] = Math.Min(substituted, 1 + Math.Min(costs[k], costs[k - 1]));
             }
@@ -55,11 +57,16 @@ internal sealed class FeatureFinder(IDataView view, DataViewSchema.Column featur
             .Where(column => column != features.Name && FeatureLineage.From(column, view, features.Name).Count > 0);
         string[] nearest =
         [
-            .. _names.All.Select(slot => slot.Name).Concat(inputs).Distinct().OrderBy(other => EditDistance(name, other)).Take(Suggestions),
+            .. _names.All.Select(slot => slot.Name)
+                .Concat(inputs)
+                .Distinct()
+                .OrderBy(other => EditDistance(name, other))
+                .Take(Suggestions),
         ];
         if (nearest.Length == 0)
         {
-            return $"Its features have no names, so they go by their numbers: '{_names.Of(0)}', '{_names.Of(1)}' and so on.";
+            return "Its features have no names, so they go by their numbers: "
+                + $"'{_names.Of(0)}', '{_names.Of(1)}' and so on.";
         }
 
         return $"The nearest names are {string.Join(", ", nearest.Select(other => $"'{other}'"))}.";

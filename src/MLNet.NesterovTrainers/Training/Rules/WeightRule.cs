@@ -22,5 +22,7 @@ internal readonly record struct WeightRule(float Minimum, float Maximum, float P
 
     /// <summary>The rule of a pair, which must keep those of both of its factors.</summary>
     public WeightRule And(WeightRule other) => new(
-        Math.Max(Minimum, other.Minimum), Math.Min(Maximum, other.Maximum), Math.Max(PenaltyFactor, other.PenaltyFactor));
+        Math.Max(Minimum, other.Minimum),
+        Math.Min(Maximum, other.Maximum),
+        Math.Max(PenaltyFactor, other.PenaltyFactor));
 }
