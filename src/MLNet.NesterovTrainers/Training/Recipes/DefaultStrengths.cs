@@ -1,4 +1,3 @@
-using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Optimization;
 
 namespace MLNet.NesterovTrainers.Training;
@@ -59,17 +58,15 @@ internal sealed class DefaultStrengths(ObjectiveFamily family, double rowCount)
 
     private double StandardisedSquaredLength => Math.Max(1, Shape.SquaredRowLength);
 
-    // Under the squared hinge, half of the root mean square of α at the model without weights.
-    private double NoiseFactor
+    private double NoiseFactor => family.LossKind switch
     {
-        get
-        {
-            RowSet rows = family.Rows;
-            return family.LossKind == NesterovLoss.Hinge || !rows.HasBothClasses
-                ? 1
-                : 2 * Math.Sqrt(rows.ShareOf(0) * rows.ShareOf(1));
-        }
-    }
+        NesterovLoss.Hinge => 1,
+        NesterovLoss.SquaredHinge when !family.Rows.HasBothClasses => 1,
+
+        // Half of the root mean square of α at the model without weights.
+        NesterovLoss.SquaredHinge => 2 * Math.Sqrt(family.Rows.ShareOf(0) * family.Rows.ShareOf(1)),
+        _ => throw new InvalidOperationException($"The loss {family.LossKind} has no noise factor."),
+    };
 
     /// <summary>A geometric sequence from one strength to another.</summary>
     public static float[] Sequence(double first, double last, int count) =>
