@@ -9,7 +9,9 @@ namespace Microsoft.ML;
 /// <summary>Reads trained linear models.</summary>
 public static class NesterovModelExtensions
 {
-    /// <summary>The report of the fit that made this model; null for a loaded model or one from another trainer.</summary>
+    /// <summary>
+    /// The report of the fit that made this model; null for a loaded model or one from another trainer.
+    /// </summary>
     /// <param name="model">The model.</param>
     public static TrainingReport? GetTrainingReport(this LinearBinaryModelParameters model)
     {
@@ -18,13 +20,17 @@ public static class NesterovModelExtensions
     }
 
     /// <inheritdoc cref="GetTrainingReport(LinearBinaryModelParameters)"/>
-    public static TrainingReport? GetTrainingReport(this CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator> model)
+    public static TrainingReport? GetTrainingReport(
+        this CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator> model)
     {
         ArgumentNullException.ThrowIfNull(model);
         return model.SubModel.GetTrainingReport();
     }
 
-    /// <summary>The report of each class against the rest, in the order of the keys; null for a loaded model or one from another trainer.</summary>
+    /// <summary>
+    /// The report of each class against the rest, in the order of the keys; null for a loaded model or one from another
+    /// trainer.
+    /// </summary>
     /// <param name="model">The model.</param>
     public static IReadOnlyList<TrainingReport>? GetTrainingReports(this LinearMulticlassModelParameters model)
     {
@@ -32,7 +38,10 @@ public static class NesterovModelExtensions
         return ModelReports.Of(model)?.AsReadOnly();
     }
 
-    /// <summary>The same for a model with probabilities. Each report is about its class's weights before they were scaled to give those.</summary>
+    /// <summary>
+    /// The same for a model with probabilities. Each report is about its class's weights before they were scaled to
+    /// give those.
+    /// </summary>
     /// <param name="model">The model.</param>
     public static IReadOnlyList<TrainingReport>? GetTrainingReports(this MaximumEntropyModelParameters model)
     {
@@ -44,18 +53,27 @@ public static class NesterovModelExtensions
     /// Lists the non-zero weights of a linear model, the largest in size first, with the names of their features.
     /// Those of a multiclass model come class by class, with the names of their classes.
     /// </summary>
-    /// <param name="model">What Fit or Model.Load returned: a predictor, or a pipeline that has one, calibrated or not.</param>
-    /// <param name="inputSchema">The schema of the data that goes into <paramref name="model"/>, which Model.Load also gives.</param>
+    /// <param name="model">
+    /// What Fit or Model.Load returned: a predictor, or a pipeline that has one, calibrated or not.
+    /// </param>
+    /// <param name="inputSchema">
+    /// The schema of the data that goes into <paramref name="model"/>, which Model.Load also gives.
+    /// </param>
     public static IReadOnlyList<FeatureWeight> GetNonZeroWeights(this ITransformer model, DataViewSchema inputSchema) =>
         FindPredictor(model, inputSchema).NonZeroWeights(model, inputSchema);
 
     /// <summary>
-    /// Gives what each input column of FeaturizeTable adds to a linear model's score, the most important first. Columns without a weight are left out.
-    /// The contributions and the bias add up to the score, unless Concatenate has joined other features, which add their own.
-    /// With probabilities for many classes, they add up to what goes into the softmax.
+    /// Gives what each input column of FeaturizeTable adds to a linear model's score, the most important first. Columns
+    /// without a weight are left out. The contributions and the bias add up to the score, unless Concatenate has joined
+    /// other features, which add their own. With probabilities for many classes, they add up to what goes into the
+    /// softmax.
     /// </summary>
-    /// <param name="model">What Fit or Model.Load returned for a pipeline of FeaturizeTable and a linear trainer.</param>
-    /// <param name="inputSchema">The schema of the data that goes into <paramref name="model"/>, which Model.Load also gives.</param>
+    /// <param name="model">
+    /// What Fit or Model.Load returned for a pipeline of FeaturizeTable and a linear trainer.
+    /// </param>
+    /// <param name="inputSchema">
+    /// The schema of the data that goes into <paramref name="model"/>, which Model.Load also gives.
+    /// </param>
     public static FeatureCurveCollection GetFeatureCurves(this ITransformer model, DataViewSchema inputSchema) =>
         CurveReader.Read(model, inputSchema, FindPredictor(model, inputSchema));
 
@@ -63,11 +81,14 @@ public static class NesterovModelExtensions
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(inputSchema);
-        LinearPredictor linear = LinearPredictor.FindLast(model, inputSchema) ?? throw new ArgumentException("The model has no linear predictor.", nameof(model));
+        LinearPredictor linear = LinearPredictor.FindLast(model, inputSchema)
+            ?? throw new ArgumentException("The model has no linear predictor.", nameof(model));
         int width = linear.Models[0].Weights.Length;
         if (((VectorDataViewType)linear.Features.Type).Size != width)
         {
-            throw new ArgumentException($"The model has {width} weights, but column '{linear.Features.Name}' is a {linear.Features.Type}.", nameof(inputSchema));
+            throw new ArgumentException(
+                $"The model has {width} weights, but column '{linear.Features.Name}' is a {linear.Features.Type}.",
+                nameof(inputSchema));
         }
 
         return linear;

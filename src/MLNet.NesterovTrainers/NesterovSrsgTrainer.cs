@@ -9,13 +9,16 @@ using MLNet.NesterovTrainers.Training;
 
 namespace MLNet.NesterovTrainers;
 
-/// <summary>Trains a sparse linear classifier: it minimises the mean hinge loss, or its square, + λ₁‖w‖₁ + (λ₂/2)‖w‖².</summary>
+/// <summary>
+/// Trains a sparse linear classifier: it minimises the mean hinge loss, or its square, + λ₁‖w‖₁ + (λ₂/2)‖w‖².
+/// </summary>
 /// <remarks>
-/// It reads a Boolean label and a known-size vector of Single, once, and needs no cache. The model adds the columns Score and
-/// PredictedLabel; WithProbabilities() adds Probability. The penalty treats all features alike, so set
+/// It reads a Boolean label and a known-size vector of Single, once, and needs no cache. The model adds the columns
+/// Score and PredictedLabel; WithProbabilities() adds Probability. The penalty treats all features alike, so set
 /// StandardizeFeatures if they are in different units. One trainer can fit many times, also in parallel.
 /// </remarks>
-public sealed class NesterovSrsgTrainer : ITrainerEstimator<BinaryPredictionTransformer<LinearBinaryModelParameters>, LinearBinaryModelParameters>
+public sealed class NesterovSrsgTrainer
+    : ITrainerEstimator<BinaryPredictionTransformer<LinearBinaryModelParameters>, LinearBinaryModelParameters>
 {
     private readonly SrsgRecipe _recipe;
     private readonly BinaryTraining _training;
@@ -30,16 +33,21 @@ public sealed class NesterovSrsgTrainer : ITrainerEstimator<BinaryPredictionTran
     public TrainerInfo Info => MLNetInternals.CreateTrainerInfo(needsCalibration: true, continues: true);
 
     /// <inheritdoc/>
-    public SchemaShape GetOutputSchema(SchemaShape inputSchema) => _training.GetOutputSchema(inputSchema, withProbabilities: false);
+    public SchemaShape GetOutputSchema(SchemaShape inputSchema) =>
+        _training.GetOutputSchema(inputSchema, withProbabilities: false);
 
     /// <summary>Trains a model. Its GetTrainingReport() tells how close to the optimum it is.</summary>
     /// <param name="input">The training data.</param>
     public BinaryPredictionTransformer<LinearBinaryModelParameters> Fit(IDataView input) => _training.Fit(input, null);
 
-    /// <summary>Trains from an earlier model. That can save time, but the result is the optimum of the new data alone: to keep what the model knows, use <see cref="Update"/>.</summary>
+    /// <summary>
+    /// Trains from an earlier model. That can save time, but the result is the optimum of the new data alone: to keep
+    /// what the model knows, use <see cref="Update"/>.
+    /// </summary>
     /// <param name="trainData">The training data.</param>
     /// <param name="modelParameters">The model to start from, with as many weights as the data has features.</param>
-    public BinaryPredictionTransformer<LinearBinaryModelParameters> Fit(IDataView trainData, LinearModelParameters modelParameters)
+    public BinaryPredictionTransformer<LinearBinaryModelParameters> Fit(
+        IDataView trainData, LinearModelParameters modelParameters)
     {
         ArgumentNullException.ThrowIfNull(modelParameters);
         return _training.Fit(trainData, modelParameters);
@@ -52,13 +60,17 @@ public sealed class NesterovSrsgTrainer : ITrainerEstimator<BinaryPredictionTran
     /// </summary>
     /// <param name="newData">The new rows, featurised as the earlier ones were. There may be few, or none.</param>
     /// <param name="modelParameters">The earlier model, which may be a loaded one. It is not changed.</param>
-    /// <param name="numberOfEarlierRows">The rows that the model has seen, or their total weight if that is more. A lower number forgets them faster.</param>
-    public BinaryPredictionTransformer<LinearBinaryModelParameters> Update(IDataView newData, LinearModelParameters modelParameters, long numberOfEarlierRows) =>
+    /// <param name="numberOfEarlierRows">
+    /// The rows that the model has seen, or their total weight if that is more. A lower number forgets them faster.
+    /// </param>
+    public BinaryPredictionTransformer<LinearBinaryModelParameters> Update(
+        IDataView newData, LinearModelParameters modelParameters, long numberOfEarlierRows) =>
         _training.Update(newData, modelParameters, numberOfEarlierRows);
 
     /// <summary>
-    /// Trains a model for each of a falling sequence of λ₁, reading the data once. All have one loss. The first is empty. The last is at
-    /// <see cref="Options.L1Regularization"/> if that is set. <see cref="Options.MaximumNonZeroWeights"/> and RegularizationSearch do not apply.
+    /// Trains a model for each of a falling sequence of λ₁, reading the data once. All have one loss. The first is
+    /// empty. The last is at <see cref="Options.L1Regularization"/> if that is set.
+    /// <see cref="Options.MaximumNonZeroWeights"/> and RegularizationSearch do not apply.
     /// </summary>
     /// <param name="input">The training data.</param>
     /// <param name="numberOfPoints">The length of the sequence, at least 2.</param>
@@ -71,16 +83,20 @@ public sealed class NesterovSrsgTrainer : ITrainerEstimator<BinaryPredictionTran
                 "FitPath needs NesterovMethod.Certified: the other methods leave weights that the optimum lacks.");
         }
 
-        var transformers = _training.FitPath(input, (objective, context) => _recipe.TracePath(objective, context, numberOfPoints));
+        var transformers =
+            _training.FitPath(input, (objective, context) => _recipe.TracePath(objective, context, numberOfPoints));
         return Array.ConvertAll(transformers, transformer => new RegularizationPathPoint(transformer));
     }
 
     /// <summary>
-    /// A trainer of the same model that also adds a Probability column, in the types of SdcaLogisticRegression. The probabilities are fitted on
-    /// out-of-fold scores, which takes one more fit for each of NumberOfFolds, and follow the data's own class shares whatever the class weights.
-    /// PredictedLabel is Probability > 0.5; but with BalanceClasses or PositiveInstanceWeight it keeps their threshold, and stays Score > 0.
+    /// A trainer of the same model that also adds a Probability column, in the types of SdcaLogisticRegression. The
+    /// probabilities are fitted on out-of-fold scores, which takes one more fit for each of NumberOfFolds, and follow
+    /// the data's own class shares whatever the class weights. PredictedLabel is Probability > 0.5; but with
+    /// BalanceClasses or PositiveInstanceWeight it keeps their threshold, and stays Score > 0.
     /// </summary>
-    public ITrainerEstimator<BinaryPredictionTransformer<CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>>, CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>> WithProbabilities() =>
+    public ITrainerEstimator<
+        BinaryPredictionTransformer<CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>>,
+        CalibratedModelParametersBase<LinearBinaryModelParameters, PlattCalibrator>> WithProbabilities() =>
         new ProbabilityTrainer(_training);
 
     /// <summary>The options of <see cref="NesterovSrsgTrainer"/>.</summary>
@@ -96,24 +112,27 @@ public sealed class NesterovSrsgTrainer : ITrainerEstimator<BinaryPredictionTran
         public float L2Regularization { get; set; }
 
         /// <summary>
-        /// If set, the trainer searches λ₁ and returns the least regularised model that it finds with at most this many weights.
-        /// It goes no lower than a λ₁ that is given or cross-validated. NesterovPsg's option of this name usually gives a better model of that size.
+        /// If set, the trainer searches λ₁ and returns the least regularised model that it finds with at most this many
+        /// weights. It goes no lower than a λ₁ that is given or cross-validated. NesterovPsg's option of this name
+        /// usually gives a better model of that size.
         /// </summary>
         public int? MaximumNonZeroWeights { get; set; }
 
         /// <summary>The options that the arguments of a short overload stand for.</summary>
-        internal static Options Of(string label, string features, string? weight, float? l1, float l2, int? passes) => new()
-        {
-            LabelColumnName = label,
-            FeatureColumnName = features,
-            ExampleWeightColumnName = weight,
-            L1Regularization = l1,
-            L2Regularization = l2,
-            MaximumNumberOfIterations = passes,
-        };
+        internal static Options Of(string label, string features, string? weight, float? l1, float l2, int? passes) =>
+            new()
+            {
+                LabelColumnName = label,
+                FeatureColumnName = features,
+                ExampleWeightColumnName = weight,
+                L1Regularization = l1,
+                L2Regularization = l2,
+                MaximumNumberOfIterations = passes,
+            };
 
         /// <summary>Checks and copies the options.</summary>
-        internal SrsgRecipe ToRecipe(IHostEnvironment environment) => new(environment, CheckedCopy(), L1Regularization, L2Regularization, MaximumNonZeroWeights);
+        internal SrsgRecipe ToRecipe(IHostEnvironment environment) =>
+            new(environment, CheckedCopy(), L1Regularization, L2Regularization, MaximumNonZeroWeights);
 
         private protected override void Check()
         {

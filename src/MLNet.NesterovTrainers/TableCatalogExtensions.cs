@@ -7,22 +7,31 @@ namespace Microsoft.ML;
 public static class TableCatalogExtensions
 {
     /// <summary>
-    /// Turns raw columns into features with which a linear model can draw a curve for each. Numbers and dates become ramps, such as
-    /// "age from 25 to 40". Text, Booleans and keys become categories, such as "job = student". Missing values are kept.
-    /// The fitted transformer consists of stock ML.NET parts, and needs no normaliser after it.
+    /// Turns raw columns into features with which a linear model can draw a curve for each. Numbers and dates become
+    /// ramps, such as "age from 25 to 40". Text, Booleans and keys become categories, such as "job = student". Missing
+    /// values are kept. The fitted transformer consists of stock ML.NET parts, and needs no normaliser after it.
     /// </summary>
     /// <param name="catalog">mlContext.Transforms.</param>
     /// <param name="outputColumnName">The features. A small column of this name plus ".Terms" describes them.</param>
-    /// <param name="inputColumnNames">Scalars, or vectors of numbers. With none, the input is the column named as the output.</param>
-    public static IEstimator<ITransformer> FeaturizeTable(this TransformsCatalog catalog, string outputColumnName, params string[] inputColumnNames) =>
+    /// <param name="inputColumnNames">
+    /// Scalars, or vectors of numbers. With none, the input is the column named as the output.
+    /// </param>
+    public static IEstimator<ITransformer> FeaturizeTable(
+        this TransformsCatalog catalog, string outputColumnName, params string[] inputColumnNames) =>
         catalog.FeaturizeTable(outputColumnName, new FeaturizeTableOptions(), inputColumnNames);
 
     /// <inheritdoc cref="FeaturizeTable(TransformsCatalog, string, string[])"/>
     /// <param name="catalog">mlContext.Transforms.</param>
     /// <param name="outputColumnName">The features. A small column of this name plus ".Terms" describes them.</param>
     /// <param name="options">The label's name, and a logger.</param>
-    /// <param name="inputColumnNames">Scalars, or vectors of numbers. With none, the input is the column named as the output.</param>
-    public static IEstimator<ITransformer> FeaturizeTable(this TransformsCatalog catalog, string outputColumnName, FeaturizeTableOptions options, params string[] inputColumnNames)
+    /// <param name="inputColumnNames">
+    /// Scalars, or vectors of numbers. With none, the input is the column named as the output.
+    /// </param>
+    public static IEstimator<ITransformer> FeaturizeTable(
+        this TransformsCatalog catalog,
+        string outputColumnName,
+        FeaturizeTableOptions options,
+        params string[] inputColumnNames)
     {
         ArgumentNullException.ThrowIfNull(catalog);
         ArgumentException.ThrowIfNullOrWhiteSpace(outputColumnName);

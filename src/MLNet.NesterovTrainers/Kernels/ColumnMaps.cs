@@ -4,7 +4,9 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Kernels;
 
-/// <summary>A function that differs from column to column, such as a proximal step, written for every SIMD width.</summary>
+/// <summary>
+/// A function that differs from column to column, such as a proximal step, written for every SIMD width.
+/// </summary>
 internal interface IColumnMap
 {
     /// <summary>Its values at <paramref name="z"/>, for the columns from <paramref name="j"/> on.</summary>
@@ -13,7 +15,9 @@ internal interface IColumnMap
         where T : unmanaged;
 }
 
-/// <summary>A value for each column, for an <see cref="IColumnMap"/> to read. Like every kernel, it trusts the row's indices.</summary>
+/// <summary>
+/// A value for each column, for an <see cref="IColumnMap"/> to read. Like every kernel, it trusts the row's indices.
+/// </summary>
 internal readonly unsafe struct ColumnValues(Buffer<double> values)
 {
     private readonly double* _values = values.Pointer;

@@ -5,7 +5,9 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Kernels;
 
-/// <summary>Sums over two columns a and b of numbers from 0 to 1, each held in a byte, and over their product.</summary>
+/// <summary>
+/// Sums over two columns a and b of numbers from 0 to 1, each held in a byte, and over their product.
+/// </summary>
 /// <remarks>All arrays have the length that <see cref="Padded"/> gives.</remarks>
 internal static class ProductKernels
 {

@@ -5,13 +5,14 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
 /// <summary>
-/// Dual coordinate descent with shrinking (Hsieh et al. 2008) on one proximal subproblem. The weights are always the penalty's proximal
-/// step from z, with the steps σ.
+/// Dual coordinate descent with shrinking (Hsieh et al. 2008) on one proximal subproblem. The weights are always the
+/// penalty's proximal step from z, with the steps σ.
 /// Each row takes the dual step of the loss, with qᵢ = pᵢ Σⱼ σⱼxᵢⱼ², and adds the change to z.
 /// </summary>
 internal abstract class DualSweep(WorkingColumns columns, Arena arena, Workers workers)
 {
-    // A sweep splits into lanes if each gets this many values, and enough rows for each column to stand for all the rows.
+    // A sweep splits into lanes if each gets this many values, and enough rows for each column to stand for all the
+    // rows.
     private const double LeastLaneValues = 500_000;
     private const double LeastLaneRowsPerColumn = 1000;
     private const double MostLanes = 2;
@@ -33,7 +34,9 @@ internal abstract class DualSweep(WorkingColumns columns, Arena arena, Workers w
     /// <summary>σ.</summary>
     public Buffer<double> Steps { get; set; }
 
-    /// <summary>The value of every σⱼ if they are all the same, which saves a memory access for each value; otherwise zero.</summary>
+    /// <summary>
+    /// The value of every σⱼ if they are all the same, which saves a memory access for each value; otherwise zero.
+    /// </summary>
     public double UniformStep { get; set; }
 
     /// <summary>The penalty, or null if its proximal step is linear.</summary>
@@ -54,7 +57,10 @@ internal abstract class DualSweep(WorkingColumns columns, Arena arena, Workers w
         return totals;
     }
 
-    /// <summary>Visits each row once, in random order. Moves the rows that stay active to the front, and returns how many they are.</summary>
+    /// <summary>
+    /// Visits each row once, in random order. Moves the rows that stay active to the front, and returns how many they
+    /// are.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     public int Visit(Buffer<WorkRow> rows, double valuesPerRow, ref SplitMix random)
     {
@@ -65,7 +71,10 @@ internal abstract class DualSweep(WorkingColumns columns, Arena arena, Workers w
 
         Workers.ThrowIfCancelled();
         var order = new StrideOrder(rows.Length, ref random);
-        int lanes = (int)Math.Min(MostLanes, rows.Length * Math.Min((valuesPerRow + PassCounter.RowOverhead) / LeastLaneValues, 1 / (LeastLaneRowsPerColumn * (Columns.Count + 1))));
+        double lanesPerRow = Math.Min(
+            (valuesPerRow + PassCounter.RowOverhead) / LeastLaneValues,
+            1 / (LeastLaneRowsPerColumn * (Columns.Count + 1)));
+        int lanes = (int)Math.Min(MostLanes, rows.Length * lanesPerRow);
         if (lanes < 2)
         {
             var lane = new SweepLane(this, 1, Weights, Z, _scratch);
@@ -84,7 +93,8 @@ internal abstract class DualSweep(WorkingColumns columns, Arena arena, Workers w
         return active;
     }
 
-    protected abstract void Visit(ref SweepLane lane, Span<WorkRow> rows, StrideOrder order, (int Start, int End) steps);
+    protected abstract void Visit(
+        ref SweepLane lane, Span<WorkRow> rows, StrideOrder order, (int Start, int End) steps);
 
     [MethodImpl(Jit.Kernel)]
     private static int MoveActiveToFront(Span<WorkRow> rows)
@@ -140,11 +150,13 @@ internal abstract class DualSweep(WorkingColumns columns, Arena arena, Workers w
 }
 
 /// <summary>The sweep, compiled for one loss.</summary>
-internal sealed class DualSweep<TLoss>(WorkingColumns columns, Arena arena, Workers workers) : DualSweep(columns, arena, workers)
+internal sealed class DualSweep<TLoss>(WorkingColumns columns, Arena arena, Workers workers)
+    : DualSweep(columns, arena, workers)
     where TLoss : struct, ILoss
 {
     public override ILoss Loss { get; } = default(TLoss);
 
-    protected override void Visit(ref SweepLane lane, Span<WorkRow> rows, StrideOrder order, (int Start, int End) steps) =>
+    protected override void Visit(
+        ref SweepLane lane, Span<WorkRow> rows, StrideOrder order, (int Start, int End) steps) =>
         lane.Visit<TLoss>(rows, order, steps, Columns, Workers.Cancellation);
 }

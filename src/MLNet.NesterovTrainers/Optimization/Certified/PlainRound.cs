@@ -5,11 +5,12 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
 /// <summary>
-/// The round for a problem that λ₂ conditions by itself, as on normalised text: dual coordinate descent with shrinking (Hsieh et al. 2008),
-/// with w = u/λ₂ on all columns. It does not extrapolate. Only the bias takes proximal steps, so a step has next to no work for each column.
-/// It stops when a sweep of all working rows estimates a gap within the goal.
+/// The round for a problem that λ₂ conditions by itself, as on normalised text: dual coordinate descent with shrinking
+/// (Hsieh et al. 2008), with w = u/λ₂ on all columns. It does not extrapolate. Only the bias takes proximal steps, so a
+/// step has next to no work for each column. It stops when a sweep of all working rows estimates a gap within the goal.
 /// </summary>
-internal sealed class PlainRound(ColumnStatistics statistics, WorkingSet set, DualSweep sweep, Arena arena) : IRound, IWorkingIterate
+internal sealed class PlainRound(ColumnStatistics statistics, WorkingSet set, DualSweep sweep, Arena arena)
+    : IRound, IWorkingIterate
 {
     private Buffer<double> _w;
     private Regularizer _penalty = null!;
@@ -43,7 +44,9 @@ internal sealed class PlainRound(ColumnStatistics statistics, WorkingSet set, Du
         sweep.Z = default;
         sweep.Penalty = null;
         sweep.UniformStep = 1 / _l2;
-        sweep.BiasStep = statistics.BiasStep > 0 ? Tuning.PlainBiasShare * Math.Max(statistics.TotalCentredSquare / _l2, set.Rows.Count) : 0;
+        sweep.BiasStep = statistics.BiasStep > 0
+            ? Tuning.PlainBiasShare * Math.Max(statistics.TotalCentredSquare / _l2, set.Rows.Count)
+            : 0;
         var shrinking = new ShrinkingSchedule(set.Rows.Count, Tuning.PlainShrinkingFactor);
         for (double end = passes.Visits + goal.MostVisits; ;)
         {

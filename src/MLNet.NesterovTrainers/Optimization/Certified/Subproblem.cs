@@ -7,11 +7,13 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
 /// <summary>
-/// The problem on the working rows and columns, in centred coordinates, and Nesterov's recurrence on it. A step extrapolates
-/// y = w + β(w − w_prev), then approximates the minimiser of F(w) + Σⱼ rⱼ(wⱼ − yⱼ)²/2 by sweeps of a <see cref="DualSweep"/>.
-/// With u = Σ pᵢαᵢyᵢxᵢ, that minimiser is the penalty's proximal step from zⱼ = uⱼ + rⱼyⱼ, with the step σⱼ = 1/(rⱼ + l2ⱼ).
+/// The problem on the working rows and columns, in centred coordinates, and Nesterov's recurrence on it. A step
+/// extrapolates y = w + β(w − w_prev), then approximates the minimiser of F(w) + Σⱼ rⱼ(wⱼ − yⱼ)²/2 by sweeps of a
+/// <see cref="DualSweep"/>. With u = Σ pᵢαᵢyᵢxᵢ, that minimiser is the penalty's proximal step from zⱼ = uⱼ + rⱼyⱼ,
+/// with the step σⱼ = 1/(rⱼ + l2ⱼ).
 /// </summary>
-internal sealed class Subproblem(RowSet rows, ColumnStatistics statistics, WorkingSet set, DualSweep sweep, Arena arena) : IWorkingIterate
+internal sealed class Subproblem(
+    RowSet rows, ColumnStatistics statistics, WorkingSet set, DualSweep sweep, Arena arena) : IWorkingIterate
 {
     private readonly VectorBlock _memory = new(arena);
     private readonly WorkingPenalty _terms = new(arena);
@@ -86,7 +88,8 @@ internal sealed class Subproblem(RowSet rows, ColumnStatistics statistics, Worki
 
     /// <summary>
     /// Makes the next sweeps serve only the bias and the columns whose |uⱼ| is further over its limit than
-    /// a <paramref name="gap"/> allows. Such a column is typically large beside its penalty, so its uⱼ must be met to many digits.
+    /// a <paramref name="gap"/> allows. Such a column is typically large beside its penalty, so its uⱼ must be met to
+    /// many digits.
     /// </summary>
     [MethodImpl(Jit.Hot)]
     public void Stiffen(double gap, double objective)
@@ -118,7 +121,9 @@ internal sealed class Subproblem(RowSet rows, ColumnStatistics statistics, Worki
         _previousBias = _bias + (beta * (_bias - _previousBias));
     }
 
-    /// <summary>Moves α by one sweep towards the solution of the step about y. More sweeps make the step more exact.</summary>
+    /// <summary>
+    /// Moves α by one sweep towards the solution of the step about y. More sweeps make the step more exact.
+    /// </summary>
     public Estimate Sweep(bool allRows, double shrinkBeyond, ref SplitMix random)
     {
         Prepare();
@@ -197,7 +202,9 @@ internal sealed class Subproblem(RowSet rows, ColumnStatistics statistics, Worki
             Vector<double> y = _previous.VectorAt(k);
             Vector<double> r = _r.VectorAt(k);
             Vector<double> residual = (w - y) * r;
-            Vector<double> u = sweepKeptZ ? _u.VectorAt(k) - (y * r) - terms.AnchorTerm : residual + terms.RidgeSlope(w);
+            Vector<double> u = sweepKeptZ
+                ? _u.VectorAt(k) - (y * r) - terms.AnchorTerm
+                : residual + terms.RidgeSlope(w);
             _u.VectorAt(k) = u;
             moved += residual * (w - y);
             size += w * w * r;
@@ -205,11 +212,14 @@ internal sealed class Subproblem(RowSet rows, ColumnStatistics statistics, Worki
             gap.Add(u, w, terms, _meanRow.VectorAt(k), _noise.VectorAt(k));
         }
 
-        // Each column's residual is weighed against the size of the weights in the metric of the steps, or against λ₂ if that is less.
+        // Each column's residual is weighed against the size of the weights in the metric of the steps, or against λ₂
+        // if that is less.
         double columnGap = Math.Min(Math.Sqrt(Vector.Sum(moved) * Vector.Sum(size)), Vector.Sum(residuals) / 2);
         BiasPenalty bias = _penalty.Bias;
         double biasResidual = _sums.Imbalance - bias.Slope(sweep.Bias);
-        double biasGap = bias.IsAnchored ? biasResidual * biasResidual / (2 * bias.Stiffness) : Math.Abs(biasResidual) * (1 + Math.Abs(sweep.Bias));
+        double biasGap = bias.IsAnchored
+            ? biasResidual * biasResidual / (2 * bias.Stiffness)
+            : Math.Abs(biasResidual) * (1 + Math.Abs(sweep.Bias));
         return new Estimate(
             totals,
             Objective: gap.Lagrangian(sweep.Bias) + totals.Gap,

@@ -36,8 +36,8 @@ internal struct SweepTotals
 }
 
 /// <summary>
-/// One thread's part of a <see cref="DualSweep"/>. One of K lanes counts each of its changes K times in its own weights,
-/// as if the other lanes did as it does. That makes the mean of the lanes a safe step.
+/// One thread's part of a <see cref="DualSweep"/>. One of K lanes counts each of its changes K times in its own
+/// weights, as if the other lanes did as it does. That makes the mean of the lanes a safe step.
 /// </summary>
 internal struct SweepLane(DualSweep sweep, int lanes, Buffer<double> weights, Buffer<double> z, Buffer<float> scratch)
 {
@@ -49,7 +49,12 @@ internal struct SweepLane(DualSweep sweep, int lanes, Buffer<double> weights, Bu
 
     /// <summary>Visits the rows at some steps of an order, and marks those that are to be shrunk.</summary>
     [MethodImpl(Jit.Kernel)]
-    public void Visit<TLoss>(Span<WorkRow> rows, StrideOrder order, (int Start, int End) steps, WorkingColumns columns, CancellationToken cancellation)
+    public void Visit<TLoss>(
+        Span<WorkRow> rows,
+        StrideOrder order,
+        (int Start, int End) steps,
+        WorkingColumns columns,
+        CancellationToken cancellation)
         where TLoss : struct, ILoss
     {
         int at = order.At(steps.Start);
@@ -88,7 +93,9 @@ internal struct SweepLane(DualSweep sweep, int lanes, Buffer<double> weights, Bu
         double share = Math.Abs(row.SignedShare);
         if (!row.Q.IsKnown)
         {
-            row.Q = new Curvature(share * (sweep.BiasStep + (sweep.UniformStep > 0 ? sweep.UniformStep * x.SquaredNorm() : x.SquaredNorm(sweep.Steps))));
+            double squaredNorm =
+                sweep.UniformStep > 0 ? sweep.UniformStep * x.SquaredNorm() : x.SquaredNorm(sweep.Steps);
+            row.Q = new Curvature(share * (sweep.BiasStep + squaredNorm));
         }
 
         double before = row.Alpha;

@@ -5,19 +5,22 @@ using MLNet.NesterovTrainers.Platform;
 namespace MLNet.NesterovTrainers.Optimization;
 
 /// <summary>
-/// The lower bound D = Σ pᵢφ(αᵢ) − Σⱼ gⱼ*(uⱼ), with the correlations u = Σ pᵢαᵢyᵢxᵢ. With a free bias, α must satisfy Σ pᵢαᵢyᵢ = 0.
-/// κα is allowed too for every κ in [0, 1], so the bound takes the best κ that it can tell.
+/// The lower bound D = Σ pᵢφ(αᵢ) − Σⱼ gⱼ*(uⱼ), with the correlations u = Σ pᵢαᵢyᵢxᵢ. With a free bias, α must satisfy
+/// Σ pᵢαᵢyᵢ = 0. κα is allowed too for every κ in [0, 1], so the bound takes the best κ that it can tell.
 /// </summary>
 internal struct DualBound(Regularizer penalty)
 {
     private Vector<double> _largestViolation;
     private Vector<double> _largestForbiddenViolation;
 
-    // The conjugates at κ = 1. At a smaller κ, one is at most κ times that if a limit binds, and κ² times that otherwise.
+    // The conjugates at κ = 1. At a smaller κ, one is at most κ times that if a limit binds, and κ² times that
+    // otherwise.
     private Vector<double> _linearCost;
     private Vector<double> _quadraticCost;
 
-    /// <summary>Takes in the correlations of some columns. Their weights only help to choose among valid bounds.</summary>
+    /// <summary>
+    /// Takes in the correlations of some columns. Their weights only help to choose among valid bounds.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
     public void Add(Vector<double> u, Vector<double> w, in PenaltyVector terms)
     {

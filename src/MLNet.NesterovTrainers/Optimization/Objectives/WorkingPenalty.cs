@@ -4,7 +4,9 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization;
 
-/// <summary>The penalties of some columns, copied into a vector for each field, so that kernels can take their proximal steps.</summary>
+/// <summary>
+/// The penalties of some columns, copied into a vector for each field, so that kernels can take their proximal steps.
+/// </summary>
 internal sealed class WorkingPenalty(Arena arena)
 {
     private readonly VectorBlock _memory = new(arena);
@@ -44,11 +46,21 @@ internal sealed class WorkingPenalty(Arena arena)
     }
 
     [MethodImpl(Jit.Inline)]
-    public PenaltyVector VectorAt(int slot) => new(_l1.VectorAt(slot), _l2.VectorAt(slot), _anchor.VectorAt(slot), _minimum.VectorAt(slot), _maximum.VectorAt(slot));
+    public PenaltyVector VectorAt(int slot) =>
+        new(
+            _l1.VectorAt(slot),
+            _l2.VectorAt(slot),
+            _anchor.VectorAt(slot),
+            _minimum.VectorAt(slot),
+            _maximum.VectorAt(slot));
 
-    /// <summary>The step 1/(curvature + L2). That of a fixed weight is zero, which keeps it where it is at no cost to the kernels.</summary>
+    /// <summary>
+    /// The step 1/(curvature + L2). That of a fixed weight is zero, which keeps it where it is at no cost to the
+    /// kernels.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
-    public double Step(int slot, double curvature) => _minimum[slot] == _maximum[slot] ? 0 : 1 / (curvature + _l2[slot]);
+    public double Step(int slot, double curvature) =>
+        _minimum[slot] == _maximum[slot] ? 0 : 1 / (curvature + _l2[slot]);
 
     /// <summary>Sets every weight to its proximal step from z.</summary>
     public void Minimise(Buffer<double> z, Buffer<double> steps, Buffer<double> weights)

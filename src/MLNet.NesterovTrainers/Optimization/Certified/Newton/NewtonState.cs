@@ -3,7 +3,10 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization.Certified;
 
-/// <summary>The iterate of a Newton round, the derivatives of the loss there, and the direction of its next step. Columns are by slot, and centred.</summary>
+/// <summary>
+/// The iterate of a Newton round, the derivatives of the loss there, and the direction of its next step. Columns are by
+/// slot, and centred.
+/// </summary>
 internal sealed class NewtonState(Arena arena)
 {
     private readonly VectorBlock _columnMemory = new(arena);
@@ -49,9 +52,13 @@ internal sealed class NewtonState(Arena arena)
     /// <summary>pᵢ times the second derivative of each working row's loss.</summary>
     public Buffer<double> Curvatures { get; private set; }
 
-    /// <summary>Starts from a model, and from the correlations that a gap evaluation measured. The rows' vectors are left to be filled.</summary>
+    /// <summary>
+    /// Starts from a model, and from the correlations that a gap evaluation measured. The rows' vectors are left to be
+    /// filled.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
-    public void Load(Regularizer penalty, GapEvaluation evaluation, Iterate start, WorkingSet set, ColumnStatistics statistics)
+    public void Load(
+        Regularizer penalty, GapEvaluation evaluation, Iterate start, WorkingSet set, ColumnStatistics statistics)
     {
         ReadOnlySpan<int> columnOf = set.Columns.Columns;
         Width = columnOf.Length;
@@ -84,7 +91,10 @@ internal sealed class NewtonState(Arena arena)
     /// <summary>Takes in what a change of α does to its sums.</summary>
     public void Add(in DualSums change) => _sums.Add(change, BiasTerm.Exists);
 
-    /// <summary>The slope of F at the start of the direction, with the L1 part taken as its chord, and the curvature that L2 adds along it.</summary>
+    /// <summary>
+    /// The slope of F at the start of the direction, with the L1 part taken as its chord, and the curvature that L2
+    /// adds along it.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     public (double Slope, double Ridge) SlopeAlongDirection()
     {
