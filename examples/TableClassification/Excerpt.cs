@@ -16,5 +16,13 @@ internal static class Excerpt
         return string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
     }
 
+    /// <summary>A number without the digits that rounding leaves, and with commas if it is long.</summary>
+    public static string Of(double number) => Math.Abs(number) switch
+    {
+        0 => "0",
+        >= 10_000 and < 1e10 => $"{number:N0}",
+        _ => $"{number:G6}",
+    };
+
     public static string Quoted(string text) => $"'{Of(text)}'";
 }

@@ -28,6 +28,10 @@ internal sealed record LabelledTable(DataFrameColumn[] Inputs, string LabelName,
     public static string DayOf(double ticks) =>
         $"{new DateTime(Math.Clamp((long)ticks, 0, DateTime.MaxValue.Ticks)):yyyy-MM-dd}";
 
+    public static bool IsMissing(object value) => value is "" or double.NaN or DateTime { Ticks: 0 };
+
+    public DataFrameColumn InputNamed(string name) => Inputs.Single(column => column.Name == name);
+
     /// <summary>The inputs and a column "Label": Boolean for two classes, and text for more.</summary>
     public DataFrame ToFrame()
     {

@@ -84,7 +84,8 @@ static void Learn(LabelledTable table)
     if (weights.Count > 0)
     {
         string plotPath = Path.Combine(folder, "curves.png");
-        CurvePlot.Save(model.GetFeatureCurves(study.Schema), table, plotPath);
+        IEnumerable<FeatureCurve> curves = model.GetFeatureCurves(study.Schema);
+        CurvePlot.Save(curves.OrderByDescending(curve => curve.Importance), table, plotPath);
         Console.WriteLine($"Drew its curves in {plotPath}");
     }
 }

@@ -66,12 +66,8 @@ internal static class TableReader
     }
 
     /// <summary>The name of a label's class, which is empty for a missing label.</summary>
-    private static string ClassOf(object value) => value switch
-    {
-        double.NaN => "",
-        DateTime date when date == default => "",
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
-    };
+    private static string ClassOf(object value) =>
+        LabelledTable.IsMissing(value) ? "" : Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
 
     private static (CsvRow, string)[] WithoutUnlabelled((CsvRow Row, string Label)[] rows, List<string> notes)
     {

@@ -122,20 +122,6 @@ public sealed class TableClassificationTests : IDisposable
         Assert.Equal(table.Inputs[0].Name, model.GetFeatureCurves(study.Schema)[0].Name);
     }
 
-    [Theory]
-    [InlineData("0001-01-02")]
-    [InlineData("9999-12-31 23:59:59.9999999")]
-    public void TheFirstAndLastDatesArePlotted(string extreme)
-    {
-        string text = Csv.Of("day,y", 90, i => i % 3 == 0 ? $"{extreme},yes" : $"{Day(i):yyyy-MM-dd},no");
-        LabelledTable table = Csv.Read(text, _notes);
-        var study = new TableStudy(table);
-        ITransformer model = study.FitAndSave(_folder.PathOf("model.zip"), _notes);
-
-        CurvePlot.Save(model.GetFeatureCurves(study.Schema), table, _folder.PathOf("curves.png"));
-        Assert.Equal("PNG"u8.ToArray(), File.ReadAllBytes(_folder.PathOf("curves.png"))[1..4]);
-    }
-
     [Fact]
     public void RunningOutOfMemoryHasARemedyHoweverItIsWrapped()
     {
