@@ -36,6 +36,9 @@ internal sealed class CommandLine
         NewOption<string>("--dates", "dmy|mdy|ymd", "The order of day, month and year, where it is in doubt.")
             .AcceptOnlyFromAmong("dmy", "mdy", "ymd");
 
+    private readonly Option<bool> _noPairs =
+        new("--no-pairs") { Description = "Do not search for pairs of columns, so that the curves are the model." };
+
     private readonly Option<bool> _describe =
         new("--describe") { Description = "Print each column as it was read, and do not train." };
 
@@ -45,7 +48,7 @@ internal sealed class CommandLine
     {
         var command = new RootCommand("Learns a small, readable model of one column of a CSV file from the others.")
         {
-            _file, _label, _ignore, _categories, _numbers, _encoding, _decimal, _dates, _describe,
+            _file, _label, _ignore, _categories, _numbers, _encoding, _decimal, _dates, _noPairs, _describe,
         };
         command.SetAction(result => example(SettingsOf(result)));
 
@@ -78,6 +81,7 @@ internal sealed class CommandLine
         Encoding = result.GetValue(_encoding),
         DecimalMark = result.GetValue(_decimal) is { } mark ? Enum.Parse<DecimalMark>(mark, ignoreCase: true) : null,
         DateOrder = result.GetValue(_dates) is { } order ? Enum.Parse<DateOrder>(order, ignoreCase: true) : null,
+        SearchesForPairs = !result.GetValue(_noPairs),
         Describe = result.GetValue(_describe),
     };
 }

@@ -4,7 +4,6 @@ using MLNet.NesterovTrainers;
 using Spectre.Console;
 using TableClassification;
 
-const int TermsShown = 25;
 const int LongestWarning = 400;
 
 CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
@@ -42,7 +41,7 @@ static int Run(Settings settings)
 
     if (!settings.Describe)
     {
-        Learn(table);
+        Learn(table, settings);
     }
 
     return 0;
@@ -68,49 +67,31 @@ static LabelledTable Read(Settings settings)
     }
 }
 
-static void Learn(LabelledTable table)
+static void Learn(LabelledTable table, Settings settings)
 {
-    var study = new TableStudy(table);
-    string folder = Directory.CreateDirectory("artifacts").FullName;
-    string modelPath = Path.Combine(folder, "table-model.zip");
+    var study = new TableStudy(table, settings.SearchesForPairs);
+    var folder = new OutputFolder("artifacts");
     List<string> warnings = [];
-    ITransformer model = study.FitAndSave(modelPath, warnings);
+    ITransformer model = study.FitAndSave(folder.Model, warnings);
     warnings.ForEach(warning => Console.Error.WriteLine(Excerpt.Of(warning, LongestWarning)));
-    PrintGrades(study.CrossValidate());
 
-    IReadOnlyList<FeatureWeight> weights = model.GetNonZeroWeights(study.Schema);
-    PrintTerms(weights, table);
-    Console.WriteLine($"Saved the model in {modelPath}");
-    if (weights.Count > 0)
-    {
-        string plotPath = Path.Combine(folder, "curves.png");
-        IEnumerable<FeatureCurve> curves = model.GetFeatureCurves(study.Schema);
-        CurvePlot.Save(curves.OrderByDescending(curve => curve.Importance), table, plotPath);
-        Console.WriteLine($"Drew its curves in {plotPath}");
-    }
-}
+    var report = new Report(AnsiConsole.Console, table);
+    FeatureCurveCollection curves = model.GetFeatureCurves(study.Schema);
+    FeaturePair[] pairs = Ranking.OfPairs(curves.Pairs, table);
+    report.Grades(study.CrossValidate());
+    report.Terms(model.GetNonZeroWeights(study.Schema), pairs);
+    report.Pairs(pairs);
 
-static void PrintGrades(Grade[] grades)
-{
-    Table printed = new Table().AddColumns("cross-validated", "accuracy", "AUC", "weights");
-    foreach (Grade grade in grades)
+    Console.WriteLine($"Saved the model in {folder.Model}");
+    if (curves.Count > 0)
     {
-        printed.AddRow(grade.Trainer, $"{100 * grade.Accuracy:F1}%", $"{grade.Auc:F3}", $"{grade.Weights:F0}");
+        CurvePlot.Save(curves.OrderByDescending(curve => curve.Importance), table, folder.Curves);
+        Console.WriteLine($"Drew its curves in {folder.Curves}");
     }
 
-    AnsiConsole.Write(printed);
-}
-
-static void PrintTerms(IReadOnlyList<FeatureWeight> weights, LabelledTable table)
-{
-    Console.WriteLine($"The model of all rows has {weights.Count} terms. The largest:");
-    Table printed = new Table().AddColumns("term", "weight", "for");
-    foreach (FeatureWeight term in weights.OrderByDescending(term => Math.Abs(term.Weight)).Take(TermsShown))
+    if (pairs.Length > 0)
     {
-        string name = Excerpt.Of(term.Name, longest: 200);
-        string className = Excerpt.Of(term.ClassName ?? table.Classes[0]);
-        printed.AddRow(Markup.Escape(name), $"{term.Weight:+0.00;-0.00}", Markup.Escape(className));
+        PairPlot.Save(pairs[0], table, folder.Pairs);
+        Console.WriteLine($"Drew its strongest pair in {folder.Pairs}");
     }
-
-    AnsiConsole.Write(printed);
 }

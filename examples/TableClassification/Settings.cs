@@ -24,6 +24,9 @@ internal sealed record Settings
 
     public DateOrder? DateOrder { get; init; }
 
+    /// <summary>Whether the model may have terms of two columns.</summary>
+    public bool SearchesForPairs { get; init; } = true;
+
     /// <summary>Whether to print each column as it was read, and not to train.</summary>
     public bool Describe { get; init; }
 }

@@ -13,14 +13,17 @@ internal sealed record Grade(string Trainer, double Accuracy, double? Auc, doubl
 internal sealed class TableStudy
 {
     private const int Folds = LabelledTable.LeastPerClass;
+    private const int MostPairs = 500;
 
     private readonly MLContext _ml = new(seed: 1);
     private readonly LabelledTable _table;
     private readonly DataFrame _frame;
     private readonly bool _isBinary;
+    private readonly bool _searchesForPairs;
 
-    public TableStudy(LabelledTable table)
+    public TableStudy(LabelledTable table, bool searchesForPairs = true)
     {
+        _searchesForPairs = searchesForPairs;
         _table = table;
         _frame = table.ToFrame();
         _isBinary = table.Classes.Length == 2;
@@ -40,6 +43,8 @@ internal sealed class TableStudy
         {
             IDataView train = _frame[dealt.Where((_, i) => i % Folds != fold).ToArray()];
             IDataView test = _frame[dealt.Where((_, i) => i % Folds == fold).ToArray()];
+
+            // The search for pairs reads the label, so it must not see the rows that judge it.
             ITransformer featurizer = Featurizer().Fit(train);
             train = _ml.Data.Cache(featurizer.Transform(train));
             test = featurizer.Transform(test);
@@ -50,7 +55,11 @@ internal sealed class TableStudy
         return
         [
             .. grades.GroupBy(grade => grade.Trainer)
-                .Select(folds => new Grade(folds.Key, folds.Average(each => each.Accuracy), folds.Average(each => each.Auc), folds.Average(each => each.Weights))),
+                .Select(folds => new Grade(
+                    folds.Key,
+                    folds.Average(each => each.Accuracy),
+                    folds.Average(each => each.Auc),
+                    folds.Average(each => each.Weights))),
         ];
     }
 
@@ -71,20 +80,26 @@ internal sealed class TableStudy
 
     private IEstimator<ITransformer> Featurizer()
     {
-        IEstimator<ITransformer> features = _ml.Transforms.FeaturizeTable("Features", [.. _table.Inputs.Select(column => column.Name)]);
+        var options = new FeaturizeTableOptions { MaximumNumberOfPairs = _searchesForPairs ? MostPairs : 0 };
+        string[] inputs = Array.ConvertAll(_table.Inputs, column => column.Name);
+        IEstimator<ITransformer> features = _ml.Transforms.FeaturizeTable("Features", options, inputs);
         return _isBinary ? features : _ml.Transforms.Conversion.MapValueToKey("Label").Append(features);
     }
 
     private IEstimator<ITransformer> Srsg()
     {
         var options = new NesterovSrsgTrainer.Options { Loss = NesterovLoss.SquaredHinge };
-        return _isBinary ? _ml.BinaryClassification.Trainers.NesterovSrsg(options) : _ml.MulticlassClassification.Trainers.NesterovSrsg(options);
+        return _isBinary
+            ? _ml.BinaryClassification.Trainers.NesterovSrsg(options)
+            : _ml.MulticlassClassification.Trainers.NesterovSrsg(options);
     }
 
     // One thread gives the same model on every run.
     private IEstimator<ITransformer> Lbfgs() => _isBinary
-        ? _ml.BinaryClassification.Trainers.LbfgsLogisticRegression(new LbfgsLogisticRegressionBinaryTrainer.Options { NumberOfThreads = 1 })
-        : _ml.MulticlassClassification.Trainers.LbfgsMaximumEntropy(new LbfgsMaximumEntropyMulticlassTrainer.Options { NumberOfThreads = 1 });
+        ? _ml.BinaryClassification.Trainers.LbfgsLogisticRegression(
+            new LbfgsLogisticRegressionBinaryTrainer.Options { NumberOfThreads = 1 })
+        : _ml.MulticlassClassification.Trainers.LbfgsMaximumEntropy(
+            new LbfgsMaximumEntropyMulticlassTrainer.Options { NumberOfThreads = 1 });
 
     private Grade Judge(string trainer, ITransformer model, IDataView test)
     {
@@ -96,7 +111,9 @@ internal sealed class TableStudy
             return new Grade(trainer, metrics.Accuracy, metrics.AreaUnderRocCurve, weights);
         }
 
-        double accuracy = scored.GetColumn<uint>("Label").Zip(scored.GetColumn<uint>("PredictedLabel")).Average(row => row.First == row.Second ? 1 : 0);
+        double accuracy = scored.GetColumn<uint>("Label")
+            .Zip(scored.GetColumn<uint>("PredictedLabel"))
+            .Average(row => row.First == row.Second ? 1 : 0);
         return new Grade(trainer, accuracy, Auc: null, weights);
     }
 }

@@ -13,7 +13,7 @@ public class CsvOptionTests
     {
         Settings settings = Parse(
             "--label @y --ignore a,b my.csv --ignore c --categories d --numbers e --encoding gbk --decimal comma "
-            + "--dates dmy --describe");
+            + "--dates dmy --no-pairs --describe");
         var expected = new Settings
         {
             File = "my.csv",
@@ -24,6 +24,7 @@ public class CsvOptionTests
             Encoding = "gbk",
             DecimalMark = DecimalMark.Comma,
             DateOrder = DateOrder.Dmy,
+            SearchesForPairs = false,
             Describe = true,
         };
         Assert.Equivalent(expected, settings, strict: true);

@@ -73,7 +73,12 @@ public sealed class TableClassificationTests : IDisposable
     {
         var study = new TableStudy(Csv.Read(GeneratedLoans.AsCsv(), _notes));
         ITransformer model = study.FitAndSave(_folder.PathOf("model.zip"), _notes);
-        Assert.Equal(["debt share", "age"], model.GetFeatureCurves(study.Schema).Take(2).Select(curve => curve.Name));
+        FeatureCurveCollection curves = model.GetFeatureCurves(study.Schema);
+        FeaturePair pair = Assert.Single(curves.Pairs);
+        Assert.Equal(["debt share", "income"], new[] { pair.FirstName, pair.SecondName }.Order());
+        Assert.Equal(
+            ["age", "credit score", "customer since", "debt share", "income", "job"],
+            curves.Where(curve => curve.Importance > 0.1).Select(curve => curve.Name).Order());
         Assert.InRange(model.GetNonZeroWeights(study.Schema).Count, 8, 25);
         Assert.Empty(_notes);
     }

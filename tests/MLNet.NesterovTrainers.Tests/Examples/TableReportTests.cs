@@ -1,0 +1,100 @@
+using Spectre.Console;
+using TableClassification;
+
+namespace MLNet.NesterovTrainers.Tests.Examples;
+
+/// <summary>What the table example prints and writes, on one model whose truth is known.</summary>
+public sealed class TableReportTests(TableReportTests.Fitted fitted)
+    : IClassFixture<TableReportTests.Fitted>, IDisposable
+{
+    private readonly TemporaryFolder _folder = new();
+
+    public void Dispose() => _folder.Dispose();
+
+    [Fact]
+    public void ThePairIsListedInWordsAndOnce()
+    {
+        FeaturePair[] pairs = Ranking.OfPairs(fitted.Curves.Pairs, fitted.Table);
+        using var output = new StringWriter();
+        IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(output) });
+        console.Profile.Width = 200;
+        var report = new Report(console, fitted.Table);
+        report.Terms(fitted.Model.GetNonZeroWeights(fitted.Study.Schema), pairs);
+        report.Pairs(pairs);
+
+        string term = pairs[0].Terms[0].Name;
+        Assert.Contains("plan = [z]", term, StringComparison.Ordinal);
+        Assert.Contains("minutes", term, StringComparison.Ordinal);
+        Assert.Single(output.ToString().Split('\n'), line => line.Contains(term, StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void TheSearchForPairsCanBeTurnedOff()
+    {
+        var study = new TableStudy(fitted.Table, searchesForPairs: false);
+        Assert.Empty(study.FitAndSave(_folder.PathOf("model.zip"), []).GetFeatureCurves(study.Schema).Pairs);
+    }
+
+    [Fact]
+    public void TheHeatMapShowsTheCategoryThatMattersAmongMany()
+    {
+        FeaturePair pair = Ranking.OfPairs(fitted.Curves.Pairs, fitted.Table)[0];
+        var grid = new PairGrid(pair, fitted.Table);
+        bool planIsFirst = pair.FirstName == "plan";
+        (object[] plans, object[] minutes) = planIsFirst ? (grid.Firsts, grid.Seconds) : (grid.Seconds, grid.Firsts);
+        double ScoreAt(int plan, int minute) => planIsFirst ? grid.Scores[plan][minute] : grid.Scores[minute][plan];
+        double RiseOf(int plan) => ScoreAt(plan, minutes.Length - 1) - ScoreAt(plan, 0);
+
+        Assert.Equal(12, plans.Length);
+        Assert.Equal(minutes.Order(), minutes);
+        Assert.Equal("[z]", plans[Enumerable.Range(0, plans.Length).MaxBy(RiseOf)]);
+
+        PairPlot.Save(pair, fitted.Table, _folder.PathOf("pairs.png"));
+        Assert.Equal("PNG"u8.ToArray(), File.ReadAllBytes(_folder.PathOf("pairs.png"))[1..4]);
+    }
+
+    [Fact]
+    public void AnEarlierRunLeavesNoFile()
+    {
+        string stale = _folder.Write("pairs.png", [1]);
+        string own = _folder.Write("notes.txt", [1]);
+        _ = new OutputFolder(_folder.PathOf(""));
+        Assert.Equal((false, true), (File.Exists(stale), File.Exists(own)));
+    }
+
+    /// <summary>
+    /// Minutes matter only on plan [z]. Age matters a little in every row, and a complaint much in one row of fifty.
+    /// </summary>
+    public sealed class Fitted
+    {
+        public Fitted()
+        {
+            var random = new Random(1);
+            Table = Csv.Read(Csv.Of("complaint,plan,minutes,age,left", 3000, _ => NewRow(random)), []);
+            Study = new TableStudy(Table);
+            using var folder = new TemporaryFolder();
+            Model = Study.FitAndSave(folder.PathOf("model.zip"), []);
+            Curves = Model.GetFeatureCurves(Study.Schema);
+        }
+
+        public ITransformer Model { get; }
+
+        public FeatureCurveCollection Curves { get; }
+
+        internal LabelledTable Table { get; }
+
+        internal TableStudy Study { get; }
+
+        private static string NewRow(Random random)
+        {
+            bool complains = random.Next(50) == 0;
+            string plan = random.Next(5) == 0 ? "[z]" : $"p{random.Next(15)}";
+            int minutes = random.Next(100);
+            int age = random.Next(20, 70);
+            double risk = -1.5 + (complains ? 8 : 0) + ((age - 45) / 30.0);
+            risk += plan == "[z]" ? (minutes > 50 ? 4 : -2) : 0;
+            bool left = random.NextDouble() < 1 / (1 + Math.Exp(-risk));
+            return $"{(complains ? "yes" : "no")},{plan},{minutes},{age},{(left ? "yes" : "no")}";
+        }
+    }
+}
