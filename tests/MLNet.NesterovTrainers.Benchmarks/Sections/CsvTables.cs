@@ -13,6 +13,7 @@ namespace MLNet.NesterovTrainers.Benchmarks.Sections;
 /// </summary>
 internal static class CsvTables
 {
+    private const int MostPairs = 500;
     private const string NameMissingText = "text => len(text) == 0 ? \"(missing)\" : text";
 
     private static readonly MLContext Context = new(1);
@@ -23,6 +24,7 @@ internal static class CsvTables
         [
             new("SRSG", table => Srsg(table, new NesterovSrsgTrainer.Options()), IsLinear: true),
             new("SRSG, squared hinge", table => Srsg(table, SquaredHinge()), IsLinear: true),
+            new("SRSG, squared hinge, pairs", table => Srsg(table, SquaredHinge(), MostPairs), IsLinear: true),
             new("LightGbm, one-hot", table => Trees(table, splitsCategories: false), IsLinear: false),
             new("LightGbm, categorical splits", table => Trees(table, splitsCategories: true), IsLinear: false),
         ];
@@ -43,12 +45,14 @@ internal static class CsvTables
 
     private static NesterovSrsgTrainer.Options SquaredHinge() => new() { Loss = NesterovLoss.SquaredHinge };
 
-    private static EstimatorChain<ITransformer> Srsg(LabelledTable table, NesterovSrsgTrainer.Options options)
+    private static EstimatorChain<ITransformer> Srsg(
+        LabelledTable table, NesterovSrsgTrainer.Options options, int pairs = 0)
     {
+        var featurizing = new FeaturizeTableOptions { MaximumNumberOfPairs = pairs };
         IEstimator<ITransformer> trainer = table.Classes.Length == 2
             ? Context.BinaryClassification.Trainers.NesterovSrsg(options)
             : Context.MulticlassClassification.Trainers.NesterovSrsg(options);
-        return Context.Transforms.FeaturizeTable("Features", NamesOf(table.Inputs)).Append(trainer);
+        return Context.Transforms.FeaturizeTable("Features", featurizing, NamesOf(table.Inputs)).Append(trainer);
     }
 
     /// <summary>Missing numbers stay NaN, for which each split learns a side. Missing text is a category.</summary>
