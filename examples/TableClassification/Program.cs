@@ -76,16 +76,19 @@ static void Learn(LabelledTable table, Settings settings)
     warnings.ForEach(warning => Console.Error.WriteLine(Excerpt.Of(warning, LongestWarning)));
 
     var report = new Report(AnsiConsole.Console, table);
+    Scorecard card = model.GetScorecard(study.Schema);
+    RankedColumn[] columns = Ranking.OfColumns(card, table);
     FeatureCurveCollection curves = model.GetFeatureCurves(study.Schema);
     FeaturePair[] pairs = Ranking.OfPairs(curves.Pairs, table);
     report.Grades(study.CrossValidate());
+    report.Columns(columns);
     report.Terms(model.GetNonZeroWeights(study.Schema), pairs);
     report.Pairs(pairs);
 
     Console.WriteLine($"Saved the model in {folder.Model}");
     if (curves.Count > 0)
     {
-        CurvePlot.Save(curves.OrderByDescending(curve => curve.Importance), table, folder.Curves);
+        CurvePlot.Save(Ranking.CurvesOf(columns, curves), table, folder.Curves);
         Console.WriteLine($"Drew its curves in {folder.Curves}");
     }
 

@@ -6,7 +6,8 @@ namespace TableClassification;
 /// <summary>Prints what was learnt.</summary>
 internal sealed class Report(IAnsiConsole console, LabelledTable table)
 {
-    private const int TermsShown = 25;
+    private const int ColumnsShown = 12;
+    private const int TermsShown = 20;
     private const int PairsShown = 6;
     private const int TermsShownOfAPair = 4;
     private const int LongestTerm = 200;
@@ -22,12 +23,30 @@ internal sealed class Report(IAnsiConsole console, LabelledTable table)
         console.Write(printed);
     }
 
+    /// <param name="columns">The most important first.</param>
+    public void Columns(RankedColumn[] columns)
+    {
+        console.WriteLine($"The model of all rows uses {columns.Length} of {table.Inputs.Length} columns.");
+        if (columns.Length == 0)
+        {
+            return;
+        }
+
+        Table printed = new Table().AddColumns("most important columns", "mean size of its reason");
+        foreach (RankedColumn column in columns.Take(ColumnsShown))
+        {
+            printed.AddRow(Markup.Escape(Excerpt.Of(column.Name)), $"{column.MeanReason:F3}");
+        }
+
+        console.Write(printed);
+    }
+
     /// <summary>The terms of one column. Those of two are left to <see cref="Pairs"/>.</summary>
     public void Terms(IReadOnlyList<FeatureWeight> weights, IEnumerable<FeaturePair> pairs)
     {
         HashSet<int> ofPairs = [.. pairs.SelectMany(pair => pair.Terms).Select(term => term.Index)];
         FeatureWeight[] single = [.. weights.Where(term => !ofPairs.Contains(term.Index))];
-        console.WriteLine($"The model of all rows has {weights.Count} terms, {single.Length} of them of one column.");
+        console.WriteLine($"It has {weights.Count} terms, {single.Length} of them of one column.");
         if (single.Length > 0)
         {
             IEnumerable<FeatureWeight> largest = single.OrderByDescending(term => Math.Abs(term.Weight));

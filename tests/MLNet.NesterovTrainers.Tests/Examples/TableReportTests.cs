@@ -12,6 +12,22 @@ public sealed class TableReportTests(TableReportTests.Fitted fitted)
     public void Dispose() => _folder.Dispose();
 
     [Fact]
+    public void ARareValueWithALargeEffectDoesNotRankFirst()
+    {
+        RankedColumn[] columns = Ranking.OfColumns(fitted.Model.GetScorecard(fitted.Study.Schema), fitted.Table);
+        static string[] AgeAndComplaint(IEnumerable<FeatureCurve> curves) =>
+            [.. curves.Select(curve => curve.Name).Where(name => name is "age" or "complaint")];
+        Assert.Equal(["complaint", "age"], AgeAndComplaint(fitted.Curves));
+        Assert.Equal(["age", "complaint"], AgeAndComplaint(Ranking.CurvesOf(columns, fitted.Curves)));
+
+        // The typical row has no complaint, so only the rows with one have a reason.
+        double share = fitted.Table.InputNamed("complaint").Cast<string>().Average(cell => cell == "yes" ? 1 : 0);
+        FeatureCurve curve = fitted.Curves.Single(each => each.Name == "complaint");
+        double effect = curve.ContributionOf("yes") - curve.ContributionOf("no");
+        Assert.Equal(share * effect, columns.Single(column => column.Name == "complaint").MeanReason, 1e-6);
+    }
+
+    [Fact]
     public void ThePairIsListedInWordsAndOnce()
     {
         FeaturePair[] pairs = Ranking.OfPairs(fitted.Curves.Pairs, fitted.Table);
