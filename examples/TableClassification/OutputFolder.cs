@@ -9,7 +9,7 @@ internal sealed class OutputFolder
     public OutputFolder(string path)
     {
         _folder = Directory.CreateDirectory(path).FullName;
-        string[] files = [Model, Curves, Pairs];
+        string[] files = [Model, Curves, Pairs, .. Exports.FileNames.Select(PathOf)];
         Array.ForEach(files, File.Delete);
     }
 
@@ -19,5 +19,5 @@ internal sealed class OutputFolder
 
     public string Pairs => PathOf("pairs.png");
 
-    private string PathOf(string name) => Path.Combine(_folder, name);
+    public string PathOf(string name) => Path.Combine(_folder, name);
 }

@@ -73,22 +73,47 @@ static void Learn(LabelledTable table, Settings settings)
     var folder = new OutputFolder("artifacts");
     List<string> warnings = [];
     ITransformer model = study.FitAndSave(folder.Model, warnings);
-    warnings.ForEach(warning => Console.Error.WriteLine(Excerpt.Of(warning, LongestWarning)));
+    Warn(warnings);
+
+    Scorecard card = model.GetScorecard(study.Schema);
+    FeatureCurveCollection curves = model.GetFeatureCurves(study.Schema);
+    RankedColumn[] columns = Ranking.OfColumns(card, table);
+    FeaturePair[] pairs = Ranking.OfPairs(curves.Pairs, table);
 
     var report = new Report(AnsiConsole.Console, table);
-    Scorecard card = model.GetScorecard(study.Schema);
-    RankedColumn[] columns = Ranking.OfColumns(card, table);
-    FeatureCurveCollection curves = model.GetFeatureCurves(study.Schema);
-    FeaturePair[] pairs = Ranking.OfPairs(curves.Pairs, table);
     report.Grades(study.CrossValidate());
     report.Columns(columns);
     report.Terms(model.GetNonZeroWeights(study.Schema), pairs);
     report.Pairs(pairs);
 
     Console.WriteLine($"Saved the model in {folder.Model}");
-    if (curves.Count > 0)
+    Export(card, table, Path.GetFileNameWithoutExtension(settings.File) ?? "loans", folder);
+    Draw(Ranking.CurvesOf(columns, curves), pairs, table, folder);
+}
+
+static void Export(Scorecard card, LabelledTable table, string sqlTable, OutputFolder folder)
+{
+    List<string> refusals = [];
+    List<string> written = Exports.Write(card, sqlTable, folder, refusals);
+    Warn(refusals);
+    if (written.Count > 0)
     {
-        CurvePlot.Save(Ranking.CurvesOf(columns, curves), table, folder.Curves);
+        Console.WriteLine($"Wrote beside it: {string.Join(", ", written)}");
+    }
+
+    if (table.Classes.Length == 2)
+    {
+        Console.WriteLine($"A predicted label of true means {Excerpt.Quoted(table.Classes[0])}.");
+    }
+
+    Console.WriteLine("The model expects text without spaces around it, and null for a missing value such as '?'.");
+}
+
+static void Draw(FeatureCurve[] curves, FeaturePair[] pairs, LabelledTable table, OutputFolder folder)
+{
+    if (curves.Length > 0)
+    {
+        CurvePlot.Save(curves, table, folder.Curves);
         Console.WriteLine($"Drew its curves in {folder.Curves}");
     }
 
@@ -98,3 +123,6 @@ static void Learn(LabelledTable table, Settings settings)
         Console.WriteLine($"Drew its strongest pair in {folder.Pairs}");
     }
 }
+
+static void Warn(List<string> warnings) =>
+    warnings.ForEach(warning => Console.Error.WriteLine(Excerpt.Of(warning, LongestWarning)));

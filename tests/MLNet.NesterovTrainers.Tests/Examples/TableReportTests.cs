@@ -70,12 +70,45 @@ public sealed class TableReportTests(TableReportTests.Fitted fitted)
     }
 
     [Fact]
+    public void EveryFormatIsWritten()
+    {
+        List<string> notes = [];
+        List<string> written = Export("calls", notes);
+
+        Assert.Empty(notes);
+        Assert.Equal([".cs", ".sql", ".sql", ".sql", ".onnx"], written.Select(Path.GetExtension));
+        string[] contents = [.. written.Select(name => File.ReadAllText(_folder.PathOf(name)))];
+        Assert.All(contents, content => Assert.Contains("minutes", content, StringComparison.Ordinal));
+        Assert.All(contents[1..4], sql => Assert.Contains("calls", sql, StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void ARefusalLosesOnlyItsOwnFormat()
+    {
+        // Only SQL Server refuses a name of over 128 letters.
+        const string Refused = "table-model.sqlserver.sql";
+        _folder.Write(Refused, [1]);
+        List<string> notes = [];
+        List<string> written = Export(new string('t', 200), notes);
+
+        Csv.AssertOneNote($"Did not write {Refused}.", notes);
+        Assert.Equal(Exports.FileNames.Except([Refused]), written);
+        Assert.Equal(written.Order(), Directory.GetFiles(_folder.PathOf("")).Select(Path.GetFileName).Order());
+    }
+
+    [Fact]
     public void AnEarlierRunLeavesNoFile()
     {
         string stale = _folder.Write("pairs.png", [1]);
         string own = _folder.Write("notes.txt", [1]);
         _ = new OutputFolder(_folder.PathOf(""));
         Assert.Equal((false, true), (File.Exists(stale), File.Exists(own)));
+    }
+
+    private List<string> Export(string sqlTable, List<string> notes)
+    {
+        Scorecard card = fitted.Model.GetScorecard(fitted.Study.Schema);
+        return Exports.Write(card, sqlTable, new OutputFolder(_folder.PathOf("")), notes);
     }
 
     /// <summary>
