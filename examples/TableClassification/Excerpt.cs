@@ -16,6 +16,19 @@ internal static class Excerpt
         return string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
     }
 
+    /// <summary>Drops the middle of a long category, because those of one column often start alike.</summary>
+    public static string OfEnds(string text, int longest)
+    {
+        if (text.Length <= longest)
+        {
+            return Of(text, longest);
+        }
+
+        int end = text.Length - (longest / 3);
+        end += char.IsLowSurrogate(text[end]) ? 1 : 0;
+        return Of(text, longest - (longest / 3)) + Of(text[end..]);
+    }
+
     /// <summary>A number without the digits that rounding leaves, and with commas if it is long.</summary>
     public static string Of(double number) => Math.Abs(number) switch
     {

@@ -34,7 +34,7 @@ internal sealed class BarPanel : ICurvePanel
     public void Draw(Plot plot, CoordinateRange scores)
     {
         plot.Add.Bars(MainScores.ToArray()).Color = Colors.SteelBlue;
-        string[] labels = Array.ConvertAll(_bars, bar => Excerpt.Of(bar.Key, LongestLabel));
+        string[] labels = Array.ConvertAll(_bars, bar => Excerpt.OfEnds(bar.Key, LongestLabel));
         plot.Axes.Bottom.SetTicks([.. _bars.Select((_, k) => (double)k)], labels);
         plot.Axes.Bottom.TickLabelStyle.Rotation = -25;
         plot.Axes.Bottom.TickLabelStyle.Alignment = Alignment.UpperRight;

@@ -30,6 +30,7 @@ internal static class CurvePlot
             plot.YLabel(ScoreName(table, shown[k].ClassName), size: 12);
             plot.Add.HorizontalLine(0, width: 1, Colors.Gray);
             panels[k].Draw(plot, scores);
+            plot.Font.Automatic();
             double margin = 0.12 * scores.Span;
             plot.Axes.SetLimitsY(scores.Min - margin, scores.Max + margin);
         }
@@ -51,6 +52,21 @@ internal static class CurvePlot
         return new CoordinateRange(Math.Max(all.Min(), main.Min() - room), Math.Min(all.Max(), main.Max() + room));
     }
 
-    private static ICurvePanel PanelOf(FeatureCurve curve, DataFrameColumn column) =>
-        column is StringDataFrameColumn ? new BarPanel(curve) : new LinePanel(curve, column);
+    public static ICurvePanel PanelOf(FeatureCurve curve, DataFrameColumn column)
+    {
+        if (column is StringDataFrameColumn)
+        {
+            return new BarPanel(curve);
+        }
+
+        var line = new LinePanel(curve, column);
+        if (curve.CalendarTerms.Count == 0)
+        {
+            return line;
+        }
+
+        // One panel cannot show both years and hours, so a date gets the one in which its score moves more.
+        ICurvePanel[] both = [line, new WeekPanel(curve, column)];
+        return both.MaxBy(panel => panel.MainScores.Max() - panel.MainScores.Min())!;
+    }
 }

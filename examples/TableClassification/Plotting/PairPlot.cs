@@ -43,6 +43,7 @@ internal static class PairPlot
             height += 4 * longestFirst;
         }
 
+        plot.Font.Automatic();
         plot.Axes.SetLimits(-0.5, grid.Firsts.Length - 0.5, -0.5, grid.Seconds.Length - 0.5);
         plot.SavePng(path, Math.Max(680, 190 + (CellWidth * grid.Firsts.Length)), height);
     }
@@ -68,6 +69,6 @@ internal static class PairPlot
         _ when LabelledTable.IsMissing(value) => "(missing)",
         double number => Excerpt.Of(number),
         DateTime date => LabelledTable.DayOf(date.Ticks),
-        _ => Excerpt.Of((string)value, LongestLabel),
+        _ => Excerpt.OfEnds((string)value, LongestLabel),
     };
 }

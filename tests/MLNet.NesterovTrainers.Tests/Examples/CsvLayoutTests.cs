@@ -115,4 +115,7 @@ public class CsvLayoutTests
 
     [Fact]
     public void AnExcerptEndsOnAWholeCharacter() => Assert.Equal("ab\u2026", Excerpt.Of("ab\U0001F600cd", 4));
+
+    [Fact]
+    public void ALongCategoryKeepsItsEnd() => Assert.Equal("pay\u20262", Excerpt.OfEnds("payment \U0001F6002", 6));
 }

@@ -51,6 +51,18 @@ public sealed class TablePlotTests : IDisposable
         Assert.All(panel.Line, point => Assert.Equal(curves[0].ContributionOf(point.Value), point.Score, 1e-6));
     }
 
+    [Fact]
+    public void AWeeklyPatternIsDrawnAsAWeek()
+    {
+        static string RowOf(DateTime day) => $"{day:O},{(day.DayOfWeek == DayOfWeek.Sunday ? "yes" : "no")}";
+        (LabelledTable table, FeatureCurveCollection curves) =
+            Fit(Csv.Of("day,y", 700, i => RowOf(new DateTime(2020, 1, 1).AddDays(i))));
+
+        double[] hours = [.. CurvePlot.PanelOf(curves[0], table.Inputs[0]).MainScores];
+        Assert.Equal(7 * 24, hours.Length);
+        Assert.InRange(hours[^24..].Min() - hours[..^24].Max(), 1, 3);
+    }
+
     [Theory]
     [InlineData("0001-01-02")]
     [InlineData("9999-12-31 23:59:59.9999999")]
