@@ -126,7 +126,8 @@ public class CsvColumnTests
     [InlineData("2021-Q3", "2021-07-01")]
     [InlineData("Q4 2021", "2021-10-01")]
     public void DatesAreReadAsWritten(string cell, string expected) =>
-        Assert.Equal([DateTime.Parse(expected, CultureInfo.InvariantCulture)], Csv.ReadColumn<DateTime>([cell], _notes));
+        Assert.Equal(
+            [DateTime.Parse(expected, CultureInfo.InvariantCulture)], Csv.ReadColumn<DateTime>([cell], _notes));
 
     [Theory]
     [InlineData("1-5 6-10")]
