@@ -4,93 +4,161 @@ using MLNet.NesterovTrainers.TestData;
 
 namespace MLNet.NesterovTrainers.Benchmarks.Sections;
 
-/// <summary>FeaturizeTable and the trainers on raw tables, beside boosted trees and a generalised additive model at their defaults.</summary>
+/// <summary>FeaturizeTable and the trainers on raw tables, beside boosted trees and a generalised additive model.</summary>
 internal static class RawTables
 {
-    private const int MostColumns = 400;
+    // The same for every set. The evidence ends most searches well before it.
+    private const int MostPairs = 500;
 
     private static readonly MLContext Context = new(1);
 
-    private static IEnumerable<string> Sets => Suite.BinarySets.Where(set => Suite.Load(set).Width <= MostColumns);
-
-    /// <param name="filters">Some of "accuracy", "gam", "classes" and "speed"; or none, for all.</param>
+    /// <param name="filters">Some of the parts' names; or none, for all.</param>
     public static void Run(string[] filters)
     {
-        Dictionary<string, Action> parts = new() { ["accuracy"] = Accuracy, ["gam"] = Gam, ["classes"] = ManyClasses, ["speed"] = Speed };
+        Dictionary<string, Action> parts = new()
+        {
+            ["accuracy"] = () => Compare("The suite's tables", [.. TableSets.OfSuite]),
+            ["large"] = () => Compare("Large tables", [.. TableSets.Large]),
+            ["classes"] = ManyClasses,
+            ["speed"] = Speed,
+            ["gam"] = Gam,
+            ["xgboost"] = XGBoostTables.Run,
+        };
         foreach (string name in filters.Length > 0 ? filters : [.. parts.Keys])
         {
             parts[name]();
         }
     }
 
-    private static EstimatorChain<ITransformer> Ramps(IEstimator<ITransformer> trainer) => Context.Transforms.FeaturizeTable("Features").Append(trainer);
+    private static EstimatorChain<ITransformer> Ramps(IEstimator<ITransformer> trainer) =>
+        Context.Transforms.FeaturizeTable("Features").Append(trainer);
 
-    private static EstimatorChain<ITransformer> RampsAndSquaredHinge() =>
-        Ramps(Context.BinaryClassification.Trainers.NesterovSrsg(new NesterovSrsgTrainer.Options { Loss = NesterovLoss.SquaredHinge }));
+    private static EstimatorChain<ITransformer> Pairs(IEstimator<ITransformer> trainer) => Context.Transforms
+        .FeaturizeTable("Features", new FeaturizeTableOptions { MaximumNumberOfPairs = MostPairs }, "Features")
+        .Append(trainer);
 
-    private static void Accuracy()
+    private static NesterovSrsgTrainer SquaredHinge() => Context.BinaryClassification.Trainers.NesterovSrsg(
+        new NesterovSrsgTrainer.Options { Loss = NesterovLoss.SquaredHinge });
+
+    private static EstimatorChain<ITransformer> RampsAndSquaredHinge() => Ramps(SquaredHinge());
+
+    private static void Compare(string title, TableSet[] sets)
     {
-        BinaryClassificationCatalog.BinaryClassificationTrainers catalog = Context.BinaryClassification.Trainers;
+        if (sets.Length == 0)
+        {
+            Console.WriteLine($"{title} were not run, for lack of their data.");
+            return;
+        }
+
+        var catalog = Context.BinaryClassification.Trainers;
+        NesterovPsgTrainer budget = catalog.NesterovPsg(new NesterovPsgTrainer.Options { MaximumNonZeroWeights = 10 });
         Learner[] learners =
         [
             new("ramps, SRSG, squared hinge", RampsAndSquaredHinge(), IsLinear: true),
+            new("pairs, SRSG, squared hinge", Pairs(SquaredHinge()), IsLinear: true),
             new("ramps, SRSG", Ramps(catalog.NesterovSrsg()), IsLinear: true),
-            new("ramps, PSG, budget of 10", Ramps(catalog.NesterovPsg(new NesterovPsgTrainer.Options { MaximumNonZeroWeights = 10 })), IsLinear: true),
+            new("pairs, SRSG", Pairs(catalog.NesterovSrsg()), IsLinear: true),
+            new("ramps, PSG, budget of 10", Ramps(budget), IsLinear: true),
             new("LightGbm", catalog.LightGbm(), IsLinear: false),
         ];
-        Array.ForEach(learners, learner => learner.Estimator.Fit(Generated.Dense(1000, 5).View()));
 
-        Table.Start("Raw tables: AUC, and the time to featurise and fit", ["set", .. learners.Select(learner => learner.Name)]);
-        List<Grade[]> sets = [];
-        foreach (string set in Sets)
+        // The warm-up has an interaction, so that the code for pairs is compiled too.
+        Dataset warmUp = Generated.Dense(2000, 5).Map((row, _) =>
+            row with { Label = row.Features.GetItemOrDefault(0) * row.Features.GetItemOrDefault(1) > 0.1 });
+        Array.ForEach(learners, learner => learner.Estimator.Fit(warmUp.View()));
+
+        Table.Start($"{title}: AUC, weights, and the time to featurise and fit", ["set", .. learners.Select(each => each.Name)]);
+        List<Grade[]> grades = [];
+        foreach (TableSet set in sets)
         {
-            sets.Add(Array.ConvertAll(learners, learner => Judge(learner, set)));
-            Table.Row([set, .. sets[^1].Select(grade => $"{grade.Auc:F3}, {Table.Number(grade.Milliseconds)}")]);
+            grades.Add(Array.ConvertAll(learners, learner => Judge(learner, set)));
+            Table.Row([set.Name, .. grades[^1].Select(Describe)]);
         }
 
-        Table.Start($"Over those {sets.Count} tables", "model", "mean AUC", "mean accuracy", "median weights", "LightGbm's time over this");
-        int trees = Array.FindIndex(learners, learner => learner.Name == "LightGbm");
+        Summarise(learners, grades);
+    }
+
+    private static string Describe(Grade grade) =>
+        $"{grade.Auc:F3}, {(grade.Weights is double weights ? $"{weights:F0}, " : "")}{Table.Number(grade.Milliseconds)}";
+
+    /// <param name="learners">The learners, with LightGbm last.</param>
+    /// <param name="sets">For each set, the grade of each learner.</param>
+    private static void Summarise(Learner[] learners, List<Grade[]> sets)
+    {
+        Table.Start(
+            $"Over those {sets.Count} tables",
+            "model", "mean AUC", "mean accuracy", "median weights", "time over LightGbm's", "the same, at worst");
         for (int k = 0; k < learners.Length; k++)
         {
             Grade mean = Mean([.. sets.Select(grades => grades[k])]);
-            string weights = learners[k].IsLinear ? $"{sets.Select(grades => grades[k].Weights).Median():F0}" : "";
-            double speed = sets.Select(grades => grades[trees].Milliseconds / grades[k].Milliseconds).GeometricMean();
-            Table.Row(learners[k].Name, $"{mean.Auc:F4}", $"{mean.Accuracy:F4}", weights, Table.Ratio(speed));
+            double?[] weights = [.. sets.Select(grades => grades[k].Weights).Order()];
+            double? median = (weights[(weights.Length - 1) / 2] + weights[weights.Length / 2]) / 2;
+            double[] ratios = [.. sets.Select(grades => grades[k].Milliseconds / grades[^1].Milliseconds)];
+            Table.Row(
+                learners[k].Name,
+                $"{mean.Auc:F4}",
+                $"{mean.Accuracy:F4}",
+                $"{median:F0}",
+                Table.Ratio(ratios.GeometricMean()),
+                Table.Ratio(ratios.Max()));
         }
     }
 
-    /// <summary>A part of its own, because it takes far longer than all the others.</summary>
+    /// <summary>A part of its own, because it takes far longer than the others.</summary>
     private static void Gam()
     {
         var learner = new Learner("Gam", Context.BinaryClassification.Trainers.Gam(), IsLinear: false);
-        Grade[] grades = [.. Sets.Select(set => Judge(learner, set))];
+        Grade[] grades = [.. TableSets.OfSuite.Select(set => Judge(learner, set))];
         Table.Start($"Gam on {grades.Length} tables", "mean AUC", "mean accuracy", "time, geometric mean");
-        Table.Row($"{Mean(grades).Auc:F4}", $"{Mean(grades).Accuracy:F4}", grades.Select(grade => grade.Milliseconds).GeometricMean());
+        double milliseconds = grades.Select(grade => grade.Milliseconds).GeometricMean();
+        Table.Row($"{Mean(grades).Auc:F4}", $"{Mean(grades).Accuracy:F4}", milliseconds);
     }
 
-    private static Grade Judge(Learner learner, string set) => Mean([.. Suite.Splits(set, normalised: false).Select(split => Judge(learner, split))]);
+    private static Grade Judge(Learner learner, TableSet set) => Mean([.. set.Splits.Select(split => Judge(learner, split))]);
 
     private static Grade Judge(Learner learner, Split split)
     {
         IDataView train = split.Train.View();
         (double milliseconds, ITransformer model) = Clock.Time(() => learner.Estimator.Fit(train));
-        BinaryClassificationMetrics metrics = Context.BinaryClassification.EvaluateNonCalibrated(model.Transform(split.Test.View()));
-        return new Grade(metrics.AreaUnderRocCurve, metrics.Accuracy, learner.IsLinear ? model.GetNonZeroWeights(train.Schema).Count : 0, milliseconds);
+        var metrics = Context.BinaryClassification.EvaluateNonCalibrated(model.Transform(split.Test.View()));
+        int? weights = learner.IsLinear ? model.GetNonZeroWeights(train.Schema).Count : null;
+        return new Grade(metrics.AreaUnderRocCurve, metrics.Accuracy, weights, milliseconds);
     }
 
-    private static Grade Mean(Grade[] grades) =>
-        new(grades.Average(each => each.Auc), grades.Average(each => each.Accuracy), grades.Average(each => each.Weights), grades.Average(each => each.Milliseconds));
+    private static Grade Mean(Grade[] grades) => new(
+        grades.Average(each => each.Auc),
+        grades.Average(each => each.Accuracy),
+        grades.Average(each => each.Weights),
+        grades.Average(each => each.Milliseconds));
 
     private static void ManyClasses()
     {
-        MulticlassClassificationCatalog.MulticlassClassificationTrainers catalog = Context.MulticlassClassification.Trainers;
-        Table.Start("Many classes: accuracy, %", "set", "SRSG", "ramps, SRSG", "ramps, PSG", "LightGbm");
-        IEstimator<ITransformer>[] learners = [catalog.NesterovSrsg(), Ramps(catalog.NesterovSrsg()), Ramps(catalog.NesterovPsg()), catalog.LightGbm()];
+        var catalog = Context.MulticlassClassification.Trainers;
+        var squaredHinge = new NesterovSrsgTrainer.Options { Loss = NesterovLoss.SquaredHinge };
+        Dictionary<string, IEstimator<ITransformer>> learners = new()
+        {
+            ["SRSG"] = catalog.NesterovSrsg(),
+            ["ramps, SRSG"] = Ramps(catalog.NesterovSrsg()),
+            ["pairs, SRSG"] = Pairs(catalog.NesterovSrsg()),
+            ["ramps, SRSG, squared hinge"] = Ramps(catalog.NesterovSrsg(squaredHinge)),
+            ["pairs, SRSG, squared hinge"] = Pairs(catalog.NesterovSrsg(squaredHinge)),
+            ["ramps, PSG"] = Ramps(catalog.NesterovPsg()),
+            ["pairs, PSG"] = Pairs(catalog.NesterovPsg()),
+            ["LightGbm"] = catalog.LightGbm(),
+        };
+        Table.Start("Many classes: accuracy in %, and the time to featurise and fit", ["set", .. learners.Keys]);
         foreach (string set in ClassData.NumericSets)
         {
             ClassSplit[] splits = [.. ClassData.Splits(set)];
-            Table.Row([set, .. learners.Select(learner => $"{100 * splits.Average(split => split.Accuracy(learner.Fit(split.Train))):F1}")]);
+            Table.Row([set, .. learners.Values.Select(learner => Describe(learner, splits))]);
         }
+    }
+
+    private static string Describe(IEstimator<ITransformer> learner, ClassSplit[] splits)
+    {
+        var fits = Array.ConvertAll(splits, split => Clock.Time(() => learner.Fit(split.Train)));
+        double accuracy = splits.Zip(fits, (split, fit) => split.Accuracy(fit.Result)).Average();
+        return $"{100 * accuracy:F1}, {Table.Number(fits.Average(fit => fit.Milliseconds))}";
     }
 
     private static void Speed()
@@ -116,7 +184,7 @@ internal static class RawTables
 
     private sealed record Learner(string Name, IEstimator<ITransformer> Estimator, bool IsLinear);
 
-    private sealed record Grade(double Auc, double Accuracy, double Weights, double Milliseconds);
+    private sealed record Grade(double Auc, double Accuracy, double? Weights, double Milliseconds);
 
     private sealed class Input
     {

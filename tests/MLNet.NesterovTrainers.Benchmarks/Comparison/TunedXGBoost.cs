@@ -1,0 +1,84 @@
+using System.Globalization;
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace MLNet.NesterovTrainers.Benchmarks.Comparison;
+
+/// <summary>XGBoost from Debian's python3-xgboost, with its depth and its rounds chosen on the training rows.</summary>
+internal static class TunedXGBoost
+{
+    private const string Python = "/usr/bin/python3";
+
+    // It takes a folder with the rows, their width and the number of classes, and prints each test row's answer.
+    private const string Script = """
+        import sys
+        import numpy as np
+        import xgboost as xgb
+
+        folder, width, classes = sys.argv[1], int(sys.argv[2]), int(sys.argv[3])
+        def read(name):
+            rows = np.fromfile(f"{folder}/{name}", dtype=np.float32).reshape(-1, 1 + width)
+            return rows[:, 0], xgb.DMatrix(rows[:, 1:], label=rows[:, 0], nthread=1)
+
+        labels, train = read("train")
+        settings = {"eta": 0.08, "tree_method": "hist", "nthread": 1, "seed": 1}
+        if classes == 2:
+            settings.update(objective="binary:logistic", eval_metric="auc")
+        else:
+            settings.update(objective="multi:softmax", num_class=classes, eval_metric="merror")
+
+        # Three stratified folds of the training rows.
+        shuffled = np.random.default_rng(1).permutation(len(labels))
+        by_class = shuffled[np.argsort(labels[shuffled], kind="stable")]
+        folds = [(np.setdiff1d(by_class, by_class[k::3]), np.sort(by_class[k::3])) for k in range(3)]
+
+        def judge(depth):
+            history = xgb.cv({**settings, "max_depth": depth}, train, num_boost_round=1000, folds=folds,
+                             early_stopping_rounds=50, as_pandas=False)
+            means = np.array(history["test-auc-mean"]) if classes == 2 else -np.array(history["test-merror-mean"])
+            return means.max(), depth, int(means.argmax()) + 1
+
+        _, depth, rounds = max(judge(depth) for depth in (2, 4, 8))
+        model = xgb.train({**settings, "max_depth": depth}, train, rounds)
+        print("\n".join(str(answer) for answer in model.predict(read("test")[1])))
+        """;
+
+    private const string Probe = "import importlib.util; print(importlib.util.find_spec('xgboost') is not None)";
+
+    public static bool IsInstalled => File.Exists(Python) && Command.Run(Python, "-c", Probe).Trim() == "True";
+
+    /// <summary>For each test row, the probability of the positive class; or of many classes, the key it picks.</summary>
+    public static float[] Predict(IDataView train, IDataView test)
+    {
+        DirectoryInfo folder = Directory.CreateTempSubdirectory();
+        try
+        {
+            Write(train, Path.Combine(folder.FullName, "train"));
+            Write(test, Path.Combine(folder.FullName, "test"));
+            int width = ((VectorDataViewType)train.Schema["Features"].Type).Size;
+            ulong classes = (train.Schema["Label"].Type as KeyDataViewType)?.Count ?? 2;
+            string[] answers = Command.Run(Python, "-c", Script, folder.FullName, $"{width}", $"{classes}")
+                .Split('\n', StringSplitOptions.RemoveEmptyEntries);
+            int firstKey = classes == 2 ? 0 : 1;
+            return Array.ConvertAll(answers, answer => firstKey + float.Parse(answer, CultureInfo.InvariantCulture));
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
+    /// <summary>Writes each row's class, from 0, and then its features, all as Singles.</summary>
+    private static void Write(IDataView view, string path)
+    {
+        IEnumerable<float> labels = view.Schema["Label"].Type is KeyDataViewType
+            ? view.GetColumn<uint>("Label").Select(key => key - 1f)
+            : view.GetColumn<bool>("Label").Select(label => label ? 1f : 0f);
+        using var writer = new BinaryWriter(File.Create(path));
+        foreach ((float label, float[] features) in labels.Zip(view.GetColumn<float[]>("Features")))
+        {
+            writer.Write(label);
+            Array.ForEach(features, writer.Write);
+        }
+    }
+}
