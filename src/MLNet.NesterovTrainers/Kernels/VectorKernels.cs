@@ -54,20 +54,6 @@ internal static class VectorKernels
         return total;
     }
 
-    /// <summary>Σ xⱼ²yⱼ.</summary>
-    [MethodImpl(Jit.Kernel)]
-    public static double DotWithSquares(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
-    {
-        Vector<double> sum = Vector<double>.Zero;
-        for (int j = 0; j < x.Length; j += Vector<double>.Count)
-        {
-            Vector<double> values = LoadPadded(x, j);
-            sum += values * values * LoadPadded(y, j);
-        }
-
-        return Vector.Sum(sum);
-    }
-
     /// <summary>y += a·x.</summary>
     [MethodImpl(Jit.Kernel)]
     public static void AddScaled(double a, ReadOnlySpan<double> x, Span<double> y)

@@ -4,7 +4,9 @@ using MLNet.NesterovTrainers.TestData;
 
 namespace MLNet.NesterovTrainers.Benchmarks.Sections;
 
-/// <summary>FeaturizeTable and the trainers on raw tables, beside boosted trees and a generalised additive model.</summary>
+/// <summary>
+/// FeaturizeTable and the trainers on raw tables, beside boosted trees and a generalised additive model.
+/// </summary>
 internal static class RawTables
 {
     // The same for every set. The evidence ends most searches well before it.
@@ -67,7 +69,9 @@ internal static class RawTables
             row with { Label = row.Features.GetItemOrDefault(0) * row.Features.GetItemOrDefault(1) > 0.1 });
         Array.ForEach(learners, learner => learner.Estimator.Fit(warmUp.View()));
 
-        Table.Start($"{title}: AUC, weights, and the time to featurise and fit", ["set", .. learners.Select(each => each.Name)]);
+        Table.Start(
+            $"{title}: AUC, weights, and the time to featurise and fit",
+            ["set", .. learners.Select(each => each.Name)]);
         List<Grade[]> grades = [];
         foreach (TableSet set in sets)
         {
@@ -79,7 +83,7 @@ internal static class RawTables
     }
 
     private static string Describe(Grade grade) =>
-        $"{grade.Auc:F3}, {(grade.Weights is double weights ? $"{weights:F0}, " : "")}{Table.Number(grade.Milliseconds)}";
+        $"{grade.Auc:F3}, {(grade.Weights is double count ? $"{count:F0}, " : "")}{Table.Number(grade.Milliseconds)}";
 
     /// <param name="learners">The learners, with LightGbm last.</param>
     /// <param name="sets">For each set, the grade of each learner.</param>
@@ -114,7 +118,8 @@ internal static class RawTables
         Table.Row($"{Mean(grades).Auc:F4}", $"{Mean(grades).Accuracy:F4}", milliseconds);
     }
 
-    private static Grade Judge(Learner learner, TableSet set) => Mean([.. set.Splits.Select(split => Judge(learner, split))]);
+    private static Grade Judge(Learner learner, TableSet set) =>
+        Mean([.. set.Splits.Select(split => Judge(learner, split))]);
 
     private static Grade Judge(Learner learner, Split split)
     {
@@ -174,8 +179,10 @@ internal static class RawTables
             (double milliseconds, ITransformer model) = Clock.Time(() => RampsAndSquaredHinge().Fit(view));
             var schema = SchemaDefinition.Create(typeof(Input));
             schema[nameof(Input.Features)].ColumnType = view.Schema["Features"].Type;
-            using PredictionEngine<Input, Output> engine = Context.Model.CreatePredictionEngine<Input, Output>(model, inputSchemaDefinition: schema);
-            double Predict() => data.Rows.Take(Predictions).Sum(row => engine.Predict(new Input { Features = row.Features }).Score);
+            using PredictionEngine<Input, Output> engine =
+                Context.Model.CreatePredictionEngine<Input, Output>(model, inputSchemaDefinition: schema);
+            double Predict() =>
+                data.Rows.Take(Predictions).Sum(row => engine.Predict(new Input { Features = row.Features }).Score);
 
             Predict();
             Table.Row($"{rows:N0}", milliseconds, 1000 * Clock.Time(Predict).Milliseconds / Predictions);

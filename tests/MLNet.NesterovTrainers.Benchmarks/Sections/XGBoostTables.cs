@@ -5,7 +5,9 @@ using MLNet.NesterovTrainers.TestData;
 
 namespace MLNet.NesterovTrainers.Benchmarks.Sections;
 
-/// <summary>Tuned XGBoost on the raw tables. Its tuning takes far longer than any fit of ours, and is not timed.</summary>
+/// <summary>
+/// Tuned XGBoost on the raw tables. Its tuning takes far longer than any fit of ours, and is not timed.
+/// </summary>
 internal static class XGBoostTables
 {
     public static void Run()

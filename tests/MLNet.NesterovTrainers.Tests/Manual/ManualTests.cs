@@ -84,6 +84,24 @@ public sealed class ManualTests
     }
 
     [Fact]
+    public void PairsOfColumns()
+    {
+        IDataView customers = ml.Data.LoadFromEnumerable(Pairs.Customer.Many(1, 3000, Pairs.Customer.Everything));
+
+        var options = new FeaturizeTableOptions { MaximumNumberOfPairs = 500 };
+        var model = ml.Transforms.FeaturizeTable("Features", options, "Minutes", "Voicemail", "Plan", "Gain", "Called")
+            .Append(ml.BinaryClassification.Trainers.NesterovSrsg())
+            .Fit(customers);
+
+        foreach (FeaturePair pair in model.GetFeatureCurves(customers.Schema).Pairs)
+        {
+            Console.WriteLine($"{pair.FirstName} with {pair.SecondName}: {pair}");
+        }
+
+        Assert.Contains(model.GetFeatureCurves(customers.Schema).Pairs, pair => pair.SecondName == "Voicemail");
+    }
+
+    [Fact]
     public void ReadmeTable()
     {
         IDataView loans = ml.Data.LoadFromEnumerable(Loans.All);

@@ -1,7 +1,8 @@
 namespace MLNet.NesterovTrainers.Tests.Pairs;
 
 /// <summary>A row with an input of each kind that a pair can have.</summary>
-internal sealed record Customer(float Minutes, bool Voicemail, string Plan, float Income, int Gain, DateTime Called, bool Label)
+internal sealed record Customer(
+    float Minutes, bool Voicemail, string Plan, float Income, int Gain, DateTime Called, bool Label)
 {
     public static readonly string[] Inputs = ["Minutes", "Voicemail", "Plan", "Income", "Gain", "Called"];
 

@@ -12,13 +12,15 @@ internal static class Draw
     public static bool Label(this Random random, double logOdds) => random.NextDouble() < 1 / (1 + Math.Exp(-logOdds));
 
     /// <summary>Standard normal columns, of which any two have the given correlation.</summary>
-    public static Dataset Normals(int seed, int rows, int columns, Func<float[], double> logOdds, double correlation = 0)
+    public static Dataset Normals(
+        int seed, int rows, int columns, Func<float[], double> logOdds, double correlation = 0)
     {
         var random = new Random(seed);
         (bool, float[]) Row()
         {
             double shared = Math.Sqrt(correlation) * random.Normal();
-            float[] x = [.. new float[columns].Select(_ => (float)(shared + (Math.Sqrt(1 - correlation) * random.Normal())))];
+            float[] x =
+                [.. new float[columns].Select(_ => (float)(shared + (Math.Sqrt(1 - correlation) * random.Normal())))];
             return (random.Label(logOdds(x)), x);
         }
 
@@ -32,7 +34,8 @@ internal static class Draw
         new MLContext(1).Transforms.FeaturizeTable(
             "Features", options ?? new() { MaximumNumberOfPairs = 50 }, inputs.Length > 0 ? inputs : ["Features"]);
 
-    public static IReadOnlyList<Term> Terms(IDataView view, FeaturizeTableOptions? options = null, params string[] inputs) =>
+    public static IReadOnlyList<Term> Terms(
+        IDataView view, FeaturizeTableOptions? options = null, params string[] inputs) =>
         ((TableTransformer)Featurizer(options, inputs).Fit(view)).Terms;
 
     /// <summary>The terms that only a search gives.</summary>

@@ -6,7 +6,8 @@ namespace MLNet.NesterovTrainers.Tests.Pairs;
 public class FindingTests
 {
     private static readonly NesterovSrsgTrainer Trainer =
-        new MLContext(1).BinaryClassification.Trainers.NesterovSrsg(new SrsgOptions { Loss = NesterovLoss.SquaredHinge });
+        new MLContext(1).BinaryClassification.Trainers.NesterovSrsg(new SrsgOptions { Loss =
+            NesterovLoss.SquaredHinge });
 
     [Fact]
     public void ANumberAndAFlag()
@@ -18,7 +19,8 @@ public class FindingTests
 
         FeaturePair pair = Assert.Single(model.GetFeatureCurves(train.Schema).Pairs);
         Assert.Equal(("Minutes", "Voicemail"), (pair.FirstName, pair.SecondName));
-        Assert.Matches(@"^Minutes above 2[56]\d\S* and Voicemail = False$", model.GetNonZeroWeights(train.Schema)[0].Name);
+        Assert.Matches(
+            @"^Minutes above 2[56]\d\S* and Voicemail = False$", model.GetNonZeroWeights(train.Schema)[0].Name);
 
         // The best possible rule errs on 10.4% of the rows.
         Customer[] test = Customer.Many(2, 5000, LogOdds);
@@ -36,7 +38,9 @@ public class FindingTests
             found.OfType<PairTerm>().Select(Draw.InputsOf).Distinct().Order());
         Assert.Equal(7298, Assert.Single(found.OfType<ValueTerm>()).Value);
         Assert.Equal(
-            ["Called at 00:00 to 05:59", "Called on Sunday"], found.OfType<CalendarTerm>().Select(term => term.Name).Order());
+            ["Called at 00:00 to 05:59", "Called on Sunday"],
+            found.OfType<CalendarTerm>().Select(term => term.Name).Order());
+        Assert.Contains(found, term => term.Name == "Voicemail = True and Income missing");
     }
 
     [Fact]
@@ -44,9 +48,21 @@ public class FindingTests
     {
         static double LogOdds(Customer row) => row.Called.DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday ? 9 : -9;
 
-        ITransformer model = Draw.Featurizer(null, "Called").Append(Trainer).Fit(Draw.View(Customer.Many(1, 500, LogOdds)));
+        ITransformer model =
+            Draw.Featurizer(null, "Called").Append(Trainer).Fit(Draw.View(Customer.Many(1, 500, LogOdds)));
 
         Assert.InRange(Draw.Auc(model, Draw.View(Customer.Many(2, 1000, LogOdds))), 0.995, 1);
+    }
+
+    [Fact]
+    public void TheWeekdayAndTheHourOfOneDate()
+    {
+        static double LogOdds(Customer row) =>
+            row.Called is { DayOfWeek: >= DayOfWeek.Monday and <= DayOfWeek.Friday, Hour: >= 9 and < 17 } ? 2 : -2;
+
+        Term[] found = Draw.Found(Draw.View(Customer.Many(1, 4000, LogOdds)), null, "Called");
+
+        Assert.Contains("Called on Monday to Friday and Called at 09:00 to 16:59", found.Select(term => term.Name));
     }
 
     [Fact]
@@ -76,7 +92,8 @@ public class FindingTests
         LabelledRow[] negatives = [.. Draw.Normals(2, 60_000, 2, _ => -99).Rows];
         LabelledRow[] positives = [.. few.Rows.Where(row => row.Label)];
         const int Many = 600_000;
-        var view = new RowsView(2, Many + positives.Length, i => i < Many ? negatives[i % negatives.Length] : positives[i - Many]);
+        var view = new RowsView(2, Many + positives.Length, i =>
+            i < Many ? negatives[i % negatives.Length] : positives[i - Many]);
 
         Assert.Contains(Draw.Found(view), term => term is PairTerm);
     }
@@ -87,7 +104,8 @@ public class FindingTests
         static string ClassOf(Customer row) =>
             (row.Minutes > 200) == row.Voicemail ? "a" : (row.Plan == "pro") == row.Voicemail ? "b" : "c";
         static IDataView Rows(int seed) => Draw.View(
-            Customer.Many(seed, 3000, _ => 0).Select(row => new Classed(row.Minutes, row.Voicemail, row.Plan, ClassOf(row))));
+            Customer.Many(seed, 3000, _ => 0)
+                .Select(row => new Classed(row.Minutes, row.Voicemail, row.Plan, ClassOf(row))));
 
         var ml = new MLContext(1);
         ITransformer model = ml.Transforms.Conversion.MapValueToKey("Label")

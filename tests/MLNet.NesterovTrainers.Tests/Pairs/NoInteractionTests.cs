@@ -14,8 +14,6 @@ public class NoInteractionTests
         ["strong curves"] = seed => Draw.Normals(seed, 8000, 6, Curves),
         ["strong curves, correlated"] = seed => Draw.Normals(seed, 8000, 6, Curves, correlation: 0.8),
         ["strong curves, nearly copies"] = seed => Draw.Normals(seed, 8000, 6, Curves, correlation: 0.99),
-        ["whole numbers"] = seed => Draw.Normals(seed, 5000, 6, x => Smooth(Rounded(x)), correlation: 0.5)
-            .MapFeatures((x, _) => Rounded(x)),
         ["oversampled"] = seed => Draw.Normals(seed, 600, 5, x => x[0] - 2)
             .Map((row, _) => row with { Weight = row.Label ? 8 : 1 }).WeightsAsCopies(),
     };
@@ -30,14 +28,24 @@ public class NoInteractionTests
     public void CategoriesDatesAndMissingValues()
     {
         static double LogOdds(Customer row) =>
-            (row.Minutes / 80) - 4 + (row.Voicemail ? 2 : 0) + (row.Plan.Length / 3.0) + (float.IsNaN(row.Income) ? -3 : 0);
+            (row.Minutes / 80) - 4 + (row.Voicemail ? 2 : 0) + (row.Plan.Length / 3.0)
+            + (float.IsNaN(row.Income) ? -3 : 0);
 
         AtMostOneSeedFinds(seed => Draw.Found(Draw.View(Customer.Many(seed, 3000, LogOdds)), null, Customer.Inputs));
     }
 
-    private static double Smooth(float[] x) => (2 * Math.Sin(2 * x[0])) + (x[1] * x[1]) - (2 * Math.Abs(x[3])) + 0.5;
+    /// <summary>
+    /// Where a few values have many rows each, one that its curve misses is rightly found. No pair is.
+    /// </summary>
+    [Fact]
+    public void RoundedNumbers() => AtMostOneSeedFinds(seed =>
+    {
+        Dataset data = Draw.Normals(seed, 5000, 6, x => Curves(Rounded(x)), correlation: 0.5);
+        return [.. Draw.Found(data.MapFeatures((x, _) => Rounded(x)).View()).Where(term => term.Factors.Count == 2)];
+    });
 
-    private static double Curves(float[] x) => Smooth(x) + (x[2] > 0.3 ? 2 : -1);
+    private static double Curves(float[] x) =>
+        (2 * Math.Sin(2 * x[0])) + (x[1] * x[1]) + (x[2] > 0.3 ? 2 : -1) - (2 * Math.Abs(x[3])) + 0.5;
 
     private static float[] Rounded(float[] x) => Array.ConvertAll(x, value => MathF.Round(4 * value) / 4);
 

@@ -35,7 +35,8 @@ public class SearchOptionTests
     {
         IDataView view = Draw.View(Enumerable.Range(0, 300).Select(i => new Measured(i % 7, i * step)));
 
-        Assert.Contains(message, Assert.Throws<InvalidOperationException>(() => Draw.Found(view, null, "Size")).Message);
+        Assert.Contains(
+            message, Assert.Throws<InvalidOperationException>(() => Draw.Found(view, null, "Size")).Message);
     }
 
     [Fact]
@@ -51,7 +52,8 @@ public class SearchOptionTests
     [InlineData(1e20f)]
     public void UnitsAndTheOrderOfRowsDoNotMatter(float unit)
     {
-        var sorted = new Dataset(Crossed.MapFeatures((x, _) => Array.ConvertAll(x, value => value * unit)).Rows.OrderBy(row => row.Label));
+        var sorted = new Dataset(Crossed.MapFeatures((x, _) =>
+            Array.ConvertAll(x, value => value * unit)).Rows.OrderBy(row => row.Label));
 
         Assert.Equal(["Features.0 Features.1"], Draw.Found(sorted.View()).Select(Draw.InputsOf).Distinct());
     }
@@ -61,7 +63,8 @@ public class SearchOptionTests
     {
         IDataView view = new MixedTable(1, 4000, wild: true).View;
         string[] Lines(int threads) =>
-            TermLines.Write(Draw.Terms(view, new() { MaximumNumberOfPairs = 50, NumberOfThreads = threads }, MixedTable.Inputs));
+            TermLines.Write(
+                Draw.Terms(view, new() { MaximumNumberOfPairs = 50, NumberOfThreads = threads }, MixedTable.Inputs));
 
         Assert.Contains("flag int", Draw.Found(view, null, MixedTable.Inputs).Select(Draw.InputsOf));
         Assert.Equal(Lines(1), Lines(5));
@@ -109,7 +112,12 @@ public class SearchOptionTests
                 source.Cancel();
             }
         });
-        var options = new FeaturizeTableOptions { MaximumNumberOfPairs = 50, Progress = progress, CancellationToken = source.Token };
+        var options = new FeaturizeTableOptions
+        {
+            MaximumNumberOfPairs = 50,
+            Progress = progress,
+            CancellationToken = source.Token,
+        };
 
         Assert.Throws<OperationCanceledException>(() => Draw.Found(Crossed.View(), options));
         Assert.Equal(cancelAt, reports);

@@ -14,6 +14,7 @@ internal readonly record struct GroupRange(int First, int Last);
 internal sealed class Axis
 {
     private readonly Cell[] _cells;
+    private readonly int[] _usedBins;
     private readonly Lazy<BinnedTerm[]> _factors;
 
     /// <param name="input">The input, as its terms have it.</param>
@@ -28,7 +29,11 @@ internal sealed class Axis
         GroupOfBin = groupOfBin;
         _cells = cells;
         _factors = new(() => [.. factors.Select(Bin)]);
-        (CommonestBin, UncommonRows) = FindUncommonRows(bins, cells.Length);
+
+        int[] counts = CountRows(bins, cells.Length);
+        _usedBins = [.. Enumerable.Range(0, counts.Length).Where(bin => counts[bin] > 0)];
+        CommonestBin = Array.IndexOf(counts, counts.Max());
+        UncommonRows = RowsOutside(bins, CommonestBin, bins.Length - counts[CommonestBin]);
     }
 
     public TermInput Input { get; }
@@ -62,6 +67,19 @@ internal sealed class Axis
 
     public BinnedTerm Bin(SimpleTerm term) => new(term, Array.ConvertAll(_cells, term.ValueAt));
 
+    /// <summary>For each bin, 1 if it is in some groups, and else 0.</summary>
+    public double[] Indicator(GroupRange groups) =>
+        Array.ConvertAll(GroupOfBin, group => group >= groups.First && group <= groups.Last ? 1.0 : 0);
+
+    /// <summary>One minus a factor. A plain term reads better if there is one: "= False" for "is not True".</summary>
+    public SimpleTerm OppositeOf(BinnedTerm factor)
+    {
+        bool IsOpposite(BinnedTerm other) => _usedBins.All(bin => factor.Values[bin] + other.Values[bin] == 1);
+
+        BinnedTerm? plain = factor.Term is RampTerm ? null : Array.Find(Factors, IsOpposite);
+        return plain?.Term ?? new OppositeTerm(factor.Term);
+    }
+
     /// <summary>The sum in each bin of a value for each row, whose total is known.</summary>
     [MethodImpl(Jit.Hot)]
     public double[] Histogram(float[] values, double total)
@@ -78,7 +96,7 @@ internal sealed class Axis
     }
 
     [MethodImpl(Jit.Hot)]
-    private static (int Commonest, int[] Others) FindUncommonRows(byte[] bins, int binCount)
+    private static int[] CountRows(byte[] bins, int binCount)
     {
         int[] counts = new int[binCount];
         foreach (byte bin in bins)
@@ -86,17 +104,19 @@ internal sealed class Axis
             counts[bin]++;
         }
 
-        int commonest = Array.IndexOf(counts, counts.Max());
-        int[] others = new int[bins.Length - counts[commonest]];
+        return counts;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private static int[] RowsOutside(byte[] bins, int bin, int count)
+    {
+        int[] others = new int[count];
         for (int row = 0, found = 0; found < others.Length; row++)
         {
             others[found] = row;
-            found += bins[row] == commonest ? 0 : 1;
+            found += bins[row] == bin ? 0 : 1;
         }
 
-        return (commonest, others);
+        return others;
     }
 }
-
-/// <summary>A term, and its value in each bin of an axis.</summary>
-internal sealed record BinnedTerm(SimpleTerm Term, double[] Values);

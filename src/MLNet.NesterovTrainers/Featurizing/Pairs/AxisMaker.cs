@@ -133,7 +133,9 @@ internal static class AxisMaker
         from first in Enumerable.Range(0, count - length + 1)
         select new GroupRange(first, first + length - 1);
 
-    /// <summary>Ramps over 1, 2, 4, 8… bins. Long ones start at fewer places, since their neighbours are alike.</summary>
+    /// <summary>
+    /// Ramps over 1, 2, 4, 8… bins. Long ones start at fewer places, since their neighbours are alike.
+    /// </summary>
     private static IEnumerable<SimpleTerm> RampsBetween(TermInput input, double[] medians)
     {
         double[] knots = Array.FindAll(medians, median => Math.Abs(median) <= Knots.Largest);

@@ -3,9 +3,6 @@ using MLNet.NesterovTrainers.Tables;
 
 namespace MLNet.NesterovTrainers.Featurizing;
 
-/// <summary>A quantity, and the ranks of its values that many rows have.</summary>
-internal sealed record RepeatedValues(TermInput Input, RankedColumn Column, int[] Ranks);
-
 /// <summary>The sample as the searches of all classes read it.</summary>
 internal sealed class BinnedTable
 {
@@ -30,9 +27,9 @@ internal sealed class BinnedTable
         [
             .. from place in places
                where curves[place][0].Input.IsQuantity
-               let ranks = SingleTerms.RepeatedValues(Rows.Inputs[place], weightOfObservation)
-               where ranks.Length > 0
-               select new RepeatedValues(curves[place][0].Input, Rows.Inputs[place], ranks),
+               let repeats = new RepeatedValues(curves[place][0].Input, Rows.Inputs[place], weightOfObservation)
+               where repeats.Ranks.Length > 0
+               select repeats,
         ];
     }
 

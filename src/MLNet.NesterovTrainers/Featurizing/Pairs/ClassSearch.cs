@@ -3,40 +3,37 @@ using MLNet.NesterovTrainers.Tables;
 
 namespace MLNet.NesterovTrainers.Featurizing;
 
-/// <summary>The search for the terms that tell one class from the rest.</summary>
-/// <remarks>
-/// It keeps a model of the sample: a logistic lasso over the curves and the terms found so far. Each round looks in
-/// that model's residuals for more terms, and then refits it. So "no interaction" means that the log-odds are a sum of
-/// curves. The trainers' own losses would not do, since under them such a sum leaves residuals that look like pairs.
-/// </remarks>
+/// <summary>
+/// The search for the terms that tell one class from the rest. Each round looks for more terms in the residuals of a
+/// model of the sample, refits that, and then lets the factors of its pairs move.
+/// </summary>
 internal sealed class ClassSearch
 {
-    // λ₁ over the standard deviation of the labels' sum. SRSG's default comes to about 0.25 in these units.
-    private const double Strength = 0.1;
-
     // A round takes this many pairs, or half as many as it has. Early choices matter most, so they get most refits.
     private const int FewestInRound = 8;
-    private const int MostOfTwoAxes = 3;
+
+    // It looks closely at no more than this many candidates for each pair that it may take.
+    private const int LooksForEachPair = 4;
 
     // A close look may find this many times the evidence that the screening saw.
     private const double ScreeningShortfall = 3;
 
-    private const int MostRenewals = 10;
-    private const int SweepsInRenewal = 2;
+    // Two axes give this many pairs in a round. Each needs this share of their evidence in the screening, but for the
+    // first, so that they do not crowd out stronger pairs of other axes.
+    private const int MostOfTwoAxes = 3;
+    private const double ShareForAnother = 0.25;
 
-    // A refit ends when a renewal gains less log-likelihood than this.
-    private const double LeastGain = 5;
+    // Single terms hide each other, so they are looked for again after a refit, up to this many times.
+    private const int MostPassesForSingles = 4;
 
     private readonly BinnedTable _table;
     private readonly int _searches;
     private readonly Workers _workers;
-    private readonly Residuals _residuals;
-    private readonly double _l1;
-    private readonly List<CurveBlock> _curves;
-    private readonly List<CurveBlock> _singles = [];
-    private readonly List<PairBlock> _pairs = [];
-    private readonly HashSet<Term> _tried = [];
-    private bool _isFitted;
+    private readonly SampleModel _model;
+
+    // A term that the model has dropped would else be taken again in each round.
+    private readonly HashSet<Term> _taken = [];
+    private int? _takenAtLastFailure;
 
     /// <param name="table">The sample.</param>
     /// <param name="rankOfClass">The class, among the values of the label.</param>
@@ -45,44 +42,43 @@ internal sealed class ClassSearch
     public ClassSearch(BinnedTable table, int rankOfClass, int searches, Workers workers)
     {
         (_table, _searches, _workers) = (table, searches, workers);
-        _residuals = new Residuals(table.Rows, rankOfClass);
-        _l1 = Strength * Math.Sqrt(_residuals.ClassShare * (1 - _residuals.ClassShare) * table.Rows.EffectiveCount);
-        _curves = [.. table.Axes.Zip(table.Curves, (axis, terms) => new CurveBlock(axis, terms))];
+        _model = new SampleModel(table, rankOfClass, workers);
     }
 
-    /// <summary>Whether the last round found nothing.</summary>
-    public bool IsDone { get; private set; }
-
     /// <summary>The exact values and the periods that were found.</summary>
-    public IEnumerable<Term> Singles => _singles.Where(block => block.IsUsed).SelectMany(block => block.Terms);
+    public IEnumerable<Term> Singles => _model.Singles.SelectMany(block => block.UsedTerms);
 
-    public IReadOnlyList<PairBlock> Pairs => _pairs;
+    public IReadOnlyList<PairBlock> Pairs => _model.Pairs;
 
-    public int PairCount => _pairs.Sum(block => block.PairCount);
+    public int PairCount => Pairs.Sum(block => block.UsedTerms.Count(term => term is PairTerm));
 
-    /// <summary>Adds single terms if there are any, since they could pass for pairs; and else pairs.</summary>
+    /// <summary>
+    /// After a round without a pair, another is worth its time only once the bar has fallen a good deal.
+    /// </summary>
+    public bool MayFindMore(int takenByAll) => _takenAtLastFailure is not int then || takenByAll > 2 * then;
+
     /// <param name="room">The most pairs to add.</param>
-    public void RunRound(int room)
+    /// <param name="takenByAll">The interactions that all classes have. Each lowers the bar here too.</param>
+    public void RunRound(int room, int takenByAll)
     {
-        if (!_isFitted)
+        // Single terms go first, since a pair could pass for one.
+        for (int pass = 0; pass < MostPassesForSingles && AddSingles(); pass++)
         {
-            Refit();
-            _isFitted = true;
+            _model.Refit();
         }
 
-        for (int pass = 0; pass < 4 && AddSingles(); pass++)
+        int most = Math.Min(room, Math.Max(FewestInRound, Pairs.Count / 2));
+        if (!AddPairs(most, takenByAll - Pairs.Count))
         {
-            Refit();
+            _takenAtLastFailure = takenByAll;
+            return;
         }
 
-        if (AddPairs(Math.Min(room, Math.Max(FewestInRound, (int)(_pairs.Count * 0.5)))))
+        _takenAtLastFailure = null;
+        _model.Refit();
+        if (MovePairs())
         {
-            Refit();
-            _pairs.RemoveAll(block => !block.IsUsed);
-        }
-        else
-        {
-            IsDone = true;
+            _model.Refit();
         }
     }
 
@@ -90,12 +86,13 @@ internal sealed class ClassSearch
     {
         Axis[] calendars = Array.FindAll(_table.Axes, axis => axis.Part is not null);
         double tried = _table.Repeats.Sum(each => each.Ranks.Length) + calendars.Sum(axis => axis.Factors.Length);
-        double bar = EvidenceBar.For(_searches * tried, _singles.Count);
-        var tests = new SingleTerms(_table.Rows, _residuals, 0);
-        int before = _singles.Count;
+        double bar = Evidence.Bar(_searches * tried, _model.Singles.Count);
+        var tests = new SingleTerms(_table.Rows, _model.Residuals);
+        int before = _model.Singles.Count;
         foreach (RepeatedValues repeats in _table.Repeats)
         {
-            foreach (int rank in tests.ExactValues(repeats.Column, repeats.Ranks, bar))
+            _workers.Cancellation.ThrowIfCancellationRequested();
+            foreach (int rank in tests.ExactValues(repeats, bar))
             {
                 Axis axis = AxisMaker.OfValue(repeats.Column, repeats.Input, rank);
                 AddSingle(axis, axis.Factors[0]);
@@ -104,89 +101,103 @@ internal sealed class ClassSearch
 
         foreach (Axis axis in calendars)
         {
-            if (tests.BestPeriod(axis, bar) is { } period)
-            {
-                AddSingle(axis, period);
-            }
+            AddSingle(axis, tests.BestPeriod(axis, bar));
         }
 
-        return _singles.Count > before;
+        return _model.Singles.Count > before;
     }
 
-    private void AddSingle(Axis axis, BinnedTerm term)
+    private void AddSingle(Axis axis, BinnedTerm? term)
     {
-        if (_tried.Add(term.Term))
+        if (term is not null && _taken.Add(term.Term))
         {
-            _singles.Add(new CurveBlock(axis, [term]));
+            _model.Singles.Add(new CurveBlock(axis, [term]));
         }
     }
 
-    /// <summary>Looks closely at the best of the screening. Each pair that it takes is fitted roughly at once.</summary>
-    private bool AddPairs(int most)
+    /// <summary>
+    /// Looks closely at the best candidates of the screening. Each pair is taken out of the residuals at once, so that
+    /// the next does not say the same again. Those rough steps are undone at the end.
+    /// </summary>
+    private bool AddPairs(int most, int takenByOthers)
     {
-        (List<Candidate> candidates, double tried) = _table.Screen.Run(_residuals, Importance(), 0, _workers);
-        int end = _pairs.Count + most;
-        double Bar() => EvidenceBar.For(_searches * tried, _pairs.Count);
-        foreach (Candidate candidate in candidates.Take(4 * most))
+        (List<Candidate> candidates, double tried) = _table.Screen.Run(_model.Residuals, Importance(), _workers);
+        int before = Pairs.Count;
+        foreach (Candidate candidate in candidates.Take(LooksForEachPair * most))
         {
-            if (_pairs.Count == end || candidate.Evidence * ScreeningShortfall < Bar())
+            int room = before + most - Pairs.Count;
+            double bar = Evidence.Bar(_searches * tried, takenByOthers + Pairs.Count);
+            if (room == 0 || candidate.Evidence * ScreeningShortfall < bar)
             {
                 break;
             }
 
             _workers.Cancellation.ThrowIfCancellationRequested();
-            var table = new PairTable(candidate.First, candidate.Second, _table.Rows, _residuals, 0);
-            (int first, int last) = candidate.SecondSplit;
-            double[] start = Array.ConvertAll(candidate.Second.GroupOfBin, group => group >= first && group <= last ? 1.0 : 0);
-            for (int k = 0; k < MostOfTwoAxes && _pairs.Count < end; k++)
-            {
-                if (table.BestFactors(start) is not var (a, b)
-                    || _tried.Contains(new PairTerm(a.Term, b.Term))
-                    || table.Take(a, b, Math.Max(Bar(), k == 0 ? 0 : candidate.Evidence * 0.25)) is not { } interaction)
-                {
-                    break;
-                }
+            AddPairsOf(candidate, Math.Min(room, MostOfTwoAxes), bar);
+        }
 
-                _tried.Add(new PairTerm(a.Term, b.Term));
-                _pairs.Add(new PairBlock(interaction));
+        _model.Residuals.Revert();
+        return Pairs.Count > before;
+    }
+
+    private void AddPairsOf(Candidate candidate, int most, double bar)
+    {
+        var table = new PairTable(candidate.First, candidate.Second, _table.Rows, _model.Residuals);
+        double[] start = candidate.Second.Indicator(candidate.SecondSplit);
+        for (int k = 0; k < most && FactorChoice.Best(table, start) is var (first, second); k++)
+        {
+            var test = new InteractionTest(table, first, second);
+            if (test.Evidence < bar || !_taken.Add(new PairTerm(first.Term, second.Term)))
+            {
+                return;
+            }
+
+            table.Step(test.BestStep());
+            _model.Pairs.Add(new PairBlock(new Interaction(table.First, first, table.Second, second, test.Evidence)));
+            bar = Math.Max(bar, ShareForAnother * candidate.Evidence);
+        }
+    }
+
+    /// <summary>
+    /// A pair was placed before the later ones were known. Now one of its factors may move, at its weights.
+    /// </summary>
+    private bool MovePairs()
+    {
+        bool hasMoved = false;
+        var byAxes = Enumerable.Range(0, Pairs.Count)
+            .GroupBy(k => (First: Pairs[k].Interaction.FirstAxis, Second: Pairs[k].Interaction.SecondAxis))
+            .Where(group => group.Key.First.Factors.Length > 1 || group.Key.Second.Factors.Length > 1);
+        foreach (var places in byAxes)
+        {
+            _workers.Cancellation.ThrowIfCancellationRequested();
+            var table = new PairTable(places.Key.First, places.Key.Second, _table.Rows, _model.Residuals);
+            foreach (int k in places)
+            {
+                var move = new PairMove(table, Pairs[k]);
+                if (move.Best() is { } moved && _taken.Add(new PairTerm(moved.First.Term, moved.Second.Term)))
+                {
+                    _model.Pairs[k] = move.Make(moved);
+                    hasMoved = true;
+                }
             }
         }
 
-        _residuals.Revert();
-        return _pairs.Count > end - most;
+        return hasMoved;
     }
 
-    /// <summary>An axis matters as much as its input's curve does. Being in a pair or a single term outranks that.</summary>
+    /// <summary>
+    /// An axis matters as much as its curve does, and by the mean of those more if it has a found term.
+    /// </summary>
     private Func<Axis, double> Importance()
     {
-        Dictionary<Axis, double> ofAxis = _curves.ToDictionary(block => block.Axis, block => block.Importance());
+        Dictionary<Axis, double> ofCurve = _model.Curves.ToDictionary(block => block.Axis, block => block.Importance());
         HashSet<Axis> found =
         [
-            .. _singles.Select(block => block.Axis),
-            .. _pairs.SelectMany(block => (Axis[])[block.Interaction.FirstAxis, block.Interaction.SecondAxis]),
+            .. _model.Singles.Select(block => block.Axis),
+            .. Pairs.Select(block => block.Interaction.FirstAxis),
+            .. Pairs.Select(block => block.Interaction.SecondAxis),
         ];
-        double mean = ofAxis.Values.DefaultIfEmpty().Average();
-        return axis => ofAxis[axis] + (found.Contains(axis) ? mean : 0);
-    }
-
-    private void Refit()
-    {
-        List<TermBlock> blocks = [.. Enumerable.Reverse(_pairs), .. _singles, .. _curves];
-        for (int renewal = 0; renewal < MostRenewals; renewal++)
-        {
-            _workers.ThrowIfCancelled();
-            blocks.ForEach(block => block.Measure(_residuals));
-            double gain = 0;
-            for (int sweep = 0; sweep < SweepsInRenewal; sweep++)
-            {
-                gain += blocks.Sum(block => block.Improve(_residuals, _l1));
-            }
-
-            _residuals.Renew();
-            if (gain < LeastGain)
-            {
-                break;
-            }
-        }
+        double mean = ofCurve.Values.DefaultIfEmpty().Average();
+        return axis => ofCurve[axis] + (found.Contains(axis) ? mean : 0);
     }
 }

@@ -8,7 +8,7 @@ internal sealed class CurveBlock(Axis axis, BinnedTerm[] terms)
 
     public Axis Axis => axis;
 
-    /// <summary>The sum of the sizes of the weights, each times its term's standard deviation.</summary>
+    /// <summary>A bound on the standard deviation of what the block adds to the score.</summary>
     public double Importance()
     {
         double total = _curvatures.Sum();
@@ -17,7 +17,7 @@ internal sealed class CurveBlock(Axis axis, BinnedTerm[] terms)
         {
             if (Weights[k] != 0)
             {
-                double mean = Kernels.VectorKernels.Dot(terms[k].Values, _curvatures) / total;
+                double mean = terms[k].Dot(_curvatures) / total;
                 importance += Math.Abs(Weights[k]) * Math.Sqrt(Math.Max(0, mean * (1 - mean)));
             }
         }

@@ -15,6 +15,9 @@ internal sealed class DistinctRows
     // Columns that go together make rows equal more often than independent ones would.
     private const double ChanceAllowance = 10;
 
+    // Each row's weight over its observations. The variance of its residual grows by this factor.
+    private readonly float[] _inflations;
+
     public DistinctRows(RowSample sample, Workers workers)
     {
         (int[] rows, double[] weights) = Merge(sample);
@@ -28,7 +31,9 @@ internal sealed class DistinctRows
         double[] shares = Array.ConvertAll(weights, weight => weight / total);
         EffectiveCount = 1 / shares.Zip(observations, (share, count) => share * share / count).Sum();
         Weights = Array.ConvertAll(shares, share => (float)(share * EffectiveCount));
-        WeightsPerObservation = [.. Weights.Zip(observations, (weight, count) => (float)(weight / count))];
+        _inflations = [.. Weights.Zip(observations, (weight, count) => (float)(weight / count))];
+        UsualInflation = _inflations.Min();
+        UnusualRows = [.. Enumerable.Range(0, Count).Where(row => _inflations[row] != UsualInflation)];
     }
 
     public RankedColumn[] Inputs { get; }
@@ -43,8 +48,23 @@ internal sealed class DistinctRows
     /// <summary>The weight of each row. They add up to <see cref="EffectiveCount"/>.</summary>
     public float[] Weights { get; }
 
-    /// <summary>Each row's weight over its observations. The variance of its residual grows by this factor.</summary>
-    public float[] WeightsPerObservation { get; }
+    /// <summary>The least inflation. Without weights, all rows but copies have it.</summary>
+    public float UsualInflation { get; }
+
+    /// <summary>The rows that have more.</summary>
+    public int[] UnusualRows { get; }
+
+    /// <summary>The variance of a row's residual beyond the usual inflation of its curvature.</summary>
+    /// <remarks>
+    /// The weight may go by the label, as a class weight does. Then the curvature understates the variance, and only
+    /// the residual's own square is a fair guess.
+    /// </remarks>
+    [MethodImpl(Jit.Inline)]
+    public double ExcessVariance(int row, double residual, double curvature)
+    {
+        double excess = _inflations[row] - UsualInflation;
+        return excess > 0 ? excess * Math.Max(curvature, residual * residual / Weights[row]) : 0;
+    }
 
     /// <summary>The first of each set of equal rows, and their total weight.</summary>
     [MethodImpl(Jit.Hot)]

@@ -6,14 +6,15 @@ using MLNet.NesterovTrainers.Tables;
 namespace MLNet.NesterovTrainers.Featurizing;
 
 /// <summary>Two factors a and b, each on its axis, and the evidence that they interact.</summary>
-internal sealed record Interaction(Axis FirstAxis, BinnedTerm First, Axis SecondAxis, BinnedTerm Second, double Evidence);
+internal sealed record Interaction(
+    Axis FirstAxis, BinnedTerm First, Axis SecondAxis, BinnedTerm Second, double Evidence);
 
 /// <summary>
 /// The terms of an interaction: the four products of its factors, either way up, and each factor by itself.
 /// The lasso picks the way to say it that takes the least weight. The basis functions are 1, a, b and ab.
 /// </summary>
 internal sealed class PairBlock(Interaction interaction)
-    : TermBlock(TermsOf(interaction.First.Term, interaction.Second.Term), Coordinates)
+    : TermBlock(TermsOf(interaction), Coordinates)
 {
     private static readonly double[][] Coordinates =
     [
@@ -25,9 +26,6 @@ internal sealed class PairBlock(Interaction interaction)
     private double[][] _curvatures = [];
 
     public Interaction Interaction => interaction;
-
-    /// <summary>How many of the products have a weight.</summary>
-    public int PairCount => Weights.Take(4).Count(weight => weight != 0);
 
     protected override double[] MeasureCurvature(Residuals residuals)
     {
@@ -54,15 +52,13 @@ internal sealed class PairBlock(Interaction interaction)
         residuals.Total -= VectorKernels.Dot(function.AsSpan(1), _curvatures[0].AsSpan(1));
     }
 
-    private static Term[] TermsOf(SimpleTerm a, SimpleTerm b) =>
-    [
-        new PairTerm(a, b),
-        new PairTerm(a, new OppositeTerm(b)),
-        new PairTerm(new OppositeTerm(a), b),
-        new PairTerm(new OppositeTerm(a), new OppositeTerm(b)),
-        a,
-        b,
-    ];
+    private static Term[] TermsOf(Interaction interaction)
+    {
+        (SimpleTerm a, SimpleTerm b) = (interaction.First.Term, interaction.Second.Term);
+        SimpleTerm notA = interaction.FirstAxis.OppositeOf(interaction.First);
+        SimpleTerm notB = interaction.SecondAxis.OppositeOf(interaction.Second);
+        return [new PairTerm(a, b), new PairTerm(a, notB), new PairTerm(notA, b), new PairTerm(notA, notB), a, b];
+    }
 
     [MethodImpl(Jit.Hot)]
     private static byte[] OfEachRow(Axis axis, BinnedTerm factor)

@@ -3,8 +3,12 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Featurizing;
 
-/// <summary>Two axes that may interact, and the split of the second that suggests it.</summary>
-internal readonly record struct Candidate(Axis First, Axis Second, GroupRange SecondSplit, double Evidence);
+/// <summary>Two axes that may interact, in the table's order, and the split of each that suggests it.</summary>
+internal readonly record struct Candidate(
+    Axis First, GroupRange FirstSplit, Axis Second, GroupRange SecondSplit, double Evidence)
+{
+    public Candidate Swapped => new(Second, SecondSplit, First, FirstSplit, Evidence);
+}
 
 /// <summary>A first, coarse look at pairs of axes (after Lou, Caruana, Gehrke and Hooker 2013).</summary>
 /// <remarks>
@@ -25,7 +29,11 @@ internal sealed class PairScreen
     // A quadrant with less curvature is empty, but for rounding.
     private const double LeastCurvature = 1e-3;
 
+    // Below this a pair is not worth sorting: no close look would take it.
+    private const double LeastEvidence = 2;
+
     private readonly Axis[] _axes;
+    private readonly int _mostGroups;
 
     // Each group of each axis has a code. A row lists the codes of its groups that are not the commonest.
     private readonly int[] _firstCodes;
@@ -36,6 +44,7 @@ internal sealed class PairScreen
     public PairScreen(Axis[] axes, int rows)
     {
         _axes = axes;
+        _mostGroups = axes.Select(axis => axis.GroupCount).DefaultIfEmpty().Max();
         _firstCodes = new int[axes.Length + 1];
         _rowStarts = new int[rows + 1];
         for (int k = 0; k < axes.Length; k++)
@@ -64,44 +73,28 @@ internal sealed class PairScreen
         }
     }
 
-    /// <summary>The best splits of each pair that reaches some evidence, the best first; and how many were tried.</summary>
+    /// <summary>
+    /// The best splits of each pair that reaches some evidence, the best first; and how many were tried.
+    /// </summary>
     /// <param name="residuals">The residuals.</param>
-    /// <param name="importance">How much an axis matters so far. If not all can lead, those that matter most do.</param>
-    /// <param name="l1">The lasso's strength.</param>
+    /// <param name="importance">How much an axis matters so far. Those that matter most lead.</param>
     /// <param name="workers">The threads.</param>
     public (List<Candidate> Candidates, double Tried) Run(
-        Residuals residuals, Func<Axis, double> importance, double l1, Workers workers)
+        Residuals residuals, Func<Axis, double> importance, Workers workers)
     {
         bool[] leads = ChooseLeaders(importance);
         CellSums[][] margins = Array.ConvertAll(_axes, axis => MarginOf(axis, residuals));
-        var found = new List<Candidate>[_axes.Length];
-        double[] tried = new double[_axes.Length];
-        workers.Run(_axes.Length, first =>
+        int[] leaders = [.. Enumerable.Range(0, _axes.Length).Where(k => leads[k])];
+        var found = new List<Candidate>[leaders.Length];
+        workers.Run(leaders.Length, k =>
         {
             workers.Cancellation.ThrowIfCancellationRequested();
-            found[first] = [];
-            if (!leads[first])
-            {
-                return;
-            }
-
-            // Two leaders meet once, when the earlier one leads.
-            int start = Array.IndexOf(leads, false, 0, first) is >= 0 and int follower ? follower : first + 1;
-            CellSums[] histograms = Histograms(_axes[first], _firstCodes[start], residuals);
-            CellSums[] corners = [];
-            for (int second = start; second < _axes.Length; second++)
-            {
-                if ((second > first || !leads[second]) && _axes[first].PairsWith(_axes[second]))
-                {
-                    FillCorners(ref corners, histograms, first, second, margins);
-                    found[first].Add(BestSplits(_axes[first], _axes[second], corners, l1));
-                    tried[first] += _axes[first].Splits.Length * _axes[second].Splits.Length;
-                }
-            }
-
-            found[first].RemoveAll(candidate => candidate.Evidence < 1);
+            found[k] = CandidatesOf(leaders[k], leads, residuals, margins);
         });
-        return ([.. found.SelectMany(each => each).OrderByDescending(candidate => candidate.Evidence)], tried.Sum());
+
+        IEnumerable<Candidate> all = found.SelectMany(each => each);
+        double tried = all.Sum(candidate => (double)candidate.First.Splits.Length * candidate.Second.Splits.Length);
+        return ([.. all.Where(each => each.Evidence >= LeastEvidence).OrderByDescending(each => each.Evidence)], tried);
     }
 
     private static CellSums[] MarginOf(Axis axis, Residuals residuals)
@@ -118,11 +111,11 @@ internal sealed class PairScreen
     }
 
     [MethodImpl(Jit.Hot)]
-    private static Candidate BestSplits(Axis first, Axis second, CellSums[] corners, double l1)
+    private static Candidate BestSplits(Axis first, Axis second, CellSums[] corners)
     {
         int stride = second.GroupCount + 1;
         CellSums all = corners[(first.GroupCount * stride) + stride - 1];
-        var best = new Candidate(first, second, default, 0);
+        var best = new Candidate(first, default, second, default, 0);
         foreach (GroupRange rows in first.Splits)
         {
             ReadOnlySpan<CellSums> above = corners.AsSpan(rows.First * stride, stride);
@@ -146,10 +139,10 @@ internal sealed class PairScreen
                 (double ofC, double ofD) = (1 / c.Curvature, 1 / d.Curvature);
                 double contrast = (a.Residual * ofA) - (b.Residual * ofB) - (c.Residual * ofC) + (d.Residual * ofD);
                 double variance = 1 / (ofA + ofB + ofC + ofD);
-                double evidence = EvidenceBar.Measure(contrast * variance, variance, l1);
+                double evidence = Evidence.Of(contrast * variance, variance);
                 if (evidence > best.Evidence)
                 {
-                    best = new Candidate(first, second, columns, evidence);
+                    best = new Candidate(first, rows, second, columns, evidence);
                 }
             }
         }
@@ -157,11 +150,35 @@ internal sealed class PairScreen
         return best;
     }
 
+    /// <summary>
+    /// The best splits of one leading axis with each other axis. Two leaders meet when the earlier leads.
+    /// </summary>
+    private List<Candidate> CandidatesOf(int first, bool[] leads, Residuals residuals, CellSums[][] margins)
+    {
+        int earlierFollower = Array.IndexOf(leads, false, 0, first);
+        int start = earlierFollower >= 0 ? earlierFollower : first + 1;
+        CellSums[] histograms = Histograms(_axes[first], _firstCodes[start], residuals);
+        CellSums[] corners = new CellSums[(_axes[first].GroupCount + 1) * (_mostGroups + 1)];
+        List<Candidate> candidates = [];
+        for (int second = start; second < _axes.Length; second++)
+        {
+            if ((second > first || !leads[second]) && _axes[first].PairsWith(_axes[second]))
+            {
+                FillCorners(corners, histograms, first, second, margins);
+                Candidate best = BestSplits(_axes[first], _axes[second], corners);
+                candidates.Add(first < second ? best : best.Swapped);
+            }
+        }
+
+        return candidates;
+    }
+
     private bool[] ChooseLeaders(Func<Axis, double> importance)
     {
         double valuesInRow = (double)_codes.Length / (_rowStarts.Length - 1);
         double splits = _axes.Sum(axis => axis.Splits.Length);
-        double CostOf(Axis axis) => (axis.UncommonRows.Length * valuesInRow) + (VisitsPerTest * axis.Splits.Length * splits);
+        double CostOf(Axis axis) =>
+            (axis.UncommonRows.Length * valuesInRow) + (VisitsPerTest * axis.Splits.Length * splits);
 
         // If all lead, each meets only those after it, which halves the cost.
         double allowed = Math.Max(SmallWork, (double)VisitsPerValue * _codes.Length);
@@ -181,7 +198,9 @@ internal sealed class PairScreen
         return leads;
     }
 
-    /// <summary>For each group of an axis, the sums for each code from a given one on. Commonest bins are left out.</summary>
+    /// <summary>
+    /// For each group of an axis, the sums for each code from a given one on. Commonest bins are left out.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     private CellSums[] Histograms(Axis axis, int leastCode, Residuals residuals)
     {
@@ -201,16 +220,14 @@ internal sealed class PairScreen
         return histograms;
     }
 
-    /// <summary>For each corner of the table of two axes' groups, the sums over the cells above it and to its left.</summary>
+    /// <summary>
+    /// For each corner of the table of two axes' groups, the sums over the cells above it and to its left.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
-    private void FillCorners(ref CellSums[] corners, CellSums[] histograms, int first, int second, CellSums[][] margins)
+    private void FillCorners(CellSums[] corners, CellSums[] histograms, int first, int second, CellSums[][] margins)
     {
         (int rows, int columns) = (_axes[first].GroupCount, _axes[second].GroupCount);
         int stride = columns + 1;
-        if (corners.Length < (rows + 1) * stride)
-        {
-            corners = new CellSums[(rows + 1) * stride];
-        }
 
         // What the histograms left out lies in the groups of the commonest bins. The margins tell how much it is.
         int commonRow = _axes[first].GroupOfBin[_axes[first].CommonestBin];

@@ -5,7 +5,9 @@ using MLNet.NesterovTrainers.Training;
 
 namespace MLNet.NesterovTrainers.Featurizing;
 
-/// <summary>Finds the terms that the label calls for and the curves lack: pairs, exact values, weekdays and hours.</summary>
+/// <summary>
+/// Finds the terms that the label calls for and the curves lack: pairs, exact values, weekdays and hours.
+/// </summary>
 /// <remarks>Each class has a search of its own. They run round by round, and share the room for pairs.</remarks>
 internal sealed class PairSearch
 {
@@ -36,33 +38,43 @@ internal sealed class PairSearch
         if (Sample.Weights.Count == 0)
         {
             throw new InvalidOperationException(
-                $"The search for pairs needs a label, and no row that has a weight has a value of '{Sample.Label.Name}'.");
+                $"The search for pairs needs a label, and no row with a weight has a value of '{Sample.Label.Name}'.");
         }
 
         _options.Progress?.Report(0);
         var table = new BinnedTable(Sample, curves, workers);
         int[] classes = ChooseClasses(table.Rows.Label);
         Workers ofEach = classes.Length > 1 ? workers.WithThreads(1) : workers;
-        ClassSearch[] searches = Array.ConvertAll(classes, rank => new ClassSearch(table, rank, classes.Length, ofEach));
-        for (int round = 1; round <= MostRounds; round++)
+        var searches = new ClassSearch[classes.Length];
+        workers.Run(classes.Length, k => searches[k] = new ClassSearch(table, classes[k], classes.Length, ofEach));
+        for (int round = 1; round <= MostRounds && RunRound(searches, workers); round++)
         {
-            ClassSearch[] running = Array.FindAll(searches, search => !search.IsDone);
-            int room = _options.MaximumNumberOfPairs - searches.Sum(search => search.PairCount);
-            if (running.Length == 0 || room <= 0)
-            {
-                break;
-            }
-
-            workers.Run(running.Length, k => running[k].RunRound(1 + ((room - 1) / running.Length)));
             log.Detail($"Round {round} of the search for pairs ends with {searches.Sum(search => search.PairCount)}.");
             _options.Progress?.Report(round / (MostRounds + 1.0));
         }
 
         List<Term> found = [.. Collect(searches).Except(curves)];
         int pairs = found.Count(term => term is PairTerm);
-        log.Info($"The search of {Sample.Weights.Count} rows found {pairs} pairs and {found.Count - pairs} other terms.");
+        log.Info($"A search of {Sample.Weights.Count} rows found {pairs} pairs and {found.Count - pairs} other terms.");
         _options.Progress?.Report(1);
         return found;
+    }
+
+    /// <summary>
+    /// Gives each class a share of the room that is left. False if there is none, or no more was found.
+    /// </summary>
+    private bool RunRound(ClassSearch[] searches, Workers workers)
+    {
+        int room = _options.MaximumNumberOfPairs - searches.Sum(search => search.PairCount);
+        if (room <= 0)
+        {
+            return false;
+        }
+
+        int taken = searches.Sum(search => search.Pairs.Count);
+        ClassSearch[] running = Array.FindAll(searches, search => search.MayFindMore(taken));
+        workers.Run(running.Length, k => running[k].RunRound(1 + ((room - 1) / running.Length), taken));
+        return running.Length > 0;
     }
 
     /// <summary>The ranks of the classes to search. Of two classes, one tells all.</summary>
@@ -86,20 +98,12 @@ internal sealed class PairSearch
     {
         List<Term> terms = [.. searches.SelectMany(search => search.Singles)];
         HashSet<Term> pairs = [];
-        foreach (PairBlock block in searches.SelectMany(search => search.Pairs).OrderByDescending(block => block.Interaction.Evidence))
+        var blocks = searches.SelectMany(search => search.Pairs).OrderByDescending(block => block.Interaction.Evidence);
+        foreach (Term term in blocks.SelectMany(block => block.UsedTerms))
         {
-            if (pairs.Count == _options.MaximumNumberOfPairs)
+            if (term is not PairTerm || (pairs.Count < _options.MaximumNumberOfPairs && pairs.Add(term)))
             {
-                break;
-            }
-
-            foreach (int k in Enumerable.Range(0, block.Terms.Length).Where(k => block.Weights[k] != 0).OrderByDescending(k => Math.Abs(block.Weights[k])))
-            {
-                Term term = block.Terms[k];
-                if (term is not PairTerm || (pairs.Count < _options.MaximumNumberOfPairs && pairs.Add(term)))
-                {
-                    terms.Add(term);
-                }
+                terms.Add(term);
             }
         }
 

@@ -3,47 +3,33 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Featurizing;
 
-/// <summary>Tests the terms of one input that its curve lacks: exact values, and periods of the week or the day.</summary>
-internal sealed class SingleTerms(DistinctRows rows, Residuals residuals, double l1)
+/// <summary>
+/// Tests the terms of one input that its curve lacks: exact values, and periods of the week or the day.
+/// </summary>
+internal sealed class SingleTerms(DistinctRows rows, Residuals residuals)
 {
-    // A value with fewer rows cannot reach the bar.
-    private const int FewestRows = 8;
-
-    /// <summary>The ranks of a quantity's values that are worth a test. A curve can give any shape to two values.</summary>
-    [MethodImpl(Jit.Hot)]
-    public static int[] RepeatedValues(RankedColumn column, double weightOfObservation)
-    {
-        List<int> ranks = [];
-        for (int rank = 0; rank < column.Present && column.Present > 2; rank++)
-        {
-            if (column.Weights[rank] >= FewestRows * weightOfObservation)
-            {
-                ranks.Add(rank);
-            }
-        }
-
-        return [.. ranks];
-    }
-
-    /// <summary>The values whose residuals stand out both from zero and from those of the values next to them.</summary>
+    /// <summary>The ranks of the values whose residuals stand out from zero, and from their neighbours'.</summary>
     /// <remarks>The second test keeps a curve that fits badly from being patched value by value.</remarks>
     [MethodImpl(Jit.Hot)]
-    public List<int> ExactValues(RankedColumn column, int[] ranks, double bar)
+    public List<int> ExactValues(RepeatedValues repeats, double bar)
     {
-        Tally[] tallies = new Tally[column.Values.Length];
-        for (int row = 0; row < rows.Count; row++)
-        {
-            tallies[column.Ranks[row]] += TallyOf(row);
-        }
-
+        Tally[]? tallies = null;
         List<int> found = [];
-        foreach (int rank in ranks)
+        for (int k = 0; k < repeats.Ranks.Length; k++)
         {
-            Tally own = tallies[rank];
-            if (EvidenceBar.Measure(own.Residual, own.Variance, l1) >= bar
-                && Contrast(own, Neighbours(tallies.AsSpan(0, column.Present), rank)) >= bar)
+            Tally own = default;
+            foreach (int row in repeats.Rows[k])
             {
-                found.Add(rank);
+                own += TallyOf(row);
+            }
+
+            if (Evidence.Of(own.Residual, own.Variance) >= bar)
+            {
+                tallies ??= TallyValues(repeats.Column);
+                if (Contrast(own, Neighbours(tallies, repeats.Ranks[k])) >= bar)
+                {
+                    found.Add(repeats.Ranks[k]);
+                }
             }
         }
 
@@ -69,18 +55,18 @@ internal sealed class SingleTerms(DistinctRows rows, Residuals residuals, double
                 (period.Values[bin] > 0 ? ref inside : ref outside) += tallies[bin];
             }
 
-            // Of periods that differ only by days or hours without rows, the first and shortest stays.
+            // A period ties with the rest of its week or day, but for rounding. The first, and shorter, stays.
             double evidence = Contrast(inside, outside);
             if (evidence > bar)
             {
-                (best, bar) = (period, evidence);
+                (best, bar) = (period, evidence * (1 + 1e-9));
             }
         }
 
         return best;
     }
 
-    /// <summary>The nearest values on each side, until each side weighs as much as the value itself.</summary>
+    /// <summary>The nearest values on each side, until each side weighs twice as much as the value itself.</summary>
     private static Tally Neighbours(ReadOnlySpan<Tally> tallies, int rank)
     {
         Tally both = default;
@@ -96,8 +82,21 @@ internal sealed class SingleTerms(DistinctRows rows, Residuals residuals, double
         return both;
     }
 
+    /// <summary>The tally of each value that is not missing.</summary>
+    [MethodImpl(Jit.Hot)]
+    private Tally[] TallyValues(RankedColumn column)
+    {
+        var tallies = new Tally[column.Values.Length];
+        for (int row = 0; row < rows.Count; row++)
+        {
+            tallies[column.Ranks[row]] += TallyOf(row);
+        }
+
+        return tallies[..column.Present];
+    }
+
     /// <summary>The evidence that two sets of rows differ in their mean residuals.</summary>
-    private double Contrast(Tally one, Tally other)
+    private static double Contrast(Tally one, Tally other)
     {
         if (one.Curvature <= 0 || other.Curvature <= 0)
         {
@@ -106,14 +105,15 @@ internal sealed class SingleTerms(DistinctRows rows, Residuals residuals, double
 
         double share = one.Curvature / (one.Curvature + other.Curvature);
         double sum = ((1 - share) * one.Residual) - (share * other.Residual);
-        return EvidenceBar.Measure(sum, ((1 - share) * (1 - share) * one.Variance) + (share * share * other.Variance), l1);
+        return Evidence.Of(sum, ((1 - share) * (1 - share) * one.Variance) + (share * share * other.Variance));
     }
 
     [MethodImpl(Jit.Inline)]
     private Tally TallyOf(int row)
     {
-        double curvature = residuals.Curvatures[row];
-        return new Tally(residuals.Values[row], curvature, curvature * rows.WeightsPerObservation[row]);
+        (double residual, double curvature) = (residuals.Values[row], residuals.Curvatures[row]);
+        double variance = (rows.UsualInflation * curvature) + rows.ExcessVariance(row, residual, curvature);
+        return new Tally(residual, curvature, variance);
     }
 
     private readonly record struct Tally(double Residual, double Curvature, double Variance)

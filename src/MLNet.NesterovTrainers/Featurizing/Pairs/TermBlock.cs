@@ -5,7 +5,9 @@ using MLNet.NesterovTrainers.Tables;
 
 namespace MLNet.NesterovTrainers.Featurizing;
 
-/// <summary>Terms whose weights are fitted together, by coordinate descent on the lasso, in two passes over the rows.</summary>
+/// <summary>
+/// Terms whose weights are fitted together, by coordinate descent on the lasso, in two passes over the rows.
+/// </summary>
 /// <remarks>
 /// Each term is a sum of a few basis functions, such as the bins of an axis. One pass sums the residuals against those.
 /// The descent then needs no rows. It centres each term, so the bias is always at its best.
@@ -17,16 +19,36 @@ internal abstract class TermBlock(Term[] terms, double[][] coordinates)
     private const int Sweeps = 8;
 
     // A step that gains less log-likelihood than this is not worth a pass over the rows.
-    private const double LeastGain = 0.01;
+    private const double LeastGain = 0.03;
 
     private readonly double[]?[] _products = new double[terms.Length][];
     private double[] _curvatureSums = [];
 
-    public Term[] Terms => terms;
-
     public double[] Weights { get; } = new double[terms.Length];
 
     public bool IsUsed => Array.Exists(Weights, weight => weight != 0);
+
+    /// <summary>The terms that have a weight, the heaviest first.</summary>
+    public IEnumerable<Term> UsedTerms =>
+        from k in Enumerable.Range(0, terms.Length)
+        where Weights[k] != 0
+        orderby Math.Abs(Weights[k]) descending
+        select terms[k];
+
+    /// <summary>Whether the last <see cref="Improve"/> changed a weight.</summary>
+    public bool HasMoved { get; private set; }
+
+    /// <summary>What the block adds to the score, in the basis.</summary>
+    public double[] Function()
+    {
+        double[] function = new double[coordinates[0].Length];
+        for (int k = 0; k < terms.Length; k++)
+        {
+            VectorKernels.AddScaled(Weights[k], coordinates[k], function);
+        }
+
+        return function;
+    }
 
     /// <summary>To be called whenever the residuals have been renewed.</summary>
     public void Measure(Residuals residuals)
@@ -58,7 +80,8 @@ internal abstract class TermBlock(Term[] terms, double[][] coordinates)
             }
         }
 
-        if (gain >= LeastGain)
+        HasMoved = gain >= LeastGain;
+        if (HasMoved)
         {
             weights.CopyTo(Weights, 0);
             Step(residuals, step);
