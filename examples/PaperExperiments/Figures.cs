@@ -22,17 +22,30 @@ internal sealed class Figures(string folder)
     public void WriteCsv(string name, Curve[] curves) => File.WriteAllLines(Path.Combine(folder, $"{name}.csv"),
     [
         "method,step_scale,pass,relative_excess,non_zero_weights",
-        .. curves.SelectMany(curve => curve.Excess.Select((excess, k) => $"\"{curve.Method}\",{curve.Scale},{k + 1},{excess:G6},{curve.NonZeros[k]}")),
+        .. curves.SelectMany(curve => curve.Excess.Select((excess, k) =>
+            $"\"{curve.Method}\",{curve.Scale},{k + 1},{excess:G6},{curve.NonZeros[k]}")),
     ]);
 
     public void DrawConvergence(string name, string title, Curve[] curves) =>
-        Draw(name, title, "(objective − optimum) / optimum", curves, curve => curve.Excess.Select(excess => Math.Max(excess, Experiment.Precision)), null);
+        Draw(
+            name,
+            title,
+            "(objective − optimum) / optimum",
+            curves,
+            curve => curve.Excess.Select(excess => Math.Max(excess, Experiment.Precision)),
+            null);
 
     public void DrawSparsity(string name, string title, Curve[] curves, int featureCount, int optimumNonZeros)
     {
         double Percent(double count) => 100 * Math.Max(count, 0.5) / featureCount;
 
-        Draw(name, title, $"non-zero weights, % of {featureCount:N0}", curves, curve => curve.NonZeros.Select(Percent), Percent(optimumNonZeros));
+        Draw(
+            name,
+            title,
+            $"non-zero weights, % of {featureCount:N0}",
+            curves,
+            curve => curve.NonZeros.Select(Percent),
+            Percent(optimumNonZeros));
     }
 
     private static NumericManual LogTicks(double least, double most)
@@ -57,7 +70,13 @@ internal sealed class Figures(string folder)
         return ticks;
     }
 
-    private void Draw(string name, string title, string label, Curve[] curves, Func<Curve, IEnumerable<double>> values, double? optimum)
+    private void Draw(
+        string name,
+        string title,
+        string label,
+        Curve[] curves,
+        Func<Curve, IEnumerable<double>> values,
+        double? optimum)
     {
         using var plot = new Plot();
         for (int k = 0; k < curves.Length; k++)
@@ -70,7 +89,8 @@ internal sealed class Figures(string folder)
 
         if (optimum is double level)
         {
-            plot.Add.HorizontalLine(Math.Log10(level), 2, Colors.Gray, LinePattern.DenselyDashed).LegendText = "the optimum";
+            plot.Add.HorizontalLine(Math.Log10(level), 2, Colors.Gray, LinePattern.DenselyDashed).LegendText =
+                "the optimum";
         }
 
         plot.Axes.AutoScale();

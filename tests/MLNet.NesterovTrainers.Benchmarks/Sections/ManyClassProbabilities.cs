@@ -11,17 +11,25 @@ internal static class ManyClassProbabilities
     public static void Run()
     {
         ClassSplit[][] splits = Array.ConvertAll(Sets, set => ClassData.Splits(set).ToArray());
-        MulticlassClassificationCatalog.MulticlassClassificationTrainers catalog = new MLContext(1).MulticlassClassification.Trainers;
+        MulticlassClassificationCatalog.MulticlassClassificationTrainers catalog =
+            new MLContext(1).MulticlassClassification.Trainers;
         (string Name, IEstimator<ITransformer> Trainer)[] trainers =
         [
-            .. Trainers.Both().Select(options => (Table.NameOf(options), (IEstimator<ITransformer>)Trainers.Multiclass(options).WithProbabilities())),
+            .. Trainers.Both()
+                .Select(options =>
+                    (Table.NameOf(options),
+                        (IEstimator<ITransformer>)Trainers.Multiclass(options).WithProbabilities())),
             ("SdcaMaximumEntropy", catalog.SdcaMaximumEntropy()),
             ("LbfgsMaximumEntropy", catalog.LbfgsMaximumEntropy()),
         ];
-        Table.Start("With probabilities: log-loss in nats, accuracy in %, and the top probability's distance from the hit rate in points", ["trainer", .. Sets, "mean"]);
+        Table.Start(
+            "With probabilities: log-loss in nats, accuracy in %, "
+            + "and the top probability's distance from the hit rate in points",
+            ["trainer", .. Sets, "mean"]);
         foreach ((string name, IEstimator<ITransformer> trainer) in trainers)
         {
-            ProbabilityGrades[][] grades = Array.ConvertAll(splits, folds => Array.ConvertAll(folds, split => split.Grade(trainer.Fit(split.Train))));
+            ProbabilityGrades[][] grades = Array.ConvertAll(
+                splits, folds => Array.ConvertAll(folds, split => split.Grade(trainer.Fit(split.Train))));
             Table.Row([name, .. grades.Select(Cell), Cell([.. grades.Select(Mean)])]);
         }
 
@@ -29,7 +37,8 @@ internal static class ManyClassProbabilities
         foreach (NesterovTrainerOptions options in Trainers.Both())
         {
             NesterovMulticlassTrainer trainer = Trainers.Multiclass(options);
-            double[][] times = Array.ConvertAll(splits, folds => Clock.Compare(_ => trainer.WithProbabilities().Fit(folds[0].Train), _ => trainer.Fit(folds[0].Train)));
+            double[][] times = Array.ConvertAll(splits, folds =>
+                Clock.Compare(_ => trainer.WithProbabilities().Fit(folds[0].Train), _ => trainer.Fit(folds[0].Train)));
             Table.Row([Table.NameOf(options), .. times.Select(pair => (object)(pair[0] / pair[1]))]);
         }
 
@@ -41,11 +50,13 @@ internal static class ManyClassProbabilities
         Table.Start("Change of accuracy by updates, in points", ["trainer", "stream", .. Sets, "mean"]);
         foreach (NesterovTrainerOptions options in Trainers.Both())
         {
-            ClassStreams[] streams = Array.ConvertAll(splits, folds => new ClassStreams(folds[0], Trainers.Multiclass(options)));
+            ClassStreams[] streams =
+                Array.ConvertAll(splits, folds => new ClassStreams(folds[0], Trainers.Multiclass(options)));
             void Row(string stream, Func<ClassStreams, double> change)
             {
                 double[] changes = [.. streams.Select(change)];
-                Table.Row([Table.NameOf(options), stream, .. changes.Append(changes.Average()).Select(points => $"{100 * points:F1}")]);
+                IEnumerable<string> cells = changes.Append(changes.Average()).Select(points => $"{100 * points:F1}");
+                Table.Row([Table.NameOf(options), stream, .. cells]);
             }
 
             Row("five batches, from one fit", each => each.FiveBatches());
@@ -57,7 +68,10 @@ internal static class ManyClassProbabilities
     }
 
     private static ProbabilityGrades Mean(ProbabilityGrades[] grades) =>
-        new(grades.Average(each => each.LogLoss), grades.Average(each => each.Accuracy), grades.Average(each => each.CalibrationError));
+        new(
+            grades.Average(each => each.LogLoss),
+            grades.Average(each => each.Accuracy),
+            grades.Average(each => each.CalibrationError));
 
     private static string Cell(ProbabilityGrades[] grades)
     {
