@@ -29,18 +29,20 @@ internal static class CsvTables
             new("LightGbm, categorical splits", table => Trees(table, splitsCategories: true), IsLinear: false),
         ];
         Table.Start(
-            "CSV tables: held-out AUC, and non-zero weights", ["file", .. learners.Select(learner => learner.Name)]);
+            "CSV tables: held-out AUC, and non-zero weights",
+            ["file", .. learners.SelectMany(learner => learner.Headers)]);
         List<Grade[]> files = [];
         foreach (string path in Directory.GetFiles(SharedData.PathOf("tables"), "*.csv").Order(StringComparer.Ordinal))
         {
             LabelledTable table = TableReader.Read(path, new Settings(), notes: []);
             files.Add(Array.ConvertAll(learners, learner => Judge(learner, table)));
-            Table.Row([Path.GetFileNameWithoutExtension(path), .. files[^1]]);
+            Table.Row([Path.GetFileNameWithoutExtension(path), .. files[^1].SelectMany(grade => grade.Cells)]);
         }
 
         Grade Overall(int k) =>
             new(files.Average(grades => grades[k].Auc), files.Select(grades => grades[k].Weights).Median());
-        Table.Row(["mean AUC, median weights", .. Enumerable.Range(0, learners.Length).Select(Overall)]);
+        IEnumerable<Grade> overall = Enumerable.Range(0, learners.Length).Select(Overall);
+        Table.Row(["mean AUC, median weights", .. overall.SelectMany(grade => grade.Cells)]);
     }
 
     private static NesterovSrsgTrainer.Options SquaredHinge() => new() { Loss = NesterovLoss.SquaredHinge };
@@ -118,11 +120,14 @@ internal static class CsvTables
         return Enumerable.Range(0, classes).Average(slot => AucOf(AgainstTheRest(slot)));
     }
 
-    private sealed record Learner(string Name, Func<LabelledTable, IEstimator<ITransformer>> PipelineOf, bool IsLinear);
+    private sealed record Learner(string Name, Func<LabelledTable, IEstimator<ITransformer>> PipelineOf, bool IsLinear)
+    {
+        public string[] Headers => IsLinear ? [$"{Name}: AUC", $"{Name}: weights"] : [$"{Name}: AUC"];
+    }
 
     /// <summary>Trees have no weights, which is NaN.</summary>
     private sealed record Grade(double Auc, double Weights)
     {
-        public override string ToString() => double.IsNaN(Weights) ? $"{Auc:F3}" : $"{Auc:F3}, {Weights:F0}";
+        public string[] Cells => double.IsNaN(Weights) ? [$"{Auc:F3}"] : [$"{Auc:F3}", $"{Weights:F0}"];
     }
 }

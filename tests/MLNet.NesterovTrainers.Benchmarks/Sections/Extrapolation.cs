@@ -41,14 +41,23 @@ internal static class Extrapolation
         }
 
         Table.Start(
-            $"Steps in the stages: above the optimum, weights (best factor); medians of {Trials} seeds",
-            ["problem", "the optimum's weights", .. Kinds.Select(kind => kind.Name)]);
+            $"Steps in the stages: medians of {Trials} seeds",
+            "problem", "the optimum's weights", "steps", "above the optimum", "weights", "best factor");
         List<(Optimum Optimum, Outcome[] ByKind)> results = [];
         foreach (Optimum optimum in optima)
         {
             Outcome[] byKind = Compare(optimum);
             results.Add((optimum, byKind));
-            Table.Row([optimum, $"{optimum.NonZeros}", .. byKind]);
+            foreach ((StepKind kind, Outcome outcome) in Kinds.Zip(byKind))
+            {
+                Table.Row(
+                    optimum,
+                    $"{optimum.NonZeros}",
+                    kind.Name,
+                    Table.Percent(outcome.Excess),
+                    $"{outcome.Weights:N0}",
+                    $"{outcome.Factor:0.###}");
+            }
         }
 
         Table.Start(
@@ -138,10 +147,7 @@ internal static class Extrapolation
     /// <summary>Proximal steps of size 1/(t + 1)^Decay. A stage gives its last iterate, or the mean.</summary>
     private sealed record StepKind(string Name, bool Extrapolates, double Decay, bool Averages, double UsualFactor);
 
-    private sealed record Outcome(double Excess, double Weights, double Factor)
-    {
-        public override string ToString() => $"{Table.Percent(Excess)}, {Weights:N0} ({Factor:0.###})";
-    }
+    private sealed record Outcome(double Excess, double Weights, double Factor);
 
     private sealed class OtherSteps(Objective objective, SolverSettings settings, StepKind kind, double factor)
         : RestartedSolver<Hinge>(objective, settings, new Workers(1, default))

@@ -23,14 +23,20 @@ internal static class ManyClassProbabilities
             ("LbfgsMaximumEntropy", catalog.LbfgsMaximumEntropy()),
         ];
         Table.Start(
-            "With probabilities: log-loss in nats, accuracy in %, "
-            + "and the top probability's distance from the hit rate in points",
-            ["trainer", .. Sets, "mean"]);
+            "With probabilities",
+            "trainer", "set", "log-loss, nats", "accuracy, %",
+            "the top probability's distance from the hit rate, points");
         foreach ((string name, IEstimator<ITransformer> trainer) in trainers)
         {
             ProbabilityGrades[][] grades = Array.ConvertAll(
                 splits, folds => Array.ConvertAll(folds, split => split.Grade(trainer.Fit(split.Train))));
-            Table.Row([name, .. grades.Select(Cell), Cell([.. grades.Select(Mean)])]);
+            ProbabilityGrades[] bySet = Array.ConvertAll(grades, Mean);
+            foreach ((string set, ProbabilityGrades ofSet) in Sets.Zip(bySet))
+            {
+                Show(name, set, ofSet);
+            }
+
+            Show(name, "mean", Mean(bySet));
         }
 
         Table.Start("Their cost, in plain fits", ["trainer", .. Sets]);
@@ -73,9 +79,6 @@ internal static class ManyClassProbabilities
             grades.Average(each => each.Accuracy),
             grades.Average(each => each.CalibrationError));
 
-    private static string Cell(ProbabilityGrades[] grades)
-    {
-        ProbabilityGrades mean = Mean(grades);
-        return $"{mean.LogLoss:F3}, {100 * mean.Accuracy:F1}, {100 * mean.CalibrationError:F1}";
-    }
+    private static void Show(string trainer, string set, ProbabilityGrades grades) => Table.Row(
+        trainer, set, $"{grades.LogLoss:F3}", $"{100 * grades.Accuracy:F1}", $"{100 * grades.CalibrationError:F1}");
 }

@@ -10,24 +10,23 @@ internal static class Texts
     public static void Run()
     {
         Table.Start(
-            "Texts: accuracy in %, with counts and with TF-IDF; and on counts, SRSG's weights and its time over PSG's",
-            "set",
-            "SRSG",
-            "PSG",
-            "SRSG's weights",
-            "SRSG's time");
+            "Texts: accuracy in %; and on counts, SRSG's weights and its time over PSG's",
+            "set", "SRSG, counts", "SRSG, TF-IDF", "PSG, counts", "PSG, TF-IDF", "SRSG's weights", "SRSG's time");
         foreach (string set in BenchmarkProblem.Texts.Concat(ClassData.TextSets))
         {
             (LabelledText[] train, LabelledText[] test) = Suite.Deal(ClassData.Texts(set), row => row.Label).First();
             ClassSplit[] splits = [ClassData.Featurise(train, test), ClassData.Featurise(train, test, TfIdf())];
             bool isBinary = BenchmarkProblem.Texts.Contains(set);
-            string[] accuracies = Array.ConvertAll(Trainers.Both(), options =>
-                string.Join(", ", splits.Select(split => $"{100 * Accuracy(split, options, isBinary):F1}")));
+            string[] accuracies =
+            [
+                .. Trainers.Both().SelectMany(options =>
+                    splits.Select(split => $"{100 * Accuracy(split, options, isBinary):F1}")),
+            ];
             IDataView view = isBinary ? AsBinary(splits[0].Train).Cached(new MLContext(1)) : splits[0].Train;
             Table.Row([set, .. accuracies, .. SizeAndTime(view, isBinary)]);
         }
 
-        Table.Row(["generated, 1,000 classes", "", "", .. SizeAndTime(ThousandClasses(), isBinary: false)]);
+        Table.Row(["generated, 1,000 classes", "", "", "", "", .. SizeAndTime(ThousandClasses(), isBinary: false)]);
     }
 
     private static TextFeaturizingEstimator.Options TfIdf() => new()

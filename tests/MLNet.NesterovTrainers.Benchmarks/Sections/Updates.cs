@@ -92,15 +92,11 @@ internal static class Updates
     private static void Safety()
     {
         int[] sizes = [1, 2, 5, 20, 250];
+        string[] names =
+            [.. sizes.Select(size => $"batches of {size}"), "20 of one class", "ten batches, from one fit"];
         Table.Start(
-            "The change of AUC on the tables of over 4,000 rows: the mean, and the worst set",
-            [
-                "trainer",
-                "columns",
-                .. sizes.Select(size => $"batches of {size}"),
-                "20 of one class",
-                "ten batches, from one fit",
-            ]);
+            "The change of AUC on the tables of over 4,000 rows",
+            "trainer", "columns", "stream", "mean", "worst set");
         foreach (ColumnScaling scaling in Enum.GetValues<ColumnScaling>())
         {
             foreach (NesterovTrainerOptions options in Trainers.Both())
@@ -109,13 +105,11 @@ internal static class Updates
                     [.. UpdateStreams.Sets.Select(set => new UpdateStreams(set, scaling, options))];
                 double[][] changes = Array.ConvertAll<UpdateStreams, double[]>(
                     streams, each => [.. sizes.Select(each.Shuffled), each.OneClass(SmallBatch), each.TenBatches()]);
-                Table.Row(
-                    [
-                        Table.NameOf(options),
-                        scaling,
-                        .. changes[0].Select(
-                            (_, k) => $"{changes.Average(set => set[k]):F3}, {changes.Min(set => set[k]):F3}"),
-                    ]);
+                for (int k = 0; k < names.Length; k++)
+                {
+                    double[] bySet = Array.ConvertAll(changes, set => set[k]);
+                    Table.Row(Table.NameOf(options), scaling, names[k], $"{bySet.Average():F3}", $"{bySet.Min():F3}");
+                }
             }
         }
     }
