@@ -29,6 +29,80 @@ public class SqliteTests
 
         example.Check(database.Predict(example.Card, example.Card.ToSql("imported", SqlDialect.Sqlite)));
     }
+
+    [Theory]
+    [InlineData("text")]
+    [InlineData("real")]
+    [InlineData("")]
+    public void TextThatIsNoNumberIsMissing(string type)
+    {
+        double[] values = [.. Enumerable.Range(0, 100).Select(row => (double)row)];
+        string[] noNumbers = ["NA", "NaN", "?", " ", "", "3,5", "12 kg"];
+        ReadsAs(
+            values,
+            type,
+            [
+                ("35.5", 35.5), (" 40 ", 40), ("7e1", 70), ("+8", 8), ("9e999", double.PositiveInfinity), (20, 20),
+                (long.MaxValue, long.MaxValue), .. noNumbers.Select(text => ((object)text, double.NaN)),
+            ]);
+    }
+
+    [Fact]
+    public void ABooleanMayBeAWord()
+    {
+        bool[] values = [.. Enumerable.Range(0, 100).Select(row => row >= 50)];
+        ReadsAs(values, "", [("t", true), ("Yes", true), (" TRUE", true), (1, true), ("N", false), ("0", false)]);
+    }
+
+    [Fact]
+    public void ADateIsReadToTheTickAndOtherTextIsMissing()
+    {
+        // The ramps lie within the last millisecond of a day.
+        DateTime start = new(2024, 3, 1, 23, 59, 59, 999);
+        DateTime[] values = [.. Enumerable.Range(0, 100).Select(row => start.AddTicks(100 * row))];
+        ReadsAs(
+            values,
+            "",
+            [
+                ("2024-03-01 23:59:59.9992", start.AddTicks(2000)), ("2024-03-01T23:59:59.9997Z", start.AddTicks(7000)),
+                ("2024-03-01 18:59:59.9996543-05:00", start.AddTicks(6543)), ("2024-03-01", start.Date),
+                ("2024-03-01 18:59:59-05:00", start.AddMilliseconds(-999)), (2460371.5, start.AddMilliseconds(1)),
+                (DateTime.MaxValue, DateTime.MaxValue), ("now", default), ("12:00", default), ("2024", default),
+            ]);
+    }
+
+    [Fact]
+    public void ATimeSpanMayHaveAnyNumberOfHours()
+    {
+        TimeSpan[] values = [.. Enumerable.Range(-50, 100).Select(row => TimeSpan.FromHours(3 * row))];
+        (object Stored, double Hours)[] cells =
+        [
+            ("100:30:00", 100.5), ("-1:30:00", -1.5), ("2:15", 2.25), ("-2.12:00:00", -60), ("5400", 1.5), (900, 0.25),
+        ];
+        ReadsAs(values, "", [.. cells.Select(cell => (cell.Stored, TimeSpan.FromHours(cell.Hours)))]);
+    }
+
+    /// <summary>Fits a rising column, and checks that each stored cell scores as its value does.</summary>
+    private static void ReadsAs<T>(T[] training, string type, (object Stored, T Value)[] cells)
+        where T : notnull
+    {
+        // The share of true rises all the way, so that different values score differently.
+        IEnumerable<bool> labels = Enumerable.Range(0, training.Length).Select(row => row * 37 % 100 < row);
+        var table = new TableOfValues(Small.Column("x", training), Small.Column("Label", labels));
+        var ml = new MLContext(1);
+        ITransformer model = ml.Transforms.FeaturizeTable("Features", "x")
+            .Append(ml.BinaryClassification.Trainers.NesterovPsg(l2Regularization: 0.05f))
+            .Fit(table);
+        var rows = new TableOfValues(
+            Small.Column("x", cells.Select(cell => cell.Value)), Small.Column("Label", cells.Select(_ => false)));
+        var example = new Example(model, rows);
+        Assert.NotEmpty(example.Card.Terms);
+
+        using var database = new TestDatabase(SqlDialect.Sqlite);
+        database.Execute($"CREATE TABLE cells (x {type})");
+        Array.ForEach(cells, cell => database.Insert("cells", cell.Stored));
+        example.Check(database.Predict(example.Card, example.Card.ToSql("cells", SqlDialect.Sqlite)));
+    }
 }
 
 public class PostgreSqlTests

@@ -64,7 +64,7 @@ internal sealed class SqlVariables
             { IsTimeSpan: true } => _database.ReadTimeSpan(column),
             { IsDate: true } =>
                 NullIfZero(_database.ReadDate(column, variable.Input.ValueType == typeof(DateTimeOffset))),
-            { Input.IsKey: true } => NullIfZero(_database.Double(column)),
+            { Input.IsKey: true } => NullIfZero(_database.ReadNumber(column)),
             _ when _rounded.Contains(variable) => _database.ReadSingle(column),
             _ => _database.ReadNumber(column),
         };

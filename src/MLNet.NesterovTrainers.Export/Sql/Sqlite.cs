@@ -20,27 +20,50 @@ internal sealed class Sqlite : Database
 
     public override string ReadText(string column) => $"IFNULL(CAST({column} AS TEXT), '') COLLATE BINARY";
 
-    // A column may hold text whatever its type, and an imported file leaves empty text where it had no number.
-    public override string ReadNumber(string column) => Double($"NULLIF({column}, '')");
+    // A column may hold text whatever its type, and a cast alone would read NA as 0 and 3,5 as 3. A comparison converts
+    // only text that is a number throughout. NUMERIC, unlike REAL, keeps a large integer equal to itself.
+    public override string ReadNumber(string column) =>
+        $"CASE CAST({column} AS NUMERIC) WHEN {column} THEN {column} * 1.0 END";
 
-    public override string ReadBoolean(string column) => If($"{column} LIKE 'true'", "1.0", ReadNumber(column));
+    // These are the words that ML.NET's TextLoader takes.
+    public override string ReadBoolean(string column) =>
+        $"CASE WHEN LOWER(TRIM({column})) IN ('true', 't', 'yes', 'y') THEN 1.0 " +
+        $"WHEN LOWER(TRIM({column})) IN ('false', 'f', 'no', 'n') THEN 0.0 ELSE {ReadNumber(column)} END";
 
     // Veltkamp's splitting: with the factor 2^29 + 1, it leaves the 24 bits of a Single.
     public override string ReadSingle(string column) =>
         $"(SELECT IFNULL(x * 536870913 - (x * 536870913 - x), x) FROM (SELECT {ReadNumber(column)} AS x))";
 
-    // Julian day 1721425.5 starts the year 1. SQLite reads a date to the millisecond, and applies its offset.
-    public override string ReadDate(string column, bool hasOffset) =>
-        $"ROUND((JULIANDAY({column}) - 1721425.5) * 86400000) * 10000";
+    /// <summary>
+    /// JULIANDAY applies an offset, but rounds to the millisecond, which would move the last moment of a day into the
+    /// next. So the fraction of a second, whose point is the 20th character, is taken out and added as ticks.
+    /// </summary>
+    public override string ReadDate(string column, bool hasOffset)
+    {
+        const string HasFraction = "SUBSTR(x, 20, 1) = '.'";
+        string whole = If(HasFraction, $"SUBSTR(x, 1, 19) || LTRIM(SUBSTR(x, 21), '0123456789')", "x");
+        string fraction = If(HasFraction, "ROUND(SUBSTR(x, 20) * 1E7)", "0");
 
-    // Seconds, or the text that Microsoft.Data.Sqlite writes: [-][days.]hh:mm:ss[.fffffff].
+        // Julian day 1721425.5 starts the year 1. The sum is one of integers, so that it is rounded only once.
+        string milliseconds = $"ROUND((JULIANDAY({whole}) - 1721425.5) * 86400000)";
+        string ticks = $"{Floor(milliseconds)} * 10000 + {Floor(fraction)}";
+
+        // JULIANDAY would also take 'now', and a time without a date.
+        const string StartsWithYear = "x GLOB '[0-9][0-9][0-9][0-9]*'";
+        return $"(SELECT MAX({ticks}, 0) * 1.0 FROM (SELECT {column} AS x) WHERE {StartsWithYear})";
+    }
+
+    // Seconds, or text like that which Microsoft.Data.Sqlite writes: [-][days.]hours:mm[:ss[.fffffff]].
     public override string ReadTimeSpan(string column)
     {
-        const string Days = "ABS(CAST(SUBSTR(x, 1, colon - 3) AS INTEGER))";
-        const string Time = "SUBSTR(x, colon - 2, 2) * 3600 + SUBSTR(x, colon + 1, 2) * 60 + SUBSTR(x, colon + 4)";
-        string ofText = $"{If("x LIKE '-%'", "-1", "1")} * ({Days} * 86400 + {Time})";
-        string seconds = If("colon > 0", ofText, "NULLIF(x, '')");
-        return $"(SELECT ROUND(1E7 * {seconds}) FROM (SELECT {column} AS x, INSTR({column}, ':') AS colon))";
+        // The head is what comes before the first colon.
+        const string Days = "ABS(SUBSTR(head, 1, INSTR(head, '.')))";
+        const string Hours = "ABS(SUBSTR(head, INSTR(head, '.') + 1))";
+        const string Rest = "SUBSTR(x, LENGTH(head) + 2, 2) * 60 + SUBSTR(x, LENGTH(head) + 5)";
+        const string IsText = "x GLOB '*[0-9]:[0-9][0-9]*' AND x NOT GLOB '*[^0-9.:-]*'";
+        string ofText = $"{If("x LIKE '-%'", "-1", "1")} * ({Days} * 86400 + {Hours} * 3600 + {Rest})";
+        string parts = $"SELECT {column} AS x, SUBSTR({column}, 1, INSTR({column}, ':') - 1) AS head";
+        return $"(SELECT ROUND(1E7 * {If(IsText, ofText, ReadNumber("x"))}) FROM ({parts}))";
     }
 
     // FLOOR is one of the math functions, which a model without probabilities can do without.

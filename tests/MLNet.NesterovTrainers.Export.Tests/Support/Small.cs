@@ -15,6 +15,7 @@ internal static class Small
             int => NumberDataViewType.Int32,
             DateTime => DateTimeDataViewType.Instance,
             DateTimeOffset => DateTimeOffsetDataViewType.Instance,
+            TimeSpan => TimeSpanDataViewType.Instance,
             float[] vector => new VectorDataViewType(NumberDataViewType.Single, vector.Length),
             _ => throw new ArgumentException("A column of another type.", nameof(values)),
         };
