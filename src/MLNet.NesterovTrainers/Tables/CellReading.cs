@@ -78,6 +78,7 @@ internal static class CellReading
     {
         DateTime date => Cell.OfDate(date.Ticks),
         DateTimeOffset date => Cell.OfDate(date.UtcTicks),
+        DateOnly date => Cell.OfDate(date.DayNumber * TimeSpan.TicksPerDay),
         string text when DateTime.TryParseExact(
             text, DateFormats, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime date) =>
             Cell.OfDate(date.Ticks),

@@ -112,6 +112,37 @@ public class ReasonTests
         Assert.Contains("'Age' as Single", Assert.Throws<ArgumentException>(() => card.Score(texts)).Message);
     }
 
+    [Fact]
+    public void AKeyIsAWholeNumberAndADateMayHaveNoTime()
+    {
+        var table = new RandomTable(seed: 2, rows: 200, awkwardNames: false);
+        Scorecard card = _ml.Transforms.FeaturizeTable("Features", "Key", "Date")
+            .Append(_ml.BinaryClassification.Trainers.NesterovPsg(l2Regularization: 0.05f))
+            .Fit(table.View)
+            .GetScorecard(table.View.Schema);
+        Dictionary<string, object?> row = TypicalRowOf(card);
+        Assert.Throws<ArgumentException>(() => card.Score(With(row, "Key", 1.5)));
+        Assert.Throws<ArgumentException>(() => card.Score(With(row, "Key", -1)));
+        Assert.Equal(card.Score(With(row, "Key", null)).Score, card.Score(With(row, "Key", 0)).Score);
+
+        DateTime day = ((DateTime)row["Date"]!).Date;
+        Assert.Equal(
+            card.Score(With(row, "Date", day)).Score,
+            card.Score(With(row, "Date", DateOnly.FromDateTime(day))).Score);
+    }
+
+    [Fact]
+    public void AnInfiniteScoreHasNoSoftmaxAsInThePipeline()
+    {
+        ITransformer model = _ml.Transforms.Conversion.MapValueToKey("Label", "Owner")
+            .Append(_ml.Transforms.Concatenate("Features", "Age"))
+            .Append(_ml.MulticlassClassification.Trainers.LbfgsMaximumEntropy(l1Regularization: 0))
+            .Fit(Rows);
+        IDataView endless = _ml.Data.LoadFromEnumerable([Training[0] with { Age = float.PositiveInfinity }]);
+        Assert.Contains(float.NaN, model.Transform(endless).GetColumn<float[]>("Score").Single());
+        Assert.Equal(double.NaN, model.GetScorecard(Rows.Schema).Score(endless).Single().Probability);
+    }
+
     private static Dictionary<string, object?> TypicalRowOf(Scorecard card) =>
         card.Inputs.ToDictionary(input => input.Name, input => input.Typical);
 

@@ -77,9 +77,9 @@ internal static class CardArithmetic
 
     private static double[] Softmax(double[] scores)
     {
-        // Shifting the highest score to zero avoids overflow.
+        // Shifting the highest score to zero avoids overflow. An infinite one gives NaN, as in ML.NET and the exports.
         double highest = scores.Max();
-        return Shares(Array.ConvertAll(scores, score => score == highest ? 1 : Math.Exp(score - highest)));
+        return Shares(Array.ConvertAll(scores, score => Math.Exp(score - highest)));
     }
 
     private static double[] Shares(double[] parts)

@@ -74,6 +74,19 @@ internal static class InputValues
         DataViewType type = input.IsKey ? NumberDataViewType.Double : input.ItemType;
         var scalar = new TermInput(input.Name, type);
         Cell cell = FromTable(CellReading.Read(scalar, value), scalar.Kind);
-        return input.IsKey ? OfNumber(cell.Number, isKey: true) : cell;
+        if (!input.IsKey || IsMissing(cell))
+        {
+            return cell;
+        }
+
+        if (cell.Number < 0 || !double.IsInteger(cell.Number))
+        {
+            throw new ArgumentException(
+                FormattableString.Invariant(
+                    $"'{input.Name}' takes a key, which is a whole number from 1, and '{value}' is not one."),
+                nameof(value));
+        }
+
+        return OfNumber(cell.Number, isKey: true);
     }
 }
