@@ -16,6 +16,8 @@ public class RestartedOptimumTests
             Plain.Rows.Where(row => row.Label).Zip(Plain.Rows.Where(row => !row.Label), (a, b) => new[] { a, b })
                 .SelectMany(pair => pair)),
         ["an outlier"] = () => Outliers.Clean().Plant(-1e6f),
+        ["an outlier on its own side"] = () => Outliers.Clean().Plant(1e6f),
+        ["a row in the wrong unit"] = () => ScaleOneRow(1e5f),
         ["fill values"] = () => Outliers.Clean().MapFeatures((x, i) => i % 50 == 5 ? [.. x[..4], -9999] : x),
     };
 
@@ -48,6 +50,8 @@ public class RestartedOptimumTests
     [InlineData("alternating labels")]
     [InlineData("60 unscaled rows")]
     [InlineData("an outlier")]
+    [InlineData("an outlier on its own side")]
+    [InlineData("a row in the wrong unit")]
     [InlineData("fill values")]
     [InlineData("Unix times")]
     [InlineData("one column near the largest float")]
@@ -72,11 +76,35 @@ public class RestartedOptimumTests
     {
         var log = new ListLogger();
         var options = new SrsgOptions { Method = NesterovMethod.Restarted, Logger = log };
-        TrainingReport report = Trainers.Fit(Outliers.Clean().Plant(1e6f).View(), options).Report();
+        TrainingReport report = Trainers.Fit(Outliers.Clean().Plant(-1e6f).View(), options).Report();
 
         Assert.Equal(StopReason.MaximumIterations, report.StopReason);
         Assert.Contains(log.Warnings, warning => warning.Contains("far beyond its usual", StringComparison.Ordinal));
     }
+
+    [Theory]
+    [InlineData(3)]
+    [InlineData(4)]
+    [InlineData(41)]
+    public void PassesWithoutTheOutliersAreCountedAndAnnounced(int passes)
+    {
+        Dataset data = ScaleOneRow(-1e5f);
+        List<TrainingProgress> heard = [];
+        var options = new SrsgOptions
+        {
+            Method = NesterovMethod.Restarted,
+            Loss = NesterovLoss.Hinge,
+            MaximumNumberOfIterations = passes,
+            ConvergenceTolerance = 0,
+            Progress = new OnProgress(heard.Add),
+        };
+
+        Assert.Equal(passes, Check.TrueReport(data, Trainers.Fit(data.View(), options)).Iterations);
+        Assert.Equal(passes, heard.Count);
+    }
+
+    private static Dataset ScaleOneRow(float factor) =>
+        Outliers.Clean().MapFeatures((x, i) => i == 7 ? [.. x.Select(value => value * factor)] : x);
 
     /// <summary>The checked reports of both trainers and both losses, with a bias and without.</summary>
     private static IEnumerable<(TrainingReport Restarted, TrainingReport Certified)> FitEveryWay(string name)

@@ -25,8 +25,16 @@ internal class RestartedSolver<TLoss> : ISolver
     // Each later round is there to get nearer the optimum, and divides that share by this.
     private const double TieNarrowing = 10;
 
+    // The share of the passes that data with outliers spends without them, up to one usual round.
+    private const double OutlierStartShare = 0.25;
+
+    // Each row's α is the slope of its loss.
+    private static readonly AlphaRule Slopes = new(Width: 0, Negative: 0, Positive: 0);
+
     private readonly Arena _arena = new();
     private readonly Objective _objective;
+    private readonly SolverSettings _settings;
+    private readonly Workers _workers;
     private readonly int _mostPasses;
     private readonly GapEvaluation _evaluation;
     private readonly BatchGradient<TLoss> _gradient;
@@ -38,6 +46,8 @@ internal class RestartedSolver<TLoss> : ISolver
     {
         RowSet rows = objective.Rows;
         _objective = objective;
+        _settings = settings;
+        _workers = workers;
         _mostPasses = settings.MostPasses ?? DefaultPasses;
         _random = new SplitMix(settings.Seed);
         _evaluation = new GapEvaluation(rows, objective.HasBias, _arena, workers);
@@ -70,6 +80,11 @@ internal class RestartedSolver<TLoss> : ISolver
         var run = new Run(penalty, tolerance, passes);
         _stepper = new BatchStepper<TLoss>(_gradient, penalty, new StepScales(objective, arena), arena);
         MeasureStart(run);
+        int startPasses = (int)Math.Min(OutlierStartShare * _mostPasses, Stage.UsualRound);
+        if (objective.Statistics.HasOutliers && startPasses > 0 && !Certificate.IsWithin(tolerance))
+        {
+            TryStartFromUsualRows(objective, run, startPasses);
+        }
 
         // Rounds double in length, so that a high limit on passes does not put off the first proofs.
         long length = Stage.UsualRound;
@@ -179,6 +194,21 @@ internal class RestartedSolver<TLoss> : ISolver
         }
     }
 
+    /// <summary>Spends some passes on an <see cref="OutlierStart"/>, and takes it if it lowers F.</summary>
+    private void TryStartFromUsualRows(Objective objective, Run run, int passes)
+    {
+        // Until then the model stays where it is, and reports of progress show it.
+        Stepper.RestAt(Model);
+        SolverSettings settings = _settings with { MostPasses = passes, Tolerance = run.Tolerance };
+        _last.CopyFrom(Model);
+        OutlierStart.Find<TLoss>(objective, settings, _workers, run.Passes, _last);
+        if (Measure(_last, run.Penalty, Slopes).Objective < Certificate.Objective)
+        {
+            Model.CopyFrom(_last);
+            MeasureModel(run);
+        }
+    }
+
     /// <summary>No weights, and the mean label as the bias, which leaves no row on the hinge's corner.</summary>
     private void StartCold()
     {
@@ -190,7 +220,7 @@ internal class RestartedSolver<TLoss> : ISolver
     /// <summary>Measures the model for the report, and its subgradient for the next stage's steps.</summary>
     private void MeasureModel(Run run)
     {
-        Certificate = Measure(Model, run.Penalty, new AlphaRule(Width: 0, Negative: 0, Positive: 0));
+        Certificate = Measure(Model, run.Penalty, Slopes);
         Scores = _evaluation.Scores;
         Stepper.Scales.TakeSubgradient(_evaluation);
 

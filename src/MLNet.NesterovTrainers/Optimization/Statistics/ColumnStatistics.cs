@@ -46,6 +46,7 @@ internal sealed class ColumnStatistics
         double longest = skipsOutliers ? OutlierRow * all.SquaredLength(UsualShare) : double.PositiveInfinity;
         ColumnSums? usual = all.SquaredLength(1) > longest ? new ColumnSums(rows, default, longest, scratch, workers) : null;
         ColumnSums? support = alpha.Length > 0 ? new ColumnSums(rows, alpha, double.PositiveInfinity, scratch, workers) : null;
+        OutlierSquaredLength = longest;
         Mean = all.Mean;
         MeanSquare = all.MeanSquare;
         Density = all.Density;
@@ -111,6 +112,9 @@ internal sealed class ColumnStatistics
     public double LargestMeanSquare { get; private set; }
 
     public bool HasOutliers { get; }
+
+    /// <summary>The squared length from which a row is an outlier.</summary>
+    public double OutlierSquaredLength { get; }
 
     public ColumnSizes Sizes => _sizes ??= SortSizes();
 
