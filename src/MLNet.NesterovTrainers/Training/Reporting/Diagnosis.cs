@@ -185,8 +185,9 @@ internal static class Diagnosis
         // An outlier holds back the restarted method's model, and not just its bound, so it is named below.
         if (settings.Method == NesterovMethod.Restarted && !family.Statistics.HasOutliers)
         {
-            return "The restarted method's bound lags behind its model, which may be far nearer the optimum; "
-                + "NesterovMethod.Certified proves its gap. ";
+            return "The restarted method's bound lags behind its model, which may be far nearer the optimum. "
+                + "On wide or nearly separable data, or with a very rare class or very uneven weights, the model can "
+                + "be far off too. NesterovMethod.Certified proves its gap. ";
         }
 
         if (settings.Tolerance < FloatPrecision && report.RelativeGap < 100 * FloatPrecision)
