@@ -62,7 +62,9 @@ internal sealed record StockChain(TransformerChain<ITransformer> Transformers, I
     /// </summary>
     private static Dictionary<string, string> Convert(ChainBuilder chain, TermInput[] columns)
     {
-        Dictionary<string, string> sources = columns.ToDictionary(input => input.Column, _ => chain.NewName());
+        // ML.NET's error for a vector of the wrong length has the name of the copy.
+        Dictionary<string, string> sources =
+            columns.ToDictionary(input => input.Column, input => chain.NewName($"{input.Column} (working copy)"));
         foreach (IGrouping<DataKind, TermInput> sameKind in columns.GroupBy(WorkingKind))
         {
             chain.Convert(sameKind.Select(input => (sources[input.Column], input.Column)), sameKind.Key);

@@ -18,10 +18,10 @@ internal static class TypeChecks
     /// <param name="columns">One input of each column.</param>
     public static void Add(ChainBuilder chain, TermInput[] columns)
     {
-        TermInput[] numbers = Array.FindAll(columns, input => input.ItemType is NumberDataViewType);
-        RequireSameType(chain, [.. columns.Except(numbers)]);
-        RequireFloatingPoint(chain, Array.FindAll(numbers, input => input.IsSingle));
-        RefuseDates(chain, Array.FindAll(numbers, input => !input.IsSingle));
+        // A Double may stand for a Single, because it is rounded as the training values were. The reverse would miss a
+        // code such as −99.9. No stock part takes every number but refuses text, of which an empty one would become 0.
+        RequireSameType(chain, Array.FindAll(columns, input => !input.IsSingle));
+        RequireFloatingPoint(chain, Array.FindAll(columns, input => input.IsSingle));
     }
 
     /// <summary>MapValueToKey takes only the type that it was fitted on.</summary>
@@ -52,17 +52,6 @@ internal static class TypeChecks
         var oneRow = new SmallView([.. copies.Select(copy => (copy, single, AnyValue(single)))]);
         chain.Add(
             chain.Catalog.NormalizeMinMax([.. copies.Select(copy => new InputOutputColumnPair(copy))]).Fit(oneRow));
-    }
-
-    /// <summary>
-    /// Any number may stand for another. Dates, time spans and keys cannot become Booleans, and numbers can.
-    /// </summary>
-    private static void RefuseDates(ChainBuilder chain, TermInput[] columns)
-    {
-        if (columns.Length > 0)
-        {
-            chain.Convert(AddCopies(chain, columns).Select(copy => (copy, copy)), DataKind.Boolean);
-        }
     }
 
     private static string[] AddCopies(ChainBuilder chain, TermInput[] columns)

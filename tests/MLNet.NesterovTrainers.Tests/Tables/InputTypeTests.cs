@@ -38,11 +38,36 @@ public class InputTypeTests
                 continue;
             }
 
-            Assert.False(IsNumber(fitted) && IsNumber(given) && (fitted != "Single" || given == "Double"), error.Message);
+            Assert.False(fitted == given || (fitted, given) is ("Single", "Double"), error.Message);
             string[] parts = ["Member", $"{training.Schema[0].Type}", $"{rows.Schema[0].Type}"];
             Assert.All(parts, part => Assert.Contains(part, error.Message, StringComparison.Ordinal));
         }
     }
 
-    private static bool IsNumber(string type) => type is "Single" or "Double" or "Int32" or "Int64";
+    [Theory]
+    [InlineData("Double", "Single")] // Cannot hold a code such as −99.9.
+    [InlineData("Int32", "Single")] // Nor 999999999.
+    [InlineData("Double", "String")] // An empty text would be 0.
+    [InlineData("Int32", "String")] // "true" would be missing.
+    public void ATypeThatWouldChangeSomeValuesIsRefused(string fitted, string given)
+    {
+        IDataView training = Columns.View(("Member", Types[fitted](20)));
+        ITransformer table = _ml.Transforms.FeaturizeTable("Features", "Member").Fit(training);
+        IDataView rows = Columns.View(("Member", Types[given](20)));
+        Assert.All(
+            [table, table.Reloaded(training.Schema)],
+            model => Assert.Contains("Member", Assert.ThrowsAny<Exception>(() => model.Transform(rows)).Message, StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void AVectorOfAnotherLengthIsNamed()
+    {
+        IDataView training = _ml.Data.LoadFromEnumerable(Columns.Fill(20, k => new Account([k, -k])));
+        ITransformer table = _ml.Transforms.FeaturizeTable("Features", "Payments").Fit(training);
+        IDataView rows = table.Transform(_ml.Data.LoadFromEnumerable([new Account([1])]));
+        Exception error = Assert.ThrowsAny<Exception>(() => rows.GetColumn<float[]>("Features").ToList());
+        Assert.Contains("Payments", error.GetBaseException().Message, StringComparison.Ordinal);
+    }
+
+    private sealed record Account([property: VectorType(2)] float[] Payments);
 }
