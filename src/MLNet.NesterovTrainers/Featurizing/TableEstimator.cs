@@ -70,7 +70,8 @@ internal sealed class TableEstimator : IEstimator<ITransformer>
         }
 
         terms.AddRange(search?.Run(terms, workers, log) ?? []);
-        return new TableTransformer(_catalog, input.Schema, _output, terms);
+        IEnumerable<string> used = terms.OfType<SimpleTerm>().Select(term => term.Input.Column);
+        return new TableTransformer(_catalog, input.Schema, _output, terms) { LeftOut = [.. _inputs.Except(used)] };
     }
 
     private void CheckLabel(IDataView input)

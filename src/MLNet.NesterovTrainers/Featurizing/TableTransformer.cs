@@ -27,6 +27,9 @@ internal sealed class TableTransformer : ITransformer, IEnumerable<ITransformer>
     /// <summary>The term of each slot of <see cref="Output"/>.</summary>
     public IReadOnlyList<Term> Terms { get; }
 
+    /// <inheritdoc cref="ITableView.LeftOut"/>
+    public IReadOnlyList<string> LeftOut { get; init; } = [];
+
     public bool IsRowToRowMapper => true;
 
     public DataViewSchema GetOutputSchema(DataViewSchema inputSchema) =>
@@ -41,7 +44,10 @@ internal sealed class TableTransformer : ITransformer, IEnumerable<ITransformer>
         }
 
         DataViewSchema schema = WithSlotNames(stock.Schema);
-        return new TableView(stock, schema, () => DirectView.Create(input, schema, Output, Terms));
+        return new TableView(stock, schema, () => DirectView.Create(input, schema, Output, Terms))
+        {
+            LeftOut = LeftOut,
+        };
     }
 
     public IRowToRowMapper GetRowToRowMapper(DataViewSchema inputSchema) =>

@@ -1,6 +1,7 @@
 using Microsoft.ML;
 using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Interop;
+using MLNet.NesterovTrainers.Tables;
 
 namespace MLNet.NesterovTrainers.Featurizing;
 
@@ -9,8 +10,10 @@ namespace MLNet.NesterovTrainers.Featurizing;
 /// <param name="schema">Its schema, with the names.</param>
 /// <param name="direct">Makes the view that our trainers read instead.</param>
 internal sealed class TableView(IDataView stock, DataViewSchema schema, Func<DirectView?> direct)
-    : IDataView, IViewWrapper, ITrainingShortcut
+    : IDataView, IViewWrapper, ITrainingShortcut, ITableView
 {
+    public required IReadOnlyList<string> LeftOut { get; init; }
+
     public IDataView Inner => stock;
 
     public bool CanShuffle => stock.CanShuffle;

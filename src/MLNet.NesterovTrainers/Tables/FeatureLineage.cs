@@ -5,35 +5,6 @@ using MLNet.NesterovTrainers.Interop;
 
 namespace MLNet.NesterovTrainers.Tables;
 
-/// <summary>How surely, and how purely, a slot comes from a source. Each is weaker than the one before.</summary>
-internal enum Descent
-{
-    /// <summary>From that source alone, or from it as one factor of a pair.</summary>
-    Direct,
-
-    /// <summary>From that source and others, in a way that is not known, as a principal component is.</summary>
-    Mixed,
-
-    /// <summary>By the user's own code, which is given the source among other columns and may not use it.</summary>
-    Possible,
-}
-
-/// <summary>The slots from Start up to End of a column, which were made from some source.</summary>
-internal sealed record Reach(int Start, int End)
-{
-    /// <summary>How the slots move as the source grows.</summary>
-    public Trend Trend { get; init; }
-
-    /// <summary>
-    /// If the slots are pairs, which factor comes from the source: 0 or 1. Null stands for the whole.
-    /// </summary>
-    public int? Factor { get; init; }
-
-    public Descent Descent { get; init; }
-
-    public Reach MovedTo(int start) => this with { Start = start, End = start + End - Start };
-}
-
 /// <summary>Traces the slots of a column back through the transforms of a view, to a source that has a name.</summary>
 /// <remarks>
 /// A source is a column on the way, a slot of one, or a term. As in ML.NET's slot names, it may have before it the
@@ -41,12 +12,15 @@ internal sealed record Reach(int Start, int End)
 /// </remarks>
 internal static class FeatureLineage
 {
+    // NormalizeLpNorm and NormalizeGlobalContrast, which scale each slot by the length of the whole row.
+    private const string RowNormalizer = "LpNormNormalizingTransformer";
+
     // The transforms that make each slot from the same slot of their input.
     private static readonly HashSet<string> SlotBySlot =
     [
         "ColumnCopyingTransformer", "ExpressionTransformer", "HashingTransformer", "KeyToValueMappingTransformer",
-        "LpNormNormalizingTransformer", "MissingValueIndicatorTransformer", "MissingValueReplacingTransformer",
-        "NormalizingTransformer", "TypeConvertingTransformer", "ValueToKeyMappingTransformer",
+        "MissingValueIndicatorTransformer", "MissingValueReplacingTransformer", "NormalizingTransformer",
+        "TypeConvertingTransformer", "ValueToKeyMappingTransformer",
     ];
 
     /// <summary>The slots of a column that were made from a source.</summary>
@@ -61,7 +35,7 @@ internal static class FeatureLineage
         List<Reach> reaches = FromEarlier(source, view, made);
         if (column == source)
         {
-            return CoversAll(reaches, made) ? reaches : [new Reach(0, ColumnLineage.SizeOf(made))];
+            return CoversAll(reaches, made) ? reaches : [Reach.OfColumn(made.Type, ColumnLineage.SizeOf(made))];
         }
 
         if (reaches.Count == 0 && made.Type is VectorDataViewType && Within(column, source) is { } slotName)
@@ -192,7 +166,7 @@ internal static class FeatureLineage
             int slot = input.Slot ?? 0;
             bool isSource = input.Column == source || input.Name == source;
             return ofColumn.Find(reach => reach.Start <= slot && slot < reach.End)
-                ?? (isSource ? new Reach(0, 1) : null);
+                ?? (isSource ? Reach.OfColumn(input.Type, 1) : null);
         }
 
         List<Reach> reaches = [];
@@ -203,11 +177,12 @@ internal static class FeatureLineage
             {
                 if (ReachOf(factors[k].Input) is { } input)
                 {
-                    reaches.Add(new Reach(slot, slot + 1)
+                    reaches.Add(input with
                     {
+                        Start = slot,
+                        End = slot + 1,
                         Trend = Compose(input.Trend, factors[k].Trend),
                         Factor = factors.Count > 1 ? k : null,
-                        Descent = input.Descent,
                     });
                 }
             }
@@ -216,6 +191,13 @@ internal static class FeatureLineage
             {
                 reaches.Add(new Reach(slot, slot + 1));
             }
+        }
+
+        // These rows had no missing value, as a fold may not. The name is right all the same, and stands for no slot.
+        if (reaches.Count == 0
+            && terms.OfType<SimpleTerm>().Any(term => new MissingTerm(term.Input).Name == source))
+        {
+            reaches.Add(new Reach(0, 0));
         }
 
         return reaches;
@@ -248,7 +230,15 @@ internal static class FeatureLineage
         int size = ColumnLineage.SizeOf(made);
         if (SlotBySlot.Contains(step.Transform) && size == originSize)
         {
-            return reaches;
+            return reaches.ConvertAll(reach => reach.After(OrderingOf(step, origin, made)));
+        }
+
+        if (step.Transform == RowNormalizer)
+        {
+            bool isMixedIn = reaches.Exists(reach => reach.IsOfColumn) && !CoversAll(reaches, origin);
+            bool isPossible = reaches.TrueForAll(reach => reach.Descent == Descent.Possible);
+            var mixture = new Reach(0, size) { Descent = isPossible ? Descent.Possible : Descent.Mixed };
+            return isMixedIn ? [.. reaches, mixture] : reaches;
         }
 
         var keys = ((origin.Type as VectorDataViewType)?.ItemType ?? origin.Type) as KeyDataViewType;
@@ -262,9 +252,36 @@ internal static class FeatureLineage
             return kept;
         }
 
-        return CoversAll(reaches, origin)
-            ? [new Reach(0, size) { Descent = reaches.Max(reach => reach.Descent) }]
-            : null;
+        if (!CoversAll(reaches, origin))
+        {
+            return null;
+        }
+
+        var whole = new Reach(0, size)
+        {
+            Descent = reaches.Max(reach => reach.Descent),
+            Ordering = reaches.Max(reach => reach.Ordering),
+            IsOfColumn = reaches.Exists(reach => reach.IsOfColumn),
+        };
+        return [whole.After(Ordering.Unknown)];
+    }
+
+    /// <summary>What a transform that works slot by slot does to the order of values.</summary>
+    private static Ordering OrderingOf(ColumnStep step, DataViewSchema.Column origin, DataViewSchema.Column made)
+    {
+        // The key values of a Boolean tell which key is true.
+        bool isBoolean = ((origin.Type as VectorDataViewType)?.ItemType ?? origin.Type) is BooleanDataViewType;
+        if (isBoolean && step.Transform == "ValueToKeyMappingTransformer")
+        {
+            return Ordering.Kept;
+        }
+
+        if (TermInput.KindOf(made.Type) is InputKind.Text or InputKind.Key)
+        {
+            return Ordering.Lost;
+        }
+
+        return step.Transform == "ExpressionTransformer" ? Ordering.Unknown : Ordering.Kept;
     }
 
     /// <summary>The indicators of some keys. That of a Boolean's false falls as the Boolean grows.</summary>

@@ -87,6 +87,20 @@ internal sealed class TermInput(string column, DataViewType type)
         _ => InputKind.Number,
     };
 
+    /// <summary>
+    /// The <see cref="Cell.Text"/> of true or false, for a Boolean or one that was mapped to a key; otherwise null.
+    /// </summary>
+    public string? CategoryOf(bool value)
+    {
+        string text = Cell.Of(value).Text;
+        if (Keys is { ValueType: BooleanDataViewType } keys)
+        {
+            return keys.KeyOf(text) is > 0 and ulong key ? Cell.OfKey(key).Text : null;
+        }
+
+        return Kind == InputKind.Boolean ? text : null;
+    }
+
     /// <summary>The nearest number that a term of this input can hold exactly. Every knot must be such a one.</summary>
     public double Representable(double number) => IsSingle ? (float)number : number;
 

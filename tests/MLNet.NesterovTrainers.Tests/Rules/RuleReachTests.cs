@@ -22,8 +22,16 @@ public class RuleReachTests
         ["vector"] = Context.Transforms.Concatenate("Numbers", "Income", "Age")
             .Append(Context.Transforms.FeaturizeTable("Features", "Numbers", "Member")),
         ["one-hot Boolean"] = Context.Transforms.Categorical.OneHotEncoding("Hot", "Member").Append(Join("Hot", "Age")),
+        ["table and one-hot"] = Table("Table").Append(Context.Transforms.Categorical.OneHotEncoding("Hot", "Age")).Append(Join("Hot", "Table")),
+        ["table and hashes"] = Table("Table")
+            .Append(Context.Transforms.Categorical.OneHotHashEncoding([new("Age", "Age"), new("Hot", "Member")], numberOfBits: 8))
+            .Append(Join("Age", "Hot", "Table")),
+        ["number and its key"] = Context.Transforms.Conversion.MapValueToKey("Key", "Age")
+            .Append(Context.Transforms.FeaturizeTable("Features", "Age", "Key", "Member")),
+        ["Boolean as a key"] = Context.Transforms.Conversion.MapValueToKey("Member").Append(Table("Features")),
     };
 
+    private readonly ListLogger _log = new();
     private readonly IDataView _view;
 
     public RuleReachTests()
@@ -65,11 +73,46 @@ public class RuleReachTests
         Assert.True(byMember[1] > byMember[0] + 0.5);
     }
 
-    [Fact]
-    public void AnInputIsKeptOutOfItsOneHotFeaturesToo()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void AnInputIsKeptOutOfTheLengthOfARow(bool contrast)
     {
-        var pipeline = Table("Table").Append(Context.Transforms.Categorical.OneHotEncoding("Hot", "Age")).Append(Join("Hot", "Table"));
+        var pipeline = Table("Features").Append<ITransformer>(
+            contrast ? Context.Transforms.NormalizeGlobalContrast("Features") : Context.Transforms.NormalizeLpNorm("Features"));
         Assert.Equal(0, RangeOf(ScoresByAge(Fit(pipeline, Out("Age")))), 1e-6);
+        Assert.Contains(_log.Warnings, warning => warning.Contains("keeps those out too", StringComparison.Ordinal));
+        Assert.Equal(0, RangeOf(ScoresByAge(Fit(pipeline, Out("Age"), new FeatureRule("Income") { Maximum = 0 }))), 1e-6);
+
+        // A rule on one feature, as on a word of a text, leaves the others alone.
+        Assert.InRange(RangeOf(ScoresByAge(Fit(pipeline, Out("Income missing")))), 0.5, 100);
+    }
+
+    [Fact]
+    public void ASignThatMayNotHoldGetsAWarning()
+    {
+        var rising = new FeatureRule("Age") { Minimum = 0 };
+        Fit(Pipelines["raw and table"], rising);
+        Assert.DoesNotContain(_log.Warnings, warning => warning.Contains("a sign", StringComparison.Ordinal));
+
+        Fit(Context.Transforms.Expression("Age", "x => -x", "Age").Append(Table("Features")), rising);
+        Assert.Contains(_log.Warnings, warning => warning.Contains("through a formula", StringComparison.Ordinal));
+
+        ITransformer code = Fit(Context.Transforms.Categorical.OneHotEncoding("Features", "Age"), rising);
+        Assert.Contains(_log.Warnings, warning => warning.Contains("can still both rise and fall", StringComparison.Ordinal));
+        Assert.InRange(code.GetNonZeroWeights(_view.Schema).Min(weight => weight.Weight), 0, 100);
+    }
+
+    [Fact]
+    public void ARuleIsNoErrorWhereTheseRowsGiveItNoFeature()
+    {
+        IDataView rows = Columns.View(
+            ("Age", Columns.Fill(100, row => (float)row)), ("Id", Columns.Fill(100, row => $"{row}")), ("Label", Columns.Fill(100, row => row > 50)));
+        IDataView features = Context.Transforms.FeaturizeTable("Features", "Age", "Id").Fit(rows).Transform(rows);
+        IReadOnlyList<float> Weights(params FeatureRule[] rules) => Trainers.Fit(features, new PsgOptions { FeatureRules = rules }).Weights;
+
+        Assert.Equal(Weights(new FeatureRule("Age")), Weights(Out("Age missing"), Out("Id"), Out("Id missing")));
+        Assert.Throws<ArgumentOutOfRangeException>(() => Weights(Out("Aeg missing")));
     }
 
     [Fact]
@@ -106,5 +149,5 @@ public class RuleReachTests
     private static float[] ScoresByIncome(ITransformer model) => model.Scores(View([30], [float.NaN, 0, 100], [false], [false]));
 
     private TransformerChain<ITransformer> Fit(IEstimator<ITransformer> features, params FeatureRule[] rules) =>
-        features.Append<ITransformer>(Context.BinaryClassification.Trainers.NesterovPsg(new PsgOptions { FeatureRules = rules })).Fit(_view);
+        features.Append<ITransformer>(Context.BinaryClassification.Trainers.NesterovPsg(new PsgOptions { FeatureRules = rules, Logger = _log })).Fit(_view);
 }

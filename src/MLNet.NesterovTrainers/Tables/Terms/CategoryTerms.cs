@@ -20,8 +20,7 @@ internal sealed record CategoryTerm(TermInput Input, string Category) : SimpleTe
         _ => $"{Input.Name} is not {Label}",
     };
 
-    public override Trend Trend =>
-        Input.Kind == InputKind.Boolean && Category == bool.FalseString ? Trend.Falling : Trend.Rising;
+    public override Trend Trend => Category == Input.CategoryOf(false) ? Trend.Falling : Trend.Rising;
 
     public override double ValueAt(Cell cell) => cell.Text == Category || cell.Text == Synonym ? 1 : 0;
 }
@@ -37,9 +36,9 @@ internal sealed record OtherTerm(TermInput Input, IReadOnlySet<string> Known) : 
 
     public override string OppositeCondition => $"{Input.Name} is not (other)";
 
-    // In a model of 0.3.0, this stands for a Boolean's rare value.
+    // This stands for a Boolean's rare value if that was mapped to a key, or in a model of 0.3.0.
     public override Trend Trend =>
-        Input.Kind == InputKind.Boolean && Known.Contains(bool.TrueString) ? Trend.Falling : Trend.Rising;
+        Input.CategoryOf(true) is { } category && Known.Contains(category) ? Trend.Falling : Trend.Rising;
 
     public override double ValueAt(Cell cell) => Known.Contains(cell.Text) ? 0 : 1;
 }

@@ -1,5 +1,6 @@
 using Microsoft.ML;
 using MLNet.NesterovTrainers.Data;
+using MLNet.NesterovTrainers.Interop;
 using MLNet.NesterovTrainers.Tables;
 
 namespace MLNet.NesterovTrainers.Training;
@@ -22,7 +23,7 @@ internal sealed class FeatureFinder(IDataView view, DataViewSchema.Column featur
             reaches.AddRange(FeatureLineage.NamedAfter(name, view.Schema, features));
         }
 
-        if (reaches.TrueForAll(reach => reach.Descent == Descent.Possible))
+        if (reaches.TrueForAll(reach => reach.Descent == Descent.Possible) && !WasLeftOut(name))
         {
             throw TrainingColumns.Mismatch(
                 $"FeatureRules names '{name}', which is neither a feature of column '{features.Name}' nor one of its "
@@ -49,6 +50,23 @@ internal sealed class FeatureFinder(IDataView view, DataViewSchema.Column featur
         }
 
         return costs[^1];
+    }
+
+    /// <summary>
+    /// Whether a name is that of a column which FeaturizeTable left out, or of its missing value. That depends on the
+    /// rows, and must not make a rule an error.
+    /// </summary>
+    private bool WasLeftOut(string name)
+    {
+        for (IDataView? link = view; link is not null; link = ViewKinds.SourceOf(link))
+        {
+            if (link is ITableView table && table.LeftOut.Any(column => name == column || name == $"{column} missing"))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private string Suggest(string name)

@@ -103,12 +103,25 @@ internal sealed class RuleSet
     {
         bool keepsOut = float.IsPositiveInfinity(rule.PenaltyFactor);
         bool hasLimit = float.IsFinite(rule.Minimum) || float.IsFinite(rule.Maximum);
+        if (!keepsOut && (rule.Minimum == 0 || rule.Maximum == 0))
+        {
+            reaches = ForSign(rule, reaches, names);
+        }
+
         foreach (Reach reach in reaches)
         {
             if (reach.Descent == Descent.Direct || (reach.Descent == Descent.Mixed && keepsOut))
             {
                 _all.Add((reach, rule));
             }
+        }
+
+        // A rule on one part of a mixture must not let in another part that is kept out.
+        if (reaches.Exists(reach => reach.Descent == Descent.Mixed))
+        {
+            var keptOut =
+                _all.FindAll(each => each.Slots.Descent == Descent.Mixed && each.Rule.Feature != rule.Feature);
+            _all.AddRange(keptOut.Distinct());
         }
 
         if (reaches.Find(reach => reach.Descent == Descent.Mixed) is { } mixed && (keepsOut || hasLimit))
@@ -126,6 +139,37 @@ internal sealed class RuleSet
                 + "give those a rule of their own";
             _warnings.Add($"A custom mapping is given '{rule.Feature}', which has a rule. {advice}.");
         }
+    }
+
+    /// <summary>
+    /// A sign on a number says that the score never rises with it, or never falls. The signs of the weights cannot
+    /// ensure that for features that do not keep its order.
+    /// </summary>
+    private List<Reach> ForSign(FeatureRule rule, List<Reach> reaches, FeatureNames names)
+    {
+        List<Reach> direct = reaches.FindAll(reach => reach.Descent == Descent.Direct);
+        if (direct.Find(reach => reach.Ordering == Ordering.Unknown) is { } formula)
+        {
+            string outcome = $"The sign binds the weights of what is made, such as feature "
+                + $"{names.Quoted(formula.Start)}, so it holds for the score only if the formula never falls";
+            _warnings.Add($"'{rule.Feature}' has a rule with a sign, and goes through a formula. {outcome}.");
+        }
+
+        if (direct.Find(reach => reach.Ordering == Ordering.Lost) is not { } category)
+        {
+            return reaches;
+        }
+
+        // A number that serves only as categories is a code, and the sign is meant for their weights.
+        bool isCode = direct.TrueForAll(reach => reach.Ordering == Ordering.Lost);
+        string example = $"is encoded as categories, such as feature {names.Quoted(category.Start)}";
+        string effect = isCode
+            ? "The sign binds the weight of each, so the score can still both rise and fall"
+            : "Those are kept out, because they would make the score both rise and fall";
+        _warnings.Add($"'{rule.Feature}' has a rule with a sign, and {example}. {effect}.");
+        return isCode
+            ? reaches
+            : reaches.ConvertAll(reach => reach.Ordering == Ordering.Lost ? reach with { Trend = Trend.Bump } : reach);
     }
 
     /// <summary>
