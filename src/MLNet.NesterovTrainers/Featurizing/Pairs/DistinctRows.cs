@@ -8,7 +8,8 @@ namespace MLNet.NesterovTrainers.Featurizing;
 /// <remarks>
 /// Copies tell where the data lie, but are no fresh evidence: else oversampling or a class weight would turn noise into
 /// pairs. Yet in a table of a few categories, separate observations are equal too. So equal rows count as separate
-/// observations only as far as chance would make them equal, given how common each of their values is.
+/// observations only as far as chance would make them equal, given how common each of their values is, and
+/// as far as <see cref="ObservationCaps"/> allows.
 /// </remarks>
 internal sealed class DistinctRows
 {
@@ -20,20 +21,22 @@ internal sealed class DistinctRows
 
     public DistinctRows(RowSample sample, Workers workers)
     {
-        (int[] rows, double[] weights) = Merge(sample);
+        (int[] rows, double[] weights, int[] places) = Merge(sample);
         var columns = new RankedColumn[sample.Columns.Length];
         workers.Run(columns.Length, place => columns[place] = new RankedColumn(sample.Columns[place], rows, weights));
         Inputs = columns[..^1];
         Label = columns[^1];
 
         double total = weights.Sum();
-        double[] observations = CountObservations(columns, weights, Math.Max(sample.Weights.Count, total));
+        double[] caps = ObservationCaps.Of(sample.Weights, places, weights, Label.Ranks);
+        double[] observations = CountObservations(columns, weights, caps, Math.Max(sample.Weights.Count, total));
         double[] shares = Array.ConvertAll(weights, weight => weight / total);
         EffectiveCount = 1 / shares.Zip(observations, (share, count) => share * share / count).Sum();
         Weights = Array.ConvertAll(shares, share => (float)(share * EffectiveCount));
         _inflations = [.. Weights.Zip(observations, (weight, count) => (float)(weight / count))];
         UsualInflation = _inflations.Min();
         UnusualRows = [.. Enumerable.Range(0, Count).Where(row => _inflations[row] != UsualInflation)];
+        ClassInflations = MedianInflations();
     }
 
     public RankedColumn[] Inputs { get; }
@@ -54,6 +57,9 @@ internal sealed class DistinctRows
     /// <summary>The rows that have more.</summary>
     public int[] UnusualRows { get; }
 
+    /// <summary>The median inflation of each class. They differ under class weights or oversampling.</summary>
+    public float[] ClassInflations { get; }
+
     /// <summary>The variance of a row's residual beyond the usual inflation of its curvature.</summary>
     /// <remarks>
     /// The weight may go by the label, as a class weight does. Then the curvature understates the variance, and only
@@ -66,9 +72,9 @@ internal sealed class DistinctRows
         return excess > 0 ? excess * Math.Max(curvature, residual * residual / Weights[row]) : 0;
     }
 
-    /// <summary>The first of each set of equal rows, and their total weight.</summary>
+    /// <summary>The first of each set of equal rows, their total weight, and the set of each row.</summary>
     [MethodImpl(Jit.Hot)]
-    private static (int[] Rows, double[] Weights) Merge(RowSample sample)
+    private static (int[] Rows, double[] Weights, int[] Places) Merge(RowSample sample)
     {
         ulong[] hashes = new ulong[sample.Weights.Count];
         foreach (List<double> column in sample.Columns)
@@ -83,33 +89,37 @@ internal sealed class DistinctRows
         Dictionary<ulong, int> placeOf = new(hashes.Length);
         List<int> rows = [];
         List<double> weights = [];
+        int[] places = new int[hashes.Length];
         for (int i = 0; i < hashes.Length; i++)
         {
             if (placeOf.TryAdd(hashes[i], rows.Count))
             {
+                places[i] = rows.Count;
                 rows.Add(i);
                 weights.Add(sample.Weights[i]);
             }
             else
             {
-                weights[placeOf[hashes[i]]] += sample.Weights[i];
+                places[i] = placeOf[hashes[i]];
+                weights[places[i]] += sample.Weights[i];
             }
         }
 
-        return ([.. rows], [.. weights]);
+        return ([.. rows], [.. weights], places);
     }
 
     /// <param name="columns">The inputs and the label.</param>
     /// <param name="weights">The weight of each distinct row.</param>
+    /// <param name="caps">The most observations that each can be.</param>
     /// <param name="rowCount">How many rows all the weights stand for.</param>
     [MethodImpl(Jit.Hot)]
-    private static double[] CountObservations(RankedColumn[] columns, double[] weights, double rowCount)
+    private static double[] CountObservations(RankedColumn[] columns, double[] weights, double[] caps, double rowCount)
     {
         double total = weights.Sum();
         double[] observations = new double[weights.Length];
         for (int i = 0; i < weights.Length; i++)
         {
-            double copies = rowCount * weights[i] / total;
+            double copies = Math.Min(caps[i], rowCount * weights[i] / total);
             double byChance = ChanceAllowance * rowCount;
             for (int place = 0; place < columns.Length && copies > 1 && byChance > 1; place++)
             {
@@ -120,5 +130,18 @@ internal sealed class DistinctRows
         }
 
         return observations;
+    }
+
+    private float[] MedianInflations()
+    {
+        float[] medians = new float[Label.Values.Length];
+        foreach (var rows in Enumerable.Range(0, Count).GroupBy(row => Label.Ranks[row]))
+        {
+            float[] inflations = [.. rows.Select(row => _inflations[row])];
+            Array.Sort(inflations);
+            medians[rows.Key] = inflations[(inflations.Length - 1) / 2];
+        }
+
+        return medians;
     }
 }

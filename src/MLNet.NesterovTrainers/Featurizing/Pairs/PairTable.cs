@@ -32,9 +32,9 @@ internal sealed class PairTable
             Variances[cell] = rows.UsualInflation * cells[cell].Curvature;
         }
 
-        foreach (int row in rows.UnusualRows)
+        foreach (int row in residuals.UnusualRows)
         {
-            Variances[(down[row] * width) + across[row]] += rows.ExcessVariance(row, values[row], curvatures[row]);
+            Variances[(down[row] * width) + across[row]] += residuals.ExcessVariance(row);
         }
     }
 

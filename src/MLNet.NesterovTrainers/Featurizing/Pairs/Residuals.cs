@@ -16,10 +16,16 @@ internal sealed class Residuals
     // Beyond these log-odds a probability is as good as 0 or 1.
     private const float LargestScore = 15;
 
+    // Inflations that differ by less than this share differ by rounding.
+    private const double Rounding = 1e-4;
+
     private readonly DistinctRows _rows;
     private readonly int _class;
     private readonly float[] _scores;
     private readonly float[] _valuesAtRenewal;
+
+    // The inflation of this class less that of the rest.
+    private readonly double _inflationGap;
     private double _totalAtRenewal;
 
     /// <summary>Starts from the model that has only a bias.</summary>
@@ -34,10 +40,15 @@ internal sealed class Residuals
         Curvatures = new float[padded];
         ClassShare = rows.Label.Weights[rankOfClass] / rows.Label.Weights.Sum();
         Array.Fill(_scores, (float)Math.Clamp(Math.Log(ClassShare / (1 - ClassShare)), -LargestScore, LargestScore));
+        _inflationGap = InflationGap(rows, rankOfClass);
+        UnusualRows = _inflationGap == 0 ? rows.UnusualRows : [.. Enumerable.Range(0, rows.Count)];
         Measure();
     }
 
     public double ClassShare { get; }
+
+    /// <summary>The rows that may have an <see cref="ExcessVariance"/>.</summary>
+    public int[] UnusualRows { get; }
 
     /// <summary>Each row's weight times its label minus its probability. Zeros follow the last row.</summary>
     public float[] Values { get; }
@@ -52,6 +63,27 @@ internal sealed class Residuals
 
     /// <summary>The change of the bias that would bring <see cref="Total"/> to zero.</summary>
     public double BiasStep => Total / TotalCurvature;
+
+    /// <summary>The variance of a row's residual beyond the usual inflation of its curvature.</summary>
+    /// <remarks>
+    /// Where one class has the larger weights, a row of the other might have been such a heavy row. That chance is most
+    /// of its variance. Without it, a region that happens to have no heavy row would look like strong evidence.
+    /// </remarks>
+    [MethodImpl(Jit.Inline)]
+    public double ExcessVariance(int row)
+    {
+        double own = _rows.ExcessVariance(row, Values[row], Curvatures[row]);
+        double gap = _rows.Label.Ranks[row] == _class ? -_inflationGap : _inflationGap;
+        double weight = _rows.Weights[row];
+        if (gap <= 0 || weight == 0)
+        {
+            return own;
+        }
+
+        // Two thirds of the curvature are p(1 − p), and the other class accounts for the share 1 − miss of that.
+        double miss = Math.Abs(_valuesAtRenewal[row]) / weight;
+        return own + (gap * weight * 2 / 3 * miss * (1 - miss) * (1 - miss));
+    }
 
     /// <summary>Moves the scores by the steps that the values show, fits the bias, and measures afresh.</summary>
     [MethodImpl(Jit.Hot)]
@@ -90,6 +122,15 @@ internal sealed class Residuals
         }
 
         Total -= total;
+    }
+
+    private static double InflationGap(DistinctRows rows, int rankOfClass)
+    {
+        (float[] inflations, double[] weights) = (rows.ClassInflations, rows.Label.Weights);
+        int[] others = [.. Enumerable.Range(0, weights.Length).Where(rank => rank != rankOfClass)];
+        double ofRest = others.Sum(rank => weights[rank] * inflations[rank]) / others.Sum(rank => weights[rank]);
+        double gap = inflations[rankOfClass] - ofRest;
+        return Math.Abs(gap) > Rounding * ofRest ? gap : 0;
     }
 
     [MethodImpl(Jit.Hot)]

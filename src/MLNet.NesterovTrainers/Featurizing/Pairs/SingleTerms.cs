@@ -112,7 +112,7 @@ internal sealed class SingleTerms(DistinctRows rows, Residuals residuals)
     private Tally TallyOf(int row)
     {
         (double residual, double curvature) = (residuals.Values[row], residuals.Curvatures[row]);
-        double variance = (rows.UsualInflation * curvature) + rows.ExcessVariance(row, residual, curvature);
+        double variance = (rows.UsualInflation * curvature) + residuals.ExcessVariance(row);
         return new Tally(residual, curvature, variance);
     }
 
