@@ -5,7 +5,10 @@ using MLNet.NesterovTrainers.Tests.Loading;
 
 namespace MLNet.NesterovTrainers.Tests.Manual;
 
-/// <summary>Holds each C# sample of the README and docs word for word, and runs it. The samples' files lie in the working folder.</summary>
+/// <summary>
+/// Holds each C# sample of the README and docs word for word, and runs it. The samples' files lie in the working
+/// folder.
+/// </summary>
 public sealed class ManualTests
 {
     private static readonly string Folder = Path.Combine(AppContext.BaseDirectory, "Manual");
@@ -16,7 +19,8 @@ public sealed class ManualTests
 
     public ManualTests()
     {
-        File.WriteAllLines("train.svm", TrainingSet.Rows.Select(row => LibSvmFiles.Line(row, negative: 1, positive: 2)));
+        File.WriteAllLines(
+            "train.svm", TrainingSet.Rows.Select(row => LibSvmFiles.Line(row, negative: 1, positive: 2)));
         File.WriteAllText("test.svm", "1 1:1 70:1\n2 2:1\n");
         File.WriteAllText("ones.svm", "1 1:1\n1 2:1\n");
         Directory.CreateDirectory("scratch");
@@ -25,7 +29,9 @@ public sealed class ManualTests
     [Fact]
     public void EverySampleIsInThisFile()
     {
-        static string Code(string text) => string.Join('\n', text.Split('\n').Select(line => line.Trim()).Where(line => line.Length > 0 && !Regex.IsMatch(line, @"^using [\w.]+;$")));
+        static string Code(string text) => string.Join('\n', text.Split('\n')
+            .Select(line => line.Trim())
+            .Where(line => line.Length > 0 && !Regex.IsMatch(line, @"^using [\w.]+;$")));
 
         string source = Code(File.ReadAllText(Path.Combine(Folder, "ManualTests.cs")));
         string[] samples =
@@ -50,7 +56,8 @@ public sealed class ManualTests
         Console.WriteLine(sparse.Model.GetTrainingReport());   // how far from the optimum it can be
         ml.Model.Save(bestTen, data.Schema, "model.zip");
 
-        IReadOnlyList<FeatureWeight> kept = ml.Model.Load("model.zip", out DataViewSchema schema).GetNonZeroWeights(schema);
+        IReadOnlyList<FeatureWeight> kept =
+            ml.Model.Load("model.zip", out DataViewSchema schema).GetNonZeroWeights(schema);
         Assert.Equal((10, "1"), (kept.Count, kept.MinBy(weight => weight.Index)!.Name));
     }
 
@@ -141,7 +148,10 @@ public sealed class ManualTests
             .Append(ml.BinaryClassification.Trainers.NesterovPsg());
 
         IDataView reviews = ml.Data.LoadFromEnumerable(Reviews.All);
-        Assert.InRange(ml.BinaryClassification.EvaluateNonCalibrated(pipeline.Fit(reviews).Transform(reviews)).AreaUnderRocCurve, 0.9, 1);
+        Assert.InRange(
+            ml.BinaryClassification.EvaluateNonCalibrated(pipeline.Fit(reviews).Transform(reviews)).AreaUnderRocCurve,
+            0.9,
+            1);
     }
 
     [Fact]
@@ -163,7 +173,12 @@ public sealed class ManualTests
             Console.WriteLine($"{curve.Name} moves the score by up to {curve.Importance:F2}");
         }
 
-        double[] byIncome = [.. model.GetFeatureCurves(loans.Schema).Single(curve => curve.Name == "Income").Points.Select(point => point.Contribution)];
+        double[] byIncome =
+        [
+            .. model.GetFeatureCurves(loans.Schema)
+                .Single(curve => curve.Name == "Income")
+                .Points.Select(point => point.Contribution),
+        ];
         Assert.Equal(byIncome.OrderDescending(), byIncome);
     }
 
@@ -198,7 +213,8 @@ public sealed class ManualTests
             .Append(ml.BinaryClassification.Trainers.NesterovSrsg(options));
 
         // In these rows debt lowers the risk, and the postcode tells much.
-        IDataView credit = ml.Data.LoadFromEnumerable(Loans.All.Select(loan => new { loan.Label, loan.Age, Debt = -loan.Payments[1], Postcode = loan.Job }));
+        IDataView credit = ml.Data.LoadFromEnumerable(
+            Loans.All.Select(loan => new { loan.Label, loan.Age, Debt = -loan.Payments[1], Postcode = loan.Job }));
         Assert.Equal("Age", Assert.Single(pipeline.Fit(credit).GetNonZeroWeights(credit.Schema)).Name);
     }
 
@@ -238,7 +254,9 @@ public sealed class ManualTests
 
         Assert.Contains(words, word => word.Name.Contains("great", StringComparison.Ordinal) && word.Weight > 0);
         Assert.DoesNotContain(words, word => word.Name == "lamp");
-        (IDataView newReviews, long rowsSeen) = (ml.Data.LoadFromEnumerable(Reviews.All.Select(review => review with { Label = review.Label && !review.Text.Contains("lamp", StringComparison.Ordinal) })), 300);
+        var relabelled = Reviews.All.Select(review =>
+            review with { Label = review.Label && !review.Text.Contains("lamp", StringComparison.Ordinal) });
+        (IDataView newReviews, long rowsSeen) = (ml.Data.LoadFromEnumerable(relabelled), 300);
 
         var steps = (TransformerChain<ITransformer>)ml.Model.Load("reviews.zip", out DataViewSchema inputSchema);
         var featurizer = new TransformerChain<ITransformer>([.. steps.SkipLast(1)]);
@@ -289,7 +307,8 @@ public sealed class ManualTests
             return queue;
         }
 
-        Assert.Equal(("login", "a person"), (Route(new Ticket("", "my password is wrong")), Route(new Ticket("", "hello"))));
+        Assert.Equal(
+            ("login", "a person"), (Route(new Ticket("", "my password is wrong")), Route(new Ticket("", "hello"))));
     }
 
     [Fact]
@@ -299,10 +318,13 @@ public sealed class ManualTests
         var labels = ml.Transforms.Conversion.MapValueToKey("Label", keyData: allClasses);
 
         IDataView tickets = ml.Data.LoadFromEnumerable(Tickets.All);
-        IDataView later = ml.Data.LoadFromEnumerable([.. Enumerable.Repeat(new Ticket("returns", "send it back"), 10), .. Tickets.All[..60]]);
-        ITransformer featurizer = labels.Append(ml.Transforms.Text.ProduceHashedWordBags("Features", "Text")).Fit(tickets);
+        IDataView later = ml.Data.LoadFromEnumerable(
+            [.. Enumerable.Repeat(new Ticket("returns", "send it back"), 10), .. Tickets.All[..60]]);
+        ITransformer featurizer =
+            labels.Append(ml.Transforms.Text.ProduceHashedWordBags("Features", "Text")).Fit(tickets);
         NesterovMulticlassTrainer trainer = ml.MulticlassClassification.Trainers.NesterovPsg();
-        ITransformer updated = trainer.Update(featurizer.Transform(later), trainer.Fit(featurizer.Transform(tickets)).Model, Tickets.All.Length);
+        ITransformer updated = trainer.Update(
+            featurizer.Transform(later), trainer.Fit(featurizer.Transform(tickets)).Model, Tickets.All.Length);
         Assert.Equal(4u, updated.Transform(featurizer.Transform(later)).GetColumn<uint>("PredictedLabel").First());
     }
 

@@ -13,9 +13,12 @@ public class RuleReachTests
     {
         ["table"] = Table("Features"),
         ["table and raw"] = Table("Table").Append(Join("Table", "Age", "Flag")),
-        ["raw and table"] = Table("Table").Append(Join("Flag", "Age", "Table")).Append(Context.Transforms.NormalizeMinMax("Features")),
+        ["raw and table"] =
+            Table("Table").Append(Join("Flag", "Age", "Table")).Append(Context.Transforms.NormalizeMinMax("Features")),
         ["two tables"] = Table("Table").Append(Table("Again")).Append(Join("Table", "Again")),
-        ["nested"] = Table("Table").Append(Context.Transforms.Concatenate("Inner", "Age", "Table")).Append(Join("Flag", "Inner")),
+        ["nested"] = Table("Table")
+            .Append(Context.Transforms.Concatenate("Inner", "Age", "Table"))
+            .Append(Join("Flag", "Inner")),
         ["copied"] = Context.Transforms.CopyColumns("Years", "Age")
             .Append(Context.Transforms.FeaturizeTable("Table", "Years", "Income", "Member"))
             .Append(Join("Table", "Age")),
@@ -41,7 +44,10 @@ public class RuleReachTests
         float[] ages = Columns.Fill(Rows, _ => random.Next(40) == 0 ? -9f : random.Next(18, 70));
         float[] incomes = Columns.Fill(Rows, _ => random.Next(4) == 0 ? float.NaN : random.Next(100));
         bool[] members = Columns.Fill(Rows, _ => random.Next(3) == 0);
-        double Risk(int row) => (Math.Abs(ages[row] - 55) / 10) + (members[row] ? 2 : 0) + (float.IsNaN(incomes[row]) ? 2 : -incomes[row] / 50);
+        double Risk(int row) =>
+            (Math.Abs(ages[row] - 55) / 10)
+            + (members[row] ? 2 : 0)
+            + (float.IsNaN(incomes[row]) ? 2 : -incomes[row] / 50);
         _view = View(ages, incomes, members, Columns.Fill(Rows, row => Risk(row) + random.NextDouble() > 2.5));
     }
 
@@ -59,7 +65,8 @@ public class RuleReachTests
     [MemberData(nameof(Names))]
     public void ASignHoldsForTheScore(string pipeline)
     {
-        ITransformer model = Fit(Pipelines[pipeline], new FeatureRule("Age") { Minimum = 0 }, new FeatureRule("Member") { Maximum = 0 });
+        ITransformer model =
+            Fit(Pipelines[pipeline], new FeatureRule("Age") { Minimum = 0 }, new FeatureRule("Member") { Maximum = 0 });
         float[] byAge = ScoresByAge(model);
         Assert.All(byAge.Zip(byAge[1..]), two => Assert.True(two.Second >= two.First - 1e-5));
         float[] byMember = model.Scores(View([30, 30], [50, 50], [false, true], [false, false]));
@@ -69,7 +76,8 @@ public class RuleReachTests
     [Fact]
     public void ASignThatAgreesWithABooleanLeavesItsEffect()
     {
-        float[] byMember = Fit(Table("Features"), new FeatureRule("Member") { Minimum = 0 }).Scores(View([30, 30], [50, 50], [false, true], [false, false]));
+        float[] byMember = Fit(Table("Features"), new FeatureRule("Member") { Minimum = 0 })
+            .Scores(View([30, 30], [50, 50], [false, true], [false, false]));
         Assert.True(byMember[1] > byMember[0] + 0.5);
     }
 
@@ -132,9 +140,11 @@ public class RuleReachTests
         Assert.True(freed[0] > freed[1] && freed[1] > freed[2]);
     }
 
-    private static IEstimator<ITransformer> Table(string output) => Context.Transforms.FeaturizeTable(output, "Age", "Income", "Member");
+    private static IEstimator<ITransformer> Table(string output) =>
+        Context.Transforms.FeaturizeTable(output, "Age", "Income", "Member");
 
-    private static ColumnConcatenatingEstimator Join(params string[] parts) => Context.Transforms.Concatenate("Features", parts);
+    private static ColumnConcatenatingEstimator Join(params string[] parts) =>
+        Context.Transforms.Concatenate("Features", parts);
 
     private static double RangeOf(float[] scores) => scores.Max() - scores.Min();
 
@@ -146,8 +156,12 @@ public class RuleReachTests
     private static float[] ScoresByAge(ITransformer model) =>
         model.Scores(View(Columns.Fill(100, k => k - 15f), [50], [false], [false]));
 
-    private static float[] ScoresByIncome(ITransformer model) => model.Scores(View([30], [float.NaN, 0, 100], [false], [false]));
+    private static float[] ScoresByIncome(ITransformer model) =>
+        model.Scores(View([30], [float.NaN, 0, 100], [false], [false]));
 
     private TransformerChain<ITransformer> Fit(IEstimator<ITransformer> features, params FeatureRule[] rules) =>
-        features.Append<ITransformer>(Context.BinaryClassification.Trainers.NesterovPsg(new PsgOptions { FeatureRules = rules, Logger = _log })).Fit(_view);
+        features
+            .Append<ITransformer>(Context.BinaryClassification.Trainers.NesterovPsg(
+                new PsgOptions { FeatureRules = rules, Logger = _log }))
+            .Fit(_view);
 }

@@ -41,7 +41,8 @@ public class PartTests
     [InlineData(0.4, 1, 2, -10, 10)]
     [InlineData(0.4, 1, 0, 0, 0.5)]
     [InlineData(0.2, 0, 0, -1, 2)]
-    public void ThePenaltyAgreesWithItsConjugateAndItsProximalStep(double l1, double l2, double anchor, double minimum, double maximum) => Assert.All(Slacks, u =>
+    public void ThePenaltyAgreesWithItsConjugateAndItsProximalStep(
+        double l1, double l2, double anchor, double minimum, double maximum) => Assert.All(Slacks, u =>
     {
         double Gain(double w) => (u * w) - (l1 * Math.Abs(w)) - (l2 / 2 * (w - anchor) * (w - anchor));
 
@@ -57,7 +58,8 @@ public class PartTests
     [InlineData(1e-300)]
     [InlineData(0.3)]
     [InlineData(1e76)]
-    public void ACurvatureIsRoundedUpOverTheRangeOfADouble(double q) => Assert.InRange(new Curvature(q).Value, q, q * (1 + 2e-6));
+    public void ACurvatureIsRoundedUpOverTheRangeOfADouble(double q) =>
+        Assert.InRange(new Curvature(q).Value, q, q * (1 + 2e-6));
 
     [Theory]
     [InlineData(1000, 1, 1)]
@@ -66,11 +68,18 @@ public class PartTests
     public void TheScaleFollowsTheLargerPartOfTheGap(double columnGap, double rowsGap, int direction)
     {
         var scale = new ProximalScale();
-        bool[] changes = [.. Enumerable.Range(0, Tuning.StepsPerAdaptation).Select(_ => scale.Adapt(new Estimate(new SweepTotals { Gap = rowsGap }, 1e6, 0, columnGap)))];
-        Assert.Equal((direction, direction != 0, false), (Math.Sign(scale.Value - Tuning.FirstScale), changes[^1], changes[..^1].Contains(true)));
+        bool[] changes =
+        [
+            .. Enumerable.Range(0, Tuning.StepsPerAdaptation)
+                .Select(_ => scale.Adapt(new Estimate(new SweepTotals { Gap = rowsGap }, 1e6, 0, columnGap))),
+        ];
+        Assert.Equal(
+            (direction, direction != 0, false),
+            (Math.Sign(scale.Value - Tuning.FirstScale), changes[^1], changes[..^1].Contains(true)));
     }
 
-    private static IEnumerable<double> Grid(double first, double last) => Enumerable.Range(0, 20_001).Select(k => first + ((last - first) * k / 20_000));
+    private static IEnumerable<double> Grid(double first, double last) =>
+        Enumerable.Range(0, 20_001).Select(k => first + ((last - first) * k / 20_000));
 
     private static void CheckLoss(ILoss loss, double mostAlpha) => Assert.All(Slacks, slack =>
     {
@@ -80,10 +89,16 @@ public class PartTests
         Assert.Equal(Dual(loss.Slope(slack)), loss.Value(slack), 1e-12);
         Assert.All(new[] { 0, 0.4, 1 }, alpha =>
         {
-            Assert.Equal(Grid(0, mostAlpha).MaxBy(next => Dual(next) - (1.5 * (next - alpha) * (next - alpha) / 2)), loss.DualStep(alpha, slack, 1.5), 1e-3);
+            Assert.Equal(
+                Grid(0, mostAlpha).MaxBy(next => Dual(next) - (1.5 * (next - alpha) * (next - alpha) / 2)),
+                loss.DualStep(alpha, slack, 1.5),
+                1e-3);
             Assert.True(!loss.IsAtBound(alpha, slack) || loss.DualStep(alpha, slack, 1.5) == alpha);
         });
         Assert.Equal(slack < 0, loss.IsAtBound(0, slack) && slack != 0);
-        Assert.Equal(Grid(-1, 1).MinBy(bias => (0.3 * loss.Value(1 - bias)) + (0.7 * loss.Value(1 + bias))), loss.BestConstant(0.3), 1e-3);
+        Assert.Equal(
+            Grid(-1, 1).MinBy(bias => (0.3 * loss.Value(1 - bias)) + (0.7 * loss.Value(1 + bias))),
+            loss.BestConstant(0.3),
+            1e-3);
     });
 }

@@ -17,7 +17,8 @@ internal static class Columns
         return [.. names.DenseValues().Select(name => name.ToString())];
     }
 
-    public static float[] Scores(this ITransformer model, IDataView rows) => [.. model.Transform(rows).GetColumn<float>("Score")];
+    public static float[] Scores(this ITransformer model, IDataView rows) =>
+        [.. model.Transform(rows).GetColumn<float>("Score")];
 
     public static ITransformer Reloaded(this ITransformer model, DataViewSchema schema)
     {
@@ -28,17 +29,19 @@ internal static class Columns
     }
 
     /// <summary>A column of UInt16 stands for keys without key values.</summary>
-    private static (string, DataViewType, Array) Typed(string name, Array values) => Type.GetTypeCode(values.GetType().GetElementType()) switch
-    {
-        TypeCode.String => SmallView.TextColumn(name, (string[])values),
-        TypeCode.Boolean => (name, BooleanDataViewType.Instance, values),
-        TypeCode.Single => (name, NumberDataViewType.Single, values),
-        TypeCode.Double => (name, NumberDataViewType.Double, values),
-        TypeCode.Int32 => (name, NumberDataViewType.Int32, values),
-        TypeCode.Int64 => (name, NumberDataViewType.Int64, values),
-        TypeCode.UInt16 => (name, new KeyDataViewType(typeof(uint), 5), Array.ConvertAll((ushort[])values, key => (uint)key)),
-        TypeCode.DateTime => (name, DateTimeDataViewType.Instance, values),
-        _ when values is TimeSpan[] => (name, TimeSpanDataViewType.Instance, values),
-        _ => (name, DateTimeOffsetDataViewType.Instance, values),
-    };
+    private static (string, DataViewType, Array) Typed(string name, Array values) =>
+        Type.GetTypeCode(values.GetType().GetElementType()) switch
+        {
+            TypeCode.String => SmallView.TextColumn(name, (string[])values),
+            TypeCode.Boolean => (name, BooleanDataViewType.Instance, values),
+            TypeCode.Single => (name, NumberDataViewType.Single, values),
+            TypeCode.Double => (name, NumberDataViewType.Double, values),
+            TypeCode.Int32 => (name, NumberDataViewType.Int32, values),
+            TypeCode.Int64 => (name, NumberDataViewType.Int64, values),
+            TypeCode.UInt16 =>
+                (name, new KeyDataViewType(typeof(uint), 5), Array.ConvertAll((ushort[])values, key => (uint)key)),
+            TypeCode.DateTime => (name, DateTimeDataViewType.Instance, values),
+            _ when values is TimeSpan[] => (name, TimeSpanDataViewType.Instance, values),
+            _ => (name, DateTimeOffsetDataViewType.Instance, values),
+        };
 }

@@ -14,8 +14,11 @@ public class FeaturizeTableTests
     [InlineData(2)]
     public void ATinyTableStillGivesFiniteFeaturesForNewRows(int rows)
     {
-        ITransformer table = _ml.Transforms.FeaturizeTable("Features", Loans.Inputs).Fit(_ml.Data.LoadFromEnumerable(Loans.All[..rows]));
-        Assert.All(table.Transform(_ml.Data.LoadFromEnumerable(Loans.All[..100])).GetColumn<float[]>("Features"), row => Assert.All(row, value => Assert.InRange(value, 0, 1)));
+        ITransformer table =
+            _ml.Transforms.FeaturizeTable("Features", Loans.Inputs).Fit(_ml.Data.LoadFromEnumerable(Loans.All[..rows]));
+        Assert.All(
+            table.Transform(_ml.Data.LoadFromEnumerable(Loans.All[..100])).GetColumn<float[]>("Features"),
+            row => Assert.All(row, value => Assert.InRange(value, 0, 1)));
     }
 
     [Fact]
@@ -32,12 +35,16 @@ public class FeaturizeTableTests
     [Fact]
     public void EveryNumericTypeGivesTheSameFeatures()
     {
-        float[][] Of<T>(Func<int, T> make) => Features([.. Enumerable.Range(0, 100).Select(make)], [.. Enumerable.Range(0, 110).Select(make)]);
+        float[][] Of<T>(Func<int, T> make) =>
+            Features([.. Enumerable.Range(0, 100).Select(make)], [.. Enumerable.Range(0, 110).Select(make)]);
 
         float[][][] others =
         [
-            Of(k => (byte)k), Of(k => (sbyte)k), Of(k => (short)k), Of(k => (ushort)k), Of(k => k), Of(k => (uint)k), Of(k => (long)k), Of(k => (ulong)k), Of(k => 1e12 + k),
-            Of(k => new DateTime(2024, 5, 1).AddMinutes(k)), Of(k => DateTimeOffset.UnixEpoch.AddMinutes(k)), Of(k => TimeSpan.FromHours(k)),
+            Of(k => (byte)k), Of(k => (sbyte)k), Of(k => (short)k), Of(k => (ushort)k),
+            Of(k => k), Of(k => (uint)k), Of(k => (long)k), Of(k => (ulong)k), Of(k => 1e12 + k),
+            Of(k => new DateTime(2024, 5, 1).AddMinutes(k)),
+            Of(k => DateTimeOffset.UnixEpoch.AddMinutes(k)),
+            Of(k => TimeSpan.FromHours(k)),
         ];
         Assert.All(others, features => Assert.Equal(Of(k => (float)k), features));
     }
@@ -47,13 +54,16 @@ public class FeaturizeTableTests
     {
         string[] jobs = ["b", "b", "a", "a", "", "", "once", "(other)", "(other)"];
         Assert.Equal(["X = (other)", "X missing", "X = (other)'", "X = a", "X = b"], Names(jobs));
-        Assert.Equal([[0, 0, 0, 1, 0], [1, 0, 0, 0, 0], [1, 0, 0, 0, 0], [0, 1, 0, 0, 0], [0, 0, 1, 0, 0]], Features(jobs, ["a", "once", "never", "", "(other)"]));
+        Assert.Equal(
+            [[0, 0, 0, 1, 0], [1, 0, 0, 0, 0], [1, 0, 0, 0, 0], [0, 1, 0, 0, 0], [0, 0, 1, 0, 0]],
+            Features(jobs, ["a", "once", "never", "", "(other)"]));
     }
 
     [Fact]
     public void KeysGoByTheirValues()
     {
-        IEstimator<ITransformer> pipeline = _ml.Transforms.Conversion.MapValueToKey("X").Append(_ml.Transforms.FeaturizeTable("Features", "X"));
+        IEstimator<ITransformer> pipeline =
+            _ml.Transforms.Conversion.MapValueToKey("X").Append(_ml.Transforms.FeaturizeTable("Features", "X"));
         ITransformer table = pipeline.Fit(View(["red", "red", "blue", "blue", "green", "", ""]));
         IDataView rows = table.Transform(View(["blue", "green", ""]));
         Assert.Equal(["X = (other)", "X missing", "X = red", "X = blue"], Columns.SlotNames(rows));
@@ -61,7 +71,8 @@ public class FeaturizeTableTests
     }
 
     [Fact]
-    public void ARareFlagKeepsItsFeature() => Assert.Equal(["X from 0 to 1"], Names([.. Enumerable.Range(0, 20_000).Select(i => i == 19_000 ? 1f : 0)]));
+    public void ARareFlagKeepsItsFeature() =>
+        Assert.Equal(["X from 0 to 1"], Names([.. Enumerable.Range(0, 20_000).Select(i => i == 19_000 ? 1f : 0)]));
 
     [Fact]
     public void SortedRowsGiveKnotsOverTheWholeRange()
@@ -73,15 +84,22 @@ public class FeaturizeTableTests
 
     [Fact]
     public void ACategoryThatComesAfterAFloodOfOthersIsFound() =>
-        Assert.Equal(["X = (other)", "X = late"], Names([.. Enumerable.Range(0, 60_000).Select(i => i < 50_000 ? $"id {i}" : "late")]));
+        Assert.Equal(
+            ["X = (other)", "X = late"],
+            Names([.. Enumerable.Range(0, 60_000).Select(i => i < 50_000 ? $"id {i}" : "late")]));
 
     [Fact]
     public void TheRarerClassDecidesTheNumberOfRamps()
     {
         int Ramps(int positives)
         {
-            IDataView view = new Dataset(Generated.Dense(2000, 1).Rows.Select((row, i) => row with { Label = i < positives })).View();
-            return _ml.Transforms.FeaturizeTable("Features").Fit(view).Transform(view).GetColumn<float[]>("Features").First().Length;
+            var labelled = Generated.Dense(2000, 1).Rows.Select((row, i) => row with { Label = i < positives });
+            IDataView view = new Dataset(labelled).View();
+            return _ml.Transforms.FeaturizeTable("Features")
+                .Fit(view)
+                .Transform(view)
+                .GetColumn<float[]>("Features")
+                .First().Length;
         }
 
         Assert.Equal([3, 5, 19, 5], new[] { 0, 27, 1000, 1973 }.Select(Ramps));
@@ -90,8 +108,10 @@ public class FeaturizeTableTests
     [Fact]
     public void ANearlyUniqueColumnIsLeftOutWithAWarning()
     {
-        IDataView view = _ml.Data.LoadFromEnumerable(Loans.All.Select((loan, i) => loan with { Job = $"customer {Math.Min(i, 2900)}" }));
-        IDataView rows = _ml.Transforms.FeaturizeTable("Features", new FeaturizeTableOptions { Logger = _log }, "Job", "Owner").Fit(view).Transform(view);
+        IDataView view = _ml.Data.LoadFromEnumerable(
+            Loans.All.Select((loan, i) => loan with { Job = $"customer {Math.Min(i, 2900)}" }));
+        var options = new FeaturizeTableOptions { Logger = _log };
+        IDataView rows = _ml.Transforms.FeaturizeTable("Features", options, "Job", "Owner").Fit(view).Transform(view);
         Assert.Equal(["Owner = False", "Owner = True"], Columns.SlotNames(rows));
         Assert.Contains("'Job' is left out", Assert.Single(_log.Warnings), StringComparison.Ordinal);
         Assert.Throws<InvalidOperationException>(() => _ml.Transforms.FeaturizeTable("Features", "Job").Fit(view));
@@ -102,9 +122,14 @@ public class FeaturizeTableTests
     {
         IDataView view = _ml.Data.LoadFromEnumerable(Loans.All);
         Assert.Throws<ArgumentException>(() => _ml.Transforms.FeaturizeTable("Features", "Age", "Label"));
-        Assert.Throws<ArgumentException>(() => _ml.Transforms.FeaturizeTable("Features", new FeaturizeTableOptions { LabelColumnName = "Owner" }, "Age", "Owner"));
-        IEstimator<ITransformer> renamed = _ml.Transforms.Conversion.MapValueToKey("Label", "Job").Append(_ml.Transforms.FeaturizeTable("Features", "Age", "Job"));
-        Assert.Contains("made from 'Job'", Assert.Throws<ArgumentOutOfRangeException>(() => renamed.Fit(view)).Message, StringComparison.Ordinal);
+        var options = new FeaturizeTableOptions { LabelColumnName = "Owner" };
+        Assert.Throws<ArgumentException>(() => _ml.Transforms.FeaturizeTable("Features", options, "Age", "Owner"));
+        IEstimator<ITransformer> renamed = _ml.Transforms.Conversion.MapValueToKey("Label", "Job")
+            .Append(_ml.Transforms.FeaturizeTable("Features", "Age", "Job"));
+        Assert.Contains(
+            "made from 'Job'",
+            Assert.Throws<ArgumentOutOfRangeException>(() => renamed.Fit(view)).Message,
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -113,7 +138,8 @@ public class FeaturizeTableTests
         RowsView narrow = Generated.Dense(100, 5).View();
         _ml.Transforms.FeaturizeTable("Features").Fit(narrow);
         RowsView wide = Generated.Sparse(100, 50_000, 5).View();
-        string message = Assert.Throws<ArgumentOutOfRangeException>(() => _ml.Transforms.FeaturizeTable("Features").Fit(wide)).Message;
+        string message = Assert.Throws<ArgumentOutOfRangeException>(
+            () => _ml.Transforms.FeaturizeTable("Features").Fit(wide)).Message;
         Assert.Contains("Concatenate", message, StringComparison.Ordinal);
         Assert.Equal((1, 0), (narrow.CursorsOpened, wide.CursorsOpened));
     }
@@ -123,7 +149,10 @@ public class FeaturizeTableTests
     {
         Dataset sparse = Generated.Sparse(300, 200, 5);
         IEnumerable<float[]> Of(IDataView view) =>
-            _ml.Transforms.FeaturizeTable("Features", new FeaturizeTableOptions { Logger = _log }).Fit(view).Transform(view).GetColumn<float[]>("Features");
+            _ml.Transforms.FeaturizeTable("Features", new FeaturizeTableOptions { Logger = _log })
+                .Fit(view)
+                .Transform(view)
+                .GetColumn<float[]>("Features");
 
         IEnumerable<float[]> features = Of(sparse.View());
         Assert.Contains("'Features' is sparse", Assert.Single(_log.Warnings), StringComparison.Ordinal);
@@ -134,18 +163,26 @@ public class FeaturizeTableTests
     public void AColumnThatCannotBeUsedIsNamed()
     {
         IDataView view = View<string[]>([["a", "b"]]);
-        Assert.Contains("cannot use column 'X'", Assert.Throws<ArgumentOutOfRangeException>(() => _ml.Transforms.FeaturizeTable("Features", "X").Fit(view)).Message, StringComparison.Ordinal);
-        Assert.Contains("find input column 'Y'", Assert.Throws<ArgumentOutOfRangeException>(() => _ml.Transforms.FeaturizeTable("Features", "Y").Fit(view)).Message, StringComparison.Ordinal);
+        string Refusal(string column) => Assert.Throws<ArgumentOutOfRangeException>(
+            () => _ml.Transforms.FeaturizeTable("Features", column).Fit(view)).Message;
+        Assert.Contains("cannot use column 'X'", Refusal("X"), StringComparison.Ordinal);
+        Assert.Contains("find input column 'Y'", Refusal("Y"), StringComparison.Ordinal);
     }
 
-    private IDataView View<T>(T[] values) => _ml.Data.LoadFromEnumerable(Array.ConvertAll(values, value => new Cell<T>(value)));
+    private IDataView View<T>(T[] values) =>
+        _ml.Data.LoadFromEnumerable(Array.ConvertAll(values, value => new Cell<T>(value)));
 
-    private IDataView Featurise<T>(T[] training, T[] scored) => _ml.Transforms.FeaturizeTable("Features", "X").Fit(View(training)).Transform(View(scored));
+    private IDataView Featurise<T>(T[] training, T[] scored) =>
+        _ml.Transforms.FeaturizeTable("Features", "X").Fit(View(training)).Transform(View(scored));
 
     private string[] Names<T>(T[] training) => Columns.SlotNames(Featurise(training, training));
 
     private float[][] Features<T>(T[] training, T[] scored) =>
-        [.. Featurise(training, scored).GetColumn<float[]>("Features").Select(row => Array.ConvertAll(row, value => MathF.Round(value, 4)))];
+        [
+            .. Featurise(training, scored)
+                .GetColumn<float[]>("Features")
+                .Select(row => Array.ConvertAll(row, value => MathF.Round(value, 4))),
+        ];
 
     private sealed record Cell<T>(T X);
 }

@@ -1,6 +1,8 @@
 namespace MLNet.NesterovTrainers.Tests.Tables;
 
-/// <summary>A column of another type than in training gives the same features, or an error that says what is wrong.</summary>
+/// <summary>
+/// A column of another type than in training gives the same features, or an error that says what is wrong.
+/// </summary>
 public class InputTypeTests
 {
     private static readonly Dictionary<string, Func<int, Array>> Types = new()
@@ -29,7 +31,8 @@ public class InputTypeTests
         ITransformer table = _ml.Transforms.FeaturizeTable("Features", "Member").Fit(training);
         float[][] expected = [.. table.Transform(training).GetColumn<float[]>("Features")];
         ITransformer[] models = [table, table.Reloaded(training.Schema)];
-        foreach ((ITransformer model, string given) in models.SelectMany(model => Types.Keys.Select(given => (model, given))))
+        var cases = models.SelectMany(model => Types.Keys.Select(given => (model, given)));
+        foreach ((ITransformer model, string given) in cases)
         {
             IDataView rows = Columns.View(("Member", Types[given](20)));
             if (Record.Exception(() => model.Transform(rows)) is not { } error)

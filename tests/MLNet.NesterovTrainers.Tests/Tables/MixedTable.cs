@@ -25,10 +25,15 @@ internal sealed class MixedTable
         _random = new Random(seed);
         _rows = rows;
         float[] odd = wild
-            ? [float.NaN, -9, float.PositiveInfinity, float.NegativeInfinity, float.MaxValue, float.MinValue, 1e-40f, 0.1f]
+            ?
+            [
+                float.NaN, -9, float.PositiveInfinity, float.NegativeInfinity,
+                float.MaxValue, float.MinValue, 1e-40f, 0.1f,
+            ]
             : [float.NaN, -9, float.PositiveInfinity];
         float Number() => _random.Next(5) == 0 ? odd[_random.Next(odd.Length)] : _random.Next(1000) / 10f;
-        DateTime Date() => _random.Next(20) == 0 ? default : Start.AddMinutes(30 * _random.Next(wild ? 60_000 : 30_000));
+        DateTime Date() =>
+            _random.Next(20) == 0 ? default : Start.AddMinutes(30 * _random.Next(wild ? 60_000 : 30_000));
 
         Add("single", NumberDataViewType.Single, Number);
         Add("double", NumberDataViewType.Double, () => _random.Next(9) == 0 ? double.MaxValue : 1e9 + Number());
@@ -36,15 +41,18 @@ internal sealed class MixedTable
         Add("long", NumberDataViewType.Int64, () => 1_700_000_000L + _random.Next(50));
         Add("byte", NumberDataViewType.Byte, () => (byte)_random.Next(wild ? 4 : 2));
         Add("date", DateTimeDataViewType.Instance, Date);
-        Add("offset", DateTimeOffsetDataViewType.Instance, () => new DateTimeOffset(Date().AddDays(1), TimeSpan.FromHours(2)));
+        Add("offset", DateTimeOffsetDataViewType.Instance, () =>
+            new DateTimeOffset(Date().AddDays(1), TimeSpan.FromHours(2)));
         Add("span", TimeSpanDataViewType.Instance, () => TimeSpan.FromSeconds(_random.Next(-100, 5000)));
         Add("flag", BooleanDataViewType.Instance, () => _random.Next(3) == 0);
         Add("key", new KeyDataViewType(typeof(uint), 6), () => (uint)_random.Next(wild ? 7 : 5));
 
-        string[] texts = Fill(() => _random.Next(9) == 0 ? $"rare {_random.Next()}" : Texts[_random.Next(Texts.Length)]);
+        string[] texts =
+            Fill(() => _random.Next(9) == 0 ? $"rare {_random.Next()}" : Texts[_random.Next(Texts.Length)]);
         _values["text"] = texts;
         _columns.Add(SmallView.TextColumn("text", texts));
-        AddVector<float>("singles", NumberDataViewType.Single, () => [Number(), _random.Next(2), 7, _random.Next(9) == 0 ? Number() : 0]);
+        AddVector<float>("singles", NumberDataViewType.Single, () =>
+            [Number(), _random.Next(2), 7, _random.Next(9) == 0 ? Number() : 0]);
         AddVector<int>("ints", NumberDataViewType.Int32, () => [_random.Next(30), _random.Next(3)]);
 
         bool[] labels = [.. Enumerable.Range(0, rows).Select(row => Risk(row) + (3 * _random.NextDouble()) > 4)];
@@ -59,7 +67,9 @@ internal sealed class MixedTable
     {
         var random = new Random(seed);
         List<Term> all = [.. terms];
-        foreach (TermInput input in terms.Select(term => term.Factors[0].Input).Distinct().Where(input => input.IsQuantity))
+        foreach (TermInput input in terms.Select(term => term.Factors[0].Input)
+            .Distinct()
+            .Where(input => input.IsQuantity))
         {
             all.Add(new ValueTerm(input, input.Typical!.Value.Number));
             if (input.Kind == InputKind.Date)
@@ -70,7 +80,8 @@ internal sealed class MixedTable
             }
         }
 
-        ILookup<TermInput, SimpleTerm> factors = all.OfType<SimpleTerm>().Where(term => term is not OtherTerm).ToLookup(term => term.Input);
+        ILookup<TermInput, SimpleTerm> factors =
+            all.OfType<SimpleTerm>().Where(term => term is not OtherTerm).ToLookup(term => term.Input);
         SimpleTerm FactorOf(IGrouping<TermInput, SimpleTerm> input)
         {
             SimpleTerm term = input.ElementAt(random.Next(input.Count()));
@@ -128,7 +139,8 @@ internal sealed class MixedTable
 
     private T[] Fill<T>(Func<T> next) => [.. Enumerable.Range(0, _rows).Select(_ => next())];
 
-    private void Add<T>(string name, DataViewType type, Func<T> next) => _columns.Add((name, type, _values[name] = Fill(next)));
+    private void Add<T>(string name, DataViewType type, Func<T> next) =>
+        _columns.Add((name, type, _values[name] = Fill(next)));
 
     /// <summary>Rows with a zero are stored sparse.</summary>
     private void AddVector<T>(string name, NumberDataViewType itemType, Func<T[]> next)

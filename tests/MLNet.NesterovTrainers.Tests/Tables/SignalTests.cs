@@ -39,7 +39,8 @@ public class SignalTests
     {
         // The code has the class of the other end.
         int[] values = Columns.Fill(Rows, _ => _random.NextDouble() < share ? code : _random.Next(100));
-        IDataView view = Columns.View(("X", values), ("Label", Array.ConvertAll(values, x => x == code ? code < 0 : x >= 50)));
+        IDataView view =
+            Columns.View(("X", values), ("Label", Array.ConvertAll(values, x => x == code ? code < 0 : x >= 50)));
         ITransformer model = Fit(view);
 
         FeatureCurve curve = Assert.Single(model.GetFeatureCurves(view.Schema));
@@ -52,7 +53,8 @@ public class SignalTests
     [Fact]
     public void SeveralCodesAreFoundInSortedRowsAndBeyondAnOutlier()
     {
-        float[] values = [.. Columns.Fill(300_000, k => k % 500 < 3 ? -7 - (k % 500) : k % 700 == 9 ? 9999 : 50 * _random.NextSingle()).Append(1e6f).Order()];
+        float Value(int k) => k % 500 < 3 ? -7 - (k % 500) : k % 700 == 9 ? 9999 : 50 * _random.NextSingle();
+        float[] values = [.. Columns.Fill(300_000, Value).Append(1e6f).Order()];
         Assert.Equal(["X = -9", "X = -8", "X = -7", "X = 9999"], Names(values).Where(name => name.Contains('=')));
     }
 
@@ -64,7 +66,8 @@ public class SignalTests
     [InlineData(float.MinValue, 0, 0.01)]
     public void ADecisiveValueBesideAFlagIsKept(float decisive, int highestOrdinary, double share)
     {
-        float[] values = Columns.Fill(Rows, _ => _random.NextDouble() < share ? decisive : _random.Next(highestOrdinary + 1));
+        float[] values =
+            Columns.Fill(Rows, _ => _random.NextDouble() < share ? decisive : _random.Next(highestOrdinary + 1));
         ITransformer model = Fit(Columns.View(("X", values), ("Label", Array.ConvertAll(values, x => x == decisive))));
         float[] scores = model.Scores(Columns.View(("X", new[] { 0, highestOrdinary, decisive })));
         Assert.Equal([false, false, true], scores.Select(score => score > 0));
@@ -75,25 +78,34 @@ public class SignalTests
     {
         Func<int, float>[] shapes =
         [
-            _ => _random.Next(100), _ => MathF.Exp(9 * _random.NextSingle()), _ => 1 << _random.Next(9), _ => _random.Next(-1, 2),
+            _ => _random.Next(100),
+            _ => MathF.Exp(9 * _random.NextSingle()),
+            _ => 1 << _random.Next(9),
+            _ => _random.Next(-1, 2),
             _ => _random.Next(5) == 0 ? 0 : 100 * _random.NextSingle(), _ => _random.Next(-20, 40),
         ];
-        Assert.All(shapes, shape => Assert.DoesNotContain(Names(Columns.Fill(Rows, shape)), name => name.Contains('=')));
+        Assert.All(
+            shapes, shape => Assert.DoesNotContain(Names(Columns.Fill(Rows, shape)), name => name.Contains('=')));
     }
 
     [Fact]
     public void AMissingNumberCountsAsTheMedianAndNotAsTheMean()
     {
-        ITransformer table = _ml.Transforms.FeaturizeTable("Features", "X").Fit(Columns.View(("X", Columns.Fill(101, k => (float)k * k * k))));
-        float[][] features = [.. table.Transform(Columns.View(("X", new[] { float.NaN, 50 * 50 * 50 }))).GetColumn<float[]>("Features")];
+        ITransformer table = _ml.Transforms.FeaturizeTable("Features", "X")
+            .Fit(Columns.View(("X", Columns.Fill(101, k => (float)k * k * k))));
+        float[][] features =
+            [.. table.Transform(Columns.View(("X", new[] { float.NaN, 50 * 50 * 50 }))).GetColumn<float[]>("Features")];
         Assert.Equal(features[1], features[0], (one, other) => Math.Abs(one - other) < 1e-6);
     }
 
     [Fact]
     public void OfTooManyCategoriesTheCommonestAreKept()
     {
-        string[] names = Names(Enumerable.Range(0, 1500).SelectMany(k => Enumerable.Repeat($"{k:0000}", k % 3 == 0 ? 10 : 11)).ToArray());
-        Assert.Equal(Enumerable.Range(0, 1500).Where(k => k % 3 != 0).Select(k => $"X = {k:0000}").Prepend("X = (other)"), names);
+        string[] names = Names(
+            Enumerable.Range(0, 1500).SelectMany(k => Enumerable.Repeat($"{k:0000}", k % 3 == 0 ? 10 : 11)).ToArray());
+        Assert.Equal(
+            Enumerable.Range(0, 1500).Where(k => k % 3 != 0).Select(k => $"X = {k:0000}").Prepend("X = (other)"),
+            names);
     }
 
     [Fact]
@@ -117,7 +129,9 @@ public class SignalTests
     private FeaturizeTableOptions Options => new() { Logger = _log };
 
     private TransformerChain<ITransformer> Fit(IDataView view) =>
-        _ml.Transforms.FeaturizeTable("Features", Options, "X").Append<ITransformer>(_ml.BinaryClassification.Trainers.NesterovSrsg()).Fit(view);
+        _ml.Transforms.FeaturizeTable("Features", Options, "X")
+            .Append<ITransformer>(_ml.BinaryClassification.Trainers.NesterovSrsg())
+            .Fit(view);
 
     private string[] Names(Array values)
     {

@@ -24,10 +24,12 @@ public class TermTests
         float[][] features = [.. table.Transform(scored.View).GetColumn<float[]>("Features")];
         for (int row = 0; row < NewRows; row++)
         {
-            Assert.All(table.Terms, (term, slot) => Assert.Equal(term.ValueAt(input => scored.CellOf(input, row)), features[row][slot], 1e-6));
+            Assert.All(table.Terms, (term, slot) =>
+                Assert.Equal(term.ValueAt(input => scored.CellOf(input, row)), features[row][slot], 1e-6));
         }
 
-        Assert.Equal(features, table.Reloaded(training.View.Schema).Transform(scored.View).GetColumn<float[]>("Features"));
+        Assert.Equal(
+            features, table.Reloaded(training.View.Schema).Transform(scored.View).GetColumn<float[]>("Features"));
     }
 
     [Theory]
@@ -38,15 +40,20 @@ public class TermTests
         var scored = new MixedTable(seed + 100, 30, wild: true);
         TableTransformer table = Table(training, seed);
         DataViewSchema loaded = table.Reloaded(training.View.Schema).GetOutputSchema(training.View.Schema);
-        object Describe(Term term) =>
-            (term.Name, string.Join(' ', term.Factors.Select(factor => (factor.Trend, factor.Input.Type, factor.Input.Slot, factor.Input.Typical))),
-            string.Join(' ', Enumerable.Range(0, 30).Select(row => term.ValueAt(input => scored.CellOf(input, row)))));
+        object Describe(Term term)
+        {
+            var factors = term.Factors
+                .Select(factor => (factor.Trend, factor.Input.Type, factor.Input.Slot, factor.Input.Typical));
+            var values = Enumerable.Range(0, 30).Select(row => term.ValueAt(input => scored.CellOf(input, row)));
+            return (term.Name, string.Join(' ', factors), string.Join(' ', values));
+        }
 
         Assert.Equal(table.Terms.Select(Describe), TableDescription.Find(loaded, loaded["Features"])!.Select(Describe));
 
         VBuffer<ReadOnlyMemory<char>> names = default;
         table.Transform(training.View).Schema["Features"].GetSlotNames(ref names);
-        Assert.Equal(table.Terms.Select(term => term.Name), names.DenseValues().Select(name => name.ToString().TrimEnd('\'')));
+        Assert.Equal(
+            table.Terms.Select(term => term.Name), names.DenseValues().Select(name => name.ToString().TrimEnd('\'')));
     }
 
     [Theory]
@@ -57,15 +64,18 @@ public class TermTests
         var training = new MixedTable(seed, 600);
         var scored = new MixedTable(seed + 100, NewRows, wild: true);
         TableTransformer table = Table(training, seed);
-        ITransformer model = table.Append(_ml.BinaryClassification.Trainers.NesterovPsg(l2Regularization: 0.01f).Fit(table.Transform(training.View)));
+        ITransformer model = table.Append(
+            _ml.BinaryClassification.Trainers.NesterovPsg(l2Regularization: 0.01f).Fit(table.Transform(training.View)));
         FeatureCurveCollection curves = model.Reloaded(training.View.Schema).GetFeatureCurves(training.View.Schema);
         Assert.NotEmpty(curves.Pairs);
 
         (double Importance, double[] Values)[] parts =
         [
-            .. curves.Select(curve => (curve.Importance, EachRow(row => Contribution(curve, scored.ValueOf(curve.Name, row))))),
+            .. curves.Select(
+                curve => (curve.Importance, EachRow(row => Contribution(curve, scored.ValueOf(curve.Name, row))))),
             .. curves.Pairs.Select(pair =>
-                (pair.Importance, EachRow(row => pair.ContributionOf(scored.ValueOf(pair.FirstName, row), scored.ValueOf(pair.SecondName, row))))),
+                (pair.Importance, EachRow(row =>
+                    pair.ContributionOf(scored.ValueOf(pair.FirstName, row), scored.ValueOf(pair.SecondName, row))))),
         ];
         Assert.All(
             model.Transform(scored.View).GetColumn<float>("Score"),
@@ -77,7 +87,8 @@ public class TermTests
     [MemberData(nameof(SeedsAndRows))]
     public void OurTrainersGetTheBitsOfTheStockChain(int seed, int rows)
     {
-        IDataView stock = Table(new MixedTable(seed, rows), seed).Transform(new MixedTable(seed + 100, NewRows, wild: true).View);
+        IDataView stock =
+            Table(new MixedTable(seed, rows), seed).Transform(new MixedTable(seed + 100, NewRows, wild: true).View);
         IDataView direct = ((ITrainingShortcut)stock).Shortcut()!;
         Assert.Equal(stock.GetColumn<float[]>("Features"), direct.GetColumn<float[]>("Features"));
         Assert.Equal(stock.GetColumn<bool>("Label"), direct.GetColumn<bool>("Label"));
@@ -88,9 +99,12 @@ public class TermTests
     [InlineData(150)]
     public void ACacheDoesNotChangeTheModel(int towns)
     {
-        IDataView view = _ml.Data.LoadFromEnumerable(Loans.All.Select((loan, i) => loan with { Job = $"{loan.Label && i % 4 > 0} {i % towns}" }));
-        IDataView rows = _ml.Transforms.FeaturizeTable("Features", "Age", "Job", "Owner", "Opened").Fit(view).Transform(view);
-        Assert.Equal(Trainers.Fit(_ml.Data.Cache(rows), new PsgOptions()).Weights, Trainers.Fit(rows, new PsgOptions()).Weights);
+        IDataView view = _ml.Data.LoadFromEnumerable(
+            Loans.All.Select((loan, i) => loan with { Job = $"{loan.Label && i % 4 > 0} {i % towns}" }));
+        IDataView rows =
+            _ml.Transforms.FeaturizeTable("Features", "Age", "Job", "Owner", "Opened").Fit(view).Transform(view);
+        Assert.Equal(
+            Trainers.Fit(_ml.Data.Cache(rows), new PsgOptions()).Weights, Trainers.Fit(rows, new PsgOptions()).Weights);
     }
 
     [Fact]
@@ -106,10 +120,15 @@ public class TermTests
         var input = new TermInput("opened", DateTimeDataViewType.Instance);
         var weekend = new CalendarTerm(input, DatePart.Weekday, 5, 6);
         var morning = new CalendarTerm(input, DatePart.Hour, 9, 11);
-        Assert.Equal("opened on Saturday to Sunday and opened not at 09:00 to 11:59", new PairTerm(weekend, new OppositeTerm(morning)).Name);
-        foreach (DateTime date in Enumerable.Range(0, 400).Select(k => new DateTime(2024, 2, 26).AddMinutes(30 * k).AddSeconds(-(k % 3))))
+        Assert.Equal(
+            "opened on Saturday to Sunday and opened not at 09:00 to 11:59",
+            new PairTerm(weekend, new OppositeTerm(morning)).Name);
+        foreach (DateTime date in Enumerable.Range(0, 400)
+            .Select(k => new DateTime(2024, 2, 26).AddMinutes(30 * k).AddSeconds(-(k % 3))))
         {
-            Assert.Equal(date.DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday ? 1 : 0, weekend.ValueAt(Cell.OfDate(date.Ticks)));
+            Assert.Equal(
+                date.DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday ? 1 : 0,
+                weekend.ValueAt(Cell.OfDate(date.Ticks)));
             Assert.Equal(date.Hour is >= 9 and <= 11 ? 1 : 0, morning.ValueAt(Cell.OfDate(date.Ticks)));
         }
     }
@@ -120,7 +139,8 @@ public class TermTests
         string[] names = ["Features.Working0", "Features.Working1", "Features.Working3", "Features.Terms"];
         IDataView view = new MixedTable(1, 100).View;
         string[] originals = ["single", "int", "text", "date"];
-        IEstimator<ITransformer> copies = names.Zip(originals, (name, original) => _ml.Transforms.CopyColumns(name, original))
+        IEstimator<ITransformer> copies =
+            names.Zip(originals, (name, original) => _ml.Transforms.CopyColumns(name, original))
             .Aggregate(new EstimatorChain<ITransformer>(), (chain, copy) => chain.Append<ITransformer>(copy));
         IDataView rows = copies.Append(_ml.Transforms.FeaturizeTable("Features", names)).Fit(view).Transform(view);
         IDataView plain = _ml.Transforms.FeaturizeTable("Features", originals).Fit(view).Transform(view);
@@ -143,6 +163,10 @@ public class TermTests
     private TableTransformer Table(MixedTable training, int seed)
     {
         var fitted = (TableTransformer)_ml.Transforms.FeaturizeTable("Features", MixedTable.Inputs).Fit(training.View);
-        return new TableTransformer(_ml.Transforms, training.View.Schema, "Features", MixedTable.WithSearchedTerms(fitted.Terms, seed, pairs: 60));
+        return new TableTransformer(
+            _ml.Transforms,
+            training.View.Schema,
+            "Features",
+            MixedTable.WithSearchedTerms(fitted.Terms, seed, pairs: 60));
     }
 }

@@ -8,11 +8,13 @@ public class OptionTests
     {
         ["L1Regularization"] = options => options.L1Regularization = -1,
         ["L1Regularization NaN"] = options => options.L1Regularization = float.NaN,
-        ["L1Regularization with a search"] = options => (options.L1Regularization, options.RegularizationSearch) = (0.1f, RegularizationSearch.BestScore),
+        ["L1Regularization with a search"] = options =>
+            (options.L1Regularization, options.RegularizationSearch) = (0.1f, RegularizationSearch.BestScore),
         ["L2Regularization"] = options => options.L2Regularization = float.PositiveInfinity,
         ["MaximumNonZeroWeights"] = options => options.MaximumNonZeroWeights = -1,
         ["Method"] = options => options.Method = (NesterovMethod)5,
-        ["Method with a budget"] = options => (options.Method, options.MaximumNonZeroWeights) = (NesterovMethod.Stochastic, 5),
+        ["Method with a budget"] =
+            options => (options.Method, options.MaximumNonZeroWeights) = (NesterovMethod.Stochastic, 5),
         ["Method Restarted with a budget"] =
             options => (options.Method, options.MaximumNonZeroWeights) = (NesterovMethod.Restarted, 5),
         ["Loss"] = options => options.Loss = (NesterovLoss)5,
@@ -40,7 +42,10 @@ public class OptionTests
     {
         var options = new SrsgOptions();
         BadOptions[name](options);
-        Assert.Equal(name.Split(' ')[0], Assert.ThrowsAny<ArgumentException>(() => new MLContext().BinaryClassification.Trainers.NesterovSrsg(options)).ParamName);
+        Assert.Equal(
+            name.Split(' ')[0],
+            Assert.ThrowsAny<ArgumentException>(
+                () => new MLContext().BinaryClassification.Trainers.NesterovSrsg(options)).ParamName);
     }
 
     [Fact]
@@ -57,23 +62,36 @@ public class OptionTests
     {
         var ml = new MLContext(1);
         IDataView view = Data.Map((row, i) => row with { Weight = 1 + (i % 4) }).View();
-        IDataView renamed = ml.Transforms.CopyColumns("y", "Label").Append(ml.Transforms.CopyColumns("x", "Features")).Append(ml.Transforms.CopyColumns("w", "Weight"))
+        IDataView renamed = ml.Transforms.CopyColumns("y", "Label")
+            .Append(ml.Transforms.CopyColumns("x", "Features"))
+            .Append(ml.Transforms.CopyColumns("w", "Weight"))
             .Append(ml.Transforms.SelectColumns("y", "x", "w")).Fit(view).Transform(view);
-        static void Configure(NesterovTrainerOptions options) => (options.ExampleWeightColumnName, options.MaximumNumberOfIterations) = ("Weight", 3);
+        static void Configure(NesterovTrainerOptions options) =>
+            (options.ExampleWeightColumnName, options.MaximumNumberOfIterations) = ("Weight", 3);
 
-        Check.Identical(Trainers.Fit(view, 0.01f, 0.02f, Configure), ml.BinaryClassification.Trainers.NesterovSrsg("y", "x", "w", 0.01f, 0.02f, 3).Fit(renamed).Model);
-        Check.Identical(Trainers.Fit(view, 0, 0.02f, Configure), ml.BinaryClassification.Trainers.NesterovPsg("y", "x", "w", 0.02f, 3).Fit(renamed).Model);
+        Check.Identical(
+            Trainers.Fit(view, 0.01f, 0.02f, Configure),
+            ml.BinaryClassification.Trainers.NesterovSrsg("y", "x", "w", 0.01f, 0.02f, 3).Fit(renamed).Model);
+        Check.Identical(
+            Trainers.Fit(view, 0, 0.02f, Configure),
+            ml.BinaryClassification.Trainers.NesterovPsg("y", "x", "w", 0.02f, 3).Fit(renamed).Model);
     }
 
     [Fact]
     public void MoreL1LeavesFewerWeights() =>
-        Assert.InRange(Trainers.Fit(Data.View(), 0.05f, 0).Report().NonZeroWeights, 1, Trainers.Fit(Data.View(), 0.001f, 0).Report().NonZeroWeights / 2);
+        Assert.InRange(
+            Trainers.Fit(Data.View(), 0.05f, 0).Report().NonZeroWeights,
+            1,
+            Trainers.Fit(Data.View(), 0.001f, 0).Report().NonZeroWeights / 2);
 
     [Theory]
     [InlineData(0f)]
     [InlineData(0.001f)]
     public void MoreL2GivesSmallerWeights(float l1) =>
-        Assert.InRange(Trainers.Fit(Data.View(), l1, 2).Weights.Max(), 0.01, Trainers.Fit(Data.View(), l1, 0.01f).Weights.Max() / 2);
+        Assert.InRange(
+            Trainers.Fit(Data.View(), l1, 2).Weights.Max(),
+            0.01,
+            Trainers.Fit(Data.View(), l1, 0.01f).Weights.Max() / 2);
 
     [Theory]
     [InlineData(NesterovMethod.Certified)]
@@ -90,20 +108,29 @@ public class OptionTests
     [InlineData(1f, true, NesterovMethod.Certified)]
     [InlineData(4f, true, NesterovMethod.Stochastic)]
     [InlineData(4f, true, NesterovMethod.Restarted)]
-    public void ClassWeightsChangeTheObjectiveAsExampleWeightsWould(float positiveWeight, bool balance, NesterovMethod method)
+    public void ClassWeightsChangeTheObjectiveAsExampleWeightsWould(
+        float positiveWeight, bool balance, NesterovMethod method)
     {
-        var data = new Dataset(Data.Rows.Where(row => row.Label).Take(100).Concat(Data.Rows.Where(row => !row.Label).Take(400)));
-        Dataset weighted = data.Map((row, _) => row with { Weight = row.Label ? positiveWeight * (balance ? 4 : 1) : 1 });
-        TrainingReport report = Check.TrueReport(
-            weighted, Trainers.Fit(data.View(), 0, 0.1f, options => (options.PositiveInstanceWeight, options.BalanceClasses, options.Method) = (positiveWeight, balance, method)));
-        Check.Close(Trainers.Fit(weighted.View(), 0, 0.1f, options => options.ExampleWeightColumnName = "Weight").Report().Objective, report.Objective, 0.03);
+        var data = new Dataset(
+            Data.Rows.Where(row => row.Label).Take(100).Concat(Data.Rows.Where(row => !row.Label).Take(400)));
+        Dataset weighted =
+            data.Map((row, _) => row with { Weight = row.Label ? positiveWeight * (balance ? 4 : 1) : 1 });
+        void Configure(NesterovTrainerOptions options) =>
+            (options.PositiveInstanceWeight, options.BalanceClasses, options.Method) =
+                (positiveWeight, balance, method);
+
+        TrainingReport report = Check.TrueReport(weighted, Trainers.Fit(data.View(), 0, 0.1f, Configure));
+        var byColumn = Trainers.Fit(weighted.View(), 0, 0.1f, options => options.ExampleWeightColumnName = "Weight");
+        Check.Close(byColumn.Report().Objective, report.Objective, 0.03);
     }
 
     [Fact]
     public void ATighterToleranceTakesMorePassesToASmallerGap()
     {
-        TrainingReport loose = Check.Converged(Data, Trainers.Fit(Data.View(), new SrsgOptions { ConvergenceTolerance = 0.1 }), 0.1);
-        TrainingReport tight = Check.Converged(Data, Trainers.Fit(Data.View(), new SrsgOptions { ConvergenceTolerance = 1e-5 }), 1e-5);
+        TrainingReport loose =
+            Check.Converged(Data, Trainers.Fit(Data.View(), new SrsgOptions { ConvergenceTolerance = 0.1 }), 0.1);
+        TrainingReport tight =
+            Check.Converged(Data, Trainers.Fit(Data.View(), new SrsgOptions { ConvergenceTolerance = 1e-5 }), 1e-5);
         Assert.True(loose.Iterations < tight.Iterations && loose.RelativeGap > 1e-4);
     }
 
@@ -116,7 +143,10 @@ public class OptionTests
     public void ARunThatStopsEarlyWarnsAndSaysWhatToTry(NesterovMethod method, int passes, string advice)
     {
         var log = new ListLogger();
-        TrainingReport report = Check.TrueReport(Data, Trainers.Fit(Data.View(), new SrsgOptions { Method = method, MaximumNumberOfIterations = passes, Logger = log }));
+        TrainingReport report = Check.TrueReport(
+            Data,
+            Trainers.Fit(
+                Data.View(), new SrsgOptions { Method = method, MaximumNumberOfIterations = passes, Logger = log }));
         Assert.Equal((StopReason.MaximumIterations, passes), (report.StopReason, report.Iterations));
         Assert.Contains(advice, Assert.Single(log.Warnings), StringComparison.Ordinal);
     }
@@ -124,7 +154,8 @@ public class OptionTests
     [Fact]
     public void OnlyTheStochasticMethodIsDense()
     {
-        int NonZeros(NesterovMethod method) => Trainers.Fit(Data.View(), 0.05f, 0, options => options.Method = method).Report().NonZeroWeights;
+        int NonZeros(NesterovMethod method) =>
+            Trainers.Fit(Data.View(), 0.05f, 0, options => options.Method = method).Report().NonZeroWeights;
         Assert.True(NonZeros(NesterovMethod.Certified) <= 10 && NonZeros(NesterovMethod.Stochastic) > 20);
         Assert.InRange(NonZeros(NesterovMethod.Restarted), 1, 10);
     }
@@ -133,7 +164,8 @@ public class OptionTests
     public void StepScaleAndBatchSizeSetTheStochasticStep()
     {
         // Every row has y·x = 1 and stays inside the margin, so one batch of all rows is one step of a₁ = 2^−1.5.
-        Dataset data = Generated.Dense(50, 1).Map((row, _) => row with { Features = new VBuffer<float>(1, [row.Label ? 1 : -1]) });
+        Dataset data =
+            Generated.Dense(50, 1).Map((row, _) => row with { Features = new VBuffer<float>(1, [row.Label ? 1 : -1]) });
         float Weight(int batch, float scale) => Trainers.Fit(data.View(), new SrsgOptions
         {
             Method = NesterovMethod.Stochastic,
@@ -158,8 +190,11 @@ public class OptionTests
             new Platform.Workers(limit, default).Run(8, _ =>
             {
                 int now = Interlocked.Increment(ref running);
-                SpinWait.SpinUntil(() => Volatile.Read(ref running) >= limit || Volatile.Read(ref most) >= limit, TimeSpan.FromSeconds(30));
-                Interlocked.Exchange(ref most, Math.Max(Volatile.Read(ref most), Math.Max(now, Volatile.Read(ref running))));
+                SpinWait.SpinUntil(
+                    () => Volatile.Read(ref running) >= limit || Volatile.Read(ref most) >= limit,
+                    TimeSpan.FromSeconds(30));
+                Interlocked.Exchange(
+                    ref most, Math.Max(Volatile.Read(ref most), Math.Max(now, Volatile.Read(ref running))));
                 Interlocked.Decrement(ref running);
             });
             return most;
