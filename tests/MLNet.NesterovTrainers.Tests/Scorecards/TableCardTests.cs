@@ -53,6 +53,18 @@ public class TableCardTests
     }
 
     [Fact]
+    public void WithThePairsThatASearchFinds()
+    {
+        var table = new RandomTable(seed: 1, rows: 3000, awkwardNames: false);
+        var options = new FeaturizeTableOptions { MaximumNumberOfPairs = 20 };
+        ITransformer model = _ml.Transforms.FeaturizeTable("Features", options, table.Inputs)
+            .Append(_ml.BinaryClassification.Trainers.NesterovSrsg(l1Regularization: 0.002f))
+            .Fit(table.View);
+        Scorecard card = CardChecks.AgreesAlsoAfterLoading(model, table.AwkwardRows(200).View);
+        Assert.Contains(card.Terms, term => term.Factors.Count == 2);
+    }
+
+    [Fact]
     public void OfAModelSavedByTheLastRelease()
     {
         string path = Path.Combine(AppContext.BaseDirectory, "Fixtures", "loans-0.3.0.zip");
