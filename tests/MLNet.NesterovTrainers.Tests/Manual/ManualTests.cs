@@ -119,6 +119,11 @@ public sealed class ManualTests
         var terms = model.GetNonZeroWeights(loans.Schema);   // "Age from 18 to 40", "Job = student", "Income missing"
         var curves = model.GetFeatureCurves(loans.Schema);
 
+        Scorecard card = model.GetScorecard(loans.Schema);
+        File.WriteAllText("LoanModel.cs", card.ToCSharp("Bank.LoanModel"));
+        File.WriteAllText("loans.sql", card.ToSql("loans", SqlDialect.PostgreSql));
+
+        Assert.Contains("'student'", File.ReadAllText("loans.sql"), StringComparison.Ordinal);
         Assert.Contains(terms, term => term.Name == "Job = student");
         Assert.Equal(4, curves.Count);
     }
