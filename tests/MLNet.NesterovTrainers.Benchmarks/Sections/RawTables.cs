@@ -82,8 +82,11 @@ internal static class RawTables
         Summarise(learners, grades);
     }
 
-    private static string Describe(Grade grade) =>
-        $"{grade.Auc:F3}, {(grade.Weights is double count ? $"{count:F0}, " : "")}{Table.Number(grade.Milliseconds)}";
+    private static string Describe(Grade grade)
+    {
+        string weights = grade.Weights is double count ? $"{count:F0} weights, " : "";
+        return $"AUC {grade.Auc:F3}, {weights}{Table.Number(grade.Milliseconds)} ms";
+    }
 
     /// <param name="learners">The learners, with LightGbm last.</param>
     /// <param name="sets">For each set, the grade of each learner.</param>
@@ -163,7 +166,7 @@ internal static class RawTables
     {
         var fits = Array.ConvertAll(splits, split => Clock.Time(() => learner.Fit(split.Train)));
         double accuracy = splits.Zip(fits, (split, fit) => split.Accuracy(fit.Result)).Average();
-        return $"{100 * accuracy:F1}, {Table.Number(fits.Average(fit => fit.Milliseconds))}";
+        return $"{100 * accuracy:F1}%, {Table.Number(fits.Average(fit => fit.Milliseconds))} ms";
     }
 
     private static void Speed()
