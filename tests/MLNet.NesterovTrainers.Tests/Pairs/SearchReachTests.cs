@@ -15,6 +15,16 @@ public class SearchReachTests
     }
 
     [Fact]
+    public void LittleRoomIsSpreadOverTheInteractions()
+    {
+        static double LogOdds(float[] x) => 2 * (Math.Sign(x[0] * x[1]) + (0.8 * Math.Sign(x[2] * x[3])));
+
+        Term[] found = Draw.Found(Draw.Normals(1, 3000, 4, LogOdds).View(), new() { MaximumNumberOfPairs = 2 });
+
+        Assert.Equal(["Features.0 Features.1", "Features.2 Features.3"], found.Select(Draw.InputsOf).Order());
+    }
+
+    [Fact]
     public void AnEmptyLabelIsNoClass()
     {
         TableOfValues Rows(string third) =>

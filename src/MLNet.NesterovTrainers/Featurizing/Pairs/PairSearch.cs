@@ -96,14 +96,28 @@ internal sealed class PairSearch
     /// <summary>The terms that kept a weight. If the pairs are too many, those with the best evidence stay.</summary>
     private List<Term> Collect(ClassSearch[] searches)
     {
+        PairBlock[] blocks =
+            [.. searches.SelectMany(search => search.Pairs).OrderByDescending(block => block.Interaction.Evidence)];
+
+        // Every interaction gets its heaviest product before any gets a second.
+        HashSet<Term> kept =
+        [
+            .. blocks.SelectMany(block => block.UsedTerms.OfType<PairTerm>().Select((pair, rank) => (pair, rank)))
+                .OrderBy(each => each.rank)
+                .Select(each => each.pair)
+                .Distinct()
+                .Take(_options.MaximumNumberOfPairs),
+        ];
         List<Term> terms = [.. searches.SelectMany(search => search.Singles)];
-        HashSet<Term> pairs = [];
-        var blocks = searches.SelectMany(search => search.Pairs).OrderByDescending(block => block.Interaction.Evidence);
-        foreach (Term term in blocks.SelectMany(block => block.UsedTerms))
+        foreach (PairBlock block in blocks)
         {
-            if (term is not PairTerm || (pairs.Count < _options.MaximumNumberOfPairs && pairs.Add(term)))
+            terms.AddRange(block.UsedTerms.Where(term => term is not PairTerm || kept.Contains(term)));
+
+            // One product and its two factors can say all that the four products can.
+            bool[] areKept = [.. block.UsedTerms.OfType<PairTerm>().Select(kept.Contains)];
+            if (areKept.Contains(true) && areKept.Contains(false))
             {
-                terms.Add(term);
+                terms.AddRange([block.Interaction.First.Term, block.Interaction.Second.Term]);
             }
         }
 
