@@ -25,6 +25,16 @@ public class SearchReachTests
     }
 
     [Fact]
+    public void OneClassGetsAWarning()
+    {
+        var log = new ListLogger();
+        IDataView rows = Draw.Normals(1, 50, 2, _ => 99).View();
+
+        Assert.Empty(Draw.Found(rows, new() { MaximumNumberOfPairs = 5, Logger = log }));
+        Assert.Contains("only one class", Assert.Single(log.Warnings), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void AnEmptyLabelIsNoClass()
     {
         TableOfValues Rows(string third) =>

@@ -44,6 +44,11 @@ internal sealed class PairSearch
         _options.Progress?.Report(0);
         var table = new BinnedTable(Sample, curves, workers);
         int[] classes = ChooseClasses(table.Rows.Label);
+        if (classes.Length == 0)
+        {
+            log.Warning($"The label '{Sample.Label.Name}' has only one class, so no pairs can be found.");
+        }
+
         Workers ofEach = classes.Length > 1 ? workers.WithThreads(1) : workers;
         var searches = new ClassSearch[classes.Length];
         workers.Run(classes.Length, k => searches[k] = new ClassSearch(table, classes[k], classes.Length, ofEach));
