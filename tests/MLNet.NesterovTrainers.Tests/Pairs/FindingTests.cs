@@ -6,8 +6,11 @@ namespace MLNet.NesterovTrainers.Tests.Pairs;
 public class FindingTests
 {
     private static readonly NesterovSrsgTrainer Trainer =
-        new MLContext(1).BinaryClassification.Trainers.NesterovSrsg(new SrsgOptions { Loss =
-            NesterovLoss.SquaredHinge });
+        new MLContext(1).BinaryClassification.Trainers.NesterovSrsg(new SrsgOptions
+        {
+            Loss =
+            NesterovLoss.SquaredHinge
+        });
 
     [Fact]
     public void ANumberAndAFlag()
