@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime;
 
 namespace MLNet.NesterovTrainers.Benchmarks;
 
@@ -6,6 +7,10 @@ namespace MLNet.NesterovTrainers.Benchmarks;
 internal static class Clock
 {
     public const int Seeds = 5;
+
+    // The runtime itself waits 100 ms before it optimises.
+    private const int QuietTime = 300;
+    private const int LongestWarmUp = 3000;
 
     public static (double Milliseconds, T Result) Time<T>(Func<T> work)
     {
@@ -23,14 +28,45 @@ internal static class Clock
     public static double GeometricMean(this IEnumerable<double> values) => Math.Exp(values.Average(Math.Log));
 
     /// <summary>
-    /// The median time of each piece of work over the seeds, after a warm-up. They take turns, so that all meet the same noise,
-    /// and quick ones are repeated for about two seconds.
+    /// The median time of each piece of work over the seeds, after a warm-up. They take turns, so that all meet the
+    /// same noise, and quick ones are repeated for about two seconds.
     /// </summary>
-    public static double[] Compare(params Func<int, object>[] works)
+    public static double[] Compare(params Func<int, object>[] works) =>
+        MedianOfTurns(seed => Array.ConvertAll(works, work => Time(() => work(seed)).Milliseconds));
+
+    /// <summary>The same for work that times itself.</summary>
+    /// <param name="turn">Runs each piece of work once with a seed, and gives their times.</param>
+    public static double[] MedianOfTurns(Func<int, double[]> turn)
     {
-        double warmUp = works.Sum(work => Time(() => work(0)).Milliseconds);
-        int runs = Seeds * (int)Math.Clamp(2000 / (Seeds * warmUp), 1, 20);
-        double[][] times = [.. Enumerable.Range(0, runs).Select(run => Array.ConvertAll(works, work => Time(() => work(1 + (run % Seeds))).Milliseconds))];
-        return [.. works.Select((_, k) => times.Select(run => run[k]).Median())];
+        double milliseconds = WarmUp(() => turn(0));
+        int runs = Seeds * (int)Math.Clamp(2000 / (Seeds * milliseconds), 1, 20);
+        double[][] times = [.. Enumerable.Range(0, runs).Select(run => turn(1 + (run % Seeds)))];
+        return [.. times[0].Select((_, k) => times.Select(run => run[k]).Median())];
+    }
+
+    /// <summary>
+    /// Repeats work until the runtime has stopped compiling, and gives the last run's time. The runtime optimises busy
+    /// methods in the background. Until then they are several times slower, and the compiler takes a core.
+    /// </summary>
+    private static double WarmUp(Action work)
+    {
+        var sinceStart = Stopwatch.StartNew();
+        var sinceCompiling = Stopwatch.StartNew();
+        while (true)
+        {
+            long methods = JitInfo.GetCompiledMethodCount();
+            long start = Stopwatch.GetTimestamp();
+            work();
+            double milliseconds = Stopwatch.GetElapsedTime(start).TotalMilliseconds;
+            if (JitInfo.GetCompiledMethodCount() != methods)
+            {
+                sinceCompiling.Restart();
+            }
+
+            if (sinceCompiling.ElapsedMilliseconds > QuietTime || sinceStart.ElapsedMilliseconds > LongestWarmUp)
+            {
+                return milliseconds;
+            }
+        }
     }
 }

@@ -23,35 +23,26 @@ internal sealed class SettingSearch(Contestant contestant, Func<Trial, double> e
     // Once trials are slow, only the better half of the ladders climbs on.
     private const double SlowTrial = 500;
 
-    // Quick settings are repeated for about this long in all, but at most this often for each seed.
-    private const double RepeatingTime = 2000;
-    private const int MostRepeats = 40;
-
     public SettingSearch(BenchmarkProblem problem, Contestant contestant)
         : this(contestant, trial => problem.Excess(trial.Weights, trial.Bias, contestant.WithBias))
     {
     }
 
     /// <summary>
-    /// Times the quick ones of some settings again. They take turns, so that all meet the same noise, and the first
-    /// half of the runs only lets their code be optimised.
+    /// Times the quick ones of some settings again, after a warm-up. They take turns, so that all meet the same noise.
     /// </summary>
     public static Outcome[] TimeByTurns(params Outcome[] outcomes)
     {
         Outcome[] quick = Array.FindAll(outcomes, outcome => outcome.Milliseconds < SlowTrial);
-        double turn = quick.Sum(outcome => outcome.Milliseconds);
-        int half = Clock.Seeds * (int)Math.Clamp(RepeatingTime / (2 * Clock.Seeds * turn), 1, MostRepeats / 2);
-        Dictionary<Outcome, List<double>> times = quick.ToDictionary(outcome => outcome, _ => new List<double>());
-        for (int run = 0; run < 2 * half; run++)
+        if (quick.Length == 0)
         {
-            foreach (Outcome outcome in quick)
-            {
-                times[outcome].Add(outcome.Setting.Run(1 + (run % Clock.Seeds)).Milliseconds);
-            }
+            return outcomes;
         }
 
-        return Array.ConvertAll(outcomes, outcome => times.TryGetValue(outcome, out List<double>? runs)
-            ? outcome with { Milliseconds = runs.Skip(half).Median() }
+        double[] Turn(int seed) => Array.ConvertAll(quick, outcome => outcome.Setting.Run(seed).Milliseconds);
+        double[] times = Clock.MedianOfTurns(Turn);
+        return Array.ConvertAll(outcomes, outcome => Array.IndexOf(quick, outcome) is int place and >= 0
+            ? outcome with { Milliseconds = times[place] }
             : outcome);
     }
 

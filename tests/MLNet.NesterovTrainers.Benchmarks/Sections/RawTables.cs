@@ -64,18 +64,16 @@ internal static class RawTables
             new("LightGbm", catalog.LightGbm(), IsLinear: false),
         ];
 
-        // The warm-up has an interaction, so that the code for pairs is compiled too.
-        Dataset warmUp = Generated.Dense(2000, 5).Map((row, _) =>
-            row with { Label = row.Features.GetItemOrDefault(0) * row.Features.GetItemOrDefault(1) > 0.1 });
-        Array.ForEach(learners, learner => learner.Estimator.Fit(warmUp.View()));
-
         Table.Start(
             $"{title}: AUC, weights, and the time to featurise and fit",
             ["set", .. learners.Select(each => each.Name)]);
         List<Grade[]> grades = [];
         foreach (TableSet set in sets)
         {
-            grades.Add(Array.ConvertAll(learners, learner => Judge(learner, set)));
+            IDataView train = set.Splits[0].Train.View();
+            double[] times = Clock.Compare(
+                Array.ConvertAll(learners, learner => new Func<int, object>(_ => learner.Estimator.Fit(train))));
+            grades.Add([.. learners.Zip(times, (learner, time) => Judge(learner, set) with { Milliseconds = time })]);
             Table.Row([set.Name, .. grades[^1].Select(Describe)]);
         }
 
@@ -94,20 +92,20 @@ internal static class RawTables
     {
         Table.Start(
             $"Over those {sets.Count} tables",
-            "model", "mean AUC", "mean accuracy", "median weights", "time over LightGbm's", "the same, at worst");
+            "model", "mean AUC", "mean accuracy", "median weights", "speed beside LightGbm", "the same, at worst");
         for (int k = 0; k < learners.Length; k++)
         {
             Grade mean = Mean([.. sets.Select(grades => grades[k])]);
             double?[] weights = [.. sets.Select(grades => grades[k].Weights).Order()];
             double? median = (weights[(weights.Length - 1) / 2] + weights[weights.Length / 2]) / 2;
-            double[] ratios = [.. sets.Select(grades => grades[k].Milliseconds / grades[^1].Milliseconds)];
+            double[] ratios = [.. sets.Select(grades => grades[^1].Milliseconds / grades[k].Milliseconds)];
             Table.Row(
                 learners[k].Name,
                 $"{mean.Auc:F4}",
                 $"{mean.Accuracy:F4}",
                 $"{median:F0}",
                 Table.Ratio(ratios.GeometricMean()),
-                Table.Ratio(ratios.Max()));
+                Table.Ratio(ratios.Min()));
         }
     }
 
