@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Featurizing;
@@ -78,8 +79,10 @@ internal sealed class NumberSummary
         Dictionary<double, (double Estimated, double Sure)> weights = [];
         foreach (Entry entry in _sample.AsSpan(0, _count))
         {
-            (double estimated, double sure) = weights.GetValueOrDefault(entry.Value);
-            weights[entry.Value] = (estimated + Math.Max(entry.Weight, _threshold), sure + entry.Weight);
+            ref (double Estimated, double Sure) sums =
+                ref CollectionsMarshal.GetValueRefOrAddDefault(weights, entry.Value, out _);
+            sums.Estimated += Math.Max(entry.Weight, _threshold);
+            sums.Sure += entry.Weight;
         }
 
         IEnumerable<(double Value, double Weight)> highest =
@@ -93,11 +96,15 @@ internal sealed class NumberSummary
         }
 
         double[] values = [.. weights.Keys];
-        Array.Sort(values);
-        return Array.ConvertAll(values, value => new CountedValue(
-            value,
-            WeightedRows.Of(weights[value].Estimated, rowsPerWeight),
-            WeightedRows.Of(weights[value].Sure, rowsPerWeight)));
+        CountedValue[] counts =
+        [
+            .. weights.Select(each => new CountedValue(
+                each.Key,
+                WeightedRows.Of(each.Value.Estimated, rowsPerWeight),
+                WeightedRows.Of(each.Value.Sure, rowsPerWeight))),
+        ];
+        Array.Sort(values, counts);
+        return counts;
     }
 
     [MethodImpl(Jit.Hot)]
@@ -121,12 +128,16 @@ internal sealed class NumberSummary
         }
 
         _threshold = ThresholdGrowth * lowestPriority;
-        _count = 0;
-        foreach (Entry each in _sample)
+        Entry[] sample = _sample;
+        double threshold = _threshold;
+        int kept = 0;
+        foreach (Entry each in sample)
         {
-            _sample[_count] = each;
-            _count += each.Priority > _threshold ? 1 : 0;
+            sample[kept] = each;
+            kept += each.Priority > threshold ? 1 : 0;
         }
+
+        _count = kept;
     }
 
     private readonly record struct Entry(double Value, double Priority, float Weight);

@@ -131,11 +131,18 @@ internal sealed class TableRow
             }
 
             vector.CopyTo(values);
-            for (int k = 0; k < places.Length; k++)
-            {
-                Numbers[places[k]] = TToNumber.Of(values[slots[k]]);
-            }
+            CopyNumbers<T, TToNumber>(values, slots, Numbers, places);
         };
+    }
+
+    [MethodImpl(Jit.Kernel)]
+    private static void CopyNumbers<T, TToNumber>(T[] values, int[] slots, double[] numbers, int[] places)
+        where TToNumber : struct, IToNumber<T>
+    {
+        for (int k = 0; k < places.Length; k++)
+        {
+            numbers[places[k]] = TToNumber.Of(values[slots[k]]);
+        }
     }
 
     private readonly struct Plain<T> : IToNumber<T>
