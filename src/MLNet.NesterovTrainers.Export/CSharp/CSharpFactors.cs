@@ -12,6 +12,7 @@ internal sealed class CSharpFactors(CSharpInput input)
     private const int LeastValuesForSet = 6;
 
     // Inlined, a ramp has its ends as constants. Min and Max need no branch, which rows would make hard to predict.
+    // A reciprocal is faster than the division, but rounds unlike the card, so reasons of zero would not be zero.
     private const string RampMethod = """
         // 0 up to low, 1 from high on, and a straight line between.
         [System.Runtime.CompilerServices.MethodImpl(

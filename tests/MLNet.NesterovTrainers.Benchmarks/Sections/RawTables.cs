@@ -70,6 +70,7 @@ internal static class RawTables
         List<Grade[]> grades = [];
         foreach (TableSet set in sets)
         {
+            // The times are of the first fold, and replace those of single fits.
             IDataView train = set.Splits[0].Train.View();
             double[] times = Clock.Compare(
                 Array.ConvertAll(learners, learner => new Func<int, object>(_ => learner.Estimator.Fit(train))));
