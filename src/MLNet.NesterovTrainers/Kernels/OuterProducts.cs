@@ -17,7 +17,7 @@ internal sealed unsafe class OuterProducts(int width, int stride, Arena arena)
     private const double PairShare = 0.15;
 
     // Dense rows wait until there are this many, so that the matrix is read and written once for them all.
-    private const int Block = 32;
+    private const int Block = 96;
 
     // The lower triangle. What lies above the diagonal is undefined until a flush.
     private readonly Buffer<double> _matrix = arena.Zeros<double>(stride * stride);

@@ -20,6 +20,9 @@ internal readonly unsafe struct PanelProduct(int stride, int mostDepth, Arena ar
     // hᵢ times the four values of each source row that belong to the panel's rows.
     private readonly Buffer<double> _packed = arena.Allocate<double>(Height * mostDepth);
 
+    // Where each of those source rows starts.
+    private readonly Buffer<nint> _offsets = arena.Allocate<nint>(mostDepth);
+
     /// <param name="source">The rows sᵢ.</param>
     /// <param name="factors">hᵢ, for as many rows as are to be added.</param>
     /// <param name="matrix">The matrix.</param>
@@ -32,18 +35,32 @@ internal readonly unsafe struct PanelProduct(int stride, int mostDepth, Arena ar
         Debug.Assert(
             factors.Length <= mostDepth && factors.Length * stride <= source.Length, "The source is too short.");
         Debug.Assert(first + Height <= stride && VectorBlock.Pad(columns.End) <= stride, "The panel leaves the rows.");
+
+        // A source row with four zeros adds nothing, as is common on ramps and one-hot columns. The next row then takes
+        // its place, so there is no branch to mispredict.
+        int depth = 0;
         for (int i = 0; i < factors.Length; i++)
         {
-            (Vector256.Load(source.Pointer + (i * stride) + first) * factors[i]).Store(_packed.Pointer + (i * Height));
+            Vector256<double> values = Vector256.Load(source.Pointer + (i * stride) + first);
+            (values * factors[i]).Store(_packed.Pointer + (depth * Height));
+            _offsets[depth] = i * stride;
+            depth += values == Vector256<double>.Zero ? 0 : 1;
+        }
+
+        if (depth == 0)
+        {
+            return;
         }
 
         int start = columns.Start / VectorBlock.Padding * VectorBlock.Padding;
         double* target = matrix.Slice(first * stride, Height * stride).Pointer + start;
         int length = VectorBlock.Pad(columns.End) - start;
-        Simd.RunWidest(new Kernel(_packed.Pointer, source.Pointer + start, factors.Length, target, length, stride));
+        Simd.RunWidest(
+            new Kernel(_packed.Pointer, _offsets.Pointer, source.Pointer + start, depth, target, length, stride));
     }
 
-    private readonly struct Kernel(double* packed, double* source, nint depth, double* target, nint length, nint stride)
+    private readonly struct Kernel(
+        double* packed, nint* offsets, double* source, nint depth, double* target, nint length, nint stride)
         : ISimdKernel
     {
         [MethodImpl(Jit.Kernel)]
@@ -70,10 +87,11 @@ internal readonly unsafe struct PanelProduct(int stride, int mostDepth, Arena ar
         {
             T left0 = default, left1 = default, left2 = default, left3 = default;
             T right0 = default, right1 = default, right2 = default, right3 = default;
-            double* values = source + column;
-            nint step = stride;
+            double* top = source + column;
+            nint* offset = offsets;
             for (double* factors = packed, end = packed + (Height * depth); factors < end; factors += Height)
             {
+                double* values = top + *offset;
                 T left = TSimd.Load(values);
                 T right = TSimd.Load(values + TSimd.Count);
                 T factor = TSimd.Broadcast(factors[0]);
@@ -88,7 +106,7 @@ internal readonly unsafe struct PanelProduct(int stride, int mostDepth, Arena ar
                 factor = TSimd.Broadcast(factors[3]);
                 left3 = TSimd.MultiplyAdd(factor, left, left3);
                 right3 = TSimd.MultiplyAdd(factor, right, right3);
-                values += step;
+                offset++;
             }
 
             AddToColumn<TSimd, T>(column, left0, left1, left2, left3);
@@ -101,15 +119,16 @@ internal readonly unsafe struct PanelProduct(int stride, int mostDepth, Arena ar
             where T : unmanaged
         {
             T sum0 = default, sum1 = default, sum2 = default, sum3 = default;
-            double* values = source + column;
+            double* top = source + column;
+            nint* offset = offsets;
             for (double* factors = packed, end = packed + (Height * depth); factors < end; factors += Height)
             {
-                T value = TSimd.Load(values);
+                T value = TSimd.Load(top + *offset);
                 sum0 = TSimd.MultiplyAdd(TSimd.Broadcast(factors[0]), value, sum0);
                 sum1 = TSimd.MultiplyAdd(TSimd.Broadcast(factors[1]), value, sum1);
                 sum2 = TSimd.MultiplyAdd(TSimd.Broadcast(factors[2]), value, sum2);
                 sum3 = TSimd.MultiplyAdd(TSimd.Broadcast(factors[3]), value, sum3);
-                values += stride;
+                offset++;
             }
 
             AddToColumn<TSimd, T>(column, sum0, sum1, sum2, sum3);

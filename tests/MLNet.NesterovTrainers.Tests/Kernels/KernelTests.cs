@@ -39,7 +39,7 @@ public sealed class KernelTests : IDisposable
 
             // Dense rows fill a whole block and part of one. Sparse rows have every second, fifth or ninth value.
             int[] gaps = [1, 9, 1, 2, 1, 5, 1, 9, 1, 1];
-            foreach (int gap in Enumerable.Repeat(gaps, 7).SelectMany(some => some))
+            foreach (int gap in Enumerable.Repeat(gaps, 18).SelectMany(some => some))
             {
                 int count = (width + gap - 1) / gap;
                 var row = new Row(_arena.Allocate<float>(2 * count), 0, count, gap == 1);
@@ -47,6 +47,14 @@ public sealed class KernelTests : IDisposable
                 for (int k = 0; k < count; k++)
                 {
                     x[gap == 1 ? k : row.Indices[k] = gap * k] = row.Values[k] = _random.NextSingle() - 0.5f;
+                }
+
+                // Some dense rows end in zeros, as ramps do. Their panels there are skipped.
+                if (gap == 1 && rows.Count % 4 == 0)
+                {
+                    int firstZero = _random.Next(width);
+                    row.Values[firstZero..].Clear();
+                    x.AsSpan(firstZero..width).Clear();
                 }
 
                 // Rows with centred columns are not in the order of their indices.

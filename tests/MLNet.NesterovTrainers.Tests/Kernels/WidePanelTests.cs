@@ -27,11 +27,14 @@ public class WidePanelTests
         double[] expected = [.. target.Select((before, k) => before + Product(k / length, k % length))];
 
         Type type = typeof(PanelProduct).GetNestedType("Kernel", BindingFlags.NonPublic)!;
+        nint[] offsets = GC.AllocateArray<nint>(Depth, pinned: true);
+        Columns.Fill(Depth, i => (nint)(i * length)).CopyTo(offsets, 0);
         object[] arguments =
-            [Address(packed), Address(source), (nint)Depth, Address(target), (nint)length, (nint)length];
+            [Address(packed), Address(offsets), Address(source), (nint)Depth, Address(target), (nint)length, (nint)length];
         var kernel = (ISimdKernel)type.GetConstructors().Single().Invoke(arguments);
         kernel.Run<Simd512, Vector512<double>>();
         GC.KeepAlive(packed);
+        GC.KeepAlive(offsets);
         GC.KeepAlive(source);
         Assert.Equal(expected, target);
     }
@@ -44,5 +47,5 @@ public class WidePanelTests
         return values;
     }
 
-    private static nint Address(double[] pinned) => Marshal.UnsafeAddrOfPinnedArrayElement(pinned, 0);
+    private static nint Address<T>(T[] pinned) => Marshal.UnsafeAddrOfPinnedArrayElement(pinned, 0);
 }
