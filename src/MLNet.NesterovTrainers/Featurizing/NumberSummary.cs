@@ -140,6 +140,8 @@ internal sealed class NumberSummary
         _count = kept;
     }
 
+    // Without padding, a full sample stays out of the large object heap, which only full collections clear.
+    [StructLayout(LayoutKind.Sequential, Pack = 4)]
     private readonly record struct Entry(double Value, double Priority, float Weight);
 
     /// <summary>
@@ -157,10 +159,19 @@ internal sealed class NumberSummary
         [MethodImpl(Jit.Inline)]
         public void Add(double value, float weight)
         {
-            if (value <= _limit)
+            if (value > _limit)
             {
-                Count(value, weight);
+                return;
             }
+
+            // In a column of zeros and ones, every value takes this way.
+            if (_count > 0 && value == _values[0])
+            {
+                _weights[0] += weight;
+                return;
+            }
+
+            Count(value, weight);
         }
 
         [MethodImpl(Jit.Hot)]
