@@ -30,7 +30,10 @@ public class WidePanelTests
         nint[] offsets = GC.AllocateArray<nint>(Depth, pinned: true);
         Columns.Fill(Depth, i => (nint)(i * length)).CopyTo(offsets, 0);
         object[] arguments =
-            [Address(packed), Address(offsets), Address(source), (nint)Depth, Address(target), (nint)length, (nint)length];
+        [
+            Address(packed), Address(offsets), Address(source), (nint)Depth,
+            Address(target), (nint)length, (nint)length,
+        ];
         var kernel = (ISimdKernel)type.GetConstructors().Single().Invoke(arguments);
         kernel.Run<Simd512, Vector512<double>>();
         GC.KeepAlive(packed);

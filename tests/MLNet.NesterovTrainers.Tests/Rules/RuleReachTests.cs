@@ -25,9 +25,12 @@ public class RuleReachTests
         ["vector"] = Context.Transforms.Concatenate("Numbers", "Income", "Age")
             .Append(Context.Transforms.FeaturizeTable("Features", "Numbers", "Member")),
         ["one-hot Boolean"] = Context.Transforms.Categorical.OneHotEncoding("Hot", "Member").Append(Join("Hot", "Age")),
-        ["table and one-hot"] = Table("Table").Append(Context.Transforms.Categorical.OneHotEncoding("Hot", "Age")).Append(Join("Hot", "Table")),
+        ["table and one-hot"] = Table("Table")
+            .Append(Context.Transforms.Categorical.OneHotEncoding("Hot", "Age"))
+            .Append(Join("Hot", "Table")),
         ["table and hashes"] = Table("Table")
-            .Append(Context.Transforms.Categorical.OneHotHashEncoding([new("Age", "Age"), new("Hot", "Member")], numberOfBits: 8))
+            .Append(Context.Transforms.Categorical.OneHotHashEncoding(
+                [new("Age", "Age"), new("Hot", "Member")], numberOfBits: 8))
             .Append(Join("Age", "Hot", "Table")),
         ["number and its key"] = Context.Transforms.Conversion.MapValueToKey("Key", "Age")
             .Append(Context.Transforms.FeaturizeTable("Features", "Age", "Key", "Member")),
@@ -87,10 +90,13 @@ public class RuleReachTests
     public void AnInputIsKeptOutOfTheLengthOfARow(bool contrast)
     {
         var pipeline = Table("Features").Append<ITransformer>(
-            contrast ? Context.Transforms.NormalizeGlobalContrast("Features") : Context.Transforms.NormalizeLpNorm("Features"));
+            contrast
+                ? Context.Transforms.NormalizeGlobalContrast("Features")
+                : Context.Transforms.NormalizeLpNorm("Features"));
         Assert.Equal(0, RangeOf(ScoresByAge(Fit(pipeline, Out("Age")))), 1e-6);
         Assert.Contains(_log.Warnings, warning => warning.Contains("keeps those out too", StringComparison.Ordinal));
-        Assert.Equal(0, RangeOf(ScoresByAge(Fit(pipeline, Out("Age"), new FeatureRule("Income") { Maximum = 0 }))), 1e-6);
+        Assert.Equal(
+            0, RangeOf(ScoresByAge(Fit(pipeline, Out("Age"), new FeatureRule("Income") { Maximum = 0 }))), 1e-6);
 
         // A rule on one feature, as on a word of a text, leaves the others alone.
         Assert.InRange(RangeOf(ScoresByAge(Fit(pipeline, Out("Income missing")))), 0.5, 100);
@@ -107,7 +113,8 @@ public class RuleReachTests
         Assert.Contains(_log.Warnings, warning => warning.Contains("through a formula", StringComparison.Ordinal));
 
         ITransformer code = Fit(Context.Transforms.Categorical.OneHotEncoding("Features", "Age"), rising);
-        Assert.Contains(_log.Warnings, warning => warning.Contains("can still both rise and fall", StringComparison.Ordinal));
+        Assert.Contains(
+            _log.Warnings, warning => warning.Contains("can still both rise and fall", StringComparison.Ordinal));
         Assert.InRange(code.GetNonZeroWeights(_view.Schema).Min(weight => weight.Weight), 0, 100);
     }
 
@@ -115,9 +122,12 @@ public class RuleReachTests
     public void ARuleIsNoErrorWhereTheseRowsGiveItNoFeature()
     {
         IDataView rows = Columns.View(
-            ("Age", Columns.Fill(100, row => (float)row)), ("Id", Columns.Fill(100, row => $"{row}")), ("Label", Columns.Fill(100, row => row > 50)));
+            ("Age", Columns.Fill(100, row => (float)row)),
+            ("Id", Columns.Fill(100, row => $"{row}")),
+            ("Label", Columns.Fill(100, row => row > 50)));
         IDataView features = Context.Transforms.FeaturizeTable("Features", "Age", "Id").Fit(rows).Transform(rows);
-        IReadOnlyList<float> Weights(params FeatureRule[] rules) => Trainers.Fit(features, new PsgOptions { FeatureRules = rules }).Weights;
+        IReadOnlyList<float> Weights(params FeatureRule[] rules) =>
+            Trainers.Fit(features, new PsgOptions { FeatureRules = rules }).Weights;
 
         Assert.Equal(Weights(new FeatureRule("Age")), Weights(Out("Age missing"), Out("Id"), Out("Id missing")));
         Assert.Throws<ArgumentOutOfRangeException>(() => Weights(Out("Aeg missing")));

@@ -59,7 +59,8 @@ public class InputTypeTests
         IDataView rows = Columns.View(("Member", Types[given](20)));
         Assert.All(
             [table, table.Reloaded(training.Schema)],
-            model => Assert.Contains("Member", Assert.ThrowsAny<Exception>(() => model.Transform(rows)).Message, StringComparison.Ordinal));
+            model => Assert.Contains(
+                "Member", Assert.ThrowsAny<Exception>(() => model.Transform(rows)).Message, StringComparison.Ordinal));
     }
 
     [Fact]

@@ -6,7 +6,10 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Optimization;
 
-/// <summary>The location and scale of each column, which make steps and defaults independent of units, offsets and outliers. Thread-safe.</summary>
+/// <summary>
+/// The location and scale of each column, which make steps and defaults independent of units, offsets and outliers.
+/// Thread-safe.
+/// </summary>
 internal sealed class ColumnStatistics
 {
     // Below this density, the mean is under half of the mean square and centring would only fill in zeros.
@@ -32,20 +35,27 @@ internal sealed class ColumnStatistics
 
     /// <param name="rows">The rows.</param>
     /// <param name="hasBias">Whether there is a bias to absorb the centres.</param>
-    /// <param name="skipsOutliers">Whether to measure columns without their outliers. Not so where the penalty's units count them.</param>
+    /// <param name="skipsOutliers">
+    /// Whether to measure columns without their outliers. Not so where the penalty's units count them.
+    /// </param>
     /// <param name="arena">The owner of the vectors.</param>
     /// <param name="workers">The threads.</param>
-    /// <param name="alpha">If given, a column that varies among the support vectors is measured on those, in proportion to α.</param>
+    /// <param name="alpha">
+    /// If given, a column that varies among the support vectors is measured on those, in proportion to α.
+    /// </param>
     [MethodImpl(Jit.Hot)]
-    public ColumnStatistics(RowSet rows, bool hasBias, bool skipsOutliers, Arena arena, Workers workers, Buffer<double> alpha = default)
+    public ColumnStatistics(
+        RowSet rows, bool hasBias, bool skipsOutliers, Arena arena, Workers workers, Buffer<double> alpha = default)
     {
         _hasBias = hasBias;
         _skipsOutliers = skipsOutliers;
         using var scratch = new Arena();
         var all = new ColumnSums(rows, default, double.PositiveInfinity, arena, workers);
         double longest = skipsOutliers ? OutlierRow * all.SquaredLength(UsualShare) : double.PositiveInfinity;
-        ColumnSums? usual = all.SquaredLength(1) > longest ? new ColumnSums(rows, default, longest, scratch, workers) : null;
-        ColumnSums? support = alpha.Length > 0 ? new ColumnSums(rows, alpha, double.PositiveInfinity, scratch, workers) : null;
+        ColumnSums? usual =
+            all.SquaredLength(1) > longest ? new ColumnSums(rows, default, longest, scratch, workers) : null;
+        ColumnSums? support =
+            alpha.Length > 0 ? new ColumnSums(rows, alpha, double.PositiveInfinity, scratch, workers) : null;
         OutlierSquaredLength = longest;
         Mean = all.Mean;
         MeanSquare = all.MeanSquare;
@@ -62,7 +72,9 @@ internal sealed class ColumnStatistics
             {
                 source = support;
             }
-            else if (usual is not null && usual.MeanSquare[j] > 0 && MeanSquare[j] > OutlierColumn * usual.MeanSquare[j])
+            else if (usual is not null
+                && usual.MeanSquare[j] > 0
+                && MeanSquare[j] > OutlierColumn * usual.MeanSquare[j])
             {
                 source = usual;
             }
@@ -94,7 +106,9 @@ internal sealed class ColumnStatistics
     /// <summary>The mean of xⱼ², outliers included.</summary>
     public Buffer<double> MeanSquare { get; }
 
-    /// <summary>μⱼ: the mean, rounded to a float, of a mostly non-zero column when there is a bias to absorb it; otherwise zero.</summary>
+    /// <summary>
+    /// μⱼ: the mean, rounded to a float, of a mostly non-zero column when there is a bias to absorb it; otherwise zero.
+    /// </summary>
     public Buffer<double> Centre { get; private set; }
 
     /// <summary>mⱼ: the mean of (xⱼ − μⱼ)², without outliers.</summary>
@@ -134,9 +148,13 @@ internal sealed class ColumnStatistics
     }
 
     /// <summary>The statistics of the same rows, measured on the support vectors.</summary>
-    public ColumnStatistics OnSupportVectors(RowSet rows, Buffer<double> alpha, Arena arena, Workers workers) => new(rows, _hasBias, _skipsOutliers, arena, workers, alpha);
+    public ColumnStatistics OnSupportVectors(RowSet rows, Buffer<double> alpha, Arena arena, Workers workers) =>
+        new(rows, _hasBias, _skipsOutliers, arena, workers, alpha);
 
-    /// <summary>The same statistics about the centre of an anchored bias, which solvers must work in. Any other bias changes nothing.</summary>
+    /// <summary>
+    /// The same statistics about the centre of an anchored bias, which solvers must work in. Any other bias changes
+    /// nothing.
+    /// </summary>
     public ColumnStatistics CentredFor(BiasPenalty bias, Arena arena)
     {
         if (!bias.IsAnchored)
