@@ -48,16 +48,14 @@ internal static class Clock
     /// Repeats work until the runtime has stopped compiling, and gives the last run's time. The runtime optimises busy
     /// methods in the background. Until then they are several times slower, and the compiler takes a core.
     /// </summary>
-    private static double WarmUp(Action work)
+    private static double WarmUp(Func<object> work)
     {
         var sinceStart = Stopwatch.StartNew();
         var sinceCompiling = Stopwatch.StartNew();
         while (true)
         {
             long methods = JitInfo.GetCompiledMethodCount();
-            long start = Stopwatch.GetTimestamp();
-            work();
-            double milliseconds = Stopwatch.GetElapsedTime(start).TotalMilliseconds;
+            double milliseconds = Time(work).Milliseconds;
             if (JitInfo.GetCompiledMethodCount() != methods)
             {
                 sinceCompiling.Restart();
