@@ -128,16 +128,12 @@ internal sealed class NumberSummary
         }
 
         _threshold = ThresholdGrowth * lowestPriority;
-        Entry[] sample = _sample;
-        double threshold = _threshold;
-        int kept = 0;
-        foreach (Entry each in sample)
+        _count = 0;
+        foreach (Entry each in _sample)
         {
-            sample[kept] = each;
-            kept += each.Priority > threshold ? 1 : 0;
+            _sample[_count] = each;
+            _count += each.Priority > _threshold ? 1 : 0;
         }
-
-        _count = kept;
     }
 
     // Without padding, a full sample stays out of the large object heap, which only full collections clear.
@@ -159,19 +155,10 @@ internal sealed class NumberSummary
         [MethodImpl(Jit.Inline)]
         public void Add(double value, float weight)
         {
-            if (value > _limit)
+            if (value <= _limit)
             {
-                return;
+                Count(value, weight);
             }
-
-            // In a column of zeros and ones, every value takes this way.
-            if (_count > 0 && value == _values[0])
-            {
-                _weights[0] += weight;
-                return;
-            }
-
-            Count(value, weight);
         }
 
         [MethodImpl(Jit.Hot)]
