@@ -2,6 +2,7 @@ using Microsoft.ML.Calibrators;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
 using MLNet.NesterovTrainers;
+using MLNet.NesterovTrainers.Scorecards;
 using MLNet.NesterovTrainers.Training;
 
 namespace Microsoft.ML;
@@ -60,7 +61,7 @@ public static class NesterovModelExtensions
     /// The schema of the data that goes into <paramref name="model"/>, which Model.Load also gives.
     /// </param>
     public static IReadOnlyList<FeatureWeight> GetNonZeroWeights(this ITransformer model, DataViewSchema inputSchema) =>
-        FindPredictor(model, inputSchema).NonZeroWeights(model, inputSchema);
+        FindPredictor(model, inputSchema).NonZeroWeights();
 
     /// <summary>
     /// Gives what each input column of FeaturizeTable adds to a linear model's score, the most important first. Columns
@@ -75,13 +76,13 @@ public static class NesterovModelExtensions
     /// The schema of the data that goes into <paramref name="model"/>, which Model.Load also gives.
     /// </param>
     public static FeatureCurveCollection GetFeatureCurves(this ITransformer model, DataViewSchema inputSchema) =>
-        CurveReader.Read(model, inputSchema, FindPredictor(model, inputSchema));
+        CurveReader.Read(FindPredictor(model, inputSchema));
 
     private static LinearPredictor FindPredictor(ITransformer model, DataViewSchema inputSchema)
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(inputSchema);
-        LinearPredictor linear = LinearPredictor.FindLast(model, inputSchema)
+        LinearPredictor linear = LinearPredictor.FindLast(PipelineStep.AllOf(model, inputSchema))
             ?? throw new ArgumentException("The model has no linear predictor.", nameof(model));
         int width = linear.Models[0].Weights.Length;
         if (((VectorDataViewType)linear.Features.Type).Size != width)

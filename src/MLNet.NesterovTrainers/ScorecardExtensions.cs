@@ -18,7 +18,7 @@ public static class ScorecardExtensions
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(inputSchema);
-        return CardReader.Read(model, inputSchema, trainingData: null);
+        return CardReader.Read(PipelineStep.AllOf(model, inputSchema), trainingData: null);
     }
 
     /// <summary>
@@ -32,6 +32,6 @@ public static class ScorecardExtensions
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(trainingData);
-        return CardReader.Read(model, trainingData.Schema, trainingData);
+        return CardReader.Read(PipelineStep.AllOf(model, trainingData.Schema), trainingData);
     }
 }

@@ -36,8 +36,8 @@ internal sealed class FeatureNames(DataViewSchema.Column column)
     }
 
     /// <summary>The slots that have names.</summary>
-    public IEnumerable<(int Index, string Name)> All =>
-        _names.Value.Items().Where(item => !item.Value.IsEmpty).Select(item => (item.Key, item.Value.ToString()));
+    public IEnumerable<(int Index, ReadOnlyMemory<char> Name)> All =>
+        _names.Value.Items().Where(item => !item.Value.IsEmpty).Select(item => (item.Key, item.Value));
 
     /// <summary>The slot without a name that goes by a number, if there is one.</summary>
     public int? UnnamedSlot(string name)
@@ -57,7 +57,8 @@ internal sealed class FeatureNames(DataViewSchema.Column column)
     /// <summary>The same for a message, where a name is in quotes.</summary>
     public string Quoted(int slot) => Given(slot) is { } name ? $"'{name}'" : Of(slot);
 
-    private string? Given(int slot)
+    /// <summary>The slot's name; null if it has none.</summary>
+    public string? Given(int slot)
     {
         if (_names.Value.Length > 0 && _names.Value.GetItemOrDefault(slot) is { IsEmpty: false } name)
         {

@@ -27,6 +27,11 @@ internal sealed class CategoryFeatures
     /// <param name="terms">The terms. Each input has a category, and all but a Boolean have an OtherTerm.</param>
     public CategoryFeatures(ChainBuilder chain, IReadOnlyDictionary<string, string> sources, SimpleTerm[] terms)
     {
+        if (Array.Find(terms, term => term is not (CategoryTerm or OtherTerm)) is { } unknown)
+        {
+            throw new NotSupportedException($"'{unknown.Name}' is of no known kind of category.");
+        }
+
         _chain = chain;
         while (terms.OfType<CategoryTerm>().Any(term => term.Category == _missing))
         {

@@ -67,24 +67,28 @@ internal sealed class ChainBuilder(TransformsCatalog catalog, DataViewSchema inp
         }
     }
 
-    /// <summary>Maps each slot linearly, in place, so that its low becomes 0 and its high 1.</summary>
-    public void Rescale(string column, double[] lows, double[] highs)
+    /// <summary>Takes a step for each slot of some vectors, in place.</summary>
+    public void Rescale(IEnumerable<(string Column, RescaleStep[] Slots)> columns)
     {
-        // A min-max normaliser does that.
-        bool isSingle = ((VectorDataViewType)_view.Schema[column].Type).ItemType == NumberDataViewType.Single;
-        SmallView ends = isSingle
-            ? SmallView.OfVectors(column, NumberDataViewType.Single, ToSingles(lows), ToSingles(highs))
-            : SmallView.OfVectors(column, NumberDataViewType.Double, lows, highs);
-        Add(catalog.NormalizeMinMax(column, fixZero: false).Fit(ends));
+        // A min-max normaliser maps the lowest value that it has seen to 0, and the highest to 1.
+        var ends = new SmallView(
+        [
+            .. columns.Select(each => VectorColumn(
+                each.Column,
+                Array.ConvertAll(each.Slots, step => step.Low),
+                Array.ConvertAll(each.Slots, step => step.High))),
+        ]);
+        Add(catalog.NormalizeMinMax(InPlace(ends), fixZero: false).Fit(ends));
     }
 
-    /// <summary>Replaces each slot's missing values, in place.</summary>
-    public void ReplaceMissing(string column, double[] replacements)
+    /// <inheritdoc cref="Rescale"/>
+    public void ReplaceMissing(IEnumerable<(string Column, ReplaceMissingStep[] Slots)> columns)
     {
-        var row = SmallView.OfVectors(column, NumberDataViewType.Single, ToSingles(replacements));
+        var row = new SmallView(
+            [.. columns.Select(each => VectorColumn(each.Column, Array.ConvertAll(each.Slots, step => step.Value)))]);
         const MissingValueReplacingEstimator.ReplacementMode Mode =
             MissingValueReplacingEstimator.ReplacementMode.Maximum;
-        Add(catalog.ReplaceMissingValues(column, replacementMode: Mode).Fit(row));
+        Add(catalog.ReplaceMissingValues(InPlace(row), Mode).Fit(row));
     }
 
     /// <summary>
@@ -93,8 +97,7 @@ internal sealed class ChainBuilder(TransformsCatalog catalog, DataViewSchema inp
     public void MapToKeys(params (string Column, string[] Vocabulary)[] columns)
     {
         var words = new SmallView([.. columns.Select(each => SmallView.TextColumn(each.Column, each.Vocabulary))]);
-        InputOutputColumnPair[] pairs = Array.ConvertAll(columns, each => new InputOutputColumnPair(each.Column));
-        Add(catalog.Conversion.MapValueToKey(pairs, maximumNumberOfKeys: int.MaxValue).Fit(words));
+        Add(catalog.Conversion.MapValueToKey(InPlace(words), maximumNumberOfKeys: int.MaxValue).Fit(words));
     }
 
     /// <summary>Joins blocks into one.</summary>
@@ -102,7 +105,7 @@ internal sealed class ChainBuilder(TransformsCatalog catalog, DataViewSchema inp
     {
         // An alias that is the column's own name keeps its slots' names as they are.
         var aliased = blocks.Select(block => (block.Column, (string?)block.Column));
-        Add(InternalTransformers.Concatenate(Environment, column, aliased));
+        Add(InternalTransformers.Concatenate(Environment, [new Concatenation(column, aliased)]));
         return new FeatureBlock(column, [.. blocks.SelectMany(block => block.Terms)]);
     }
 
@@ -112,5 +115,14 @@ internal sealed class ChainBuilder(TransformsCatalog catalog, DataViewSchema inp
         return new TransformerChain<ITransformer>([.. _links]);
     }
 
+    private static InputOutputColumnPair[] InPlace(IDataView rows) =>
+        [.. rows.Schema.Select(column => new InputOutputColumnPair(column.Name))];
+
     private static float[] ToSingles(double[] values) => Array.ConvertAll(values, value => (float)value);
+
+    /// <summary>Made-up rows of a vector of the chain, in its own precision.</summary>
+    private (string, DataViewType, Array) VectorColumn(string column, params double[][] rows) =>
+        _view.Schema[column].Type.ItemType() == NumberDataViewType.Single
+            ? SmallView.VectorColumn(column, NumberDataViewType.Single, Array.ConvertAll(rows, ToSingles))
+            : SmallView.VectorColumn(column, NumberDataViewType.Double, rows);
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using MLNet.NesterovTrainers.Tables;
 using MLNet.NesterovTrainers.Training;
 
@@ -116,7 +115,8 @@ internal static class CurveTerms
 
         // A vocabulary must not be empty.
         string[] kept = [.. common.Take(MostCategories).Order(StringComparer.Ordinal).DefaultIfEmpty("")];
-        return [new OtherTerm(input, kept.ToHashSet()), .. kept.Select(category => CategoryOf(input, category))];
+        var other = new OtherTerm(input, kept.Select(Cell.Of).ToHashSet());
+        return [other, .. kept.Select(category => CategoryTerm.Of(input, category))];
     }
 
     private static bool IsNearlyUnique(CountedCategory[] counts, double rows)
@@ -128,17 +128,6 @@ internal static class CurveTerms
     }
 
     private static bool CannotBeSaved(string category) => ValueText.AsSaved(category) != category;
-
-    private static CategoryTerm CategoryOf(TermInput input, string category)
-    {
-        var term = new CategoryTerm(input, category);
-        if (input.Keys is { } keys && category.Length > 0)
-        {
-            return term with { Label = keys.LabelOf(ulong.Parse(category, CultureInfo.InvariantCulture)) };
-        }
-
-        return term;
-    }
 
     private static void WarnOfSparseVectors(TermInput[] inputs, TableSummary summary, TrainingLog log)
     {

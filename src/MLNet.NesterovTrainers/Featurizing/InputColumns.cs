@@ -80,15 +80,15 @@ internal static class InputColumns
 
     private static void CheckWidth(DataViewSchema.Column[] columns)
     {
-        long values = columns.Sum(column => (long)ColumnLineage.SizeOf(column));
+        long values = columns.Sum(column => (long)column.Type.SlotCount());
         if (values <= MostValues)
         {
             return;
         }
 
-        DataViewSchema.Column widest = columns.MaxBy(ColumnLineage.SizeOf);
-        string cause = ColumnLineage.SizeOf(widest) > 1
-            ? $"Column '{widest.Name}' has {ColumnLineage.SizeOf(widest)}. {JoinItYourself}"
+        DataViewSchema.Column widest = columns.MaxBy(column => column.Type.SlotCount());
+        string cause = widest.Type.SlotCount() > 1
+            ? $"Column '{widest.Name}' has {widest.Type.SlotCount()}. {JoinItYourself}"
             : "Give it fewer columns, and join the rest to the output with Concatenate.";
         throw TrainingColumns.Mismatch(
             $"FeaturizeTable takes at most {MostValues} values in a row, and this table has {values}. {cause} "

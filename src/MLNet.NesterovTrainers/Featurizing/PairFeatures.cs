@@ -29,7 +29,7 @@ internal static class PairFeatures
         // A slot is told by the identity of its term.
         SimpleTerm[] factors = [.. pairs.SelectMany(pair => pair.Factors)];
         SimpleTerm[] computed = Array.ConvertAll(factors, factor => ToCompute(factor, categories));
-        FeatureBlock block = chain.Concatenate(chain.NewName(), numbers.Add(computed));
+        FeatureBlock block = chain.Concatenate(chain.NewName(), numbers.Add([computed])[0]);
         var slotOf = new Dictionary<Term, int>(ReferenceEqualityComparer.Instance);
         foreach (Term term in block.Terms)
         {
@@ -42,11 +42,11 @@ internal static class PairFeatures
         for (int k = 0; k < factors.Length; k++)
         {
             int slot = slotOf[computed[k]];
-            subtracted[slot] = factors[k] is OppositeTerm ? 1 : 0;
+            subtracted[slot] = factors[k].IsOpposite ? 1 : 0;
             sums[k / 2][slot] = 1;
         }
 
-        chain.Rescale(block.Column, subtracted, Array.ConvertAll(subtracted, low => low + 1));
+        chain.Rescale([(block.Column, Array.ConvertAll(subtracted, low => new RescaleStep(low, low + 1)))]);
         chain.Apply(Logarithm, block.Column);
         chain.Add(LinearMap.Create(chain.Catalog, block.Column, sums));
         chain.Apply(Exponential, block.Column);
@@ -65,8 +65,7 @@ internal static class PairFeatures
     /// <summary>A new term of a quantity that is the factor, or the factor's opposite.</summary>
     private static SimpleTerm ToCompute(SimpleTerm factor, CategoryFeatures categories) => factor switch
     {
-        OppositeTerm opposite => ToCompute(opposite.Of, categories),
         CategoryTerm category => categories.AsValue(category),
-        _ => factor with { },
+        _ => factor with { IsOpposite = false },
     };
 }

@@ -18,17 +18,14 @@ internal sealed record StockChain(TransformerChain<ITransformer> Transformers, I
         TransformsCatalog catalog, DataViewSchema schema, string output, IReadOnlyList<Term> terms)
     {
         var chain = new ChainBuilder(catalog, schema, output);
-        TermInput[] columns =
-        [
-            .. terms.SelectMany(term => term.Factors).Select(factor => factor.Input).DistinctBy(input => input.Column),
-        ];
+        TermInput[] columns = [.. Term.InputsOf(terms).DistinctBy(input => input.Column)];
         TypeChecks.Add(chain, columns);
         Dictionary<string, string> sources = Convert(chain, columns);
 
         ILookup<bool, SimpleTerm> byIsQuantity = terms.OfType<SimpleTerm>().ToLookup(term => term.Input.IsQuantity);
         var numbers = new NumberFeatures(chain, sources);
         var categories = new CategoryFeatures(chain, sources, [.. byIsQuantity[false]]);
-        List<FeatureBlock> blocks = numbers.Add([.. byIsQuantity[true]]);
+        List<FeatureBlock> blocks = numbers.Add([[.. byIsQuantity[true]]])[0];
         blocks.AddRange(PairFeatures.Add(chain, [.. terms.OfType<PairTerm>()], numbers, categories));
         blocks.AddRange(categories.Add());
         FeatureBlock features = chain.Concatenate(output, blocks);
@@ -92,7 +89,7 @@ internal sealed record StockChain(TransformerChain<ITransformer> Transformers, I
         // Nobody reads its values. One slot is the least that it can be made from.
         string firstSlot = chain.NewName();
         chain.Add(InternalTransformers.KeepSlots(
-            chain.Environment, [(firstSlot, features.Column, [0], features.Terms.Count)]));
+            chain.Environment, [new SlotChoice(firstSlot, features.Column, [0], features.Terms.Count)]));
         chain.Convert([(firstSlot, firstSlot)], DataKind.String);
         chain.MapToKeys((firstSlot, TermLines.Write(features.Terms)));
         chain.Add(chain.Catalog.CopyColumns(TableDescription.ColumnFor(features.Column), firstSlot));

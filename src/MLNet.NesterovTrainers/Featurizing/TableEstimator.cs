@@ -5,6 +5,7 @@ using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Interop;
 using MLNet.NesterovTrainers.Platform;
 using MLNet.NesterovTrainers.Tables;
+using MLNet.NesterovTrainers.Tracing;
 using MLNet.NesterovTrainers.Training;
 
 namespace MLNet.NesterovTrainers.Featurizing;
@@ -77,8 +78,8 @@ internal sealed class TableEstimator : IEstimator<ITransformer>
     private void CheckLabel(IDataView input)
     {
         string label = _options.LabelColumnName;
-        bool MakesLabel(string name) =>
-            FeatureLineage.From(name, input, label).Exists(reach => reach.Descent == Descent.Direct);
+        TracedColumn? traced = input.Schema.GetColumnOrNull(label) is null ? null : new ColumnTracer(input).Trace(label);
+        bool MakesLabel(string name) => traced?.From(name).Exists(reach => reach.Descent == Descent.Direct) == true;
 
         if (Array.Find(_inputs, MakesLabel) is { } source)
         {

@@ -43,11 +43,7 @@ internal sealed class TableTransformer : ITransformer, IEnumerable<ITransformer>
             stock = link.Transform(stock);
         }
 
-        DataViewSchema schema = WithSlotNames(stock.Schema);
-        return new TableView(stock, schema, () => DirectView.Create(input, schema, Output, Terms))
-        {
-            LeftOut = LeftOut,
-        };
+        return new TableView(stock, WithSlotNames(stock.Schema), input, this);
     }
 
     public IRowToRowMapper GetRowToRowMapper(DataViewSchema inputSchema) =>

@@ -8,11 +8,16 @@ namespace MLNet.NesterovTrainers.Featurizing;
 /// <summary>The rows of FeaturizeTable's stock chain, under a schema that names every slot of the features.</summary>
 /// <param name="stock">The output of the chain.</param>
 /// <param name="schema">Its schema, with the names.</param>
-/// <param name="direct">Makes the view that our trainers read instead.</param>
-internal sealed class TableView(IDataView stock, DataViewSchema schema, Func<DirectView?> direct)
+/// <param name="input">The input of the chain.</param>
+/// <param name="table">What made the view.</param>
+internal sealed class TableView(IDataView stock, DataViewSchema schema, IDataView input, TableTransformer table)
     : IDataView, IViewWrapper, ITrainingShortcut, ITableView
 {
-    public required IReadOnlyList<string> LeftOut { get; init; }
+    public string Output => table.Output;
+
+    public IReadOnlyList<Term> Terms => table.Terms;
+
+    public IReadOnlyList<string> LeftOut => table.LeftOut;
 
     public IDataView Inner => stock;
 
@@ -20,7 +25,7 @@ internal sealed class TableView(IDataView stock, DataViewSchema schema, Func<Dir
 
     public DataViewSchema Schema => schema;
 
-    public IDataView? Shortcut() => direct();
+    public IDataView? Shortcut() => DirectView.Create(input, schema, Output, Terms);
 
     public long? GetRowCount() => stock.GetRowCount();
 

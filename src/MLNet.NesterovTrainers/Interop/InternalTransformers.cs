@@ -5,22 +5,24 @@ using Microsoft.ML.Transforms;
 
 namespace MLNet.NesterovTrainers.Interop;
 
+/// <summary>A vector of some columns. An alias names a scalar's slot, or goes before a vector's slot names.</summary>
+internal sealed record Concatenation(string Output, IEnumerable<(string Column, string? Alias)> Inputs);
+
+/// <summary>A vector of some slots of another, which has a width. The slots are in rising order.</summary>
+internal sealed record SlotChoice(string Output, string Input, int[] Slots, int Width);
+
 /// <summary>
 /// Stock transformers in forms that ML.NET saves and loads, but does not let users make. Each makes many columns at
 /// once, which keeps a chain short.
 /// </summary>
 internal static class InternalTransformers
 {
-    /// <summary>
-    /// Concatenates columns. An alias names a scalar's slot, and goes before the names of a vector's slots.
-    /// </summary>
-    public static ITransformer Concatenate(
-        IHostEnvironment environment, string output, IEnumerable<(string Column, string? Alias)> inputs) =>
+    public static ITransformer Concatenate(IHostEnvironment environment, IEnumerable<Concatenation> vectors) =>
         Make<ITransformer>(
             typeof(ColumnConcatenatingTransformer),
             environment,
             [typeof(string), typeof(IEnumerable<(string, string)>)],
-            [[output, inputs]]);
+            [.. vectors.Select(vector => new object[] { vector.Output, vector.Inputs })]);
 
     /// <summary>Copies columns.</summary>
     public static ITransformer Copy(IHostEnvironment environment, (string Output, string Input)[] columns) =>
@@ -40,11 +42,9 @@ internal static class InternalTransformers
     }
 
     /// <summary>
-    /// Makes vectors of some slots of others. The slots are in rising order. Any past the width are kept too,
-    /// so that a vector that is too long does not pass unnoticed.
+    /// Any slots past the width are kept too, so that a vector that is too long does not pass unnoticed.
     /// </summary>
-    public static ITransformer KeepSlots(
-        IHostEnvironment environment, IEnumerable<(string Output, string Input, int[] Slots, int Width)> columns) =>
+    public static ITransformer KeepSlots(IHostEnvironment environment, IEnumerable<SlotChoice> columns) =>
         Make<ITransformer>(
             MLNetInternals.FindType(
                 typeof(NormalizingTransformer).Assembly, "Microsoft.ML.Transforms.SlotsDroppingTransformer"),

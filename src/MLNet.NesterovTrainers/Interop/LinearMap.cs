@@ -16,7 +16,7 @@ internal static class LinearMap
     {
         int width = matrix[0].Length;
         float[] ones = [.. Enumerable.Repeat(1f, width)];
-        var rows = SmallView.OfVectors(column, NumberDataViewType.Single, ones, ones);
+        var rows = new SmallView(SmallView.VectorColumn(column, NumberDataViewType.Single, ones, ones));
         ITransformer projection = catalog
             .ProjectToPrincipalComponents(column, rank: 1, overSampling: 0, ensureZeroMean: false, seed: 1)
             .Fit(rows);

@@ -7,7 +7,7 @@ namespace MLNet.NesterovTrainers.Interop;
 /// A few rows given column by column. Fitting one of ML.NET's estimators on them is the public way to set its
 /// parameters.
 /// </summary>
-internal sealed class SmallView : IDataView
+internal class SmallView : IDataView
 {
     private readonly Array[] _values;
     private readonly int _rows;
@@ -22,7 +22,7 @@ internal sealed class SmallView : IDataView
         _rows = _values.Max(values => values.Length);
     }
 
-    private SmallView(DataViewSchema schema)
+    protected SmallView(DataViewSchema schema)
     {
         Schema = schema;
         _values = [];
@@ -35,13 +35,10 @@ internal sealed class SmallView : IDataView
     /// <summary>No rows, for estimators that need only the schema.</summary>
     public static SmallView Empty(DataViewSchema schema) => new(schema);
 
-    /// <summary>One column of dense vectors.</summary>
-    public static SmallView OfVectors<T>(string name, NumberDataViewType itemType, params T[][] rows)
-    {
-        var type = new VectorDataViewType(itemType, rows[0].Length);
-        VBuffer<T>[] vectors = Array.ConvertAll(rows, row => new VBuffer<T>(row.Length, row));
-        return new SmallView((name, type, vectors));
-    }
+    /// <summary>A column of dense vectors.</summary>
+    public static (string Name, DataViewType Type, Array Values) VectorColumn<T>(
+        string name, PrimitiveDataViewType itemType, params T[][] rows) =>
+        (name, new VectorDataViewType(itemType, rows[0].Length), Array.ConvertAll(rows, row => new VBuffer<T>(row.Length, row)));
 
     public static (string Name, DataViewType Type, Array Values) TextColumn(string name, string[] words) =>
         (name, TextDataViewType.Instance, Array.ConvertAll(words, word => word.AsMemory()));

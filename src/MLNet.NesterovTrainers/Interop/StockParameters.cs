@@ -10,10 +10,6 @@ namespace MLNet.NesterovTrainers.Interop;
 /// <summary>Reads what ML.NET's fitted transformers have learnt, where they do not make it public.</summary>
 internal static class StockParameters
 {
-    /// <summary>The two transformers, or the one, that a fitted OneHotEncoding consists of and is saved as.</summary>
-    public static ITransformer PartsOf(OneHotEncodingTransformer encoding) =>
-        Member<ITransformer>(encoding, "_transformer");
-
     /// <summary>The columns that a transformer makes, each from one other. A place is one in this list.</summary>
     public static (string Output, string Input)[] ColumnsOf(OneToOneTransformerBase transformer) =>
         Member<(string, string)[]>(transformer, "ColumnPairs");

@@ -104,13 +104,12 @@ internal static class ViewKinds
         return source as IDataView;
     }
 
-    /// <summary>
-    /// What computes the new columns of a transform that maps each row to one; null for any other view.
-    /// </summary>
-    public static object? MapperOf(IDataView view) =>
-        view.GetType().Name == "RowToRowMapperTransform"
-            ? view.GetType().GetField("_mapper", MLNetInternals.AnyInstance)?.GetValue(view)
-            : null;
+    /// <summary>The transformer that gave a view, if that maps each row to one; null for any other view.</summary>
+    public static object? TransformerOf(IDataView view)
+    {
+        object? mapper = MapperOf(view);
+        return mapper?.GetType().GetInterface("IRowMapper")?.GetMethod("GetTransformer")?.Invoke(mapper, null);
+    }
 
     /// <summary>
     /// ML.NET wraps what a source throws while its rows are dealt out to several cursors, once for each time that they
@@ -127,6 +126,12 @@ internal static class ViewKinds
 
         return CauseOfSplitterFault(error.InnerException) ?? error.InnerException;
     }
+
+    /// <summary>What computes the new columns of a transform that maps each row to one.</summary>
+    private static object? MapperOf(IDataView view) =>
+        view.GetType().Name == "RowToRowMapperTransform"
+            ? view.GetType().GetField("_mapper", MLNetInternals.AnyInstance)?.GetValue(view)
+            : null;
 
     private static bool IsPure(Type? mapper) =>
         mapper?.DeclaringType is { } transformer && IsMLNets(transformer) && PureTransforms.Contains(transformer.Name);

@@ -1,5 +1,6 @@
+using System.Diagnostics;
 using Microsoft.ML;
-using MLNet.NesterovTrainers.Scorecards;
+using MLNet.NesterovTrainers.Tables;
 
 namespace MLNet.NesterovTrainers;
 
@@ -33,6 +34,10 @@ public sealed class Scorecard
         Inputs = inputs.AsReadOnly();
         Terms = terms.AsReadOnly();
         Biases = biases.AsReadOnly();
+        Sources = Array.ConvertAll(inputs, input => input.Source);
+        Debug.Assert(
+            terms.SelectMany(term => term.Factors).All(factor => factor.Term.Input == Sources[factor.InputIndex]),
+            "Each factor reads the input that its index names.");
     }
 
     /// <summary>The inputs that the terms read, and no others, in the order of the pipeline's input.</summary>
@@ -67,6 +72,9 @@ public sealed class Scorecard
     /// </summary>
     public bool HasTypicalRow { get; internal init; }
 
+    /// <summary>What the terms read, in the order of <see cref="Inputs"/>.</summary>
+    internal TermInput[] Sources { get; }
+
     /// <summary>Scores one row.</summary>
     /// <param name="row">
     /// The value of each of <see cref="Inputs"/> under its name; other entries are ignored. Null is a missing value.
@@ -76,7 +84,12 @@ public sealed class Scorecard
     public ScorecardResult Score(IReadOnlyDictionary<string, object?> row)
     {
         ArgumentNullException.ThrowIfNull(row);
-        return new ScorecardResult(this, InputValues.CellsOf(Inputs, row));
+        Cell CellOf(TermInput input) => row.TryGetValue(input.Name, out object? value)
+            ? CellReading.ReadStored(input, value)
+            : throw new ArgumentException(
+                $"The row has no entry for '{input.Name}'. Give null if its value is missing.", nameof(row));
+
+        return new ScorecardResult(this, Array.ConvertAll(Sources, CellOf));
     }
 
     /// <summary>Scores the rows of a view in their order, as they are enumerated.</summary>
@@ -85,6 +98,6 @@ public sealed class Scorecard
     public IEnumerable<ScorecardResult> Score(IDataView data)
     {
         ArgumentNullException.ThrowIfNull(data);
-        return InputReader.Rows(Inputs, data).Select(row => new ScorecardResult(this, row));
+        return TableRow.AllOf(data, Sources).Select(row => new ScorecardResult(this, row));
     }
 }

@@ -1,4 +1,5 @@
 using Microsoft.ML.Data;
+using MLNet.NesterovTrainers.Tables;
 
 namespace MLNet.NesterovTrainers;
 
@@ -16,44 +17,42 @@ namespace MLNet.NesterovTrainers;
 /// </remarks>
 public sealed class ScorecardInput
 {
-    internal ScorecardInput(string name, string columnName, DataViewType columnType, int? slot)
+    internal ScorecardInput(TermInput source, Cell typical)
     {
-        Name = name;
-        ColumnName = columnName;
-        ColumnType = columnType;
-        Slot = slot;
+        Source = source;
+        TypicalCell = typical;
     }
 
     /// <summary>The column's name, or "column.slot" with the slot's name. No two inputs of a card share one.</summary>
-    public string Name { get; }
+    public string Name => Source.Name;
 
     /// <summary>The column of the pipeline's input.</summary>
-    public string ColumnName { get; }
+    public string ColumnName => Source.Column;
 
     /// <summary>The slot of a vector column, from 0; null for a scalar column.</summary>
-    public int? Slot { get; }
+    public int? Slot => Source.Slot;
 
     /// <summary>The number of slots of a vector column; null for a scalar column.</summary>
-    public int? VectorSize => (ColumnType as VectorDataViewType)?.Size;
+    public int? VectorSize => (Source.Type as VectorDataViewType)?.Size;
 
     /// <summary>
     /// The type of one value: String, Boolean, Single, Double, one of the eight integer types, DateTime,
     /// DateTimeOffset or TimeSpan.
     /// </summary>
-    public Type ValueType => ItemType is TextDataViewType ? typeof(string) : ItemType.RawType;
+    public Type ValueType => Source.Kind == InputKind.Text ? typeof(string) : Source.ItemType.RawType;
 
     /// <summary>Whether the values are ML.NET's keys. Then <see cref="ValueType"/> is an unsigned integer.</summary>
-    public bool IsKey => ItemType is KeyDataViewType;
+    public bool IsKey => Source.Kind == InputKind.Key;
 
     /// <summary>
     /// Its value in the row that reasons compare with: a Double for a number or a key, and otherwise one of
     /// <see cref="ValueType"/>. Null is missing. See <see cref="Scorecard.HasTypicalRow"/>.
     /// </summary>
-    public object? Typical { get; internal init; }
+    public object? Typical => CellReading.ValueOf(Source, TypicalCell);
 
-    internal DataViewType ColumnType { get; }
+    internal TermInput Source { get; }
 
-    internal DataViewType ItemType => (ColumnType as VectorDataViewType)?.ItemType ?? ColumnType;
+    internal Cell TypicalCell { get; }
 
     /// <summary>The name.</summary>
     public override string ToString() => Name;

@@ -3,11 +3,14 @@ namespace MLNet.NesterovTrainers.Tables;
 /// <summary>One row's value of one <see cref="TermInput"/>, as terms read it.</summary>
 /// <param name="Number">For a quantity: the number, or the ticks of a date or a time span. NaN is missing.</param>
 /// <param name="Text">
-/// For a category: the text, "True" or "False", or the digits of a key as it is stored. Empty is missing.
+/// For a category: the text, "True" or "False", or the digits of a key as ML.NET stores it, from 1. Empty is missing.
+/// Users have other numbers for keys, which <see cref="CellReading"/> and <see cref="KeyLabels"/> convert.
 /// </param>
 internal readonly record struct Cell(double Number, string Text)
 {
     public static Cell Missing { get; } = new(double.NaN, "");
+
+    public bool IsMissing => double.IsNaN(Number) && Text.Length == 0;
 
     public static Cell Of(double number) => new(number, "");
 

@@ -39,6 +39,53 @@ internal static class CellReading
             nameof(value));
     }
 
+    /// <summary>The same for a scorecard, which takes a key as the number that ML.NET stores.</summary>
+    public static Cell ReadStored(TermInput input, object? value)
+    {
+        if (value is null or DBNull)
+        {
+            return Cell.Missing;
+        }
+
+        // A slot of a vector is read as a scalar of its type would be.
+        DataViewType type = input.Kind == InputKind.Key ? NumberDataViewType.Double : input.ItemType;
+        TermInput scalar = type.Equals(input.Type) ? input : new TermInput(input.Name, type);
+        Cell cell = Read(scalar, value);
+        if (scalar.Kind == input.Kind)
+        {
+            return cell;
+        }
+
+        double number = scalar.NumberOf(cell);
+        if (!cell.IsMissing && (number < 0 || !double.IsInteger(number)))
+        {
+            throw new ArgumentException(
+                FormattableString.Invariant(
+                    $"'{input.Name}' takes a key, which is a whole number from 1, and '{value}' is not one."),
+                nameof(value));
+        }
+
+        return input.CellOf(number);
+    }
+
+    /// <summary>The reverse of <see cref="ReadStored"/>. A number or a key is a Double, and null is missing.</summary>
+    public static object? ValueOf(TermInput input, Cell cell)
+    {
+        double number = input.NumberOf(cell);
+        DateTime Date() => new(Math.Clamp(long.CreateSaturating(number), 0, DateTime.MaxValue.Ticks));
+
+        return input.ItemType switch
+        {
+            _ when cell.IsMissing => null,
+            TextDataViewType => cell.Text,
+            BooleanDataViewType => number != 0,
+            DateTimeDataViewType => Date(),
+            DateTimeOffsetDataViewType => new DateTimeOffset(Date(), TimeSpan.Zero),
+            TimeSpanDataViewType => new TimeSpan(long.CreateSaturating(number)),
+            _ => number,
+        };
+    }
+
     private static string Expected(TermInput input) => input.Kind switch
     {
         InputKind.Number => "a number",

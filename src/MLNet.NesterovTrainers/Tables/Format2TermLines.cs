@@ -27,10 +27,9 @@ internal static class Format2TermLines
         foreach (IGrouping<string, int> slots in Enumerable.Range(0, parsed.Length).GroupBy(slot => parsed[slot].Input))
         {
             TermInput input = InputOf([.. slots.Select(slot => parsed[slot])], [.. candidates[slots.Key]], columns);
-            HashSet<string> categories = [];
             foreach (int slot in slots)
             {
-                terms[slot] = TermOf(parsed[slot], input, categories);
+                terms[slot] = TermOf(parsed[slot], input);
             }
         }
 
@@ -76,29 +75,21 @@ internal static class Format2TermLines
         _ => NumberDataViewType.Double,
     };
 
-    private static SimpleTerm TermOf(Line line, TermInput input, HashSet<string> categories)
+    private static SimpleTerm TermOf(Line line, TermInput input) => line.Kind switch
     {
-        switch (line.Kind)
-        {
-            case "Ramp":
-                return new RampTerm(input, line.Low, line.High);
-            case "Missing":
-                return new MissingTerm(input);
-            case "Other":
-                return new OtherTerm(input, categories);
-            default:
-                CategoryTerm term = CategoryOf(line.Category, input);
-                categories.Add(term.Category);
-                categories.Add(term.Synonym ?? term.Category);
-                return term;
-        }
-    }
+        "Ramp" => new RampTerm(input, line.Low, line.High),
+        "Missing" => new MissingTerm(input),
+        "Other" => new OtherTerm(input, new HashSet<Cell>()),
+        "Category" => CategoryOf(line.Category, input),
+        _ => throw new NotSupportedException($"The model has a term of the unknown kind '{line.Kind}'."),
+    };
 
-    private static CategoryTerm CategoryOf(string label, TermInput input)
+    private static SimpleTerm CategoryOf(string label, TermInput input)
     {
         if (label.Length == 0)
         {
-            return new CategoryTerm(input, "") { Synonym = input.Kind == InputKind.Text ? MissingText : null };
+            string synonym = input.Kind == InputKind.Text ? MissingText : "";
+            return new CategoryTerm(input, synonym) { Label = "" }.WithMissing(1);
         }
 
         string category = input.Keys is { } keys ? Cell.OfKey(keys.KeyOf(label)).Text : label;

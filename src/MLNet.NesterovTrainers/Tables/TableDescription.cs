@@ -32,28 +32,22 @@ internal static class TableDescription
 
         string[] lines = [.. keyValues.DenseValues().Select(line => line.ToString())];
         Dictionary<string, DataViewSchema.Column> inputs = InputsIn(schema, features);
-        return TermLines.IsOfThisFormat(lines[0])
-            ? TermLines.Read(lines, inputs)
-            : Format2TermLines.Read(lines, inputs);
+        return OtherTerm.WithKnownCategories(
+            TermLines.IsOfThisFormat(lines[0]) ? TermLines.Read(lines, inputs) : Format2TermLines.Read(lines, inputs));
     }
 
     /// <summary>
-    /// The same for rows that were featurised beforehand, where the steps since then are not known. It is null if the
-    /// schema shows that the column has been replaced, as by a normaliser.
+    /// For rows that were featurised beforehand, whether the schema shows that the column has been replaced since, as
+    /// by a normaliser.
     /// </summary>
-    public static Term[]? FindIfUnchanged(DataViewSchema schema, DataViewSchema.Column features)
+    public static bool ShowsChange(DataViewSchema schema, DataViewSchema.Column features, Term[] terms)
     {
-        if (features.IsNormalized() || Find(schema, features) is not { } terms)
-        {
-            return null;
-        }
-
         // A hidden column of the same name and type is either the table's input, or its output before a change.
         int alike =
             schema.Count(each => each.IsHidden && each.Name == features.Name && each.Type.Equals(features.Type));
-        bool inputIsAlike = terms.SelectMany(term => term.Factors)
-            .Any(factor => factor.Input.Column == features.Name && factor.Input.Type.Equals(features.Type));
-        return alike > (inputIsAlike ? 1 : 0) ? null : terms;
+        bool inputIsAlike = Array.Exists(
+            Term.InputsOf(terms), input => input.Column == features.Name && input.Type.Equals(features.Type));
+        return features.IsNormalized() || alike > (inputIsAlike ? 1 : 0);
     }
 
     /// <summary>The newest column of each name. Of the output's own name it is the one that the output hides.</summary>

@@ -1,7 +1,9 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using MLNet.NesterovTrainers.Interop;
 using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Tables;
@@ -25,7 +27,7 @@ internal sealed class TableRow
         [
             .. Enumerable.Range(0, inputs.Count)
                 .GroupBy(place => inputs[place].Column)
-                .Select(places => ReaderOf(row.Schema[places.Key], [.. places])),
+                .Select(places => ReaderOf(row.Schema[places.Key], [.. places.OrderBy(place => inputs[place].Slot)])),
         ];
     }
 
@@ -43,6 +45,41 @@ internal sealed class TableRow
     public Cell this[int place] =>
         _inputs[place].IsQuantity ? Cell.Of(Numbers[place]) : Cell.Of(Texts[place].ToString());
 
+    /// <summary>A new array for each row of a view, with a cell for each input. The columns are checked at once.</summary>
+    public static IEnumerable<Cell[]> AllOf(IDataView data, IReadOnlyList<TermInput> inputs)
+    {
+        foreach (TermInput input in inputs)
+        {
+            DataViewType? type = data.Schema.GetColumnOrNull(input.Column)?.Type;
+            if (!input.Type.Equals(type))
+            {
+                string found = type is null ? "the data have no such column" : $"in the data it is {type}";
+                throw new ArgumentException(
+                    $"The scorecard reads column '{input.Column}' as {input.Type}, but {found}.", nameof(data));
+            }
+        }
+
+        return Rows();
+
+        IEnumerable<Cell[]> Rows()
+        {
+            using DataViewRowCursor cursor =
+                data.GetRowCursor(inputs.Select(input => data.Schema[input.Column]).DistinctBy(column => column.Index));
+            var row = new TableRow(cursor, inputs);
+            while (cursor.MoveNext())
+            {
+                row.Read();
+                var cells = new Cell[inputs.Count];
+                for (int place = 0; place < cells.Length; place++)
+                {
+                    cells[place] = row[place];
+                }
+
+                yield return cells;
+            }
+        }
+    }
+
     /// <summary>Fetches the cursor's present row.</summary>
     public void Read()
     {
@@ -54,10 +91,10 @@ internal sealed class TableRow
 
     private Action ReaderOf(DataViewSchema.Column column, int[] places)
     {
-        Type itemType = ((column.Type as VectorDataViewType)?.ItemType ?? column.Type).RawType;
+        Type itemType = column.Type.ItemType().RawType;
         if (!_inputs[places[0]].IsQuantity)
         {
-            return CategoryReader(column, itemType, places[0]);
+            return CategoryReader(column, itemType, places);
         }
 
         return Type.GetTypeCode(itemType) switch
@@ -79,25 +116,28 @@ internal sealed class TableRow
         };
     }
 
-    private Action CategoryReader(DataViewSchema.Column column, Type item, int place) => Type.GetTypeCode(item) switch
+    private Action CategoryReader(DataViewSchema.Column column, Type item, int[] places) => Type.GetTypeCode(item) switch
     {
-        TypeCode.Boolean => CategoryReader<bool>(column, place, value => Cell.Of(value).Text.AsMemory()),
-        TypeCode.Byte => CategoryReader<byte>(column, place, key => Cell.OfKey(key).Text.AsMemory()),
-        TypeCode.UInt16 => CategoryReader<ushort>(column, place, key => Cell.OfKey(key).Text.AsMemory()),
-        TypeCode.UInt32 => CategoryReader<uint>(column, place, key => Cell.OfKey(key).Text.AsMemory()),
-        TypeCode.UInt64 => CategoryReader<ulong>(column, place, key => Cell.OfKey(key).Text.AsMemory()),
-        _ => CategoryReader<ReadOnlyMemory<char>>(column, place, text => text),
+        TypeCode.Boolean => CategoryReader<bool>(column, places, value => Cell.Of(value).Text.AsMemory()),
+        TypeCode.Byte => CategoryReader<byte>(column, places, key => Cell.OfKey(key).Text.AsMemory()),
+        TypeCode.UInt16 => CategoryReader<ushort>(column, places, key => Cell.OfKey(key).Text.AsMemory()),
+        TypeCode.UInt32 => CategoryReader<uint>(column, places, key => Cell.OfKey(key).Text.AsMemory()),
+        TypeCode.UInt64 => CategoryReader<ulong>(column, places, key => Cell.OfKey(key).Text.AsMemory()),
+        _ => CategoryReader<ReadOnlyMemory<char>>(column, places, text => text),
     };
 
-    private Action CategoryReader<T>(DataViewSchema.Column column, int place, Func<T, ReadOnlyMemory<char>> spell)
+    private Action CategoryReader<T>(DataViewSchema.Column column, int[] places, Func<T, ReadOnlyMemory<char>> spell)
         where T : struct
     {
-        ValueGetter<T> getValue = _row.GetGetter<T>(column);
-        T value = default;
+        var values = new T[places.Length];
+        Action fetch = Fetcher(column, places, values);
         return () =>
         {
-            getValue(ref value);
-            Texts[place] = spell(value);
+            fetch();
+            for (int k = 0; k < places.Length; k++)
+            {
+                Texts[places[k]] = spell(values[k]);
+            }
         };
     }
 
@@ -105,43 +145,59 @@ internal sealed class TableRow
         where T : struct
         where TToNumber : struct, IToNumber<T>
     {
+        var values = new T[places.Length];
+        Action fetch = Fetcher(column, places, values);
+        return [MethodImpl(Jit.Hot)] () =>
+        {
+            fetch();
+            CopyNumbers<T, TToNumber>(values, Numbers, places);
+        };
+    }
+
+    /// <summary>What fills an array with the values of some inputs of one column, in the order of their slots.</summary>
+    private Action Fetcher<T>(DataViewSchema.Column column, int[] places, T[] values)
+        where T : struct
+    {
         if (column.Type is not VectorDataViewType type)
         {
+            Debug.Assert(places.Length == 1, "A scalar column is one input.");
             ValueGetter<T> getScalar = _row.GetGetter<T>(column);
-            T value = default;
-            return () =>
-            {
-                getScalar(ref value);
-                Numbers[places[0]] = TToNumber.Of(value);
-            };
+            return () => getScalar(ref values[0]);
         }
 
         ValueGetter<VBuffer<T>> getVector = _row.GetGetter<VBuffer<T>>(column);
         VBuffer<T> vector = default;
-        var values = new T[type.Size];
         int[] slots = Array.ConvertAll(places, place => _inputs[place].Slot.GetValueOrDefault());
-        return [MethodImpl(Jit.Hot)] () =>
+        return () =>
         {
             getVector(ref vector);
-            if (vector.Length != values.Length)
+            if (vector.Length != type.Size)
             {
                 throw new InvalidOperationException(
                     $"Row {_row.Position + 1} has {vector.Length} values in column '{column.Name}', "
-                    + $"whose type says {values.Length}.");
+                    + $"whose type says {type.Size}.");
             }
 
-            vector.CopyTo(values);
-            CopyNumbers<T, TToNumber>(values, slots, Numbers, places);
+            if (slots.Length == type.Size)
+            {
+                vector.CopyTo(values);
+                return;
+            }
+
+            for (int k = 0; k < slots.Length; k++)
+            {
+                values[k] = vector.GetItemOrDefault(slots[k]);
+            }
         };
     }
 
     [MethodImpl(Jit.Kernel)]
-    private static void CopyNumbers<T, TToNumber>(T[] values, int[] slots, double[] numbers, int[] places)
+    private static void CopyNumbers<T, TToNumber>(T[] values, double[] numbers, int[] places)
         where TToNumber : struct, IToNumber<T>
     {
         for (int k = 0; k < places.Length; k++)
         {
-            numbers[places[k]] = TToNumber.Of(values[slots[k]]);
+            numbers[places[k]] = TToNumber.Of(values[k]);
         }
     }
 

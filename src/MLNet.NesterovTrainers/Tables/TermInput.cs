@@ -1,6 +1,7 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using MLNet.NesterovTrainers.Data;
+using MLNet.NesterovTrainers.Interop;
 
 namespace MLNet.NesterovTrainers.Tables;
 
@@ -24,7 +25,7 @@ internal sealed class TermInput(string column, DataViewType type)
 
     public DataViewType Type { get; } = type;
 
-    public DataViewType ItemType { get; } = (type as VectorDataViewType)?.ItemType ?? type;
+    public DataViewType ItemType { get; } = type.ItemType();
 
     public InputKind Kind { get; } = KindOf(type);
 
@@ -36,7 +37,7 @@ internal sealed class TermInput(string column, DataViewType type)
 
     /// <summary>
     /// The median of a quantity, which a ramp takes a missing value to be; or the commonest category.
-    /// Null for a category of a model that was saved by 0.3.0.
+    /// Null if the model stores none, as for a category of a model that was saved by 0.3.0.
     /// </summary>
     public Cell? Typical { get; init; }
 
@@ -54,24 +55,24 @@ internal sealed class TermInput(string column, DataViewType type)
     /// <summary>Whether its features are computed in Single. All other quantities are computed in Double.</summary>
     public bool IsSingle => ItemType == NumberDataViewType.Single;
 
+    /// <summary>Tells inputs apart by what they read. Two tables of one column each have an instance for it.</summary>
+    public (string Column, int? Slot, InputKind Kind) Identity => (Column, Slot, Kind);
+
     /// <summary>The inputs of a column: one, or one for each slot of a vector.</summary>
-    public static TermInput[] AllOf(DataViewSchema.Column column)
+    public static TermInput[] AllOf(DataViewSchema.Column column) =>
+        [.. Enumerable.Range(0, column.Type.SlotCount()).Select(BySlot(column))];
+
+    /// <summary>Makes the input of any slot of a column. A scalar has only the slot 0.</summary>
+    public static Func<int, TermInput> BySlot(DataViewSchema.Column column)
     {
-        if (column.Type is not VectorDataViewType vector)
+        if (column.Type is not VectorDataViewType)
         {
             KeyLabels? keys = column.Type is KeyDataViewType ? new KeyLabels(column) : null;
-            return [new TermInput(column.Name, column.Type) { Keys = keys }];
+            return _ => new TermInput(column.Name, column.Type) { Keys = keys };
         }
 
-        var slotNames = new FeatureNames(column);
-        var inputs = new TermInput[vector.Size];
-        for (int slot = 0; slot < inputs.Length; slot++)
-        {
-            inputs[slot] =
-                new TermInput(column.Name, vector) { Slot = slot, Name = $"{column.Name}.{slotNames.Of(slot)}" };
-        }
-
-        return inputs;
+        var names = new FeatureNames(column);
+        return slot => new TermInput(column.Name, column.Type) { Slot = slot, Name = $"{column.Name}.{names.Of(slot)}" };
     }
 
     /// <summary>A vector of Booleans counts as numbers, because vectors of categories are not supported.</summary>
@@ -104,9 +105,27 @@ internal sealed class TermInput(string column, DataViewType type)
     /// <summary>The nearest number that a term of this input can hold exactly. Every knot must be such a one.</summary>
     public double Representable(double number) => IsSingle ? (float)number : number;
 
+    /// <summary>A value that is no text as the number that <see cref="ScorecardInput"/> describes.</summary>
+    public double NumberOf(Cell cell) => Kind switch
+    {
+        _ when cell.IsMissing => double.NaN,
+        InputKind.Boolean => cell.Text == bool.TrueString ? 1 : 0,
+        InputKind.Key => ValueText.Parse(cell.Text),
+        _ => cell.Number,
+    };
+
+    /// <summary>The reverse of <see cref="NumberOf"/>.</summary>
+    public Cell CellOf(double number) => Kind switch
+    {
+        _ when double.IsNaN(number) => Cell.Missing,
+        InputKind.Boolean => Cell.Of(number != 0),
+        InputKind.Key => Cell.OfKey(ulong.CreateSaturating(number)),
+        _ => Cell.Of(number),
+    };
+
     /// <summary>A copy that knows its typical value.</summary>
-    public TermInput With(Cell typical) =>
-        new(Column, Type) { Slot = Slot, Name = Name, Keys = Keys, Typical = typical };
+    public TermInput With(Cell? typical, string? name = null) =>
+        new(Column, Type) { Slot = Slot, Name = name ?? Name, Keys = Keys, Typical = typical };
 
     public override string ToString() => Name;
 }

@@ -8,7 +8,8 @@ namespace MLNet.NesterovTrainers.Tables;
 /// <remarks>
 /// A line has the feature's slot, which makes it unique as a key value must be; then "3"; then eleven fields for each
 /// factor. Six are of its input: the column, its item type, its width (0 for a scalar), the slot, the name and the
-/// typical value. Five are of the term: "not" or nothing, its kind, and three that depend on the kind.
+/// typical value. Five are of the term: "not" or nothing, its kind, and three that depend on the kind. If the term has
+/// an unusual value where its input is missing, that follows the "not" or nothing after a space.
 /// </remarks>
 internal static class TermLines
 {
@@ -19,7 +20,11 @@ internal static class TermLines
     private const int FactorFields = 11;
     private const string KeyPrefix = "Key of ";
 
-    private static readonly PrimitiveDataViewType[] ItemTypes =
+    // Stands for a typical value that is not known. No category is this, because a backslash is escaped.
+    private const string NoTypical = @"\none";
+
+    /// <summary>The types of value that an input can have, apart from keys.</summary>
+    public static IReadOnlyList<PrimitiveDataViewType> ItemTypes { get; } =
     [
         NumberDataViewType.Single, NumberDataViewType.Double, NumberDataViewType.SByte, NumberDataViewType.Int16,
         NumberDataViewType.Int32, NumberDataViewType.Int64, NumberDataViewType.Byte, NumberDataViewType.UInt16,
@@ -31,29 +36,14 @@ internal static class TermLines
 
     public static string[] Write(IReadOnlyList<Term> terms)
     {
-        Dictionary<TermInput, string> written = [];
-        string[] lines = new string[terms.Count];
-        for (int slot = 0; slot < lines.Length; slot++)
+        Dictionary<TermInput, string> inputs = Term.InputsOf(terms).ToDictionary(input => input, Write);
+        string Line(Term term, int slot)
         {
-            List<string> parts = [ValueText.Of(slot), Format];
-            foreach (SimpleTerm factor in terms[slot].Factors)
-            {
-                if (!written.TryGetValue(factor.Input, out string? input))
-                {
-                    input = written[factor.Input] = Join(FieldsOf(factor.Input));
-                }
-
-                parts.Add(input);
-                parts.Add(
-                    factor is OppositeTerm opposite
-                        ? Join(["not", .. FieldsOf(opposite.Of)])
-                        : Join(["", .. FieldsOf(factor)]));
-            }
-
-            lines[slot] = string.Join(Separator, parts);
+            IEnumerable<string> factors = term.Factors.Select(each => $"{inputs[each.Input]}{Separator}{Write(each)}");
+            return string.Join(Separator, [ValueText.Of(slot), Format, .. factors]);
         }
 
-        return lines;
+        return [.. terms.Select(Line)];
     }
 
     /// <param name="lines">A line for each slot.</param>
@@ -63,58 +53,64 @@ internal static class TermLines
     public static Term[] Read(string[] lines, IReadOnlyDictionary<string, DataViewSchema.Column> columns)
     {
         Dictionary<(string Column, string Slot), TermInput> inputs = [];
-        Dictionary<TermInput, HashSet<string>> categories = [];
         SimpleTerm ReadFactor(string[] fields)
         {
             if (!inputs.TryGetValue((fields[0], fields[3]), out TermInput? input))
             {
                 input = inputs[(fields[0], fields[3])] = ReadInput(fields, columns);
-                categories[input] = [];
             }
 
-            SimpleTerm term = ReadTerm(fields[(InputFields + 1)..], input, categories[input]);
-            return fields[InputFields] == "not" ? new OppositeTerm(term) : term;
+            string[] marks = fields[InputFields].Split(' ');
+            return TermKinds.Read(input, Array.ConvertAll(fields[(InputFields + 1)..], Unescape)) with
+            {
+                IsOpposite = marks[0] == "not",
+                UnusualMissing = marks is [_, var missing] ? ValueText.Parse(missing) : null,
+            };
         }
 
-        return Array.ConvertAll(lines, line =>
+        return Array.ConvertAll(
+            lines, line => Term.Of([.. line.Split(Separator)[2..].Chunk(FactorFields).Select(ReadFactor)]));
+    }
+
+    /// <summary>Some texts as one field, which is empty only if there are none.</summary>
+    public static string JoinList(IEnumerable<string> texts) =>
+        string.Concat(texts.Select(text => Escape(text) + Separator));
+
+    public static IEnumerable<string> SplitList(string field) => field.Split(Separator)[..^1].Select(Unescape);
+
+    private static string NameOf(DataViewType itemType) => itemType is KeyDataViewType key
+        ? $"{KeyPrefix}{key.RawType.Name} {ValueText.Of(key.Count)}"
+        : itemType.RawType.Name;
+
+    private static string Write(TermInput input)
+    {
+        int width = (input.Type as VectorDataViewType)?.Size ?? 0;
+        string[] fields =
+            [input.Column, NameOf(input.ItemType), ValueText.Of(width), ValueText.Of(input.Slot ?? 0), input.Name];
+        string typical = input.Typical switch
         {
-            IEnumerable<string> fields = line.Split(Separator).Skip(2).Select(Unescape);
-            SimpleTerm[] factors = [.. fields.Chunk(FactorFields).Select(ReadFactor)];
-            return factors is [var first, var second] ? new PairTerm(first, second) : (Term)factors[0];
-        });
+            null => NoTypical,
+            Cell cell when input.IsQuantity => ValueText.Of(cell.Number),
+            Cell cell => Escape(cell.Text),
+        };
+        return JoinList(fields) + typical;
     }
 
-    private static string[] FieldsOf(TermInput input)
+    private static string Write(SimpleTerm term)
     {
-        Cell typical = input.Typical.GetValueOrDefault(Cell.Missing);
-        string itemType = input.ItemType is KeyDataViewType key
-            ? $"{KeyPrefix}{key.RawType.Name} {ValueText.Of(key.Count)}"
-            : input.ItemType.RawType.Name;
-        return
-        [
-            input.Column,
-            itemType,
-            ValueText.Of((input.Type as VectorDataViewType)?.Size ?? 0),
-            ValueText.Of(input.Slot ?? 0),
-            input.Name,
-            input.IsQuantity ? ValueText.Of(typical.Number) : typical.Text,
-        ];
+        string marks = term.IsOpposite ? "not" : "";
+        if (term.UnusualMissing is double missing)
+        {
+            marks += $" {ValueText.Of(missing)}";
+        }
+
+        string[] fields = [marks, .. term.Fields, "", "", ""];
+        return string.Join(Separator, Array.ConvertAll(fields[..(FactorFields - InputFields)], Escape));
     }
 
-    private static string[] FieldsOf(SimpleTerm term) => term switch
+    private static TermInput ReadInput(string[] escaped, IReadOnlyDictionary<string, DataViewSchema.Column> columns)
     {
-        RampTerm ramp => ["Ramp", ValueText.Of(ramp.Low), ValueText.Of(ramp.High), ""],
-        MissingTerm => ["Missing", "", "", ""],
-        ValueTerm value => ["Value", ValueText.Of(value.Value), "", ""],
-        CalendarTerm period =>
-            ["Calendar", period.Part.ToString(), ValueText.Of(period.First), ValueText.Of(period.Last)],
-        CategoryTerm category => ["Category", category.Category, category.Label, ""],
-        OtherTerm => ["Other", "", "", ""],
-        _ => throw new ArgumentOutOfRangeException(nameof(term)),
-    };
-
-    private static TermInput ReadInput(string[] fields, IReadOnlyDictionary<string, DataViewSchema.Column> columns)
-    {
+        string[] fields = Array.ConvertAll(escaped, Unescape);
         PrimitiveDataViewType itemType = ReadItemType(fields[1]);
         int width = Integer(fields[2]);
         bool hasKeys = columns.TryGetValue(fields[0], out DataViewSchema.Column column)
@@ -126,6 +122,11 @@ internal static class TermLines
             Name = fields[4],
             Keys = hasKeys ? new KeyLabels(column) : null,
         };
+        if (escaped[5] == NoTypical)
+        {
+            return input;
+        }
+
         return input.With(input.IsQuantity ? Cell.Of(ValueText.Parse(fields[5])) : Cell.Of(fields[5]));
     }
 
@@ -140,38 +141,11 @@ internal static class TermLines
         return new KeyDataViewType(ReadItemType(words[0]).RawType, ulong.Parse(words[1], CultureInfo.InvariantCulture));
     }
 
-    /// <param name="fields">The kind, and the three fields after it.</param>
-    /// <param name="input">The term's input.</param>
-    /// <param name="categories">The input's categories. It is complete once all lines have been read.</param>
-    private static SimpleTerm ReadTerm(string[] fields, TermInput input, HashSet<string> categories)
-    {
-        switch (fields[0])
-        {
-            case "Ramp":
-                return new RampTerm(input, ValueText.Parse(fields[1]), ValueText.Parse(fields[2]));
-            case "Missing":
-                return new MissingTerm(input);
-            case "Value":
-                return new ValueTerm(input, ValueText.Parse(fields[1]));
-            case "Calendar":
-                return new CalendarTerm(input, Enum.Parse<DatePart>(fields[1]), Integer(fields[2]), Integer(fields[3]));
-            case "Category":
-                categories.Add(fields[1]);
-                return new CategoryTerm(input, fields[1]) { Label = fields[2] };
-            case "Other":
-                return new OtherTerm(input, categories);
-            default:
-                throw new NotSupportedException(
-                    $"The model has a term of the unknown kind '{fields[0]}'. Update MLNet.NesterovTrainers.");
-        }
-    }
-
     private static int Integer(string text) => int.Parse(text, CultureInfo.InvariantCulture);
-
-    private static string Join(string[] fields) => string.Join(Separator, Array.ConvertAll(fields, Escape));
 
     // Every backslash that is stored starts an escape, so the two replacements cannot meet.
     private static string Escape(string field) => field.Replace(@"\", @"\b").Replace($"{Separator}", @"\s");
 
-    private static string Unescape(string field) => field.Replace(@"\s", $"{Separator}").Replace(@"\b", @"\");
+    private static string Unescape(string field) =>
+        field.Contains('\\') ? field.Replace(@"\s", $"{Separator}").Replace(@"\b", @"\") : field;
 }

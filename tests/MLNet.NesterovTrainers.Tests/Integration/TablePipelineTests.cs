@@ -75,7 +75,7 @@ public class TablePipelineTests
     }
 
     [Fact]
-    public void CurvesFollowAConcatenationAndRefuseANormaliser()
+    public void CurvesFollowAConcatenationAndRefuseANormaliserThatTheyCannotRead()
     {
         ITransformer joined = _ml.Transforms.FeaturizeTable("Table", "Age", "Job").Append(_ml.Transforms.Concatenate("Features", "Payments", "Table")).Append(Srsg()).Fit(View);
         Assert.Equal(["Age", "Job"], joined.GetFeatureCurves(View.Schema).Select(curve => curve.Name).Order());
@@ -84,8 +84,29 @@ public class TablePipelineTests
 
         IEstimator<ITransformer> normalised = Table.Append(_ml.Transforms.NormalizeMeanVariance("Features"));
         IDataView rows = normalised.Fit(View).Transform(View);
-        Assert.Throws<ArgumentException>(() => normalised.Append(Srsg()).Fit(View).GetFeatureCurves(View.Schema));
+        ITransformer binned = Table.Append(_ml.Transforms.NormalizeBinning("Features")).Append(Srsg()).Fit(View);
+        Assert.Throws<ArgumentException>(() => binned.GetFeatureCurves(View.Schema));
         Assert.Throws<ArgumentException>(() => Srsg().Fit(rows).GetFeatureCurves(rows.Schema));
+    }
+
+    [Fact]
+    public void CurvesFollowCopiesAndLinearNormalisersAsACardDoes()
+    {
+        IEstimator<ITransformer> pipeline = _ml.Transforms.FeaturizeTable("Table", Loans.Inputs)
+            .Append(_ml.Transforms.NormalizeMeanVariance("Table", fixZero: false))
+            .Append(_ml.Transforms.CopyColumns("Features", "Table"))
+            .Append(_ml.Transforms.NormalizeMeanVariance("Features", fixZero: true))
+            .Append(Srsg());
+        Assert.All(TrainedAndLoaded(pipeline), model =>
+        {
+            FeatureCurveCollection curves = model.GetFeatureCurves(View.Schema);
+            double SumOf(Loan row) => curves.Biases[0] + curves.Sum(curve => Contribution(curve, row));
+
+            Assert.All(model.Scores(View), (score, row) => Assert.Equal(score, SumOf(Loans.All[row]), 1e-3));
+            Assert.Equal(
+                model.GetScorecard(View.Schema).Terms.Select(term => term.Name).Order(),
+                model.GetNonZeroWeights(View.Schema).Select(weight => weight.Name).Order());
+        });
     }
 
     [Fact]

@@ -12,8 +12,8 @@ public class LayerTests
     // A folder may use those before it. The empty name is the root.
     private static readonly string[] Layers =
     [
-        "Platform", "Kernels", "Contracts", "Interop", "Loading", "Data", "Tables", "Optimization", "Training",
-        "Featurizing", "Scorecards", "",
+        "Platform", "Kernels", "Contracts", "Interop", "Loading", "Data", "Tables", "Tracing", "Optimization",
+        "Training", "Featurizing", "Scorecards", "",
     ];
 
     // A member may be called like a type, as TrainingReport.Objective is. No type can stand in these places,

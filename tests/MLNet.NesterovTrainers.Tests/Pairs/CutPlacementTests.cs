@@ -15,7 +15,6 @@ public class CutPlacementTests
         IEnumerable<RampTerm> ramps = Enumerable.Range(1, 8)
             .SelectMany(seed => Draw.Found(Draw.Normals(seed, 3000, 3, LogOdds).View()))
             .SelectMany(term => term.Factors)
-            .Select(factor => factor is OppositeTerm opposite ? opposite.Of : factor)
             .OfType<RampTerm>();
 
         // The knots are 0.09 off on average, and 0.15 if no factor moves.

@@ -29,7 +29,7 @@ public class RulesOnFactorsTests
         IDataView train = Draw.View(Customer.Many(1, 2000, LogOdds));
         Assert.Contains(
             Draw.Found(train, null, inputs).SelectMany(term => term.Factors),
-            factor => factor is OppositeTerm { Of: CalendarTerm });
+            factor => factor is CalendarTerm { IsOpposite: true });
 
         ITransformer model = Fit(train, inputs, new FeatureRule("Called") { Minimum = 0 });
 

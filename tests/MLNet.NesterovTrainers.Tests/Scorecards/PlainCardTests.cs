@@ -26,6 +26,7 @@ public class PlainCardTests
     [InlineData("a table among other features, all normalised")]
     [InlineData("a table of prepared columns")]
     [InlineData("a table in place")]
+    [InlineData("Booleans that were concatenated")]
     [InlineData("two tables, and steps beside them")]
     public void AMixOfTransforms(string mix)
     {
@@ -212,6 +213,13 @@ public class PlainCardTests
                 Transforms.Conversion.MapValueToKey("OtherText"),
                 Transforms.Categorical.OneHotEncoding("Boolean"),
                 Transforms.FeaturizeTable("Features", "Int32", "Both", "Text", "OtherText", "Boolean"),
+            ],
+            "Booleans that were concatenated" =>
+            [
+                Transforms.Concatenate("Flags", "Boolean", "Boolean"),
+                Transforms.FeaturizeTable("Table", "Flags"),
+                Transforms.Categorical.OneHotEncoding("Flags"),
+                Transforms.Concatenate("Features", "Table", "Flags"),
             ],
             "a table in place" =>
                 [Transforms.Concatenate("Features", "Single", "Singles"), Transforms.FeaturizeTable("Features")],

@@ -28,6 +28,19 @@ internal static class Columns
         return ml.Model.Load(stream, out _);
     }
 
+    /// <summary>The rows after SaveAsBinary and LoadFromBinary, which forget how their columns were made.</summary>
+    public static IDataView SavedAndLoaded(this IDataView rows, TemporaryFolder folder)
+    {
+        var ml = new MLContext(1);
+        string path = folder.PathOf($"{Guid.NewGuid()}.idv");
+        using (FileStream file = File.Create(path))
+        {
+            ml.Data.SaveAsBinary(rows, file);
+        }
+
+        return ml.Data.LoadFromBinary(path);
+    }
+
     /// <summary>A column of UInt16 stands for keys without key values.</summary>
     private static (string, DataViewType, Array) Typed(string name, Array values) =>
         Type.GetTypeCode(values.GetType().GetElementType()) switch

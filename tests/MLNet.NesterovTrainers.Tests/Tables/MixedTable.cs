@@ -85,7 +85,7 @@ internal sealed class MixedTable
         SimpleTerm FactorOf(IGrouping<TermInput, SimpleTerm> input)
         {
             SimpleTerm term = input.ElementAt(random.Next(input.Count()));
-            return random.Next(2) == 0 ? term : new OppositeTerm(term);
+            return random.Next(2) == 0 ? term : term.Opposite();
         }
 
         for (int k = 0; k < pairs; k++)

@@ -122,7 +122,7 @@ public class TermTests
         var morning = new CalendarTerm(input, DatePart.Hour, 9, 11);
         Assert.Equal(
             "opened on Saturday to Sunday and opened not at 09:00 to 11:59",
-            new PairTerm(weekend, new OppositeTerm(morning)).Name);
+            new PairTerm(weekend, morning.Opposite()).Name);
         foreach (DateTime date in Enumerable.Range(0, 400)
             .Select(k => new DateTime(2024, 2, 26).AddMinutes(30 * k).AddSeconds(-(k % 3))))
         {
@@ -131,6 +131,21 @@ public class TermTests
                 weekend.ValueAt(Cell.OfDate(date.Ticks)));
             Assert.Equal(date.Hour is >= 9 and <= 11 ? 1 : 0, morning.ValueAt(Cell.OfDate(date.Ticks)));
         }
+    }
+
+    [Fact]
+    public void ATermOfAnUnknownKindIsRefusedAndNotTakenForAnother()
+    {
+        IDataView rows = Columns.View(("Job", new[] { "clerk" }));
+        var input = new TermInput("Job", TextDataViewType.Instance);
+        Term[] terms = [new UnknownTerm(input)];
+        DataViewSchema schema = _ml.Transforms.FeaturizeTable("Features", "Job").Fit(rows).GetOutputSchema(rows.Schema);
+
+        Assert.Throws<NotSupportedException>(() => new TableTransformer(_ml.Transforms, rows.Schema, "Features", terms));
+        Assert.Throws<NotSupportedException>(
+            () => DirectView.Create(rows, schema, "Features", terms)!.GetColumn<float[]>("Features").ToList());
+        Assert.Throws<NotSupportedException>(
+            () => TermLines.Read(TermLines.Write(terms), new Dictionary<string, DataViewSchema.Column>()));
     }
 
     [Fact]
@@ -168,5 +183,20 @@ public class TermTests
             training.View.Schema,
             "Features",
             MixedTable.WithSearchedTerms(fitted.Terms, seed, pairs: 60));
+    }
+
+    private sealed record UnknownTerm(TermInput Input) : SimpleTerm(Input)
+    {
+        public override FactorShape Shape => new(ScorecardFactorKind.Missing);
+
+        public override string[] Fields => ["Unknown"];
+
+        protected override string PlainName => "unknown";
+
+        protected override string OppositeCondition => "known";
+
+        public override IEnumerable<Cell> ProbePoints(double step) => [];
+
+        protected override double At(Cell cell) => 1;
     }
 }

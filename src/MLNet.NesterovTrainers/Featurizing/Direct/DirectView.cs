@@ -34,7 +34,7 @@ internal sealed class DirectView : IDataView, IViewWrapper
     /// <summary>Null if a column has another type than in training, and so needs the chain's conversions.</summary>
     public static DirectView? Create(IDataView input, DataViewSchema schema, string output, IReadOnlyList<Term> terms)
     {
-        TermInput[] inputs = [.. terms.SelectMany(term => term.Factors).Select(factor => factor.Input).Distinct()];
+        TermInput[] inputs = Term.InputsOf(terms);
         bool hasSameTypes = Array.TrueForAll(inputs, each => each.Type.Equals(input.Schema[each.Column].Type));
         return hasSameTypes ? new DirectView(input, schema, output, terms, inputs) : null;
     }

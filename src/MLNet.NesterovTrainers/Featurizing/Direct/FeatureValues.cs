@@ -18,7 +18,7 @@ internal sealed class FeatureValues
     private readonly QuantityValues _quantities;
     private readonly QuantityValues _quantityFactors;
     private readonly CategorySlots[] _categories;
-    private readonly (Factor First, Factor Second)[] _pairs;
+    private readonly (FactorSource First, FactorSource Second)[] _pairs;
     private readonly float[] _singles;
     private readonly float[] _values;
     private readonly float[] _factorValues;
@@ -49,19 +49,21 @@ internal sealed class FeatureValues
         // The values of the factors are those of some quantities' terms, and then those of the table's categories.
         SimpleTerm[] factors =
         [
-            .. pairs.SelectMany(pair => pair.Factors).Select(Plain).Where(term => term.Input.IsQuantity).Distinct()
+            .. pairs.SelectMany(pair => pair.Factors).Select(term => term.Plain())
+                .Where(term => term.Input.IsQuantity)
+                .Distinct()
                 .OrderBy(QuantityValues.RankOf),
         ];
         Dictionary<SimpleTerm, int> factorPlaces = factors.Select((term, place) => (term, place)).ToDictionary();
-        Factor FactorOf(SimpleTerm term)
+        FactorSource FactorOf(SimpleTerm term)
         {
-            if (Plain(term) is not CategoryTerm category)
+            if (term is not CategoryTerm category)
             {
-                return new Factor(factorPlaces[Plain(term)], Category: null, Slot: 0, term is OppositeTerm);
+                return new FactorSource(factorPlaces[term.Plain()], Category: null, Slot: 0, term.IsOpposite);
             }
 
             CategorySlots slots = _categories.Single(each => each.Place == placeOf[category.Input]);
-            return new Factor(Place: 0, slots, slots.SlotOf(category.Category.AsMemory()), term is OppositeTerm);
+            return new FactorSource(Place: 0, slots, slots.SlotOf(category.Category.AsMemory()), term.IsOpposite);
         }
 
         _quantityFactors = new QuantityValues(factors, input => placeOf[input]);
@@ -97,8 +99,6 @@ internal sealed class FeatureValues
         features = new VBuffer<float>(_width, _values.Length, _values, _indices);
     }
 
-    private static SimpleTerm Plain(SimpleTerm factor) => factor is OppositeTerm opposite ? opposite.Of : factor;
-
     [MethodImpl(Jit.Hot)]
     private void ComputeCategories()
     {
@@ -129,7 +129,7 @@ internal sealed class FeatureValues
     }
 
     [MethodImpl(Jit.Inline)]
-    private float ValueOf(Factor factor)
+    private float ValueOf(FactorSource factor)
     {
         float value = factor.Category is { } slots
             ? Convert.ToInt32(slots.Present == factor.Slot)
@@ -138,7 +138,7 @@ internal sealed class FeatureValues
     }
 
     /// <summary>A place among the values of the factors, or else a slot of a category.</summary>
-    private readonly record struct Factor(int Place, CategorySlots? Category, int Slot, bool IsOpposite);
+    private readonly record struct FactorSource(int Place, CategorySlots? Category, int Slot, bool IsOpposite);
 
     /// <summary>The slots of one input's categories.</summary>
     private sealed class CategorySlots
@@ -151,13 +151,16 @@ internal sealed class FeatureValues
             Place = place;
             foreach (int slot in slots)
             {
-                if (terms[slot] is CategoryTerm term)
+                switch (terms[slot])
                 {
-                    _known.Add(term.Category.AsMemory(), slot);
-                }
-                else
-                {
-                    _other = slot;
+                    case CategoryTerm term:
+                        _known.Add(term.Category.AsMemory(), slot);
+                        break;
+                    case OtherTerm:
+                        _other = slot;
+                        break;
+                    default:
+                        throw new NotSupportedException($"'{terms[slot].Name}' is of no known kind of category.");
                 }
             }
         }

@@ -9,8 +9,8 @@ namespace MLNet.NesterovTrainers.Featurizing;
 /// <summary>Computes terms of quantities for a row, with the roundings of the stock chain.</summary>
 internal sealed class QuantityValues
 {
-    private readonly Ramp<float>[] _singleRamps;
-    private readonly Ramp<double>[] _doubleRamps;
+    private readonly Scaling<float>[] _singleRamps;
+    private readonly Scaling<double>[] _doubleRamps;
     private readonly float[] _whereMissing;
     private readonly (SimpleTerm Term, int Place)[] _others;
 
@@ -21,9 +21,9 @@ internal sealed class QuantityValues
         Debug.Assert(terms.Zip(terms.Skip(1)).All(two => RankOf(two.First) <= RankOf(two.Second)), "Ramps come first.");
         RampTerm[] ramps = [.. terms.OfType<RampTerm>()];
         _singleRamps =
-            [.. ramps.Where(ramp => ramp.Input.IsSingle).Select(ramp => Ramp<float>.Of(ramp, placeOf(ramp.Input)))];
+            [.. ramps.Where(ramp => ramp.Input.IsSingle).Select(ramp => Scaling<float>.Of(ramp, placeOf(ramp.Input)))];
         _doubleRamps =
-            [.. ramps.Where(ramp => !ramp.Input.IsSingle).Select(ramp => Ramp<double>.Of(ramp, placeOf(ramp.Input)))];
+            [.. ramps.Where(ramp => !ramp.Input.IsSingle).Select(ramp => Scaling<double>.Of(ramp, placeOf(ramp.Input)))];
         _whereMissing = Array.ConvertAll(ramps, ramp => (float)ramp.WhereMissing);
         _others = Array.ConvertAll(terms[ramps.Length..], term => (term, placeOf(term.Input)));
     }
@@ -52,13 +52,13 @@ internal sealed class QuantityValues
     }
 
     [MethodImpl(Jit.Hot)]
-    private static void Rescale<T>(Ramp<T>[] ramps, T[] numbers, Span<float> values)
+    private static void Rescale<T>(Scaling<T>[] ramps, T[] numbers, Span<float> values)
         where T : struct, IFloatingPoint<T>
     {
         values = values[..ramps.Length];
         for (int k = 0; k < ramps.Length; k++)
         {
-            ref readonly Ramp<T> ramp = ref ramps[k];
+            ref readonly Scaling<T> ramp = ref ramps[k];
             values[k] = float.CreateTruncating((numbers[ramp.Place] - ramp.Low) * ramp.Slope);
         }
     }
@@ -82,13 +82,13 @@ internal sealed class QuantityValues
     }
 
     /// <summary>A ramp as ML.NET's normaliser holds it.</summary>
-    private readonly record struct Ramp<T>(int Place, T Low, T Slope)
+    private readonly record struct Scaling<T>(int Place, T Low, T Slope)
         where T : struct, IFloatingPoint<T>
     {
-        public static Ramp<T> Of(RampTerm term, int place)
+        public static Scaling<T> Of(RampTerm term, int place)
         {
             T low = T.CreateTruncating(term.Low);
-            return new Ramp<T>(place, low, T.One / (T.CreateTruncating(term.High) - low));
+            return new Scaling<T>(place, low, T.One / (T.CreateTruncating(term.High) - low));
         }
     }
 }

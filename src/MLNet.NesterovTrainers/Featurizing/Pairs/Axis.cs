@@ -77,7 +77,7 @@ internal sealed class Axis
         bool IsOpposite(BinnedTerm other) => _usedBins.All(bin => factor.Values[bin] + other.Values[bin] == 1);
 
         BinnedTerm? plain = factor.Term is RampTerm ? null : Array.Find(Factors, IsOpposite);
-        return plain?.Term ?? new OppositeTerm(factor.Term);
+        return plain?.Term ?? factor.Term.Opposite();
     }
 
     /// <summary>The sum in each bin of a value for each row, whose total is known.</summary>

@@ -1,6 +1,7 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using MLNet.NesterovTrainers.Tables;
+using MLNet.NesterovTrainers.Tracing;
 
 namespace MLNet.NesterovTrainers.Scorecards;
 
@@ -18,8 +19,8 @@ internal static class CardCheck
 
     public static void Run(Scorecard card, PipelineStep[] steps, Prediction prediction)
     {
-        var probes = new ProbeView(steps[0].Before, card.Inputs, ProbeRows.For(card));
-        Cell[][] rows = [.. InputReader.Rows(card.Inputs, probes)];
+        var probes = new ProbeView(steps[0].Source.Schema, card.Sources, ProbeRows.For(card));
+        Cell[][] rows = [.. TableRow.AllOf(probes, card.Sources)];
         Answer[] answers = AnswersOf(card, probes, steps, prediction);
         foreach ((Cell[] row, Answer answer) in rows.Zip(answers))
         {

@@ -14,51 +14,24 @@ internal static class ProbeRows
     /// <summary>The same rows for the same card. A value may be one that its column cannot hold exactly.</summary>
     public static Cell[][] For(Scorecard card)
     {
-        List<Cell>[] telling = [.. card.Inputs.Select(input => new List<Cell> { Unseen(input) })];
+        List<Cell[]>[] points = [.. card.Sources.Select(input => new List<Cell[]> { new[] { Unseen(input) } })];
         foreach (ScorecardTerm term in card.Terms)
         {
+            double step = Math.Min(1 / term.Weights.Max(Math.Abs), LargestStep);
             foreach (ScorecardFactor factor in term.Factors)
             {
-                telling[factor.InputIndex].AddRange(TellingCells(factor, term));
+                points[factor.InputIndex].Add([.. factor.Term.ProbePoints(step).DefaultIfEmpty(Cell.Missing)]);
             }
         }
 
         // One missing number can make the whole score NaN, so only every fourth row has missing values.
         var random = new SplitMix(1);
-        var rows = new Cell[Count][];
-        for (int row = 0; row < Count; row++)
-        {
-            rows[row] = new Cell[telling.Length];
-            for (int place = 0; place < telling.Length; place++)
-            {
-                bool isMissing = row % 4 == 0 && random.Next(3) == 0;
-                rows[row][place] = isMissing ? Cell.Missing : telling[place][random.Next(telling[place].Count)];
-            }
-        }
+        T AnyOf<T>(IReadOnlyList<T> items) => items[random.Next(items.Count)];
+        Cell CellOf(int row, List<Cell[]> ofInput) =>
+            row % 4 == 0 && random.Next(3) == 0 ? Cell.Missing : AnyOf(AnyOf(ofInput));
 
-        return rows;
+        return [.. Enumerable.Range(0, Count).Select(row => Array.ConvertAll(points, ofInput => CellOf(row, ofInput)))];
     }
 
-    private static Cell Unseen(ScorecardInput input) =>
-        input.ValueType == typeof(string) ? Cell.Of("(unseen)") : Cell.Of(0);
-
-    private static IEnumerable<Cell> TellingCells(ScorecardFactor factor, ScorecardTerm term)
-    {
-        double length = factor.High - factor.Low;
-        double step = Math.Min(1 / term.Weights.Max(Math.Abs), LargestStep);
-        double[] numbers = factor.Kind switch
-        {
-            ScorecardFactorKind.Ramp => [factor.Low - length, factor.Low + (length / 3), factor.High + length],
-            ScorecardFactorKind.Line => [factor.Low - step, factor.Low + (step / 3), factor.Low + step],
-            ScorecardFactorKind.Number => [.. factor.Numbers],
-            ScorecardFactorKind.Weekday => [DateAt(factor.Low, 12), DateAt(factor.High + 1, 12)],
-            ScorecardFactorKind.Hour => [DateAt(0, factor.Low), DateAt(0, factor.High + 1)],
-            _ => [],
-        };
-        return numbers.Select(Cell.Of).Concat(factor.Texts.Select(Cell.Of));
-    }
-
-    /// <summary>The ticks of some days and hours after the start of a Monday.</summary>
-    private static double DateAt(double days, double hours) =>
-        new DateTime(2024, 1, 1).AddDays(days).AddHours(hours).Ticks;
+    private static Cell Unseen(TermInput input) => input.Kind == InputKind.Text ? Cell.Of("(unseen)") : input.CellOf(0);
 }

@@ -5,7 +5,7 @@ using MLNet.NesterovTrainers.Tables;
 namespace MLNet.NesterovTrainers.Scorecards;
 
 /// <summary>Rows of a card's inputs in the whole schema of its pipeline. All else is zero or empty.</summary>
-internal sealed class ProbeView(DataViewSchema schema, IReadOnlyList<ScorecardInput> inputs, Cell[][] rows) : IDataView
+internal sealed class ProbeView(DataViewSchema schema, TermInput[] inputs, Cell[][] rows) : IDataView
 {
     public bool CanShuffle => false;
 
@@ -20,10 +20,10 @@ internal sealed class ProbeView(DataViewSchema schema, IReadOnlyList<ScorecardIn
         IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) => [GetRowCursor(columnsNeeded)];
 
     /// <summary>The nearest value that one of ML.NET's types has. One that has no missing value gives zero.</summary>
-    private static T Nearest<T>(Cell cell)
+    private static T Nearest<T>(TermInput input, Cell cell)
         where T : struct
     {
-        double number = cell.Number;
+        double number = input.NumberOf(cell);
         object? value = default(T) switch
         {
             ReadOnlyMemory<char> => cell.Text.AsMemory(),
@@ -37,16 +37,16 @@ internal sealed class ProbeView(DataViewSchema schema, IReadOnlyList<ScorecardIn
             ushort => ushort.CreateSaturating(number),
             uint => uint.CreateSaturating(number),
             ulong => ulong.CreateSaturating(number),
-            _ => InputValues.ValueOf(cell, typeof(T)),
+            _ => CellReading.ValueOf(input, cell),
         };
         return (T?)value ?? default;
     }
 
-    private sealed class Cursor(DataViewSchema schema, IReadOnlyList<ScorecardInput> inputs, Cell[][] rows)
+    private sealed class Cursor(DataViewSchema schema, TermInput[] inputs, Cell[][] rows)
         : DataViewRowCursor
     {
         private readonly ILookup<int, int> _placesOfColumn =
-            Enumerable.Range(0, inputs.Count).ToLookup(place => schema[inputs[place].ColumnName].Index);
+            Enumerable.Range(0, inputs.Length).ToLookup(place => schema[inputs[place].Column].Index);
 
         private int _row = -1;
 
@@ -74,7 +74,8 @@ internal sealed class ProbeView(DataViewSchema schema, IReadOnlyList<ScorecardIn
 
         private ValueGetter<T> ScalarGetter<T>(int[] places, int size)
             where T : struct =>
-            (ref T value) => value = places.Length == size ? Nearest<T>(rows[_row][places[0]]) : default;
+            (ref T value) =>
+                value = places.Length == size ? Nearest<T>(inputs[places[0]], rows[_row][places[0]]) : default;
 
         // Each call gets new arrays, because transforms write into the buffer that they are given.
         private ValueGetter<VBuffer<T>> VectorGetter<T>(int[] places, int size)
@@ -82,7 +83,7 @@ internal sealed class ProbeView(DataViewSchema schema, IReadOnlyList<ScorecardIn
             (ref VBuffer<T> vector) => vector = new VBuffer<T>(
                 size,
                 places.Length,
-                Array.ConvertAll(places, place => Nearest<T>(rows[_row][place])),
+                Array.ConvertAll(places, place => Nearest<T>(inputs[place], rows[_row][place])),
                 Array.ConvertAll(places, place => inputs[place].Slot!.Value));
     }
 }

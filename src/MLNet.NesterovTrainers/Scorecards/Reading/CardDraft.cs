@@ -1,3 +1,4 @@
+using MLNet.NesterovTrainers.Tracing;
 using MLNet.NesterovTrainers.Training;
 
 namespace MLNet.NesterovTrainers.Scorecards;

@@ -1,28 +1,25 @@
 using Microsoft.ML;
-using Microsoft.ML.Transforms;
-using MLNet.NesterovTrainers.Featurizing;
 using MLNet.NesterovTrainers.Interop;
+using MLNet.NesterovTrainers.Tracing;
 
 namespace MLNet.NesterovTrainers.Scorecards;
 
-/// <summary>One of ML.NET's transformers at its place in a pipeline.</summary>
-internal sealed class PipelineStep
+/// <summary>A transformer at its place in a pipeline, between two views without rows.</summary>
+internal sealed class PipelineStep(ITransformer transformer, IDataView source)
 {
-    private readonly SmallView _source;
-    private readonly IDataView _result;
+    private IDataView? _result;
 
-    private PipelineStep(ITransformer transformer, DataViewSchema before)
-    {
-        Transformer = transformer;
-        _source = SmallView.Empty(before);
-        _result = transformer.Transform(_source);
-    }
+    public ITransformer Transformer => transformer;
 
-    public ITransformer Transformer { get; }
+    public IDataView Source => source;
 
-    public DataViewSchema Before => _source.Schema;
+    /// <summary>Another library's transformer is asked only for its schema, since it may need rows to work on.</summary>
+    public IDataView Result => _result ??=
+        IsMLNets ? transformer.Transform(source) : new SchemaView(source, transformer.GetOutputSchema(source.Schema));
 
-    public DataViewSchema After => _result.Schema;
+    /// <summary>Only ML.NET's own transformers are known to leave alone the columns that they pass on.</summary>
+    public bool IsMLNets =>
+        transformer.GetType().Assembly.GetName().Name?.StartsWith("Microsoft.ML.", StringComparison.Ordinal) == true;
 
     /// <summary>The steps as a saved model has them, so that a trained pipeline is read as a loaded one is.</summary>
     public static PipelineStep[] AllOf(ITransformer model, DataViewSchema inputSchema)
@@ -30,30 +27,20 @@ internal sealed class PipelineStep
         List<PipelineStep> steps = [];
         foreach (ITransformer link in Open(model))
         {
-            steps.Add(new PipelineStep(link, steps.Count == 0 ? inputSchema : steps[^1].After));
+            steps.Add(new PipelineStep(link, steps.Count == 0 ? SmallView.Empty(inputSchema) : steps[^1].Result));
         }
 
         return [.. steps];
     }
 
     /// <summary>Whether it adds a column of this name, or replaces one.</summary>
-    public bool Makes(string column) =>
-        After.GetColumnOrNull(column) is not null && ColumnLineage.FirstWith(column, _result) != _source;
+    public bool Makes(string column) => new ColumnTracer(Result).IsMadeAfter(source, column);
 
-    private static IEnumerable<ITransformer> Open(ITransformer model)
+    private static IEnumerable<ITransformer> Open(ITransformer model) =>
+        model is IEnumerable<ITransformer> chain ? chain.SelectMany(Open) : [model];
+
+    private sealed class SchemaView(IDataView inner, DataViewSchema schema) : SmallView(schema), IViewWrapper
     {
-        // Only ML.NET's own transformers are known to leave alone the columns that they pass on.
-        string assembly = model.GetType().Assembly.GetName().Name ?? "";
-        if (!assembly.StartsWith("Microsoft.ML.", StringComparison.Ordinal) && model is not TableTransformer)
-        {
-            throw Refusal.Because($"{Refusal.NameOf(model)} is not part of ML.NET, and may change any column.");
-        }
-
-        return model switch
-        {
-            OneHotEncodingTransformer encoding => Open(StockParameters.PartsOf(encoding)),
-            IEnumerable<ITransformer> chain => chain.SelectMany(Open),
-            _ => [model],
-        };
+        public IDataView Inner => inner;
     }
 }

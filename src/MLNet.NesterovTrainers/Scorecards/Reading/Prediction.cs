@@ -5,7 +5,7 @@ using Microsoft.ML.Trainers;
 using Microsoft.ML.Transforms;
 using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Interop;
-using MLNet.NesterovTrainers.Training;
+using MLNet.NesterovTrainers.Tracing;
 
 namespace MLNet.NesterovTrainers.Scorecards;
 
@@ -35,6 +35,12 @@ internal sealed record Prediction(int Place, LinearPredictor Linear)
 
     public static Prediction Read(PipelineStep[] steps)
     {
+        if (Array.Find(steps, step => !step.IsMLNets) is { } foreign)
+        {
+            throw Refusal.Because(
+                $"{Refusal.NameOf(foreign.Transformer)} is not part of ML.NET, and may change any column.");
+        }
+
         int place = Array.FindLastIndex(steps, IsPredictor);
         if (place < 0)
         {
@@ -43,11 +49,11 @@ internal sealed record Prediction(int Place, LinearPredictor Linear)
 
         PipelineStep step = steps[place];
         object model = ((IPredictionTransformer<object>)step.Transformer).Model;
-        LinearPredictor linear = LinearPredictor.FindLast(step.Transformer, step.Before)
+        LinearPredictor linear = LinearPredictor.Of(step)
             ?? throw Refusal.Because($"Its predictor, {Describe(model)}, is not a linear classifier.");
         var prediction = new Prediction(place, linear);
-        prediction = step.After[ScoreColumn].Type is VectorDataViewType
-            ? prediction.OfManyClasses(model, step.After)
+        prediction = step.Result.Schema[ScoreColumn].Type is VectorDataViewType
+            ? prediction.OfManyClasses(model, step.Result.Schema)
             : prediction.OfTwoClasses(model);
         for (int later = place + 1; later < steps.Length; later++)
         {

@@ -71,7 +71,7 @@ internal static class CardArithmetic
         ];
     }
 
-    private static double ValueOf(ScorecardFactor factor, Cell[] row) => factor.Formula.ValueAt(row[factor.InputIndex]);
+    private static double ValueOf(ScorecardFactor factor, Cell[] row) => factor.Term.ValueAt(row[factor.InputIndex]);
 
     private static double Sigmoid(double logOdds) => Logistic.At(logOdds, target: 0).Probability;
 

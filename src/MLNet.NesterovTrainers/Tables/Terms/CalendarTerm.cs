@@ -13,11 +13,23 @@ internal enum DatePart
 /// <summary>1 where a date's weekday or hour is from First to Last, both included. 0 for a missing date.</summary>
 internal sealed record CalendarTerm(TermInput Input, DatePart Part, int First, int Last) : SimpleTerm(Input)
 {
-    public override string Name => $"{Input.Name} {Period}";
+    public override FactorShape Shape =>
+        new(Part == DatePart.Hour ? ScorecardFactorKind.Hour : ScorecardFactorKind.Weekday, First, Last);
 
-    public override string OppositeCondition => $"{Input.Name} not {Period}";
+    public override string[] Fields => ["Calendar", Part.ToString(), ValueText.Of(First), ValueText.Of(Last)];
 
-    public override Trend Trend => Trend.Bump;
+    public override StockStep[] StockSteps =>
+    [
+        new ExpressionStep(FormattableString.Invariant($"x => floor(x / {TicksOf(Part)}d) % {CountOf(Part)}")),
+        new RescaleStep(First - 0.5, Last + 0.5),
+        new ExpressionStep("x => x > 0 && x < 1 ? 1f : 0f"),
+    ];
+
+    protected override string PlainName => $"{Input.Name} {Period}";
+
+    protected override string OppositeCondition => $"{Input.Name} not {Period}";
+
+    protected override Trend PlainTrend => Trend.Bump;
 
     private string Period
     {
@@ -41,7 +53,14 @@ internal sealed record CalendarTerm(TermInput Input, DatePart Part, int First, i
     /// <summary>A date's weekday or hour, or NaN for a missing date. The day of tick 0 was a Monday.</summary>
     public static double PartOf(double ticks, DatePart part) => Math.Floor(ticks / TicksOf(part)) % CountOf(part);
 
-    public override double ValueAt(Cell cell)
+    public static CalendarTerm Read(TermInput input, string[] fields) =>
+        new(input, Enum.Parse<DatePart>(fields[0]), (int)ValueText.Parse(fields[1]), (int)ValueText.Parse(fields[2]));
+
+    // Every hour of a week, because a pair may join this term to the other part of the same date.
+    public override IEnumerable<Cell> ProbePoints(double step) =>
+        Enumerable.Range(1, 7 * 24).Select(hour => Cell.Of((double)hour * TimeSpan.TicksPerHour));
+
+    protected override double At(Cell cell)
     {
         double part = PartOf(cell.Number, Part);
         return part >= First && part <= Last ? 1 : 0;

@@ -1,21 +1,8 @@
 namespace MLNet.NesterovTrainers.Tables;
 
-/// <summary>How a term moves as its input grows. A rule on the sign of an input needs that.</summary>
-internal enum Trend
-{
-    /// <summary>It never falls. A category and a missing value count as this too: the sign is their weight's.</summary>
-    Rising,
-
-    /// <summary>It never rises.</summary>
-    Falling,
-
-    /// <summary>It rises and falls, so with any weight the score does both.</summary>
-    Bump,
-}
-
 /// <summary>
-/// Says what one feature of FeaturizeTable is. Terms are plain data, and are stored with the model.
-/// Names are made from them, and never parsed. Whatever else computes a feature is tested against
+/// Says what one feature of FeaturizeTable is, or one line of a scorecard. Terms are plain data, and are stored with
+/// the model. Names are made from them, and never parsed. Whatever else computes a feature is tested against
 /// <see cref="ValueAt(Func{TermInput, Cell})"/>.
 /// </summary>
 internal abstract record Term
@@ -25,7 +12,14 @@ internal abstract record Term
     /// <summary>The one or two terms whose product this is.</summary>
     public abstract IReadOnlyList<SimpleTerm> Factors { get; }
 
-    /// <summary>The feature's value for a row, from 0 to 1.</summary>
+    /// <summary>The inputs of some terms, each once.</summary>
+    public static TermInput[] InputsOf(IEnumerable<Term> terms) =>
+        [.. terms.SelectMany(term => term.Factors).Select(factor => factor.Input).Distinct()];
+
+    /// <summary>The product of one or two factors.</summary>
+    public static Term Of(IReadOnlyList<SimpleTerm> factors) =>
+        factors is [var first, var second] ? new PairTerm(first, second) : factors.Single();
+
     public double ValueAt(Func<TermInput, Cell> row)
     {
         double product = 1;
@@ -40,19 +34,13 @@ internal abstract record Term
     public sealed override string ToString() => Name;
 }
 
-/// <summary>A term of one input.</summary>
-internal abstract record SimpleTerm(TermInput Input) : Term
+/// <summary>
+/// The product of two terms, which is near 1 where both are. The inputs differ, except for the weekday and the hour of
+/// one date.
+/// </summary>
+internal sealed record PairTerm(SimpleTerm First, SimpleTerm Second) : Term
 {
-    public sealed override IReadOnlyList<SimpleTerm> Factors => [this];
+    public override string Name => $"{First.Condition} and {Second.Condition}";
 
-    public abstract Trend Trend { get; }
-
-    /// <summary>In words, where it is near 1. The name of a pair has this for each factor.</summary>
-    public virtual string Condition => Name;
-
-    /// <summary>In words, where it is near 0.</summary>
-    public abstract string OppositeCondition { get; }
-
-    /// <summary>The feature's value, from 0 to 1.</summary>
-    public abstract double ValueAt(Cell cell);
+    public override IReadOnlyList<SimpleTerm> Factors => [First, Second];
 }

@@ -1,32 +1,50 @@
 using Microsoft.ML;
 using MLNet.NesterovTrainers.Data;
-using MLNet.NesterovTrainers.Interop;
-using MLNet.NesterovTrainers.Tables;
+using MLNet.NesterovTrainers.Tracing;
 
 namespace MLNet.NesterovTrainers.Training;
 
-/// <summary>Finds the slots of the feature column that the name in a rule stands for.</summary>
-internal sealed class FeatureFinder(IDataView view, DataViewSchema.Column features)
+/// <summary>Finds the slots of the feature column that the name in a rule stands for. One serves a whole fit.</summary>
+internal sealed class FeatureFinder
 {
     private const int Suggestions = 3;
 
-    private readonly FeatureNames _names = new(features);
+    private readonly DataViewSchema _schema;
+    private readonly TracedColumn _features;
+    private readonly SlotIndex _slots;
+    private readonly HashSet<string> _leftOut;
+    private readonly CancellationToken _cancellation;
+
+    public FeatureFinder(IDataView view, DataViewSchema.Column features, CancellationToken cancellation)
+    {
+        var tracer = new ColumnTracer(view);
+        _schema = view.Schema;
+        _features = tracer.Trace(features.Name);
+        _slots = new SlotIndex(features);
+        _cancellation = cancellation;
+
+        // Whether FeaturizeTable leaves a column out depends on the rows, and must not make a rule an error.
+        _leftOut = [.. tracer.LeftOut.SelectMany(column => new[] { column, $"{column} missing" })];
+    }
+
+    public FeatureNames Names => _slots.Names;
 
     public List<Reach> Find(string name)
     {
+        _cancellation.ThrowIfCancellationRequested();
+
         // The lineage comes last, because it knows more of a slot that both find.
-        List<Reach> reaches =
-            [.. FeatureLineage.Named(name, features), .. FeatureLineage.From(name, view, features.Name)];
+        List<Reach> reaches = [.. _slots.Named(name), .. _features.From(name)];
         if (reaches.TrueForAll(reach => reach.Descent != Descent.Direct))
         {
             // FeaturizeText names its parts "Word" and "Char", which are no columns.
-            reaches.AddRange(FeatureLineage.NamedAfter(name, view.Schema, features));
+            reaches.AddRange(_slots.NamedAfter(name, _schema));
         }
 
-        if (reaches.TrueForAll(reach => reach.Descent == Descent.Possible) && !WasLeftOut(name))
+        if (reaches.TrueForAll(reach => reach.Descent == Descent.Possible) && !_leftOut.Contains(name))
         {
             throw TrainingColumns.Mismatch(
-                $"FeatureRules names '{name}', which is neither a feature of column '{features.Name}' nor one of its "
+                $"FeatureRules names '{name}', which is neither a feature of column '{_features.Name}' nor one of its "
                 + $"inputs. {Suggest(name)}");
         }
 
@@ -52,39 +70,22 @@ internal sealed class FeatureFinder(IDataView view, DataViewSchema.Column featur
         return costs[^1];
     }
 
-    /// <summary>
-    /// Whether a name is that of a column which FeaturizeTable left out, or of its missing value. That depends on the
-    /// rows, and must not make a rule an error.
-    /// </summary>
-    private bool WasLeftOut(string name)
-    {
-        for (IDataView? link = view; link is not null; link = ViewKinds.SourceOf(link))
-        {
-            if (link is ITableView table && table.LeftOut.Any(column => name == column || name == $"{column} missing"))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
     private string Suggest(string name)
     {
-        IEnumerable<string> inputs = view.Schema.Select(column => column.Name)
-            .Where(column => column != features.Name && FeatureLineage.From(column, view, features.Name).Count > 0);
-        string[] nearest =
-        [
-            .. _names.All.Select(slot => slot.Name)
-                .Concat(inputs)
-                .Distinct()
-                .OrderBy(other => EditDistance(name, other))
-                .Take(Suggestions),
-        ];
+        int DistanceTo(string other)
+        {
+            _cancellation.ThrowIfCancellationRequested();
+            return EditDistance(name, other);
+        }
+
+        IEnumerable<string> inputs = _schema.Select(column => column.Name)
+            .Where(column => column != _features.Name && _features.From(column).Count > 0);
+        IEnumerable<string> all = Names.All.Select(slot => slot.Name.ToString()).Concat(inputs).Distinct();
+        string[] nearest = [.. all.OrderBy(DistanceTo).Take(Suggestions)];
         if (nearest.Length == 0)
         {
             return "Its features have no names, so they go by their numbers: "
-                + $"'{_names.Of(0)}', '{_names.Of(1)}' and so on.";
+                + $"'{Names.Of(0)}', '{Names.Of(1)}' and so on.";
         }
 
         return $"The nearest names are {string.Join(", ", nearest.Select(other => $"'{other}'"))}.";

@@ -3,6 +3,7 @@ using Microsoft.ML.Data;
 using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Optimization;
 using MLNet.NesterovTrainers.Tables;
+using MLNet.NesterovTrainers.Tracing;
 
 namespace MLNet.NesterovTrainers.Training;
 
@@ -25,10 +26,11 @@ internal sealed class RuleSet
     public RuleSet(NesterovTrainerOptions options, IDataView view, DataViewSchema.Column features)
     {
         _minimum = options.EnforceNonNegativity ? 0 : float.NegativeInfinity;
-        var finder = new FeatureFinder(view, features);
+        FeatureFinder? finder = null;
         foreach (FeatureRule rule in options.FeatureRules ?? [])
         {
-            Add(rule, finder.Find(rule.Feature), new FeatureNames(features));
+            finder ??= new FeatureFinder(view, features, options.CancellationToken);
+            Add(rule, finder.Find(rule.Feature), finder.Names);
         }
 
         _rules = _all.FindAll(each => each.Rule.ClassName is null);

@@ -1,7 +1,4 @@
-using Microsoft.ML;
-using Microsoft.ML.Transforms.Text;
-
-namespace MLNet.NesterovTrainers.Scorecards;
+namespace MLNet.NesterovTrainers.Tracing;
 
 /// <summary>The errors for a pipeline that no card can stand for.</summary>
 internal static class Refusal
@@ -29,31 +26,41 @@ internal static class Refusal
         ["MissingValueReplacingTransformer"] = "ReplaceMissingValues",
         ["PrincipalComponentAnalysisTransformer"] = "ProjectToPrincipalComponents",
         ["SlotsDroppingTransformer"] = "SelectFeaturesBasedOnCount or SelectFeaturesBasedOnMutualInformation",
+        ["TextNormalizingTransformer"] = "FeaturizeText or NormalizeText",
+        ["TokenizingByCharactersTransformer"] = "FeaturizeText or TokenizeIntoCharactersAsKeys",
         ["TypeConvertingTransformer"] = "ConvertType",
         ["ValueMappingTransformer"] = "MapValue",
+        ["WordTokenizingTransformer"] = "FeaturizeText or TokenizeIntoWords",
     };
 
     public static ArgumentException Because(string reason) => new($"The model has no scorecard. {reason}");
 
     /// <summary>A step that makes a column that the features come from.</summary>
-    public static ArgumentException OfStep(ITransformer step, string column)
+    public static ArgumentException OfStep(object step, string column)
     {
-        string remedy = IsFeaturizeText(step) ? $"{Supported} {OwnOnnxExport}" : Supported;
-        return Because($"Its features come through {NameOf(step)}, which makes column '{column}'. {remedy}");
+        string name = NameOf(step);
+        string remedy = name.Contains("FeaturizeText", StringComparison.Ordinal) ? $"{Supported} {OwnOnnxExport}" : Supported;
+        return Because($"Its features come through {name}, which makes column '{column}'. {remedy}");
+    }
+
+    /// <summary>A normaliser that is not linear, by its parameters.</summary>
+    public static ArgumentException OfNormalizer(object parameters, string column)
+    {
+        string methods = NameOf(parameters) switch
+        {
+            "BinNormalizerModelParameters" => "NormalizeBinning or NormalizeSupervisedBinning",
+            "CdfNormalizerModelParameters" => "NormalizeLogMeanVariance, or NormalizeMeanVariance with useCdf",
+            _ => "a normaliser of Doubles",
+        };
+        return Because(
+            $"Its features come through NormalizingTransformer ({methods}), which makes column '{column}'. A scorecard "
+            + "can hold only linear normalisers of Singles. FeaturizeTable fits curves, and needs no normaliser.");
     }
 
     /// <summary>The name of a transformer, a model or a calibrator.</summary>
     public static string NameOf(object part)
     {
-        if (IsFeaturizeText(part))
-        {
-            return "FeaturizeText";
-        }
-
         string name = part.GetType().Name.Split('`')[0];
         return Methods.TryGetValue(name, out string? method) ? $"{name} ({method})" : name;
     }
-
-    private static bool IsFeaturizeText(object part) =>
-        part.GetType().DeclaringType == typeof(TextFeaturizingEstimator);
 }

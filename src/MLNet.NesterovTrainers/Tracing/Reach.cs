@@ -1,6 +1,7 @@
 using Microsoft.ML.Data;
+using MLNet.NesterovTrainers.Tables;
 
-namespace MLNet.NesterovTrainers.Tables;
+namespace MLNet.NesterovTrainers.Tracing;
 
 /// <summary>How surely, and how purely, a slot comes from a source. Each is weaker than the one before.</summary>
 internal enum Descent
@@ -56,8 +57,26 @@ internal sealed record Reach(int Start, int End)
         Ordering = TermInput.KindOf(type) is InputKind.Text or InputKind.Key ? Ordering.None : Ordering.Kept,
     };
 
+    /// <summary>All slots of a column, each of which is made from the source among others, or may be.</summary>
+    public static Reach Mixture(int size, bool isOnlyPossible) =>
+        new(0, size) { Descent = isOnlyPossible ? Descent.Possible : Descent.Mixed };
+
+    /// <summary>Whether some reaches have every slot of a column.</summary>
+    public static bool Cover(List<Reach> reaches, int size)
+    {
+        int covered = 0;
+        foreach (Reach reach in reaches.OrderBy(reach => reach.Start))
+        {
+            covered = reach.Start <= covered ? Math.Max(covered, reach.End) : covered;
+        }
+
+        return reaches.Count > 0 && covered >= size;
+    }
+
     /// <summary>The same slots after a step that does something to any order that is left.</summary>
     public Reach After(Ordering step) => Ordering == Ordering.Kept ? this with { Ordering = step } : this;
+
+    public Reach At(int slot) => this with { Start = slot, End = slot + 1 };
 
     public Reach MovedTo(int start) => this with { Start = start, End = start + End - Start };
 }

@@ -1,13 +1,9 @@
-using Microsoft.ML.Data;
 using MLNet.NesterovTrainers.Tables;
 
-namespace MLNet.NesterovTrainers.Scorecards;
+namespace MLNet.NesterovTrainers.Tracing;
 
-/// <summary>A value of the pipeline's input: a scalar column, or one slot of a vector.</summary>
-internal sealed record SourceValue(int ColumnIndex, int? Slot, string Name, DataViewType ItemType);
-
-/// <summary>A factor of a term that is not yet part of a card.</summary>
-internal sealed record DraftFactor(SourceValue Source, Formula Formula)
+/// <summary>A factor of a loaded column, which is not yet part of a card.</summary>
+internal sealed record DraftFactor(SimpleTerm Term)
 {
     /// <summary>The typical value of the source, if the pipeline stores one.</summary>
     public Cell? Typical { get; init; }
@@ -23,7 +19,7 @@ internal sealed record DraftTerm(string Name, DraftFactor[] Factors, double Weig
 internal abstract record SlotMeaning;
 
 /// <summary>(x − Origin) · Scale for a value x of the input. Only a Single is ever rescaled.</summary>
-internal sealed record ValueSlot(SourceValue Source) : SlotMeaning
+internal sealed record ValueSlot(TermInput Source) : SlotMeaning
 {
     /// <summary>What x is taken to be where it is missing.</summary>
     public Cell Replacement { get; init; } = Cell.Missing;
@@ -38,7 +34,10 @@ internal sealed record ValueSlot(SourceValue Source) : SlotMeaning
 /// <summary>The key of a value of the input.</summary>
 /// <param name="Value">The value, which is not rescaled.</param>
 /// <param name="Vocabulary">The value of each key in their order. Any other value gets the missing key.</param>
-internal sealed record KeySlot(ValueSlot Value, Cell[] Vocabulary) : SlotMeaning;
+internal sealed record KeySlot(ValueSlot Value, Cell[] Vocabulary) : SlotMeaning
+{
+    public Cell ValueOf(Cell key) => key.IsMissing ? key : Vocabulary[(int)ValueText.Parse(key.Text) - 1];
+}
 
 /// <summary>A constant plus some weighted terms.</summary>
 internal sealed record SumSlot(double Constant, DraftTerm[] Terms) : SlotMeaning

@@ -1,65 +1,71 @@
-using Microsoft.ML;
 using MLNet.NesterovTrainers.Tables;
+using MLNet.NesterovTrainers.Tracing;
+using MLNet.NesterovTrainers.Training;
 
-namespace MLNet.NesterovTrainers.Training;
+namespace MLNet.NesterovTrainers.Scorecards;
 
 /// <summary>
 /// Sums a model's weights on FeaturizeTable's terms into a curve for each input, and one sum for each pair of inputs.
 /// </summary>
 internal static class CurveReader
 {
-    public static FeatureCurveCollection Read(ITransformer model, DataViewSchema inputSchema, LinearPredictor linear)
+    public static FeatureCurveCollection Read(LinearPredictor linear)
     {
-        TracedTerm?[] terms = linear.Terms(model, inputSchema) ?? throw new ArgumentException(
-            $"Column '{linear.Features.Name}' does not come straight from FeaturizeTable. Only Concatenate may stand "
-            + "between that and the trainer; a normaliser is not needed.",
-            nameof(model));
+        // A line is a raw number of a compact pipeline. As in the full one, it adds to the score beside the curves.
+        TracedTerm[] terms = [.. linear.Trace().Terms.Where(each => !double.IsNaN(each.Scale) && each.Term is not LineTerm)];
+        if (terms.Length == 0)
+        {
+            throw new ArgumentException(
+                $"Column '{linear.Features.Name}' does not come from FeaturizeTable through steps that keep its curves. "
+                + "Concatenate, CopyColumns and linear normalisers do, if they are part of the model.",
+                "model");
+        }
+
         string[]? classes = linear.Classes();
         List<FeatureCurve> curves = [];
         List<FeaturePair> pairs = [];
         for (int k = 0; k < linear.Models.Length; k++)
         {
             int? classIndex = classes is null ? null : k;
-            TermSum[] sums = SumsOf(terms, [.. linear.Models[k].Weights.DenseValues()], classIndex, classes?[k]);
+            TermSum[] sums = SumsOf(terms, linear.Models[k], classIndex, classes?[k]);
             ILookup<int, TermSum> byInputs = sums.ToLookup(sum => sum.Inputs.Length);
             curves.AddRange(byInputs[1].Select(CurveOf).OrderByDescending(curve => curve.Importance));
             pairs.AddRange(byInputs[2].Select(PairOf).OrderByDescending(pair => pair.Importance));
         }
 
-        return new FeatureCurveCollection(curves, pairs, Array.ConvertAll(linear.Models, each => each.Bias));
+        // What a normaliser adds to a feature is the same for every row, so it is part of the bias.
+        float BiasOf(FeatureModel model) =>
+            (float)(model.Bias + terms.Sum(each => model.Weights.GetItemOrDefault(each.Slot) * each.Constant));
+
+        return new FeatureCurveCollection(curves, pairs, Array.ConvertAll(linear.Models, BiasOf));
     }
 
     /// <summary>A sum for each input, and for each two inputs, that have a weight.</summary>
-    private static TermSum[] SumsOf(TracedTerm?[] terms, float[] weights, int? classIndex, string? className)
+    private static TermSum[] SumsOf(TracedTerm[] terms, FeatureModel model, int? classIndex, string? className)
     {
-        List<WeightedTerm> weighted = [];
-        for (int slot = 0; slot < terms.Length; slot++)
+        WeightedTerm Weigh(TracedTerm traced)
         {
-            if (terms[slot] is { } traced)
-            {
-                var weight = new FeatureWeight(slot, traced.Name, weights[slot], classIndex, className);
-                weighted.Add(new WeightedTerm(traced.Term, weight));
-            }
+            float weight = (float)(model.Weights.GetItemOrDefault(traced.Slot) * traced.Scale);
+            return new WeightedTerm(traced.Term, new(traced.Slot, traced.Name, weight, classIndex, className));
         }
 
         return
         [
-            .. weighted.GroupBy(each => InputsOf(each.Term))
+            .. terms.Select(Weigh)
+                .GroupBy(each => InputsOf(each.Term))
                 .Where(group => group.Any(each => each.Weight != 0))
                 .Select(group => new TermSum([.. group])),
         ];
     }
 
     /// <summary>What tells a term's inputs from others', in whichever order its factors are.</summary>
-    private static (TermSum.InputKey, TermSum.InputKey) InputsOf(Term term)
+    private static object InputsOf(Term term)
     {
-        TermSum.InputKey[] keys =
-        [
-            .. term.Factors.Select(factor => TermSum.KeyOf(factor.Input))
-                .OrderBy(key => key.Column, StringComparer.Ordinal)
-                .ThenBy(key => key.Slot),
-        ];
-        return (keys[0], keys[^1]);
+        var inputs = term.Factors.Select(factor => factor.Input.Identity)
+            .OrderBy(input => input.Column, StringComparer.Ordinal)
+            .ThenBy(input => input.Slot)
+            .ToArray();
+        return (inputs[0], inputs[^1]);
     }
 
     private static FeatureCurve CurveOf(TermSum sum)
@@ -82,7 +88,7 @@ internal static class CurveReader
                 .Select(value => new CurvePoint(value, ValueText.Exact(value, input), sum.At(Cell.Of(value)))),
         ];
         Dictionary<string, double> categories = sum.Terms.Select(each => each.Term).OfType<CategoryTerm>()
-            .Where(term => term.Category.Length > 0)
+            .Where(term => term.Label.Length > 0)
             .DistinctBy(term => term.Label)
             .ToDictionary(term => term.Label, term => sum.At(Cell.Of(term.Category)));
 
