@@ -100,13 +100,15 @@ internal sealed class ChainBuilder(TransformsCatalog catalog, DataViewSchema inp
         Add(catalog.Conversion.MapValueToKey(InPlace(words), maximumNumberOfKeys: int.MaxValue).Fit(words));
     }
 
-    /// <summary>Joins blocks into one.</summary>
-    public FeatureBlock Concatenate(string column, IReadOnlyList<FeatureBlock> blocks)
+    /// <summary>Joins each list of blocks into one.</summary>
+    public FeatureBlock[] Concatenate(params (string Column, List<FeatureBlock> Blocks)[] joins)
     {
         // An alias that is the column's own name keeps its slots' names as they are.
-        var aliased = blocks.Select(block => (block.Column, (string?)block.Column));
-        Add(InternalTransformers.Concatenate(Environment, [new Concatenation(column, aliased)]));
-        return new FeatureBlock(column, [.. blocks.SelectMany(block => block.Terms)]);
+        IEnumerable<Concatenation> vectors = joins.Select(
+            join => new Concatenation(join.Column, join.Blocks.Select(block => (block.Column, (string?)block.Column))));
+        Add(InternalTransformers.Concatenate(Environment, vectors));
+        return Array.ConvertAll(
+            joins, join => new FeatureBlock(join.Column, [.. join.Blocks.SelectMany(block => block.Terms)]));
     }
 
     public TransformerChain<ITransformer> Finish()

@@ -28,7 +28,7 @@ internal sealed record StockChain(TransformerChain<ITransformer> Transformers, I
         List<FeatureBlock> blocks = numbers.Add([[.. byIsQuantity[true]]])[0];
         blocks.AddRange(PairFeatures.Add(chain, [.. terms.OfType<PairTerm>()], numbers, categories));
         blocks.AddRange(categories.Add());
-        FeatureBlock features = chain.Concatenate(output, blocks);
+        FeatureBlock features = chain.Concatenate((output, blocks))[0];
         Describe(chain, features);
         return new StockChain(chain.Finish(), features.Terms);
     }

@@ -64,6 +64,14 @@ internal static class InternalTransformers
             [typeof(string), typeof(string[]), typeof(string)],
             [.. columns.Select(column => new object[] { column, new[] { column }, expression })]);
 
+    /// <summary>Projects each of some vectors onto its first principal component, in place and without a mean.</summary>
+    public static IEstimator<ITransformer> FirstComponents(IHostEnvironment environment, IEnumerable<string> columns) =>
+        Make<IEstimator<ITransformer>>(
+            typeof(PrincipalComponentAnalyzer),
+            environment,
+            [typeof(string), typeof(string), typeof(string), typeof(int), typeof(int), typeof(bool), typeof(int?)],
+            [.. columns.Select(column => new object?[] { column, column, null, 1, 0, false, 1 })]);
+
     /// <summary>
     /// Looks up each of some scalar columns in a table of keys and values, in place. A key that is not there gets the
     /// default value.
@@ -105,7 +113,7 @@ internal static class InternalTransformers
     }
 
     /// <summary>Calls the constructor that takes an array of the type's own ColumnOptions.</summary>
-    private static T Make<T>(Type type, IHostEnvironment environment, Type[] optionTypes, object[][] optionArguments)
+    private static T Make<T>(Type type, IHostEnvironment environment, Type[] optionTypes, object?[][] optionArguments)
     {
         Type optionsType = MLNetInternals.FindType(type.Assembly, $"{type.FullName}+ColumnOptions");
         var options = Array.CreateInstance(optionsType, optionArguments.Length);

@@ -1,31 +1,42 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using Microsoft.ML.Runtime;
 
 namespace MLNet.NesterovTrainers.Interop;
 
 /// <summary>
-/// A stock transformer that multiplies a vector by a given matrix. ML.NET has no other way to combine two slots of a
+/// A stock transformer that multiplies vectors by given matrices. ML.NET has no other way to combine two slots of a
 /// vector. It is a projection onto principal components, whose components are replaced after a fit on two rows.
 /// </summary>
 internal static class LinearMap
 {
-    /// <param name="catalog">The transforms.</param>
-    /// <param name="column">A vector of at least two Singles, which is mapped in place.</param>
-    /// <param name="matrix">A row for each slot of the result. ML.NET loads no more rows than columns.</param>
-    public static ITransformer Create(TransformsCatalog catalog, string column, float[][] matrix)
+    /// <param name="environment">The environment.</param>
+    /// <param name="maps">
+    /// Vectors of at least two Singles, which are mapped in place. A matrix has a row for each slot of its result.
+    /// ML.NET loads no more rows than columns.
+    /// </param>
+    public static ITransformer Create(IHostEnvironment environment, (string Column, float[][] Matrix)[] maps)
     {
-        int width = matrix[0].Length;
-        float[] ones = [.. Enumerable.Repeat(1f, width)];
-        var rows = new SmallView(SmallView.VectorColumn(column, NumberDataViewType.Single, ones, ones));
-        ITransformer projection = catalog
-            .ProjectToPrincipalComponents(column, rank: 1, overSampling: 0, ensureZeroMean: false, seed: 1)
-            .Fit(rows);
+        static (string, DataViewType, Array) TwoRows((string Column, float[][] Matrix) map)
+        {
+            float[] ones = [.. Enumerable.Repeat(1f, map.Matrix[0].Length)];
+            return SmallView.VectorColumn(map.Column, NumberDataViewType.Single, ones, ones);
+        }
+
+        ITransformer projection = InternalTransformers.FirstComponents(environment, maps.Select(map => map.Column))
+            .Fit(new SmallView(Array.ConvertAll(maps, TwoRows)));
 
         var infos = (Array)MLNetInternals.FindField(projection.GetType(), "_transformInfos").GetValue(projection)!;
         Type infoType = infos.GetType().GetElementType()!;
-        object info = MLNetInternals.Construct<object>([typeof(int), typeof(int)], [matrix.Length, width], infoType);
-        MLNetInternals.FindField(infoType, "Eigenvectors").SetValue(info, matrix);
-        infos.SetValue(info, 0);
+        for (int k = 0; k < maps.Length; k++)
+        {
+            float[][] matrix = maps[k].Matrix;
+            object info =
+                MLNetInternals.Construct<object>([typeof(int), typeof(int)], [matrix.Length, matrix[0].Length], infoType);
+            MLNetInternals.FindField(infoType, "Eigenvectors").SetValue(info, matrix);
+            infos.SetValue(info, k);
+        }
+
         return projection;
     }
 }

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Featurizing;
 using MLNet.NesterovTrainers.Tables;
@@ -115,6 +116,23 @@ public class TermTests
     }
 
     [Fact]
+    public void TheStockStepsOfPairsGrowLinearly()
+    {
+        var training = new MixedTable(8, 100);
+        var fitted = (TableTransformer)_ml.Transforms.FeaturizeTable("Features", "single", "int").Fit(training.View);
+        long UnpackedBytes(int pairs)
+        {
+            List<Term> terms = MixedTable.WithSearchedTerms(fitted.Terms, seed: 1, pairs);
+            using var file = new MemoryStream();
+            _ml.Model.Save(new TableTransformer(_ml.Transforms, training.View.Schema, "Features", terms), null, file);
+            using var zip = new ZipArchive(file);
+            return zip.Entries.Sum(entry => entry.Length);
+        }
+
+        Assert.InRange(UnpackedBytes(1024), 1, 4 * UnpackedBytes(256));
+    }
+
+    [Fact]
     public void WeekdaysAndHoursAreThoseOfTheCalendar()
     {
         var input = new TermInput("opened", DateTimeDataViewType.Instance);
@@ -182,7 +200,7 @@ public class TermTests
             _ml.Transforms,
             training.View.Schema,
             "Features",
-            MixedTable.WithSearchedTerms(fitted.Terms, seed, pairs: 60));
+            MixedTable.WithSearchedTerms(fitted.Terms, seed, pairs: 140));
     }
 
     private sealed record UnknownTerm(TermInput Input) : SimpleTerm(Input)
