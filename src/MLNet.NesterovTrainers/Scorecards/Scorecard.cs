@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Microsoft.ML;
+using MLNet.NesterovTrainers.Scorecards;
 using MLNet.NesterovTrainers.Tables;
 
 namespace MLNet.NesterovTrainers;
@@ -26,6 +27,11 @@ namespace MLNet.NesterovTrainers;
 /// and equal ones in the order of <see cref="Inputs"/>. A multiclass card explains the score of the label's class,
 /// or of the first class if there is no label.
 /// </para>
+/// <para>
+/// After <see cref="RelativeTo"/>, f₀ and g₀ are means over some rows, and the reasons add up to the score minus the
+/// mean score. For that, each input of a pair also gives up half of the weight times the covariance of f and g, which
+/// the card's JSON lists.
+/// </para>
 /// </remarks>
 public sealed class Scorecard
 {
@@ -44,7 +50,7 @@ public sealed class Scorecard
     public IReadOnlyList<ScorecardInput> Inputs { get; }
 
     /// <summary>The terms that have a weight: those of one factor input by input, then the pairs.</summary>
-    public IReadOnlyList<ScorecardTerm> Terms { get; }
+    public IReadOnlyList<ScorecardTerm> Terms { get; private set; }
 
     /// <summary>The finite bias of each score.</summary>
     public IReadOnlyList<double> Biases { get; }
@@ -99,5 +105,22 @@ public sealed class Scorecard
     {
         ArgumentNullException.ThrowIfNull(data);
         return TableRow.AllOf(data, Sources).Select(row => new ScorecardResult(this, row));
+    }
+
+    /// <summary>
+    /// A card with the same scores, whose reasons are measured from the average of some rows. So the commonest category
+    /// can be a reason too, which it cannot beside a typical row.
+    /// </summary>
+    /// <param name="rows">
+    /// Rows as <see cref="Score(IDataView)"/> takes them, such as the training rows. They are read once, and each
+    /// counts alike. One whose score is NaN or infinite is passed over.
+    /// </param>
+    /// <exception cref="ArgumentException">A column is absent or of another type, or there is no row.</exception>
+    public Scorecard RelativeTo(IDataView rows)
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        var copy = (Scorecard)MemberwiseClone();
+        copy.Terms = AverageRow.TermsOf(this, rows).AsReadOnly();
+        return copy;
     }
 }

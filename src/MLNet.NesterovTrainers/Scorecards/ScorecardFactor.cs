@@ -56,7 +56,10 @@ public sealed class ScorecardFactor
     /// </summary>
     public double WhereMissing => Term.ValueAt(Cell.Missing);
 
-    /// <summary>The factor's value at its input's <see cref="ScorecardInput.Typical"/>. It is finite.</summary>
+    /// <summary>
+    /// The finite value that reasons are measured from: the factor's at its input's
+    /// <see cref="ScorecardInput.Typical"/>, or its mean over the rows of <see cref="Scorecard.RelativeTo"/>.
+    /// </summary>
     public double WhereTypical { get; }
 
     internal SimpleTerm Term { get; }

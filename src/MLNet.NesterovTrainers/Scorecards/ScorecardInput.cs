@@ -45,8 +45,9 @@ public sealed class ScorecardInput
     public bool IsKey => Source.Kind == InputKind.Key;
 
     /// <summary>
-    /// Its value in the row that reasons compare with: a Double for a number or a key, and otherwise one of
-    /// <see cref="ValueType"/>. Null is missing. See <see cref="Scorecard.HasTypicalRow"/>.
+    /// Its value in the typical row, which reasons compare with unless <see cref="Scorecard.RelativeTo"/> was called:
+    /// a Double for a number or a key, and otherwise one of <see cref="ValueType"/>. Null is missing.
+    /// See <see cref="Scorecard.HasTypicalRow"/>.
     /// </summary>
     public object? Typical => CellReading.ValueOf(Source, TypicalCell);
 

@@ -43,7 +43,7 @@ public sealed class ScorecardResult
 
     /// <summary>
     /// A reason for each input, the largest in size first. They add up to <see cref="Score"/> minus that score of the
-    /// typical row.
+    /// typical row, or minus its mean over the rows of <see cref="Scorecard.RelativeTo"/>.
     /// </summary>
     public IReadOnlyList<ScorecardReason> Reasons => _reasons ??= GetReasons(ClassIndex ?? 0);
 

@@ -3,31 +3,45 @@ using MLNet.NesterovTrainers.Tables;
 
 namespace MLNet.NesterovTrainers.Scorecards;
 
+/// <summary>The values of a term's factors for one row. A term of one factor has 1 for the second.</summary>
+internal readonly record struct FactorValues(double First, double Second)
+{
+    public double Product => First * Second;
+}
+
 /// <summary>Computes what the remarks of <see cref="Scorecard"/> state. A row has a cell for each input.</summary>
 internal static class CardArithmetic
 {
+    /// <summary>The values of each term's factors.</summary>
+    public static FactorValues[] ValuesOf(Scorecard card, Cell[] row)
+    {
+        var values = new FactorValues[card.Terms.Count];
+        for (int k = 0; k < values.Length; k++)
+        {
+            ScorecardTerm term = card.Terms[k];
+            values[k] = new FactorValues(ValueOf(term.First, row), term.Second is { } second ? ValueOf(second, row) : 1);
+        }
+
+        return values;
+    }
+
     public static double[] Scores(Scorecard card, Cell[] row)
     {
         double[] scores = [.. card.Biases];
-        foreach (ScorecardTerm term in card.Terms)
+        FactorValues[] values = ValuesOf(card, row);
+        for (int place = 0; place < values.Length; place++)
         {
-            double product = Product(term, row);
+            ReadOnlySpan<double> weights = card.Terms[place].WeightOfScores;
             for (int k = 0; k < scores.Length; k++)
             {
-                if (term.Weights[k] != 0)
+                if (weights[k] != 0)
                 {
-                    scores[k] += term.Weights[k] * product;
+                    scores[k] += weights[k] * values[place].Product;
                 }
             }
         }
 
         return scores;
-    }
-
-    public static double Product(ScorecardTerm term, Cell[] row)
-    {
-        double first = ValueOf(term.Factors[0], row);
-        return term.Factors.Count == 1 ? first : first * ValueOf(term.Factors[1], row);
     }
 
     public static double[] Probabilities(Scorecard card, double[] scores) => card.Probability switch
@@ -46,21 +60,25 @@ internal static class CardArithmetic
     public static ScorecardReason[] Reasons(Scorecard card, Cell[] row, int classIndex)
     {
         double[] contributions = new double[card.Inputs.Count];
-        foreach (ScorecardTerm term in card.Terms.Where(term => term.Weights[classIndex] != 0))
+        foreach ((ScorecardTerm term, (double f, double g)) in card.Terms.Zip(ValuesOf(card, row)))
         {
-            for (int k = 0; k < term.Factors.Count; k++)
+            double weight = term.WeightOfScores[classIndex];
+            if (weight == 0)
             {
-                ScorecardFactor factor = term.Factors[k];
-                double change = ValueOf(factor, row) - factor.WhereTypical;
-                if (term.Factors.Count == 2)
-                {
-                    // The mean of changing this factor before the other one, and after it.
-                    ScorecardFactor other = term.Factors[1 - k];
-                    change *= (ValueOf(other, row) + other.WhereTypical) / 2;
-                }
-
-                contributions[factor.InputIndex] += term.Weights[classIndex] * change;
+                continue;
             }
+
+            double f0 = term.First.WhereTypical;
+            if (term.Second is not { } second)
+            {
+                contributions[term.First.InputIndex] += weight * (f - f0);
+                continue;
+            }
+
+            // Each gets the mean of changing its factor before the other one, and after it.
+            double g0 = second.WhereTypical;
+            contributions[term.First.InputIndex] += weight * ((((f - f0) * (g + g0)) - term.Covariance) / 2);
+            contributions[second.InputIndex] += weight * ((((g - g0) * (f + f0)) - term.Covariance) / 2);
         }
 
         return
