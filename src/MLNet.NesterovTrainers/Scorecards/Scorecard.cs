@@ -59,7 +59,7 @@ public sealed class Scorecard
     public IReadOnlyList<string> Classes { get; internal init; } = [];
 
     /// <summary>The score above which a binary card says true. It may be infinite. 0 for a multiclass card.</summary>
-    public double Threshold { get; internal init; }
+    public double Threshold { get; internal set; }
 
     /// <summary>How scores become probabilities.</summary>
     public ScorecardProbability Probability { get; internal init; }
@@ -121,6 +121,37 @@ public sealed class Scorecard
         ArgumentNullException.ThrowIfNull(rows);
         var copy = (Scorecard)MemberwiseClone();
         copy.Terms = AverageRow.TermsOf(this, rows).AsReadOnly();
+        return copy;
+    }
+
+    /// <summary>
+    /// A binary card that says true where the probability is above a threshold. Its <see cref="Threshold"/> is the
+    /// score that has that probability, so its JSON and every export carry it. Scores and probabilities stay.
+    /// </summary>
+    /// <param name="probability">From 0, which makes every row true, to 1, which makes none.</param>
+    /// <exception cref="InvalidOperationException">The card has many classes, or no probability.</exception>
+    public Scorecard WithProbabilityThreshold(double probability)
+    {
+        if (probability is not (>= 0 and <= 1))
+        {
+            throw new ArgumentOutOfRangeException(nameof(probability), probability, "A probability is from 0 to 1.");
+        }
+
+        if (Probability != ScorecardProbability.Logistic)
+        {
+            throw new InvalidOperationException(Classes.Count > 0
+                ? "A threshold is for two classes. With many, the label is the class with the highest score."
+                : "The model has no probabilities. Train it with WithProbabilities().");
+        }
+
+        if (ProbabilitySlope < 0)
+        {
+            throw new InvalidOperationException(
+                "The model's probability falls as its score rises, so its calibrator found it worse than guessing.");
+        }
+
+        var copy = (Scorecard)MemberwiseClone();
+        copy.Threshold = ThresholdSearch.ScoreOf(this, probability);
         return copy;
     }
 }
