@@ -81,6 +81,23 @@ public sealed class Scorecard
     /// <summary>What the terms read, in the order of <see cref="Inputs"/>.</summary>
     internal TermInput[] Sources { get; }
 
+    /// <summary>Reads what <see cref="ToJson"/> of this or any earlier version wrote.</summary>
+    /// <param name="json">The whole text.</param>
+    /// <exception cref="FormatException">
+    /// The text is cut short, inconsistent, too deep or of a later version. The message says which, and where.
+    /// </exception>
+    public static Scorecard FromJson(string json)
+    {
+        ArgumentNullException.ThrowIfNull(json);
+        return CardParser.Read(json);
+    }
+
+    /// <summary>
+    /// The whole card as a text that people can read, the same in every culture. <see cref="FromJson"/> gives back a
+    /// card with the same scores and reasons, to the last bit.
+    /// </summary>
+    public string ToJson() => CardWriter.Write(this);
+
     /// <summary>Scores one row.</summary>
     /// <param name="row">
     /// The value of each of <see cref="Inputs"/> under its name; other entries are ignored. Null is a missing value.

@@ -1,8 +1,15 @@
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
 namespace MLNet.NesterovTrainers.Tests.Scorecards;
 
 /// <summary>Compares a card with the pipeline that it was read from.</summary>
 internal static class CardChecks
 {
+    private static readonly JsonSerializerOptions DescribingOptions =
+        new() { IncludeFields = true, NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
+
     public static ITransformer Reloaded(ITransformer model, DataViewSchema schema)
     {
         var ml = new MLContext(1);
@@ -17,7 +24,28 @@ internal static class CardChecks
         Agrees(model.GetScorecard(rows.Schema), model, rows);
         Scorecard loaded = Reloaded(model, rows.Schema).GetScorecard(rows.Schema);
         Agrees(loaded, model, rows);
+        SurvivesJson(loaded, rows);
         return loaded;
+    }
+
+    /// <summary>A card that went through a file of JSON has the same members, and gives the same bits.</summary>
+    public static void SurvivesJson(Scorecard card, IDataView rows)
+    {
+        static string Describe(Scorecard card, IDataView rows) => JsonSerializer.Serialize(
+            new
+            {
+                Card = (card.Classes, card.Biases, card.Threshold, card.Probability, card.HasTypicalRow),
+                Inputs = card.Inputs.Select(each =>
+                    (each.Name, each.ColumnName, each.Slot, each.VectorSize, each.ValueType.Name, each.IsKey, each.Typical)),
+                card.Terms,
+                Results = card.Score(rows),
+            },
+            DescribingOptions);
+
+        string json = card.ToJson();
+        Scorecard read = Scorecard.FromJson(Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(json)));
+        Assert.Equal(Describe(card, rows), Describe(read, rows));
+        Assert.Equal(json, read.ToJson());
     }
 
     /// <summary>Scores agree to 1e-5 of their range, wherever the pipeline's are finite, which must be often.</summary>
