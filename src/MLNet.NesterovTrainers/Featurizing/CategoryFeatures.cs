@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Globalization;
 using Microsoft.ML;
 using Microsoft.ML.Data;
@@ -9,46 +10,41 @@ namespace MLNet.NesterovTrainers.Featurizing;
 /// <summary>Makes the features of categories from stock parts.</summary>
 /// <remarks>
 /// ML.NET's one-hot encoding gives an unknown value no feature, so this goes a longer way. Each value becomes its place
-/// in its column's vocabulary, 0 if it is unknown; then the number of its feature; then that feature's name; and then a
-/// 1 in a sparse vector.
+/// in its column's vocabulary, 0 if it is unknown; then a number of its own; then its feature's name; and then a 1 in a
+/// sparse vector.
 /// </remarks>
 internal sealed class CategoryFeatures
 {
     private readonly ChainBuilder _chain;
-    private readonly List<SimpleTerm> _terms = [];
-    private readonly List<Vocabulary> _vocabularies = [];
+    private readonly SimpleTerm[] _features;
+    private readonly Dictionary<TermInput, Vocabulary> _vocabularies = [];
 
     // Stands for the empty text, which ML.NET cannot map to a key. It is no category of the table.
     private readonly string _missing = "(missing 5f0c1e7b)";
 
-    /// <summary>Replaces each category, in its working column, by the number of its feature.</summary>
+    /// <summary>Replaces each category, in its working column, by a number that no other column has.</summary>
     /// <param name="chain">Where the transformers go.</param>
     /// <param name="sources">The working copy of each column.</param>
-    /// <param name="terms">The terms. Each input has a category, and all but a Boolean have an OtherTerm.</param>
-    public CategoryFeatures(ChainBuilder chain, IReadOnlyDictionary<string, string> sources, SimpleTerm[] terms)
+    /// <param name="terms">All terms. No category makes two of those that have one factor 1.</param>
+    public CategoryFeatures(ChainBuilder chain, IReadOnlyDictionary<string, string> sources, IReadOnlyList<Term> terms)
     {
-        if (Array.Find(terms, term => term is not (CategoryTerm or OtherTerm)) is { } unknown)
+        _chain = chain;
+        _features = [.. terms.OfType<SimpleTerm>().Where(term => !term.Input.IsQuantity)];
+        int numbers = 0;
+        IEnumerable<SimpleTerm> factors = terms.SelectMany(term => term.Factors).Where(term => !term.Input.IsQuantity);
+        foreach (IGrouping<TermInput, SimpleTerm> ofInput in factors.GroupBy(term => term.Input))
         {
-            throw new NotSupportedException($"'{unknown.Name}' is of no known kind of category.");
+            string[] categories = [.. ofInput.SelectMany(CategoriesOf).Distinct()];
+            _vocabularies[ofInput.Key] = new Vocabulary(ofInput.Key, sources[ofInput.Key.Column], categories, numbers);
+            numbers += 1 + categories.Length;
         }
 
-        _chain = chain;
-        while (terms.OfType<CategoryTerm>().Any(term => term.Category == _missing))
+        while (_vocabularies.Values.Any(vocabulary => vocabulary.Categories.Contains(_missing)))
         {
             _missing += "'";
         }
 
-        foreach (IGrouping<TermInput, SimpleTerm> ofInput in terms.GroupBy(term => term.Input))
-        {
-            CategoryTerm[] categories = [.. ofInput.OfType<CategoryTerm>()];
-            _terms.AddRange(ofInput.OfType<OtherTerm>());
-            string[] words = Array.ConvertAll(categories, WordOf);
-            _vocabularies.Add(
-                new Vocabulary(ofInput.Key, sources[ofInput.Key.Column], words, NumberOfUnknown: _terms.Count - 1));
-            _terms.AddRange(categories);
-        }
-
-        if (_terms.Count > 0)
+        if (_vocabularies.Count > 0)
         {
             MapToWords();
             MapToNumbers();
@@ -56,52 +52,70 @@ internal sealed class CategoryFeatures
     }
 
     /// <summary>The same feature as a term of a number: the working column has the number of this category.</summary>
-    public ValueTerm AsValue(CategoryTerm term)
-    {
-        Vocabulary vocabulary = _vocabularies.Single(each => each.Input.Column == term.Input.Column);
-        int place = Array.IndexOf(vocabulary.Words, WordOf(term));
-        if (place < 0)
-        {
-            throw new ArgumentException($"'{term.Name}' is in a pair, but is no term of the table.", nameof(term));
-        }
-
-        return new ValueTerm(vocabulary.Numbers, vocabulary.NumberOfUnknown + 1 + place);
-    }
+    public ValueTerm AsValue(CategoryTerm term) =>
+        new(_vocabularies[term.Input].Numbers, _vocabularies[term.Input].NumberOf[term.Category]);
 
     /// <summary>Adds the block of features, if there are any. The working columns are used up.</summary>
     public FeatureBlock[] Add()
     {
-        if (_terms.Count == 0)
+        if (_features.Length == 0)
         {
             return [];
         }
 
-        string[] sources = [.. _vocabularies.Select(vocabulary => vocabulary.Source)];
-        string[] names = StockChain.UniqueNames(_terms);
-        float[] numbers = [.. names.Select((_, number) => (float)number)];
-        var nameOfNumber =
-            new SmallView(("Key", NumberDataViewType.Single, numbers), SmallView.TextColumn("Value", names));
+        // A number that is not listed gets no name, and so no feature.
+        string[] sources = [.. _features.Select(term => _vocabularies[term.Input].Source).Distinct()];
+        string[] names = StockChain.UniqueNames(_features);
+        (float Number, string Name)[] named =
+            [.. _features.SelectMany((term, slot) => NumbersOf(term).Select(number => ((float)number, names[slot])))];
+        Debug.Assert(named.DistinctBy(each => each.Number).Count() == named.Length, "No category has two features.");
+        var nameOfNumber = new SmallView(
+            ("Key", NumberDataViewType.Single, Array.ConvertAll(named, each => each.Number)),
+            SmallView.TextColumn("Value", Array.ConvertAll(named, each => each.Name)));
         _chain.Add(InternalTransformers.MapValues(_chain.Environment, sources, nameOfNumber));
 
         string block = _chain.NewName();
         _chain.Add(_chain.Catalog.Concatenate(block, sources));
         _chain.MapToKeys((block, names));
         _chain.Add(_chain.Catalog.Conversion.MapKeyToVector(block, outputCountVector: true));
-        return [new FeatureBlock(block, _terms)];
+        return [new FeatureBlock(block, _features)];
     }
 
-    private string WordOf(CategoryTerm term) => term.Category.Length == 0 ? _missing : term.Category;
+    /// <summary>The categories that a term must tell from all others.</summary>
+    private static IEnumerable<string> CategoriesOf(SimpleTerm term) => term switch
+    {
+        CategoryTerm category => [category.Category],
+        OtherTerm other => other.ProbePoints(step: 1).Select(cell => cell.Text),
+        _ => throw new NotSupportedException($"'{term.Name}' is of no known kind of category."),
+    };
+
+    /// <summary>The numbers at which a term is 1.</summary>
+    private IEnumerable<int> NumbersOf(SimpleTerm term)
+    {
+        Vocabulary vocabulary = _vocabularies[term.Input];
+        if (term is CategoryTerm category)
+        {
+            return [vocabulary.NumberOf[category.Category]];
+        }
+
+        return vocabulary.NumberOf.Where(each => term.ValueAt(Cell.Of(each.Key)) == 1)
+            .Select(each => each.Value)
+            .Prepend(vocabulary.NumberOfUnknown);
+    }
+
+    private string[] WordsOf(Vocabulary vocabulary) =>
+        Array.ConvertAll(vocabulary.Categories, category => category.Length == 0 ? _missing : category);
 
     /// <summary>Spells keys, and missing values, as the vocabularies do.</summary>
     private void MapToWords()
     {
         ILookup<bool, Vocabulary> byIsKey =
-            _vocabularies.ToLookup(vocabulary => vocabulary.Input.Kind == InputKind.Key);
+            _vocabularies.Values.ToLookup(vocabulary => vocabulary.Input.Kind == InputKind.Key);
         string[] withMissing =
-            [.. byIsKey[false].Where(each => each.Words.Contains(_missing)).Select(each => each.Source)];
+            [.. byIsKey[false].Where(each => each.Categories.Contains("")).Select(each => each.Source)];
         _chain.Apply($"x => len(x) == 0 ? \"{_missing}\" : x", withMissing);
 
-        string[] words = [.. byIsKey[true].SelectMany(vocabulary => vocabulary.Words).Distinct()];
+        string[] words = [.. byIsKey[true].SelectMany(WordsOf).Distinct()];
         if (words.Length > 0)
         {
             ulong[] keys =
@@ -115,34 +129,34 @@ internal sealed class CategoryFeatures
 
     private void MapToNumbers()
     {
-        string[] sources = [.. _vocabularies.Select(vocabulary => vocabulary.Source)];
-        _chain.MapToKeys([.. _vocabularies.Select(vocabulary => (vocabulary.Source, vocabulary.Words))]);
+        Vocabulary[] all = [.. _vocabularies.Values];
+        string[] sources = Array.ConvertAll(all, vocabulary => vocabulary.Source);
+        _chain.MapToKeys(Array.ConvertAll(all, vocabulary => (vocabulary.Source, WordsOf(vocabulary))));
 
         // ConvertType does not turn a key into a number.
-        uint[] keys =
-            [.. Enumerable.Range(0, 1 + _vocabularies.Max(each => each.Words.Length)).Select(key => (uint)key)];
+        uint[] keys = [.. Enumerable.Range(0, 1 + all.Max(each => each.Categories.Length)).Select(key => (uint)key)];
         float[] places = Array.ConvertAll(keys, key => (float)key);
         var placeOfKey =
             new SmallView(("Key", NumberDataViewType.UInt32, keys), ("Value", NumberDataViewType.Single, places));
         _chain.Add(InternalTransformers.MapValues(_chain.Environment, sources, placeOfKey));
 
         // A min-max normaliser that has seen −n and 1 − n adds n.
-        var ends = new SmallView(
-            [.. _vocabularies.Select(each => (each.Source, (DataViewType)NumberDataViewType.Single, each.Ends))]);
+        var ends = new SmallView([.. all.Select(each => (each.Source, (DataViewType)NumberDataViewType.Single, each.Ends))]);
         InputOutputColumnPair[] inPlace = Array.ConvertAll(sources, source => new InputOutputColumnPair(source));
         _chain.Add(_chain.Catalog.NormalizeMinMax(inPlace, fixZero: false).Fit(ends));
     }
 
     /// <param name="Input">The input.</param>
     /// <param name="Source">Its working column.</param>
-    /// <param name="Words">Its categories.</param>
-    /// <param name="NumberOfUnknown">
-    /// The number just before that of its first category. A Boolean never gets it.
-    /// </param>
-    private sealed record Vocabulary(TermInput Input, string Source, string[] Words, int NumberOfUnknown)
+    /// <param name="Categories">Its categories.</param>
+    /// <param name="NumberOfUnknown">The number of any other category. Those of the categories follow it.</param>
+    private sealed record Vocabulary(TermInput Input, string Source, string[] Categories, int NumberOfUnknown)
     {
-        /// <summary>The working column, once it has the numbers of features.</summary>
+        /// <summary>The working column, once it has the numbers.</summary>
         public TermInput Numbers { get; } = new(Source, NumberDataViewType.Single);
+
+        public Dictionary<string, int> NumberOf { get; } =
+            Categories.Select((category, place) => (category, NumberOfUnknown + 1 + place)).ToDictionary();
 
         public Array Ends => new float[] { -NumberOfUnknown, 1 - NumberOfUnknown };
     }

@@ -13,6 +13,9 @@ namespace MLNet.NesterovTrainers.Featurizing;
 /// <param name="sources">The working copy of each column. A column that is not listed is one itself.</param>
 internal sealed class NumberFeatures(ChainBuilder chain, IReadOnlyDictionary<string, string> sources)
 {
+    // The columns of which some copy fails on a vector of the wrong length.
+    private readonly HashSet<string> _checkedColumns = [];
+
     /// <summary>Adds blocks that have each of some terms once, in an order of their own.</summary>
     /// <param name="batches">Sets of terms. Each gets blocks of its own, but they share the transformers.</param>
     public List<FeatureBlock>[] Add(SimpleTerm[][] batches)
@@ -79,10 +82,10 @@ internal sealed class NumberFeatures(ChainBuilder chain, IReadOnlyDictionary<str
             {
                 TermInput input = layer[0].Input;
                 string copy = sources.GetValueOrDefault(input.Column, input.Column);
+                bool needsCheck = _checkedColumns.Add(input.Column);
                 if (layer.Length < input.Type.SlotCount())
                 {
-                    int[] slots = Array.ConvertAll(layer, term => term.Input.Slot!.Value);
-                    partialCopies.Add(new SlotChoice(chain.NewName(), copy, slots, input.Type.SlotCount()));
+                    partialCopies.Add(Choose(layer, copy, needsCheck));
                     copy = partialCopies[^1].Output;
                 }
 
@@ -102,6 +105,25 @@ internal sealed class NumberFeatures(ChainBuilder chain, IReadOnlyDictionary<str
 
         chain.Add(InternalTransformers.Concatenate(chain.Environment, vectors));
         return [.. blocks];
+    }
+
+    /// <summary>The slots of a vector that some terms read.</summary>
+    /// <remarks>
+    /// Dropping slots takes a vector that is too short in silence, but Concatenate checks each of two or more parts.
+    /// So once for each column, the slots are taken from the vector joined to itself.
+    /// </remarks>
+    private SlotChoice Choose(SimpleTerm[] layer, string vector, bool needsCheck)
+    {
+        int[] slots = Array.ConvertAll(layer, term => term.Input.Slot!.Value);
+        int width = layer[0].Input.Type.SlotCount();
+        if (!needsCheck || width > int.MaxValue / 2)
+        {
+            return new SlotChoice(chain.NewName(), vector, slots, width);
+        }
+
+        var twice = new Concatenation(chain.NewName(), [(vector, vector), (vector, vector)]);
+        chain.Add(InternalTransformers.Concatenate(chain.Environment, [twice]));
+        return new SlotChoice(chain.NewName(), twice.Output, slots, 2 * width);
     }
 
     /// <summary>

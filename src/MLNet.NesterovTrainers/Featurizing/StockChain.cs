@@ -11,9 +11,7 @@ internal sealed record StockChain(TransformerChain<ITransformer> Transformers, I
     /// <param name="catalog">The transforms.</param>
     /// <param name="schema">The schema of the training rows.</param>
     /// <param name="output">The column of features.</param>
-    /// <param name="terms">
-    /// At least one term. An input's categories follow its <see cref="OtherTerm"/>, if it has one.
-    /// </param>
+    /// <param name="terms">At least one term.</param>
     public static StockChain Build(
         TransformsCatalog catalog, DataViewSchema schema, string output, IReadOnlyList<Term> terms)
     {
@@ -22,10 +20,10 @@ internal sealed record StockChain(TransformerChain<ITransformer> Transformers, I
         TypeChecks.Add(chain, columns);
         Dictionary<string, string> sources = Convert(chain, columns);
 
-        ILookup<bool, SimpleTerm> byIsQuantity = terms.OfType<SimpleTerm>().ToLookup(term => term.Input.IsQuantity);
+        SimpleTerm[] quantities = [.. terms.OfType<SimpleTerm>().Where(term => term.Input.IsQuantity)];
         var numbers = new NumberFeatures(chain, sources);
-        var categories = new CategoryFeatures(chain, sources, [.. byIsQuantity[false]]);
-        List<FeatureBlock> blocks = numbers.Add([[.. byIsQuantity[true]]])[0];
+        var categories = new CategoryFeatures(chain, sources, terms);
+        List<FeatureBlock> blocks = numbers.Add([quantities])[0];
         blocks.AddRange(PairFeatures.Add(chain, [.. terms.OfType<PairTerm>()], numbers, categories));
         blocks.AddRange(categories.Add());
         FeatureBlock features = chain.Concatenate((output, blocks))[0];

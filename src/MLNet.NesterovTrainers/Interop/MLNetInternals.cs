@@ -24,6 +24,11 @@ internal static class MLNetInternals
 
     public static IHostEnvironment GetEnvironment(TransformsCatalog catalog) => EnvironmentOf(catalog);
 
+    public static IHostEnvironment GetEnvironment(ModelOperationsCatalog catalog) => EnvironmentOf(catalog);
+
+    public static TransformsCatalog CreateTransforms(IHostEnvironment environment) =>
+        Construct<TransformsCatalog>([typeof(IHostEnvironment)], [environment]);
+
     /// <summary>
     /// The seed that the MLContext was made with, or zero if it has none. If ML.NET does not tell, one is drawn from
     /// it.
@@ -141,6 +146,18 @@ internal static class MLNetInternals
                 typeof(string),
             ],
             [environment, model, schema, featureColumn, labelColumn, "Score", "PredictedLabel"]);
+
+    /// <summary>Joins calibrated binary models, whose probabilities are then divided by their sum.</summary>
+    public static OneVersusAllModelParameters CreateOneVersusAll(IHostEnvironment environment, object[] models)
+    {
+        MethodInfo create = typeof(OneVersusAllModelParameters)
+            .GetMethods(BindingFlags.Static | BindingFlags.NonPublic)
+            .FirstOrDefault(method => method.Name == "Create" && method.GetParameters() is [_, { ParameterType.IsArray: true }])
+            ?? throw Missing("OneVersusAllModelParameters.Create");
+        var typed = Array.CreateInstance(create.GetParameters()[1].ParameterType.GetElementType()!, models.Length);
+        models.CopyTo(typed, 0);
+        return (OneVersusAllModelParameters)create.Invoke(null, [environment.Register("OneVersusAll"), typed])!;
+    }
 
     /// <summary>The model of each class, or null if ML.NET does not tell.</summary>
     public static IEnumerable<object>? GetSubModels(OneVersusAllModelParameters model) =>

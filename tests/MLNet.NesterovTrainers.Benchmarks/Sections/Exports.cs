@@ -9,7 +9,7 @@ using MLNet.NesterovTrainers.TestData;
 
 namespace MLNet.NesterovTrainers.Benchmarks.Sections;
 
-/// <summary>How fast the generated C# scores the large tables, and how large the exported files are.</summary>
+/// <summary>How fast generated C# and compact pipelines score the large tables, and how large the files are.</summary>
 internal static class Exports
 {
     private const int Pairs = 200;
@@ -48,7 +48,8 @@ internal static class Exports
 
         Table.Start(
             "One prediction, ns",
-            "set", "pairs", "terms", "generated C#", "pipeline", "LightGbm", "pipeline over C#", "LightGbm over C#");
+            "set", "pairs", "terms", "generated C#", "pipeline", "compact", "LightGbm",
+            "pipeline over C#", "LightGbm over C#", "pipeline over compact", "LightGbm over compact");
         List<(string Name, Scorecard Card)> smallModels = [];
         foreach ((string name, Split split) in sets)
         {
@@ -88,17 +89,23 @@ internal static class Exports
         Func<float[][], double> generated = Compile(card);
         using PredictionEngine<Input, Output> pipeline = Engine(model, schema);
         using PredictionEngine<Input, Output> lightGbm = Engine(trees, schema);
-        if (Math.Abs(generated(rows) - SumOfScores(pipeline, rows)) > 1e-5 * rows.Length)
+        using PredictionEngine<Input, Output> compact = Engine(Context.Model.Compact(model, schema), schema);
+        double[] sums = [generated(rows), SumOfScores(pipeline, rows), SumOfScores(compact, rows)];
+        if (sums.Max() - sums.Min() > 1e-5 * rows.Length)
         {
-            throw new InvalidOperationException($"The generated C# scores {set} differently.");
+            throw new InvalidOperationException($"The generated C# or the compact pipeline scores {set} differently.");
         }
 
-        double[] milliseconds =
-            Clock.Compare(_ => generated(rows), _ => SumOfScores(pipeline, rows), _ => SumOfScores(lightGbm, rows));
+        double[] milliseconds = Clock.Compare(
+            _ => generated(rows),
+            _ => SumOfScores(pipeline, rows),
+            _ => SumOfScores(compact, rows),
+            _ => SumOfScores(lightGbm, rows));
         double[] times = Array.ConvertAll(milliseconds, time => 1e6 * time / rows.Length);
         Table.Row(
-            set, hasPairs ? "yes" : "no", card.Terms.Count, times[0], times[1], times[2],
-            Table.Ratio(times[1] / times[0]), Table.Ratio(times[2] / times[0]));
+            set, hasPairs ? "yes" : "no", card.Terms.Count, times[0], times[1], times[2], times[3],
+            Table.Ratio(times[1] / times[0]), Table.Ratio(times[3] / times[0]),
+            Table.Ratio(times[1] / times[2]), Table.Ratio(times[3] / times[2]));
     }
 
     private static void Sizes(string set, Scorecard card)

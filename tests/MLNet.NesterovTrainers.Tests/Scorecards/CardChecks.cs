@@ -25,7 +25,30 @@ internal static class CardChecks
         Scorecard loaded = Reloaded(model, rows.Schema).GetScorecard(rows.Schema);
         Agrees(loaded, model, rows);
         SurvivesJson(loaded, rows);
+        if (!loaded.Inputs.Any(input => input.Slot is not null && input.ValueType == typeof(string)))
+        {
+            CompactAgrees(loaded, model, rows);
+        }
+
         return loaded;
+    }
+
+    /// <summary>The compact pipeline, saved and loaded, scores the card's columns alone as the card does.</summary>
+    public static void CompactAgrees(Scorecard card, ITransformer model, IDataView rows)
+    {
+        var ml = new MLContext(1);
+        ITransformer compact = Reloaded(ml.Model.Compact(model, rows.Schema), rows.Schema);
+        if (card.Inputs.Count > 0)
+        {
+            string[] used = [.. card.Inputs.Select(input => input.ColumnName).Distinct()];
+            rows = ml.Transforms.SelectColumns(used).Fit(rows).Transform(rows);
+        }
+
+        Agrees(card, compact, rows);
+        Scorecard ofCompact = compact.GetScorecard(rows.Schema);
+        Agrees(ofCompact, compact, rows);
+        Assert.Equal(card.Inputs.Select(input => input.Typical), ofCompact.Inputs.Select(input => input.Typical));
+        Assert.Equal(card.HasTypicalRow, ofCompact.HasTypicalRow);
     }
 
     /// <summary>A card that went through a file of JSON has the same members, and gives the same bits.</summary>

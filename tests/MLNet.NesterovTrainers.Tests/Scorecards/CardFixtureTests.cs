@@ -34,6 +34,15 @@ public class CardFixtureTests
         IsPlain(card.Score(PlainRows).SelectMany(result => result.Probabilities).Select(each => (float)each));
     }
 
+    [Fact]
+    public void ACompactPipelineWithRawNumbers()
+    {
+        ITransformer model = _ml.Model.Load(PathOf("plain-compact-0.5.0.zip"), out DataViewSchema schema);
+        IsPlain(model.Transform(PlainRows).GetColumn<float[]>("Score").SelectMany(row => row));
+        CardChecks.Agrees(model.GetScorecard(schema), model, PlainRows);
+        Assert.Contains(model.GetNonZeroWeights(schema), weight => weight.Name == "OtherText = (other)");
+    }
+
     private static string PathOf(string file) => Path.Combine(AppContext.BaseDirectory, "Fixtures", file);
 
     private static void IsPlain(IEnumerable<float> probabilities) => Assert.Equal(

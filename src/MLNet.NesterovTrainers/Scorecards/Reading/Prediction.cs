@@ -18,7 +18,7 @@ internal sealed record Prediction(int Place, LinearPredictor Linear)
     public const string ProbabilityColumn = "Probability";
     public const string LabelColumn = "PredictedLabel";
 
-    private static readonly string[] Outputs = [ScoreColumn, ProbabilityColumn, LabelColumn];
+    public static readonly string[] Outputs = [ScoreColumn, ProbabilityColumn, LabelColumn];
 
     /// <summary>Empty for a binary model.</summary>
     public string[] Classes { get; private init; } = [];
