@@ -8,7 +8,7 @@ public class PlainModelEdgeTests
     private static readonly Dictionary<string, Lazy<Example>> Edges = new Func<Example>[]
     {
         AChangedThreshold, AScoreAtTheThreshold, HugeScoresOfManyClasses, EveryClassIsVeryUnlikely,
-        ANormalizedNumberFarFromZero,
+        NoClassIsPossible, InfiniteScoresOfManyClasses, ANormalizedNumberFarFromZero,
     }.ToDictionary(edge => edge.Method.Name, edge => new Lazy<Example>(edge));
 
     public static TheoryData<string> Names => [.. Edges.Keys];
@@ -73,17 +73,37 @@ public class PlainModelEdgeTests
         return example;
     }
 
+    private static Example InfiniteScoresOfManyClasses()
+    {
+        var trainer = new MLContext(1).MulticlassClassification.Trainers.LbfgsMaximumEntropy();
+
+        Example example = ThreeClasses(trainer, [[1, 0, 0], [0, 1, 0], [float.PositiveInfinity, 0, 0]]);
+        Assert.All(example.OfCard[2].Probabilities, probability => Assert.Equal(double.NaN, probability));
+        return example;
+    }
+
     /// <summary>The probabilities are then ratios of tiny numbers.</summary>
     private static Example EveryClassIsVeryUnlikely()
     {
-        var ml = new MLContext(1);
-        var options = new LbfgsLogisticRegressionBinaryTrainer.Options { EnforceNonNegativity = true };
-        var trainer = ml.MulticlassClassification.Trainers.OneVersusAll(
-            ml.BinaryClassification.Trainers.LbfgsLogisticRegression(options));
-
-        Example example = ThreeClasses(trainer, [[-8, -8.25f, -9], [-9, -8.5f, -8.25f], [-10, -9, -12]]);
+        Example example = ThreeClasses(RisingOneVersusAll(), [[-8, -8.25f, -9], [-9, -8.5f, -8.25f], [-10, -9, -12]]);
         Assert.All(example.OfCard, row => Assert.InRange(row.Score, -70, -20));
         return example;
+    }
+
+    /// <summary>The parts of the classes are then all zero, and cannot be divided by their sum.</summary>
+    private static Example NoClassIsPossible()
+    {
+        Example example = ThreeClasses(RisingOneVersusAll(), [[1, 0, 0], [-1e7f, -2e7f, -3e7f]]);
+        Assert.Equal([0, 0, 0], example.OfCard[1].Probabilities);
+        return example;
+    }
+
+    private static OneVersusAllTrainer RisingOneVersusAll()
+    {
+        var ml = new MLContext(1);
+        var options = new LbfgsLogisticRegressionBinaryTrainer.Options { EnforceNonNegativity = true };
+        return ml.MulticlassClassification.Trainers.OneVersusAll(
+            ml.BinaryClassification.Trainers.LbfgsLogisticRegression(options));
     }
 
     /// <summary>A database holds 1000000.1 where the pipeline saw the Single 1000000.125.</summary>

@@ -1,5 +1,9 @@
+using System.Diagnostics;
 using MLNet.NesterovTrainers.Export.Formulas;
+using MLNet.NesterovTrainers.Scorecards;
 using static MLNet.NesterovTrainers.Export.CSharp.CSharpSyntax;
+using static MLNet.NesterovTrainers.Scorecards.ScoreExpression;
+using Formula = MLNet.NesterovTrainers.Export.Formulas.Formula;
 
 namespace MLNet.NesterovTrainers.Export.CSharp;
 
@@ -81,10 +85,9 @@ internal static class CSharpMembers
         string bias = Literal(card.Biases[0]);
         yield return $"public static double Score(in Input x) => Terms(x, new Total {{ Value = {bias} }}).Value;";
         yield return $"public static bool PredictedLabel(in Input x) => Score(x) > {Literal(card.Threshold)};";
-        if (card.Probability == ScorecardProbability.Logistic)
+        if (ProbabilityTree.Of(card) is { } probability)
         {
-            string exponent = $"{Literal(-card.ProbabilityOffset)} - {Literal(card.ProbabilitySlope)} * Score(x)";
-            yield return $"public static double Probability(in Input x) => 1 / (1 + System.Math.Exp({exponent}));";
+            yield return $"public static double Probability(in Input x) => {Print(probability, "Score(x)")};";
         }
 
         yield return $"""
@@ -111,9 +114,9 @@ internal static class CSharpMembers
             	return best < 0 ? null : Classes[best];
             }
             """;
-        if (card.Probability != ScorecardProbability.None)
+        if (ProbabilityTree.Of(card) is { } part)
         {
-            yield return Probabilities(card.Probability);
+            yield return Probabilities(part);
         }
 
         yield return $$"""
@@ -139,27 +142,28 @@ internal static class CSharpMembers
             """;
     }
 
-    private static string Probabilities(ScorecardProbability kind)
+    // The caller's array holds the scores and then the parts, so that nothing is allocated.
+    private static string Probabilities(ScoreExpression part) => $$"""
+        /// <summary>Fills an array with the probability of each of Classes.</summary>
+        public static void Probabilities(in Input x, double[] result)
+        {
+        	if (result?.Length != Biases.Length)
+        		throw new System.ArgumentException("It needs a slot for each class.", "result");
+        	double highest = double.NegativeInfinity, sum = 0;
+        	for (int i = 0; i < result.Length; i++) highest = System.Math.Max(highest, result[i] = Score(x, i));
+        	for (int i = 0; i < result.Length; i++) sum += result[i] = {{Print(part, "result[i]")}};
+        	for (int i = 0; i < result.Length && sum != 0; i++) result[i] /= sum;
+        }
+        """;
+
+    private static string Print(ScoreExpression tree, string score) => tree switch
     {
-        string shares = kind == ScorecardProbability.Softmax
-            ? """
-                double highest = double.NegativeInfinity, sum = 0;
-                	for (int i = 0; i < result.Length; i++) highest = System.Math.Max(highest, result[i] = Score(x, i));
-                	for (int i = 0; i < result.Length; i++) sum += result[i] = System.Math.Exp(result[i] - highest);
-                """
-            : """
-                double sum = 0;
-                	for (int i = 0; i < result.Length; i++) sum += result[i] = 1 / (1 + System.Math.Exp(-Score(x, i)));
-                """;
-        return $$"""
-            /// <summary>Fills an array with the probability of each of Classes.</summary>
-            public static void Probabilities(in Input x, double[] result)
-            {
-            	if (result?.Length != Biases.Length)
-            		throw new System.ArgumentException("It needs a slot for each class.", "result");
-            	{{shares}}
-            	for (int i = 0; i < result.Length && sum != 0; i++) result[i] /= sum;
-            }
-            """;
-    }
+        Constant constant => Literal(constant.Value),
+        OwnScore => score,
+        HighestScore => "highest",
+        Arithmetic node => $"({Print(node.Left, score)} {node.Operator} {Print(node.Right, score)})",
+        Exponential node => $"System.Math.Exp({Print(node.Power, score)})",
+        Sigmoid node => Print(node.Expanded, score),
+        _ => throw new UnreachableException(),
+    };
 }

@@ -8,11 +8,6 @@ internal sealed class Formula
 {
     public Formula(Scorecard card)
     {
-        if (card.Probability > ScorecardProbability.NormalizedLogistic)
-        {
-            throw Unknown($"probabilities of the kind {card.Probability}");
-        }
-
         Card = card;
 
         // The classes share each term's factors, so that a format can compute them once.
@@ -26,8 +21,6 @@ internal sealed class Formula
     public IReadOnlyList<Sum> Scores { get; }
 
     public bool IsMulticlass => Card.Classes.Count > 0;
-
-    public bool HasProbabilities => Card.Probability != ScorecardProbability.None;
 
     public bool CanBeUndefined => Scores.Any(score => score.CanBeUndefined);
 

@@ -1,6 +1,10 @@
+using System.Diagnostics;
 using MLNet.NesterovTrainers.Export.Formulas;
 using MLNet.NesterovTrainers.Export.Text;
+using MLNet.NesterovTrainers.Scorecards;
 using Onnx;
+using static MLNet.NesterovTrainers.Scorecards.ScoreExpression;
+using Formula = MLNet.NesterovTrainers.Export.Formulas.Formula;
 using DataType = Onnx.TensorProto.Types.DataType;
 
 namespace MLNet.NesterovTrainers.Export.Onnx;
@@ -26,6 +30,9 @@ internal sealed class OnnxModel
         [typeof(DateTimeOffset)] = DataType.Int64,
         [typeof(TimeSpan)] = DataType.Int64,
     };
+
+    private static readonly Dictionary<char, string> Operations =
+        new() { ['+'] = "Add", ['-'] = "Sub", ['*'] = "Mul", ['/'] = "Div" };
 
     private readonly Formula _formula;
     private readonly OnnxGraph _graph;
@@ -53,9 +60,10 @@ internal sealed class OnnxModel
         int width = _formula.Scores.Count;
         _graph.Output("Score", _graph.Cast(scores, DataType.Float), DataType.Float, width);
         _graph.Output("PredictedLabel", Label(scores), _formula.IsMulticlass ? DataType.String : DataType.Bool, 1);
-        if (_formula.HasProbabilities)
+        if (ProbabilityTree.Of(_formula.Card) is { } tree)
         {
-            _graph.Output("Probability", _graph.Cast(Probabilities(scores), DataType.Float), DataType.Float, width);
+            string probabilities = _formula.IsMulticlass ? Shares(Print(tree, scores)) : Print(tree, scores);
+            _graph.Output("Probability", _graph.Cast(probabilities, DataType.Float), DataType.Float, width);
         }
 
         return _graph.ToModel();
@@ -105,30 +113,23 @@ internal sealed class OnnxModel
         return _graph.Node("Gather", _graph.Vector([.. classes, ""]), index);
     }
 
-    private string Probabilities(string scores)
+    private string Shares(string parts)
     {
-        Scorecard card = _formula.Card;
-        if (card.Probability == ScorecardProbability.Softmax)
-        {
-            return _graph.Node("Softmax", scores);
-        }
-
-        if (card.Probability == ScorecardProbability.Logistic)
-        {
-            string scaled = _graph.Node("Mul", scores, _graph.Scalar(card.ProbabilitySlope));
-            return Logistic(_graph.Node("Add", scaled, _graph.Scalar(card.ProbabilityOffset)));
-        }
-
-        string each = Logistic(scores);
-        string sum = _graph.Node("ReduceSum", each, _graph.Vector(1));
+        string sum = _graph.Node("ReduceSum", parts, _graph.Vector(1));
         string isZero = _graph.Node("Equal", sum, _graph.Scalar(0.0));
-        return _graph.Node("Where", isZero, each, _graph.Node("Div", each, sum));
+        return _graph.Node("Where", isZero, parts, _graph.Node("Div", parts, sum));
     }
 
-    /// <summary>A runtime's own Sigmoid may round small results to zero, which loses the ratios between them.</summary>
-    private string Logistic(string z)
+    private string Print(ScoreExpression tree, string scores) => tree switch
     {
-        string one = _graph.Scalar(1.0);
-        return _graph.Node("Div", one, _graph.Node("Add", one, _graph.Node("Exp", _graph.Node("Neg", z))));
-    }
+        Constant constant => _graph.Scalar(constant.Value),
+        OwnScore => scores,
+        HighestScore => _graph.RowMaximum(scores),
+        Arithmetic node => _graph.Node(Operations[node.Operator], Print(node.Left, scores), Print(node.Right, scores)),
+        Exponential node => _graph.Node("Exp", Print(node.Power, scores)),
+
+        // A runtime's own Sigmoid may round small results to zero, which loses the ratios between them.
+        Sigmoid node => Print(node.Expanded, scores),
+        _ => throw new UnreachableException(),
+    };
 }

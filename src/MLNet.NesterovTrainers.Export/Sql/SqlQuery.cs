@@ -1,5 +1,9 @@
+using System.Diagnostics;
 using MLNet.NesterovTrainers.Export.Formulas;
 using MLNet.NesterovTrainers.Export.Text;
+using MLNet.NesterovTrainers.Scorecards;
+using static MLNet.NesterovTrainers.Scorecards.ScoreExpression;
+using Formula = MLNet.NesterovTrainers.Export.Formulas.Formula;
 
 namespace MLNet.NesterovTrainers.Export.Sql;
 
@@ -18,7 +22,7 @@ internal sealed class SqlQuery(Formula formula, Database database, SqlTable tabl
     private const int MostClassNameBytes = 45;
 
     /// <summary>EXP overflows at 710, and PostgreSQL also refuses the underflow at −745.</summary>
-    private const string LargestExponent = "700";
+    private const string LeastExponent = "-700";
 
     private readonly Scorecard _card = formula.Card;
 
@@ -44,10 +48,9 @@ internal sealed class SqlQuery(Formula formula, Database database, SqlTable tabl
         string score = database.Reference(0, "Score");
         string threshold = Digits.Short(Math.Clamp(_card.Threshold, double.MinValue, double.MaxValue));
         List<SqlColumn> step = [new("PredictedLabel", database.Boolean($"{score} > {threshold}"))];
-        if (formula.HasProbabilities)
+        if (ProbabilityTree.Of(_card) is { } probability)
         {
-            string scaled = $"{Digits.Short(_card.ProbabilitySlope)} * {score}";
-            step.Add(new("Probability", Logistic(Database.Minus(scaled, Digits.Short(-_card.ProbabilityOffset)))));
+            step.Add(new("Probability", Print(probability, score)));
         }
 
         return new SqlPlan(table, [printer.Print("Score", formula.Scores[0])], [[.. step]]);
@@ -64,20 +67,21 @@ internal sealed class SqlQuery(Formula formula, Database database, SqlTable tabl
         SqlColumn[] bestStep = [new("Score", Highest(each))];
         IEnumerable<string> cases = each.Select((score, k) => $"\n    WHEN {score} THEN {Label(_card.Classes[k])}");
         var label = new SqlColumn("PredictedLabel", $"CASE {best}{string.Concat(cases)} END");
-        if (!formula.HasProbabilities)
+        if (ProbabilityTree.Of(_card) is not { } part)
         {
             return new SqlPlan(table, scores, [bestStep, [label]]);
         }
 
-        // A class's probability is the best class's, times its odds against that class.
-        string total = Database.Chain([.. each.Select(score => Odds(score, best))], "\n    + ");
-        var probability = new SqlColumn("Probability", OrZero(best, $"1 / ({total})"));
+        // A class's probability is the best class's, times its odds against that class. So the parts are summed once.
+        string bestPart = Print(part, best);
+        string sum = Database.Chain([.. each.Select(score => Print(part, score))], "\n    + ");
+        string share = database.If($"{bestPart} = 0", "0E0", $"{bestPart} / ({sum})");
+        var probability = new SqlColumn("Probability", database.NullIfNaN(share));
+
         string highest = database.Reference(2, probability.Name);
-        SqlColumn[] lastStep =
-        [
-            .. each.Select((score, k) =>
-                new SqlColumn($"Probability_{classNames[k]}", OrZero(best, $"{highest} * {Odds(score, best)}"))),
-        ];
+        string Of(string score) =>
+            database.If($"{highest} = 0", "0E0", $"{highest} * ({Print(part, score)} / {bestPart})");
+        SqlColumn[] lastStep = [.. each.Select((score, k) => new SqlColumn($"Probability_{classNames[k]}", Of(score)))];
         return new SqlPlan(table, scores, [bestStep, [label, probability], lastStep]);
     }
 
@@ -103,24 +107,16 @@ internal sealed class SqlQuery(Formula formula, Database database, SqlTable tabl
         return database.Text(label);
     }
 
-    /// <summary>A class's probability over that of the best class.</summary>
-    private string Odds(string score, string best)
+    private string Print(ScoreExpression tree, string score) => tree switch
     {
-        if (_card.Probability == ScorecardProbability.Softmax)
-        {
-            return database.If($"{score} - {best} < -{LargestExponent}", "0", $"EXP({score} - {best})");
-        }
+        Constant constant => Digits.Short(constant.Value),
+        OwnScore => score,
+        HighestScore => database.Reference(1, "Score"),
+        Arithmetic node => $"({Print(node.Left, score)} {node.Operator} {Print(node.Right, score)})",
+        Exponential node => ZeroFarBelow(Print(node.Power, score), $"EXP({Print(node.Power, score)})"),
+        Sigmoid node => ZeroFarBelow(Print(node.LogOdds, score), Print(node.Expanded, score)),
+        _ => throw new UnreachableException(),
+    };
 
-        return $"({Logistic(score)} / {Logistic(best)})";
-    }
-
-    /// <summary>Logistic probabilities that are all zero cannot be divided by their sum, and stay zero.</summary>
-    private string OrZero(string best, string probability) =>
-        _card.Probability == ScorecardProbability.Softmax
-            ? database.NullIfNaN(probability)
-            : database.If($"{best} < -{LargestExponent}", "0", probability);
-
-    private static string Logistic(string z) =>
-        $"CASE WHEN {z} < -{LargestExponent} THEN 0E0 WHEN {z} > {LargestExponent} THEN 1E0 " +
-        $"ELSE 1 / (1 + EXP(-({z}))) END";
+    private string ZeroFarBelow(string power, string value) => database.If($"{power} < {LeastExponent}", "0E0", value);
 }

@@ -75,6 +75,12 @@ internal sealed class Example
             }
         }
 
+        // The pipeline's Singles overflow long before the card's doubles, so extreme rows are compared with the card.
+        foreach (int row in Enumerable.Range(0, Rows.Count).Except(_ordinaryRows))
+        {
+            Close(OfCard[row].Probabilities, predictions[row].Probabilities, Exactness);
+        }
+
         // A score that is undefined must not come out as a number, or pick a label.
         foreach (int row in Enumerable.Range(0, Rows.Count).Where(row => OfCard[row].Scores.Any(double.IsNaN)))
         {

@@ -1,4 +1,3 @@
-using MLNet.NesterovTrainers.Kernels;
 using MLNet.NesterovTrainers.Tables;
 
 namespace MLNet.NesterovTrainers.Scorecards;
@@ -44,14 +43,17 @@ internal static class CardArithmetic
         return scores;
     }
 
-    public static double[] Probabilities(Scorecard card, double[] scores) => card.Probability switch
+    public static double[] Probabilities(Scorecard card, double[] scores)
     {
-        ScorecardProbability.None => [],
-        ScorecardProbability.Logistic => [Sigmoid((card.ProbabilitySlope * scores[0]) + card.ProbabilityOffset)],
-        ScorecardProbability.Softmax => Softmax(scores),
-        ScorecardProbability.NormalizedLogistic => Shares(Array.ConvertAll(scores, Sigmoid)),
-        _ => throw new ArgumentOutOfRangeException(nameof(card)),
-    };
+        if (ProbabilityTree.Of(card) is not { } tree)
+        {
+            return [];
+        }
+
+        double highest = scores.Max();
+        double[] values = Array.ConvertAll(scores, score => tree.ValueAt(score, highest));
+        return card.Classes.Count == 0 ? values : Shares(values);
+    }
 
     /// <summary>The first of the highest scores; null if any is NaN.</summary>
     public static int? BestClass(double[] scores) =>
@@ -90,15 +92,6 @@ internal static class CardArithmetic
     }
 
     private static double ValueOf(ScorecardFactor factor, Cell[] row) => factor.Term.ValueAt(row[factor.InputIndex]);
-
-    private static double Sigmoid(double logOdds) => Logistic.At(logOdds, target: 0).Probability;
-
-    private static double[] Softmax(double[] scores)
-    {
-        // Shifting the highest score to zero avoids overflow. An infinite one gives NaN, as in ML.NET and the exports.
-        double highest = scores.Max();
-        return Shares(Array.ConvertAll(scores, score => Math.Exp(score - highest)));
-    }
 
     private static double[] Shares(double[] parts)
     {

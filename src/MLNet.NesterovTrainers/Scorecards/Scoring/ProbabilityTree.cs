@@ -1,0 +1,42 @@
+using System.Diagnostics;
+using static MLNet.NesterovTrainers.Scorecards.ScoreExpression;
+
+namespace MLNet.NesterovTrainers.Scorecards;
+
+/// <summary>The one place that says what each <see cref="ScorecardProbability"/> computes.</summary>
+internal static class ProbabilityTree
+{
+    private static readonly OwnScore OfClass = new();
+
+    // Shifting the highest score to zero avoids overflow. An infinite one gives NaN, as in ML.NET.
+    private static readonly Exponential ForSoftmax = new(new Arithmetic(OfClass, '-', new HighestScore()));
+
+    private static readonly Sigmoid ForNormalizedLogistic = new(OfClass);
+
+    /// <summary>Null if the card has no probabilities.</summary>
+    /// <remarks>
+    /// With two classes, the tree is the probability of true. With many, it is a class's part, which lies from 0 to 1
+    /// and never falls as the score rises. A probability is then a part over the sum of the parts, or 0 if that is 0.
+    /// </remarks>
+    public static ScoreExpression? Of(Scorecard card)
+    {
+        Debug.Assert(
+            card.Probability == ScorecardProbability.None ||
+            (card.Probability == ScorecardProbability.Logistic) == (card.Classes.Count == 0),
+            "Logistic probabilities are for two classes, and the other kinds are for many.");
+        return card.Probability switch
+        {
+            ScorecardProbability.None => null,
+            ScorecardProbability.Logistic => Calibrated(card.ProbabilitySlope, card.ProbabilityOffset),
+            ScorecardProbability.Softmax => ForSoftmax,
+            ScorecardProbability.NormalizedLogistic => ForNormalizedLogistic,
+            _ => throw new NotSupportedException($"Probabilities of the kind {card.Probability} have no formula."),
+        };
+    }
+
+    private static Sigmoid Calibrated(double slope, double offset)
+    {
+        var scaled = new Arithmetic(new Constant(slope), '*', OfClass);
+        return new Sigmoid(new Arithmetic(scaled, '+', new Constant(offset)));
+    }
+}
