@@ -1,7 +1,6 @@
 using Google.Protobuf;
 using MLNet.NesterovTrainers;
 using MLNet.NesterovTrainers.Export.CSharp;
-using MLNet.NesterovTrainers.Export.Formulas;
 using MLNet.NesterovTrainers.Export.Onnx;
 using MLNet.NesterovTrainers.Export.Sql;
 
@@ -22,7 +21,7 @@ public static class ScorecardExportExtensions
     {
         ArgumentNullException.ThrowIfNull(scorecard);
         ArgumentNullException.ThrowIfNull(className);
-        return new CSharpFile(new Formula(scorecard), className).Write();
+        return new CSharpFile(scorecard, className).Write();
     }
 
     /// <summary>
@@ -49,7 +48,7 @@ public static class ScorecardExportExtensions
         ArgumentNullException.ThrowIfNull(options);
         Database database = Database.Of(dialect);
         var table = new SqlTable(scorecard, database, tableName, options);
-        return new SqlQuery(new Formula(scorecard), database, table).Write();
+        return new SqlQuery(scorecard, database, table).Write();
     }
 
     /// <summary>
@@ -62,6 +61,6 @@ public static class ScorecardExportExtensions
     {
         ArgumentNullException.ThrowIfNull(scorecard);
         ArgumentNullException.ThrowIfNull(stream);
-        new OnnxModel(new Formula(scorecard)).Build().WriteTo(stream);
+        new OnnxModel(scorecard).Build().WriteTo(stream);
     }
 }

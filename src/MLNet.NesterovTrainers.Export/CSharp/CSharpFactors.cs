@@ -1,12 +1,12 @@
 using System.Diagnostics;
-using MLNet.NesterovTrainers.Export.Formulas;
+using MLNet.NesterovTrainers.Export.Cards;
 using MLNet.NesterovTrainers.Export.Text;
 using static MLNet.NesterovTrainers.Export.CSharp.CSharpSyntax;
 
 namespace MLNet.NesterovTrainers.Export.CSharp;
 
 /// <summary>Prints factors as C#, and collects the private members that they call.</summary>
-internal sealed class CSharpFactors(CSharpInput input)
+internal sealed class CSharpFactors(Scorecard card, CSharpInput row)
 {
     /// <summary>From this many values on, a set finds one faster than comparing with each.</summary>
     private const int LeastValuesForSet = 6;
@@ -29,63 +29,61 @@ internal sealed class CSharpFactors(CSharpInput input)
         "static bool Within(double x, double first, double last) => x >= first && x <= last;";
 
     private readonly List<string> _members = [];
-    private readonly Dictionary<Factor, string> _sets = [];
+    private readonly Dictionary<ScorecardFactor, string> _sets = [];
 
     /// <summary>What the factors that were printed so far need.</summary>
     public IReadOnlyList<string> Members => _members;
 
-    public string Print(Factor factor) => factor switch
+    public string Print(ScorecardFactor factor)
     {
-        Ramp ramp => Call(
-            RampMethod,
-            $"Ramp({Number(ramp.Of)}, {Literal(ramp.Low)}, {Literal(ramp.High)}, {Literal(ramp.WhereMissing)})"),
-        Line line => Print(line),
-        NumberIn test => Is(Conditions(test), test.OrMissing, test.Of),
-        Between test => Is(
-            [Call(WithinMethod, $"Within({Number(test.Of)}, {Literal(test.First)}, {Literal(test.Last)})")],
-            test.OrMissing,
-            test.Of),
-        TextIn test => Is(Conditions(test), test.Texts.Contains(""), test.Of),
-        Opposite opposite => $"1 - {Print(opposite.Factor)}",
-        _ => throw new UnreachableException(),
-    };
+        ScorecardInput input = card.InputOf(factor);
+        string ends = $"{Literal(factor.Low)}, {Literal(factor.High)}";
+        string plain = factor.Kind switch
+        {
+            ScorecardFactorKind.Ramp =>
+                Call(RampMethod, $"Ramp({Number(input)}, {ends}, {Literal(factor.PlainWhereMissing())})"),
+            ScorecardFactorKind.Line => Line(factor, Number(input)),
+            ScorecardFactorKind.Missing => Is(factor, []),
+            ScorecardFactorKind.Number when input.Is<bool>() =>
+                Is(factor, factor.Numbers.Select(number => (number == 0 ? "!" : "") + row.Access(input))),
+            ScorecardFactorKind.Number =>
+                Is(factor, AnyOf(factor, Number(input), "double", [.. factor.Numbers.Select(Literal)])),
+            ScorecardFactorKind.Text =>
+                Is(factor, AnyOf(factor, row.Access(input), "string", [.. factor.Texts.Select(Literal)])),
+            ScorecardFactorKind.Weekday or ScorecardFactorKind.Hour =>
+                Is(factor, [Call(WithinMethod, $"Within({PartOfDate(factor, Number(input))}, {ends})")]),
+            _ => throw Unsupported.Kind(factor, "C#"),
+        };
+        return factor.IsOpposite ? $"1 - {plain}" : plain;
+    }
 
-    private string Print(Line line)
+    private string Line(ScorecardFactor line, string number)
     {
+        Debug.Assert(!line.IsOpposite, "A line is never an opposite, so its difference needs no parentheses.");
+
         // Without the cast, the difference of two Singles would be rounded to a Single.
-        string value = line.Zero == 0 ? Number(line.Of) : $"(double){Number(line.Of)} - {Literal(line.Zero)}";
+        string value = line.Low == 0 ? number : $"(double){number} - {Literal(line.Low)}";
         return double.IsNaN(line.WhereMissing) ? value : Call(OrMethod, $"Or({value}, {Literal(line.WhereMissing)})");
     }
 
-    private string Is(IEnumerable<string> conditions, bool orMissing, Variable variable)
+    /// <summary>1 if any of the conditions holds, or if the input is missing and the factor counts that.</summary>
+    private string Is(ScorecardFactor factor, IEnumerable<string> conditions)
     {
-        string[] all = orMissing && IsMissing(variable) is string missing ? [.. conditions, missing] : [.. conditions];
+        string? missing = factor.CountsMissing() ? IsMissing(card.InputOf(factor)) : null;
+        string[] all = missing is null ? [.. conditions] : [.. conditions, missing];
         return all.Length == 0 ? "0" : Call(IsMethod, $"Is({string.Join(" || ", all)})");
     }
 
-    private IEnumerable<string> Conditions(NumberIn test)
-    {
-        if (test.Of.IsBoolean)
-        {
-            return test.Numbers.Select(number => (number == 0 ? "!" : "") + input.Access(test.Of.Input));
-        }
-
-        return AnyOf(test, Number(test.Of), "double", [.. test.Numbers.Select(Literal)]);
-    }
-
-    private IEnumerable<string> Conditions(TextIn test) =>
-        AnyOf(test, input.Access(test.Of.Input), "string", [.. test.Texts.Where(text => text != "").Select(Literal)]);
-
-    private IEnumerable<string> AnyOf(Factor test, string value, string type, string[] literals)
+    private IEnumerable<string> AnyOf(ScorecardFactor factor, string value, string type, string[] literals)
     {
         if (literals.Length < LeastValuesForSet)
         {
             return literals.Select(literal => $"{value} == {literal}");
         }
 
-        if (!_sets.TryGetValue(test, out string? name))
+        if (!_sets.TryGetValue(factor, out string? name))
         {
-            name = _sets[test] = $"Known{Digits.Of(_sets.Count + 1)}";
+            name = _sets[factor] = $"Known{Digits.Of(_sets.Count + 1)}";
             string set = $"System.Collections.Generic.HashSet<{type}>";
             _members.Add($"static readonly {set} {name} =\n\tnew {set} {Initializer(literals)};");
         }
@@ -93,43 +91,34 @@ internal sealed class CSharpFactors(CSharpInput input)
         return [$"{name}.Contains({value})"];
     }
 
-    /// <summary>The condition that a variable is missing; null if its type has no missing value.</summary>
-    private string? IsMissing(Variable variable)
+    /// <summary>The condition that an input is missing; null if its type has no missing value.</summary>
+    private string? IsMissing(ScorecardInput input) => input switch
     {
-        string field = input.Access(variable.Input);
-        return variable switch
-        {
-            { IsText: true } => $"string.IsNullOrEmpty({field})",
-            { IsDate: true } => $"{Ticks(variable)} == 0",
-            { Input.IsKey: true } => $"{field} == 0",
-            _ when variable.IsSingle || variable.Input.ValueType == typeof(double) => $"double.IsNaN({field})",
-            _ => null,
-        };
+        _ when input.Is<string>() => $"string.IsNullOrEmpty({row.Access(input)})",
+        _ when input.IsDate() => $"{Ticks(input)} == 0",
+        _ when input.IsKey => $"{row.Access(input)} == 0",
+        _ when input.Is<float>() || input.Is<double>() => $"double.IsNaN({row.Access(input)})",
+        _ => null,
+    };
+
+    private string PartOfDate(ScorecardFactor factor, string date)
+    {
+        (long ticks, int count) = factor.Period()!.Value;
+        string body = $"System.Math.Floor(date / {Digits.Of(ticks)}) % {Digits.Of(count)}";
+        string comment = factor.Kind == ScorecardFactorKind.Weekday ? " // Monday is 0." : "";
+        return Call($"static double {factor.Kind}(double date) => {body};{comment}", $"{factor.Kind}({date})");
     }
 
-    private string Number(Variable variable)
+    private string Number(ScorecardInput input) => input switch
     {
-        if (variable.Part != Part.Whole)
-        {
-            string name = variable.Part.ToString();
-            (long ticks, int count) = variable.Period;
-            string body = $"System.Math.Floor(date / {Digits.Of(ticks)}) % {Digits.Of(count)}";
-            string method = $"static double {name}(double date) => {body};";
-            string comment = variable.Part == Part.Weekday ? " // Monday is 0." : "";
-            return Call(method + comment, $"{name}({Number(variable with { Part = Part.Whole })})");
-        }
+        _ when input.IsDate() => Call(DateMethod, $"Date({Ticks(input)})"),
+        _ when input.Is<TimeSpan>() => Ticks(input),
+        _ when input.Is<bool>() => Call(IsMethod, $"Is({row.Access(input)})"),
+        _ => row.Access(input),
+    };
 
-        return variable switch
-        {
-            { IsDate: true } => Call(DateMethod, $"Date({Ticks(variable)})"),
-            { IsTimeSpan: true } => Ticks(variable),
-            { IsBoolean: true } => Call(IsMethod, $"Is({input.Access(variable.Input)})"),
-            _ => input.Access(variable.Input),
-        };
-    }
-
-    private string Ticks(Variable variable) =>
-        input.Access(variable.Input) + (variable.Input.ValueType == typeof(DateTimeOffset) ? ".UtcTicks" : ".Ticks");
+    private string Ticks(ScorecardInput input) =>
+        row.Access(input) + (input.Is<DateTimeOffset>() ? ".UtcTicks" : ".Ticks");
 
     private string Call(string method, string call)
     {

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using MLNet.NesterovTrainers.Export.Formulas;
+using MLNet.NesterovTrainers.Export.Cards;
 using MLNet.NesterovTrainers.Export.Text;
 using static MLNet.NesterovTrainers.Export.CSharp.CSharpSyntax;
 
@@ -15,30 +15,30 @@ internal sealed class CSharpFile
     /// <summary>The runtime stops inlining in a much longer method, which makes each further term slow.</summary>
     private const int MostTermsOfMethod = 25;
 
-    private readonly Formula _formula;
+    private readonly Scorecard _card;
     private readonly string[] _nameParts;
     private readonly CSharpInput _input;
     private readonly CSharpFactors _factors;
 
-    public CSharpFile(Formula formula, string className)
+    public CSharpFile(Scorecard card, string className)
     {
-        _formula = formula;
+        _card = card;
         _nameParts = NameParts(className);
-        _input = new CSharpInput(formula);
-        _factors = new CSharpFactors(_input);
+        _input = new CSharpInput(card);
+        _factors = new CSharpFactors(card, _input);
     }
 
     public string Write()
     {
-        int terms = _formula.Scores.Max(score => score.Products.Count);
-        Formula.RequireAtMost(MostTermsOfScore, terms, "terms in a score", "a C# class", "Set MaximumNonZeroWeights");
+        int terms = _card.Biases.Select((_, score) => _card.TermsOf(score).Count()).Max();
+        Unsupported.IfOver(MostTermsOfScore, terms, "terms in a score", "a C# class", "Set MaximumNonZeroWeights");
 
         // The terms come first, because printing them decides which private members there are.
-        string[] termMethods = _formula.IsMulticlass ? [.. TermsOfClasses()] : [Terms("Terms", _formula.Scores[0])];
+        string[] termMethods = _card.IsMulticlass() ? [.. TermsOfClasses()] : [Terms("Terms", score: 0)];
         string[] members =
         [
             _input.Declaration,
-            .. CSharpMembers.Public(_formula),
+            .. CSharpMembers.Public(_card),
             .. termMethods,
             .. _factors.Members,
             Tables(),
@@ -82,37 +82,38 @@ internal sealed class CSharpFile
     private static string Block(string header, string body) => $"{header}\n{{\n{Lines.Indent(body, "\t")}\n}}";
 
     /// <summary>Nobody can read ticks, so a ramp of a date or a time span is followed by its name.</summary>
-    private static string Comment(Product product)
+    private string Comment(ScorecardTerm term)
     {
-        bool hasTicks = product.Factors.Any(
-            factor => factor.Of is { Part: Part.Whole } and ({ IsDate: true } or { IsTimeSpan: true }));
-        return hasTicks ? $" // {Literal(product.Term.Name)}" : "";
+        bool hasTicks = term.Factors.Where(factor => factor.Period() is null)
+            .Select(_card.InputOf)
+            .Any(input => input.IsDate() || input.Is<TimeSpan>());
+        return hasTicks ? $" // {Literal(term.Name)}" : "";
     }
 
     private IEnumerable<string> TermsOfClasses()
     {
-        IEnumerable<string> cases = _formula.Scores.Select(
+        IEnumerable<string> cases = _card.Biases.Select(
             (_, index) => string.Create(CultureInfo.InvariantCulture, $"case {index}: return Terms{index}(x, sum);"));
         string choice = Block("switch (index)", Lines.Join([.. cases, "default: return sum;"]));
         yield return Block(
             "static T Terms<T>(in Input x, int index, T sum) where T : struct, ISum",
             Lines.Join([.. _input.Checks, choice]));
 
-        for (int index = 0; index < _formula.Scores.Count; index++)
+        for (int index = 0; index < _card.Biases.Count; index++)
         {
-            string method = Terms($"Terms{Digits.Of(index)}", _formula.Scores[index]);
-            yield return $"// The class {Literal(_formula.Card.Classes[index])}.\n{method}";
+            string method = Terms($"Terms{Digits.Of(index)}", index);
+            yield return $"// The class {Literal(_card.Classes[index])}.\n{method}";
         }
     }
 
     private static string TermsMethod(string name, IEnumerable<string> statements) => Block(
         $"static T {name}<T>(in Input x, T sum) where T : struct, ISum", Lines.Join([.. statements, "return sum;"]));
 
-    private string Terms(string name, Sum score)
+    private string Terms(string name, int score)
     {
-        IEnumerable<string> checks = _formula.IsMulticlass ? [] : _input.Checks;
-        string comment = _formula.IsMulticlass ? "" : "// Each term is a weight times one or two factors.\n";
-        string[][] parts = [.. score.Products.Select(Statement).Chunk(MostTermsOfMethod)];
+        IEnumerable<string> checks = _card.IsMulticlass() ? [] : _input.Checks;
+        string comment = _card.IsMulticlass() ? "" : "// Each term is a weight times one or two factors.\n";
+        string[][] parts = [.. _card.TermsOf(score).Select(term => Statement(term, score)).Chunk(MostTermsOfMethod)];
         if (parts.Length <= 1)
         {
             return comment + TermsMethod(name, checks.Concat(parts.SelectMany(part => part)));
@@ -123,32 +124,30 @@ internal sealed class CSharpFile
         return comment + string.Join("\n\n", names.Zip(parts, TermsMethod).Prepend(whole));
     }
 
-    private string Statement(Product product)
+    private string Statement(ScorecardTerm term, int score)
     {
-        string factors = string.Join(", ", product.Factors.Select(_factors.Print));
-        return $"sum.Add({Literal(product.Weight)}, {factors});{Comment(product)}";
+        string factors = string.Join(", ", term.Factors.Select(_factors.Print));
+        return $"sum.Add({Literal(term.Weights[score])}, {factors});{Comment(term)}";
     }
 
     private string Tables()
     {
-        Scorecard card = _formula.Card;
-        ScorecardFactor[][] factors =
-            [.. _formula.Scores.Select(score => score.Products.SelectMany(product => product.Term.Factors).ToArray())];
+        ScorecardFactor[][] factors = [.. _card.Biases.Select((_, score) => _card.TermsOf(score).Factors().ToArray())];
         ScorecardFactor[] all = [.. factors.SelectMany(ofScore => ofScore)];
         List<string> lines =
         [
-            $"static readonly string[] Names = {Initializer(card.Inputs.Select(input => Literal(input.Name)))};",
+            $"static readonly string[] Names = {Initializer(_card.Inputs.Select(input => Literal(input.Name)))};",
             "",
             "// For each factor in turn: its input's place in Names, and its value in a typical row.",
             $"static readonly int[] Owners = {Initializer(all.Select(factor => Digits.Of(factor.InputIndex)))};",
             $"static readonly double[] Typical = {Initializer(all.Select(factor => Literal(factor.WhereTypical)))};",
         ];
-        if (_formula.IsMulticlass)
+        if (_card.IsMulticlass())
         {
             IEnumerable<int> starts = factors.Select((_, index) => factors.Take(index).Sum(earlier => earlier.Length));
             lines.Add("");
             lines.Add("// For each class: its bias, and the place of its first factor.");
-            lines.Add($"static readonly double[] Biases = {Initializer(card.Biases.Select(Literal))};");
+            lines.Add($"static readonly double[] Biases = {Initializer(_card.Biases.Select(Literal))};");
             lines.Add($"static readonly int[] Starts = {Initializer(starts.Select(start => Digits.Of(start)))};");
         }
 

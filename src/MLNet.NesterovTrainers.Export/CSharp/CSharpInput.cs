@@ -1,4 +1,4 @@
-using MLNet.NesterovTrainers.Export.Formulas;
+using MLNet.NesterovTrainers.Export.Cards;
 using MLNet.NesterovTrainers.Export.Text;
 
 namespace MLNet.NesterovTrainers.Export.CSharp;
@@ -13,9 +13,9 @@ internal sealed class CSharpInput
     private readonly ScorecardInput[] _columns;
     private readonly Dictionary<string, string> _fields;
 
-    public CSharpInput(Formula formula)
+    public CSharpInput(Scorecard card)
     {
-        _columns = [.. formula.Columns];
+        _columns = [.. card.Columns()];
         string[] columnNames = [.. _columns.Select(column => column.ColumnName)];
         string[] fields = Names.Distinct(columnNames, CSharpSyntax.FieldName, [.. Reserved]);
         _fields = columnNames.Zip(fields).ToDictionary();

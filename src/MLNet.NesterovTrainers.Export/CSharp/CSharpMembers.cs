@@ -1,9 +1,8 @@
 using System.Diagnostics;
-using MLNet.NesterovTrainers.Export.Formulas;
+using MLNet.NesterovTrainers.Export.Cards;
 using MLNet.NesterovTrainers.Scorecards;
 using static MLNet.NesterovTrainers.Export.CSharp.CSharpSyntax;
 using static MLNet.NesterovTrainers.Scorecards.ScoreExpression;
-using Formula = MLNet.NesterovTrainers.Export.Formulas.Formula;
 
 namespace MLNet.NesterovTrainers.Export.CSharp;
 
@@ -77,8 +76,8 @@ internal static class CSharpMembers
     private const string ReasonsSummary =
         "/// <summary>What each input adds to the score, beyond a typical row's. The largest come first.</summary>";
 
-    public static IEnumerable<string> Public(Formula formula) =>
-        formula.IsMulticlass ? OfManyClasses(formula.Card) : OfTwoClasses(formula.Card);
+    public static IEnumerable<string> Public(Scorecard card) =>
+        card.IsMulticlass() ? OfManyClasses(card) : OfTwoClasses(card);
 
     private static IEnumerable<string> OfTwoClasses(Scorecard card)
     {

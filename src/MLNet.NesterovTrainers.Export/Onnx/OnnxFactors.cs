@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using MLNet.NesterovTrainers.Export.Formulas;
+using MLNet.NesterovTrainers.Export.Cards;
 using MLNet.NesterovTrainers.Export.Text;
 using DataType = Onnx.TensorProto.Types.DataType;
 
@@ -8,97 +8,110 @@ namespace MLNet.NesterovTrainers.Export.Onnx;
 /// <summary>Prints factors as nodes. Each gives a column of doubles, with a value for each row.</summary>
 internal sealed class OnnxFactors
 {
+    private readonly Scorecard _card;
     private readonly OnnxGraph _graph;
     private readonly IReadOnlyDictionary<string, string> _inputs;
-    private readonly Dictionary<Ramp, string> _ramps;
+    private readonly Dictionary<ScorecardFactor, string> _ramps;
 
-    /// <param name="formula">The model.</param>
+    /// <param name="card">The model.</param>
     /// <param name="graph">Gains the nodes.</param>
     /// <param name="inputs">The graph's input for each column.</param>
-    public OnnxFactors(Formula formula, OnnxGraph graph, IReadOnlyDictionary<string, string> inputs)
+    public OnnxFactors(Scorecard card, OnnxGraph graph, IReadOnlyDictionary<string, string> inputs)
     {
+        _card = card;
         _graph = graph;
         _inputs = inputs;
-        Ramp[] ramps = [.. formula.PlainFactors.OfType<Ramp>().Distinct()];
-        _ramps = ramps.Length == 0 ? [] : ramps.Zip(PrintAll(ramps)).ToDictionary();
+
+        // Many pairs have the same ramp, which is then computed once.
+        IGrouping<object, ScorecardFactor>[] alike =
+        [
+            .. card.Terms.Factors()
+                .Where(factor => factor.Kind == ScorecardFactorKind.Ramp)
+                .GroupBy(ramp => (object)(ramp.InputIndex, ramp.Low, ramp.High, ramp.PlainWhereMissing())),
+        ];
+        string[] columns = alike.Length == 0 ? [] : Ramps([.. alike.Select(ramps => ramps.First())]);
+        _ramps = alike.SelectMany((ramps, k) => ramps.Distinct().Select(ramp => (ramp, columns[k]))).ToDictionary();
     }
 
-    public string Print(Factor factor) => factor switch
+    public string Print(ScorecardFactor factor)
     {
-        Ramp ramp => _ramps[ramp],
-        Line line => Print(line),
-        NumberIn test => Print(test),
-        Between test => Print(test),
-        TextIn test => Print(test),
-        Opposite opposite => _graph.Node("Sub", _graph.Scalar(1.0), Print(opposite.Factor)),
-        _ => throw new UnreachableException(),
-    };
+        ScorecardInput input = _card.InputOf(factor);
+        string plain = factor.Kind switch
+        {
+            ScorecardFactorKind.Ramp => _ramps[factor],
+            ScorecardFactorKind.Line => Line(factor, input),
+            ScorecardFactorKind.Missing when input.Is<string>() => AnyText(factor, input),
+            ScorecardFactorKind.Missing => factor.CountsMissing() ? ToDouble(IsMissing(input)) : Zeros(input),
+            ScorecardFactorKind.Number => AnyNumber(factor, input),
+            ScorecardFactorKind.Text => AnyText(factor, input),
+            ScorecardFactorKind.Weekday or ScorecardFactorKind.Hour => InPeriod(factor, input),
+            _ => throw Unsupported.Kind(factor, "ONNX"),
+        };
+        return factor.IsOpposite ? _graph.Node("Sub", _graph.Scalar(1.0), plain) : plain;
+    }
 
     /// <summary>Most factors are ramps. As one matrix, they need a few nodes in all, and not five each.</summary>
-    private string[] PrintAll(Ramp[] ramps)
+    private string[] Ramps(ScorecardFactor[] ramps)
     {
-        string x = _graph.Concat(ramps.Select(ramp => Number(ramp.Of)));
+        string x = _graph.Concat(ramps.Select(ramp => Number(_card.InputOf(ramp))));
         string fromLow = _graph.Node("Sub", x, _graph.Vector(ramps.Select(ramp => ramp.Low)));
         string share = _graph.Node("Div", fromLow, _graph.Vector(ramps.Select(ramp => ramp.High - ramp.Low)));
         string bounded = _graph.Node("Clip", share, _graph.Scalar(0.0), _graph.Scalar(1.0));
-        string whereMissing = _graph.Vector(ramps.Select(ramp => ramp.WhereMissing));
+        string whereMissing = _graph.Vector(ramps.Select(ramp => ramp.PlainWhereMissing()));
         return _graph.Split(_graph.Node("Where", _graph.Node("IsNaN", x), whereMissing, bounded), ramps.Length);
     }
 
-    private string Print(Line line)
+    private string Line(ScorecardFactor line, ScorecardInput input)
     {
-        string x = Number(line.Of);
-        string value = line.Zero == 0 ? x : _graph.Node("Sub", x, _graph.Scalar(line.Zero));
+        string x = Number(input);
+        string value = line.Low == 0 ? x : _graph.Node("Sub", x, _graph.Scalar(line.Low));
         return double.IsNaN(line.WhereMissing)
             ? value
-            : _graph.Node("Where", IsMissing(line.Of), _graph.Scalar(line.WhereMissing), value);
+            : _graph.Node("Where", IsMissing(input), _graph.Scalar(line.WhereMissing), value);
     }
 
-    private string Print(NumberIn test)
+    private string AnyNumber(ScorecardFactor factor, ScorecardInput input)
     {
-        if (test.Numbers.Count == 0)
-        {
-            return test.OrMissing ? ToDouble(IsMissing(test.Of)) : Zeros(test.Of);
-        }
-
-        string equal = _graph.Node("Equal", Number(test.Of), _graph.Vector(test.Numbers));
-        string matches = ToDouble(test.OrMissing ? _graph.Node("Or", equal, IsMissing(test.Of)) : equal);
-        return test.Numbers.Count == 1 ? matches : _graph.RowMaximum(matches);
+        Debug.Assert(factor.Numbers.Count > 0, "Without numbers the kind is Missing, so no tensor here is empty.");
+        string equal = _graph.Node("Equal", Number(input), _graph.Vector(factor.Numbers));
+        string matches = ToDouble(factor.CountsMissing() ? _graph.Node("Or", equal, IsMissing(input)) : equal);
+        return factor.Numbers.Count == 1 ? matches : _graph.RowMaximum(matches);
     }
 
-    private string Print(Between test)
+    private string InPeriod(ScorecardFactor factor, ScorecardInput input)
     {
         // The ticks pass through a double, because the pipeline's do.
-        (long ticks, int count) = test.Of.Period;
-        string rounded = _graph.Cast(ToDouble(Raw(test.Of)), DataType.Int64);
+        (long ticks, int count) = factor.Period()!.Value;
+        string rounded = _graph.Cast(ToDouble(Raw(input)), DataType.Int64);
         string part = _graph.Node("Mod", _graph.Node("Div", rounded, _graph.Scalar(ticks)), _graph.Scalar((long)count));
 
-        string afterFirst = _graph.Node("GreaterOrEqual", part, _graph.Scalar((long)test.First));
-        string beforeLast = _graph.Node("LessOrEqual", part, _graph.Scalar((long)test.Last));
+        string afterFirst = _graph.Node("GreaterOrEqual", part, _graph.Scalar((long)factor.Low));
+        string beforeLast = _graph.Node("LessOrEqual", part, _graph.Scalar((long)factor.High));
         string within = ToDouble(_graph.Node("And", afterFirst, beforeLast));
-        return _graph.Node("Where", IsMissing(test.Of), _graph.Scalar(test.OrMissing ? 1.0 : 0.0), within);
+        return _graph.Node("Where", IsMissing(input), _graph.Scalar(factor.PlainWhereMissing()), within);
     }
 
-    private string Print(TextIn test)
+    private string AnyText(ScorecardFactor factor, ScorecardInput input)
     {
         // ONNX's texts are UTF-8, so one that cannot be written in that never comes.
-        string[] texts = [.. test.Texts.Where(text => Names.ThroughUtf8(text) == text)];
-        return texts.Length == 0 ? Zeros(test.Of) : ToDouble(_graph.IsAnyOf(Raw(test.Of), texts));
+        IEnumerable<string> named = factor.Texts.Where(text => Names.ThroughUtf8(text) == text);
+        string[] texts = factor.CountsMissing() ? [.. named, ""] : [.. named];
+        return texts.Length == 0 ? Zeros(input) : ToDouble(_graph.IsAnyOf(Raw(input), texts));
     }
 
-    private string Zeros(Variable variable)
+    private string Zeros(ScorecardInput input)
     {
-        string anyFlag = variable.IsText ? _graph.IsAnyOf(Raw(variable), [""]) : IsMissing(variable);
+        string anyFlag = input.Is<string>() ? _graph.IsAnyOf(Raw(input), [""]) : IsMissing(input);
         return _graph.Node("Mul", ToDouble(anyFlag), _graph.Scalar(0.0));
     }
 
-    private string IsMissing(Variable variable) => _graph.Node("IsNaN", Number(variable));
+    private string IsMissing(ScorecardInput input) => _graph.Node("IsNaN", Number(input));
 
-    /// <summary>The whole of an input, with NaN where it is missing.</summary>
-    private string Number(Variable variable)
+    /// <summary>An input as a double, with NaN where it is missing.</summary>
+    private string Number(ScorecardInput input)
     {
-        string number = ToDouble(Raw(variable));
-        if (!variable.IsDate && !variable.Input.IsKey)
+        string number = ToDouble(Raw(input));
+        if (!input.IsDate() && !input.IsKey)
         {
             return number;
         }
@@ -108,10 +121,10 @@ internal sealed class OnnxFactors
     }
 
     /// <summary>An input in its own type.</summary>
-    private string Raw(Variable variable)
+    private string Raw(ScorecardInput input)
     {
-        string column = _inputs[variable.Input.ColumnName];
-        return variable.Input.Slot is int slot
+        string column = _inputs[input.ColumnName];
+        return input.Slot is int slot
             ? _graph.Node("Gather", OnnxGraph.Attribute("axis", 1), column, _graph.Vector(slot))
             : column;
     }

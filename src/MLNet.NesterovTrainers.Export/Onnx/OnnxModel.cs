@@ -1,10 +1,9 @@
 using System.Diagnostics;
-using MLNet.NesterovTrainers.Export.Formulas;
+using MLNet.NesterovTrainers.Export.Cards;
 using MLNet.NesterovTrainers.Export.Text;
 using MLNet.NesterovTrainers.Scorecards;
 using Onnx;
 using static MLNet.NesterovTrainers.Scorecards.ScoreExpression;
-using Formula = MLNet.NesterovTrainers.Export.Formulas.Formula;
 using DataType = Onnx.TensorProto.Types.DataType;
 
 namespace MLNet.NesterovTrainers.Export.Onnx;
@@ -34,22 +33,22 @@ internal sealed class OnnxModel
     private static readonly Dictionary<char, string> Operations =
         new() { ['+'] = "Add", ['-'] = "Sub", ['*'] = "Mul", ['/'] = "Div" };
 
-    private readonly Formula _formula;
+    private readonly Scorecard _card;
     private readonly OnnxGraph _graph;
     private readonly Dictionary<string, string> _inputs;
 
-    public OnnxModel(Formula formula)
+    public OnnxModel(Scorecard card)
     {
-        _formula = formula;
+        _card = card;
         HashSet<string> taken = ["Score", "PredictedLabel", "Probability"];
-        string[] columns = [.. formula.Columns.Select(column => column.ColumnName)];
+        string[] columns = [.. card.Columns().Select(column => column.ColumnName)];
         _inputs = columns.Zip(Names.Distinct(columns, InputName, taken)).ToDictionary();
         _graph = new OnnxGraph(taken);
     }
 
     public ModelProto Build()
     {
-        foreach (ScorecardInput column in _formula.Columns)
+        foreach (ScorecardInput column in _card.Columns())
         {
             string name = _inputs[column.ColumnName];
             string description = name == column.ColumnName ? "" : Names.ThroughUtf8(column.ColumnName);
@@ -57,12 +56,12 @@ internal sealed class OnnxModel
         }
 
         string scores = Scores();
-        int width = _formula.Scores.Count;
+        int width = _card.Biases.Count;
         _graph.Output("Score", _graph.Cast(scores, DataType.Float), DataType.Float, width);
-        _graph.Output("PredictedLabel", Label(scores), _formula.IsMulticlass ? DataType.String : DataType.Bool, 1);
-        if (ProbabilityTree.Of(_formula.Card) is { } tree)
+        _graph.Output("PredictedLabel", Label(scores), _card.IsMulticlass() ? DataType.String : DataType.Bool, 1);
+        if (ProbabilityTree.Of(_card) is { } tree)
         {
-            string probabilities = _formula.IsMulticlass ? Shares(Print(tree, scores)) : Print(tree, scores);
+            string probabilities = _card.IsMulticlass() ? Shares(Print(tree, scores)) : Print(tree, scores);
             _graph.Output("Probability", _graph.Cast(probabilities, DataType.Float), DataType.Float, width);
         }
 
@@ -72,21 +71,27 @@ internal sealed class OnnxModel
     /// <summary>Runtimes take names as C strings in UTF-8.</summary>
     private static string InputName(string column) => Names.ThroughUtf8(column).Replace('\0', '_');
 
-    /// <summary>Each score multiplies only its own terms, because a weight of zero times NaN would be NaN.</summary>
     private string Scores()
     {
-        var factors = new OnnxFactors(_formula, _graph, _inputs);
-        string?[] sums = [.. _formula.Scores.Select(score => score.Products.Count == 0 ? null : Terms(score, factors))];
+        var factors = new OnnxFactors(_card, _graph, _inputs);
+        string?[] sums = [.. _card.Biases.Select((_, score) => Terms(score, factors))];
         string all = _graph.Concat(sums.Select(sum => sum ?? Zeros(sums.FirstOrDefault(other => other is not null))));
-        return _graph.Node("Add", all, _graph.Vector(_formula.Scores.Select(score => score.Bias)));
+        return _graph.Node("Add", all, _graph.Vector(_card.Biases));
     }
 
-    private string Terms(Sum score, OnnxFactors factors)
+    /// <summary>The sum of a score's terms; null if it has none.</summary>
+    private string? Terms(int score, OnnxFactors factors)
     {
-        IEnumerable<string> terms = score.Products.Select(
-            product => product.Factors.Select(factors.Print).Aggregate((f, g) => _graph.Node("Mul", f, g)));
-        string weights = _graph.Column([.. score.Products.Select(product => product.Weight)]);
-        return _graph.Node("MatMul", _graph.Concat(terms), weights);
+        ScorecardTerm[] terms = [.. _card.TermsOf(score)];
+        if (terms.Length == 0)
+        {
+            return null;
+        }
+
+        IEnumerable<string> products =
+            terms.Select(term => term.Factors.Select(factors.Print).Aggregate((f, g) => _graph.Node("Mul", f, g)));
+        string weights = _graph.Column(Array.ConvertAll(terms, term => term.Weights[score]));
+        return _graph.Node("MatMul", _graph.Concat(products), weights);
     }
 
     /// <summary>A column of zeros as long as another. A model with no terms has no input, and gives one row.</summary>
@@ -95,14 +100,14 @@ internal sealed class OnnxModel
 
     private string Label(string scores)
     {
-        if (!_formula.IsMulticlass)
+        if (!_card.IsMulticlass())
         {
-            return _graph.Node("Greater", scores, _graph.Scalar(_formula.Card.Threshold));
+            return _graph.Node("Greater", scores, _graph.Scalar(_card.Threshold));
         }
 
-        IReadOnlyList<string> classes = _formula.Card.Classes;
+        IReadOnlyList<string> classes = _card.Classes;
         string best = _graph.Node("ArgMax", OnnxGraph.Attribute("axis", 1), scores);
-        if (!_formula.CanBeUndefined)
+        if (!_card.Terms.CanBeUndefined())
         {
             return _graph.Node("Gather", _graph.Vector(classes), best);
         }

@@ -1,4 +1,3 @@
-using MLNet.NesterovTrainers.Export.Formulas;
 using MLNet.NesterovTrainers.Export.Text;
 
 namespace MLNet.NesterovTrainers.Export.Sql;
@@ -105,10 +104,10 @@ internal abstract class Database
 
     /// <summary>A ramp that neither overflows nor underflows, whatever x is.</summary>
     /// <param name="x">A variable.</param>
-    /// <param name="ramp">The ramp.</param>
+    /// <param name="ramp">The ramp. The caller applies IsOpposite.</param>
     /// <param name="low">The digits of its start.</param>
     /// <param name="high">The digits of its end.</param>
-    public abstract string Ramp(string x, Ramp ramp, string low, string high);
+    public abstract string Ramp(string x, ScorecardFactor ramp, string low, string high);
 
     public virtual string If(string condition, string then, string otherwise) =>
         $"CASE WHEN {condition} THEN {then} ELSE {otherwise} END";
@@ -128,7 +127,7 @@ internal abstract class Database
     public abstract string Select(SqlPlan plan);
 
     /// <summary>The straight part of a ramp.</summary>
-    protected static string Slope(string x, Ramp ramp, string low) =>
+    protected static string Slope(string x, ScorecardFactor ramp, string low) =>
         $"{Minus(x, low)} / {Digits.Rounded(ramp.High - ramp.Low)}";
 
     /// <summary>A text in pieces: each run of plain characters in quotes, and each other one by its code.</summary>

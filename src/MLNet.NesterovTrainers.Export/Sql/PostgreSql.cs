@@ -1,5 +1,5 @@
 using System.Text;
-using MLNet.NesterovTrainers.Export.Formulas;
+using MLNet.NesterovTrainers.Export.Cards;
 using MLNet.NesterovTrainers.Export.Text;
 
 namespace MLNet.NesterovTrainers.Export.Sql;
@@ -63,10 +63,11 @@ internal sealed class PostgreSql : LateralDatabase
 
     public override string ReadTimeSpan(string column) => $"(EXTRACT(EPOCH FROM {column}) * 10000000)::float8";
 
-    public override string Ramp(string x, Ramp ramp, string low, string high)
+    public override string Ramp(string x, ScorecardFactor ramp, string low, string high)
     {
-        string value = RampWithEndForNull(x, ramp, low, high, nullIsHigh: ramp.WhereMissing == 1);
-        return ramp.WhereMissing is 0 or 1 ? value : If($"{x} IS NULL", Digits.Rounded(ramp.WhereMissing), value);
+        double missing = ramp.PlainWhereMissing();
+        string value = RampWithEndForNull(x, ramp, low, high, nullIsHigh: missing == 1);
+        return missing is 0 or 1 ? value : If($"{x} IS NULL", Digits.Rounded(missing), value);
     }
 
     public override string NullIfNaN(string score) => $"NULLIF({score}, 'NaN')";
@@ -76,7 +77,7 @@ internal sealed class PostgreSql : LateralDatabase
     /// <summary>
     /// x is bounded before any arithmetic. LEAST and GREATEST skip a NULL, so the inner one gives it its end.
     /// </summary>
-    private string RampWithEndForNull(string x, Ramp ramp, string low, string high, bool nullIsHigh)
+    private string RampWithEndForNull(string x, ScorecardFactor ramp, string low, string high, bool nullIsHigh)
     {
         if (ramp.Low != 0)
         {

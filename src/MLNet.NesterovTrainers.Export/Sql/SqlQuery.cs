@@ -1,9 +1,8 @@
 using System.Diagnostics;
-using MLNet.NesterovTrainers.Export.Formulas;
+using MLNet.NesterovTrainers.Export.Cards;
 using MLNet.NesterovTrainers.Export.Text;
 using MLNet.NesterovTrainers.Scorecards;
 using static MLNet.NesterovTrainers.Scorecards.ScoreExpression;
-using Formula = MLNet.NesterovTrainers.Export.Formulas.Formula;
 
 namespace MLNet.NesterovTrainers.Export.Sql;
 
@@ -11,7 +10,7 @@ namespace MLNet.NesterovTrainers.Export.Sql;
 /// Plans the query of ToSql: the scores, and the steps that lead from them to labels and probabilities.
 /// </summary>
 /// <remarks>Every column that a step computes is part of the result, because SQLite has no way to drop one.</remarks>
-internal sealed class SqlQuery(Formula formula, Database database, SqlTable table)
+internal sealed class SqlQuery(Scorecard card, Database database, SqlTable table)
 {
     /// <summary>
     /// Each has two columns in the result. This leaves some for the table, within SQL Server's 1,024.
@@ -24,50 +23,48 @@ internal sealed class SqlQuery(Formula formula, Database database, SqlTable tabl
     /// <summary>EXP overflows at 710, and PostgreSQL also refuses the underflow at −745.</summary>
     private const string LeastExponent = "-700";
 
-    private readonly Scorecard _card = formula.Card;
-
     public string Write()
     {
-        var variables = new SqlVariables(formula, database, table);
+        var variables = new SqlVariables(card, database, table);
         CheckSize(variables);
-        var printer = new SqlScores(database, variables);
-        return database.Select(formula.IsMulticlass ? PlanManyClasses(printer) : PlanTwoClasses(printer));
+        var printer = new SqlScores(card, database, variables);
+        return database.Select(card.IsMulticlass() ? PlanManyClasses(printer) : PlanTwoClasses(printer));
     }
 
     private void CheckSize(SqlVariables variables)
     {
         const string Remedy = "Set MaximumNonZeroWeights";
-        int factors = formula.Scores.Max(score => score.PlainFactors.Count());
-        Formula.RequireAtMost(database.MostColumns, variables.Count, "inputs", database.Title, Remedy);
-        Formula.RequireAtMost(database.MostFactors, factors, "factors in a score", database.Title, Remedy);
-        Formula.RequireAtMost(MostClasses, _card.Classes.Count, "classes", "a query", "Use ToCSharp");
+        int factors = card.Biases.Select((_, score) => card.TermsOf(score).Factors().Count()).Max();
+        Unsupported.IfOver(database.MostColumns, variables.Count, "inputs", database.Title, Remedy);
+        Unsupported.IfOver(database.MostFactors, factors, "factors in a score", database.Title, Remedy);
+        Unsupported.IfOver(MostClasses, card.Classes.Count, "classes", "a query", "Use ToCSharp");
     }
 
     private SqlPlan PlanTwoClasses(SqlScores printer)
     {
         string score = database.Reference(0, "Score");
-        string threshold = Digits.Short(Math.Clamp(_card.Threshold, double.MinValue, double.MaxValue));
+        string threshold = Digits.Short(Math.Clamp(card.Threshold, double.MinValue, double.MaxValue));
         List<SqlColumn> step = [new("PredictedLabel", database.Boolean($"{score} > {threshold}"))];
-        if (ProbabilityTree.Of(_card) is { } probability)
+        if (ProbabilityTree.Of(card) is { } probability)
         {
             step.Add(new("Probability", Print(probability, score)));
         }
 
-        return new SqlPlan(table, [printer.Print("Score", formula.Scores[0])], [[.. step]]);
+        return new SqlPlan(table, [printer.Print("Score", score: 0)], [[.. step]]);
     }
 
     private SqlPlan PlanManyClasses(SqlScores printer)
     {
         string[] classNames = Names.Distinct(
-            _card.Classes, label => Names.Words(label, MostClassNameBytes), new(StringComparer.OrdinalIgnoreCase));
-        SqlScore[] scores = [.. formula.Scores.Select((score, k) => printer.Print($"Score_{classNames[k]}", score))];
+            card.Classes, label => Names.Words(label, MostClassNameBytes), new(StringComparer.OrdinalIgnoreCase));
+        SqlScore[] scores = [.. classNames.Select((name, score) => printer.Print($"Score_{name}", score))];
         string[] each = [.. scores.Select(score => database.Reference(0, score.Name))];
         string best = database.Reference(1, "Score");
 
         SqlColumn[] bestStep = [new("Score", Highest(each))];
-        IEnumerable<string> cases = each.Select((score, k) => $"\n    WHEN {score} THEN {Label(_card.Classes[k])}");
+        IEnumerable<string> cases = each.Select((score, k) => $"\n    WHEN {score} THEN {Label(card.Classes[k])}");
         var label = new SqlColumn("PredictedLabel", $"CASE {best}{string.Concat(cases)} END");
-        if (ProbabilityTree.Of(_card) is not { } part)
+        if (ProbabilityTree.Of(card) is not { } part)
         {
             return new SqlPlan(table, scores, [bestStep, [label]]);
         }
@@ -88,7 +85,7 @@ internal sealed class SqlQuery(Formula formula, Database database, SqlTable tabl
     private string Highest(string[] scores)
     {
         string highest = scores.Length == 1 ? scores[0] : database.Greatest(scores);
-        if (!formula.CanBeUndefined)
+        if (!card.Terms.CanBeUndefined())
         {
             return highest;
         }

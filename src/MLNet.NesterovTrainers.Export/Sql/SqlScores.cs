@@ -1,64 +1,71 @@
 using System.Diagnostics;
-using MLNet.NesterovTrainers.Export.Formulas;
+using MLNet.NesterovTrainers.Export.Cards;
 using MLNet.NesterovTrainers.Export.Text;
 
 namespace MLNet.NesterovTrainers.Export.Sql;
 
 /// <summary>Prints a score as SQL, one term to a line.</summary>
-internal sealed class SqlScores(Database database, SqlVariables variables)
+internal sealed class SqlScores(Scorecard card, Database database, SqlVariables variables)
 {
-    public SqlScore Print(string name, Sum score)
+    public SqlScore Print(string name, int score)
     {
         // The cast makes the sum a double, even if there are no terms.
-        List<string> terms = [database.Double(Digits.Short(score.Bias))];
-        foreach (Product product in score.Products)
+        List<string> lines = [database.Double(Digits.Short(card.Biases[score]))];
+        ScorecardTerm[] terms = [.. card.TermsOf(score)];
+        foreach (ScorecardTerm term in terms)
         {
-            terms.Add($"{Digits.Short(product.Weight)} * {string.Join(" * ", product.Factors.Select(Print))}");
+            lines.Add($"{Digits.Short(term.Weights[score])} * {string.Join(" * ", term.Factors.Select(Print))}");
         }
 
-        string sum = Database.Chain(terms, "\n    + ");
-        SqlColumn[] read = [.. score.PlainFactors.Select(factor => variables[factor.Of]).Distinct()];
-        return new SqlScore(name, score.CanBeUndefined ? database.NullIfNaN(sum) : sum, read);
+        string sum = Database.Chain(lines, "\n    + ");
+        SqlColumn[] read = [.. terms.Factors().Select(factor => variables[factor]).Distinct()];
+        return new SqlScore(name, terms.CanBeUndefined() ? database.NullIfNaN(sum) : sum, read);
     }
 
-    private string Print(Factor factor)
+    private string Print(ScorecardFactor factor)
     {
-        string x = variables[factor.Of].Name;
-        return factor switch
+        string x = variables[factor].Name;
+        return factor.Kind switch
         {
-            Ramp ramp => database.Ramp(
-                x, ramp, variables.DigitsOf(ramp.Of, ramp.Low), variables.DigitsOf(ramp.Of, ramp.High)),
-            Line line => Print(x, line),
-            Opposite { Factor: Ramp or Line } opposite => $"(1 - {Print(opposite.Factor)})",
-            Opposite opposite => database.If(Condition(x, opposite.Factor), "0", "1"),
-            _ => database.If(Condition(x, factor), "1", "0"),
+            ScorecardFactorKind.Ramp => Ramp(x, factor),
+            ScorecardFactorKind.Line => Line(x, factor),
+            ScorecardFactorKind.Missing => AnyOf(x, factor, []),
+            ScorecardFactorKind.Number => AnyOf(x, factor, NumberConditions(x, factor)),
+            ScorecardFactorKind.Text =>
+                AnyOf(x, factor, In(x, factor.Texts.Where(database.CanHold).Select(database.Category))),
+            ScorecardFactorKind.Weekday or ScorecardFactorKind.Hour =>
+                AnyOf(x, factor, [$"{x} BETWEEN {Digits.Of(factor.Low)} AND {Digits.Of(factor.High)}"]),
+            _ => throw Unsupported.Kind(factor, database.Title),
         };
     }
 
-    private static string Print(string x, Line line)
+    private string Ramp(string x, ScorecardFactor ramp)
     {
-        string value = Database.Minus(x, Digits.Of(line.Zero));
+        string rising = database.Ramp(x, ramp, variables.DigitsOf(ramp, ramp.Low), variables.DigitsOf(ramp, ramp.High));
+        return ramp.IsOpposite ? $"(1 - {rising})" : rising;
+    }
+
+    private static string Line(string x, ScorecardFactor line)
+    {
+        Debug.Assert(!line.IsOpposite, "A line is never an opposite.");
+        string value = Database.Minus(x, Digits.Of(line.Low));
         return double.IsNaN(line.WhereMissing) ? value : $"COALESCE({value}, {Digits.Of(line.WhereMissing)})";
     }
 
-    /// <summary>It may be NULL where it is not true, so it must never be negated.</summary>
-    private string Condition(string x, Factor factor)
+    /// <summary>A condition may be NULL where it is not true, so an opposite swaps the results instead.</summary>
+    private string AnyOf(string x, ScorecardFactor factor, string[] conditions)
     {
-        string[] alternatives = factor switch
-        {
-            NumberIn test =>
-            [
-                .. In(x, test.Numbers.Where(double.IsFinite).Select(database.Exact)),
-                .. test.Numbers.Where(double.IsInfinity).Select(infinity => IsInfinite(x, test.Of, infinity)),
-                .. IsNull(x, test.OrMissing),
-            ],
-            Between test =>
-                [$"{x} BETWEEN {Digits.Of(test.First)} AND {Digits.Of(test.Last)}", .. IsNull(x, test.OrMissing)],
-            TextIn test => In(x, test.Texts.Where(database.CanHold).Select(database.Category)),
-            _ => throw new UnreachableException(),
-        };
-        return alternatives.Length == 0 ? "1 = 0" : string.Join(" OR ", alternatives);
+        string isMissing = card.InputOf(factor).Is<string>() ? $"{x} = {database.Category("")}" : $"{x} IS NULL";
+        string[] all = factor.CountsMissing() ? [.. conditions, isMissing] : conditions;
+        string any = all.Length == 0 ? "1 = 0" : string.Join(" OR ", all);
+        return factor.IsOpposite ? database.If(any, "0", "1") : database.If(any, "1", "0");
     }
+
+    private string[] NumberConditions(string x, ScorecardFactor factor) =>
+    [
+        .. In(x, factor.Numbers.Where(double.IsFinite).Select(database.Exact)),
+        .. factor.Numbers.Where(double.IsInfinity).Select(infinity => IsInfinite(x, factor, infinity)),
+    ];
 
     private static string[] In(string x, IEnumerable<string> literals) => literals.ToArray() switch
     {
@@ -67,12 +74,10 @@ internal sealed class SqlScores(Database database, SqlVariables variables)
         string[] many => [$"{x} IN ({string.Join(", ", many)})"],
     };
 
-    private static string[] IsNull(string x, bool counts) => counts ? [$"{x} IS NULL"] : [];
-
     /// <summary>SQL has no literal for infinity. And for a Single, whatever is too large for one is infinite.</summary>
-    private static string IsInfinite(string x, Variable variable, double infinity)
+    private string IsInfinite(string x, ScorecardFactor factor, double infinity)
     {
-        string largest = variable.IsSingle ? "3.4028235E38" : Digits.Of(double.MaxValue);
+        string largest = card.InputOf(factor).Is<float>() ? "3.4028235E38" : Digits.Of(double.MaxValue);
         return infinity > 0 ? $"{x} > {largest}" : $"{x} < -{largest}";
     }
 }

@@ -1,4 +1,4 @@
-using MLNet.NesterovTrainers.Export.Formulas;
+using MLNet.NesterovTrainers.Export.Cards;
 using MLNet.NesterovTrainers.Export.Text;
 
 namespace MLNet.NesterovTrainers.Export.Sql;
@@ -65,11 +65,11 @@ internal sealed class SqlServer : LateralDatabase
     public override string ReadTimeSpan(string column) => $"ROUND({Double(column)} * 1E7, 0)";
 
     // LEAST and GREATEST came only in 2022. A NULL fails each comparison, and so ends up in the last branch.
-    public override string Ramp(string x, Ramp ramp, string low, string high)
+    public override string Ramp(string x, ScorecardFactor ramp, string low, string high)
     {
         string slope = Slope(x, ramp, low);
-        string missing = Digits.Rounded(ramp.WhereMissing);
-        return ramp.WhereMissing switch
+        string missing = Digits.Rounded(ramp.PlainWhereMissing());
+        return ramp.PlainWhereMissing() switch
         {
             0 => If($"{x} > {low}", If($"{x} < {high}", slope, "1"), "0"),
             1 => If($"{x} < {high}", If($"{x} > {low}", slope, "0"), "1"),

@@ -1,4 +1,4 @@
-using MLNet.NesterovTrainers.Export.Formulas;
+using MLNet.NesterovTrainers.Export.Cards;
 using MLNet.NesterovTrainers.Export.Text;
 
 namespace MLNet.NesterovTrainers.Export.Sql;
@@ -11,61 +11,72 @@ internal sealed class SqlVariables
     /// </summary>
     private const double MostLengthsFromZero = 50;
 
+    private readonly Scorecard _card;
     private readonly Database _database;
     private readonly SqlTable _table;
-    private readonly HashSet<Variable> _rounded;
-    private readonly Dictionary<Variable, SqlColumn> _columns = [];
+    private readonly HashSet<ScorecardInput> _rounded;
 
-    public SqlVariables(Formula formula, Database database, SqlTable table)
+    // A date has one variable for its ticks, one for its weekday and one for its hour.
+    private readonly Dictionary<(int Input, (long, int)? Period), SqlColumn> _columns = [];
+
+    public SqlVariables(Scorecard card, Database database, SqlTable table)
     {
+        _card = card;
         _database = database;
         _table = table;
-        _rounded = [.. formula.PlainFactors.Where(NeedsRounding).Select(factor => factor.Of)];
-        foreach (Variable variable in formula.PlainFactors.Select(factor => factor.Of).Distinct())
+        _rounded = [.. card.Terms.Factors().Where(NeedsRounding).Select(card.InputOf)];
+        foreach (ScorecardFactor factor in card.Terms.Factors().DistinctBy(KeyOf))
         {
-            _columns[variable] = new SqlColumn($"x{Digits.Of(_columns.Count + 1)}", Read(variable));
+            _columns[KeyOf(factor)] = new SqlColumn($"x{Digits.Of(_columns.Count + 1)}", Read(factor));
         }
     }
 
     public int Count => _columns.Count;
 
-    public SqlColumn this[Variable variable] => _columns[variable];
+    /// <summary>The variable that a factor reads.</summary>
+    public SqlColumn this[ScorecardFactor factor] => _columns[KeyOf(factor)];
 
-    /// <summary>A value of a variable, with no more digits than matter.</summary>
-    public string DigitsOf(Variable variable, double value) =>
-        variable.IsSingle && !_rounded.Contains(variable) ? Digits.Short(value) : Digits.Of(value);
+    /// <summary>A value of a factor's variable, with no more digits than matter.</summary>
+    public string DigitsOf(ScorecardFactor factor, double value)
+    {
+        ScorecardInput input = _card.InputOf(factor);
+        return input.Is<float>() && !_rounded.Contains(input) ? Digits.Short(value) : Digits.Of(value);
+    }
+
+    private static (int, (long, int)?) KeyOf(ScorecardFactor factor) => (factor.InputIndex, factor.Period());
 
     /// <summary>
     /// A table may hold the double 0.1 where ML.NET saw the nearest Single. The query rounds it likewise where that
     /// shows: for an exact value, and for a steep ramp. Elsewhere it stays short.
     /// </summary>
-    private static bool NeedsRounding(Factor factor) => factor.Of.IsSingle && factor switch
+    private bool NeedsRounding(ScorecardFactor factor) => _card.InputOf(factor).Is<float>() && factor.Kind switch
     {
-        NumberIn test => test.Numbers.Any(double.IsFinite),
-        Ramp ramp => Math.Max(-ramp.Low, ramp.High) > MostLengthsFromZero * (ramp.High - ramp.Low),
-        Line line => line.Zero != 0,
+        ScorecardFactorKind.Number => factor.Numbers.Any(double.IsFinite),
+        ScorecardFactorKind.Ramp =>
+            Math.Max(-factor.Low, factor.High) > MostLengthsFromZero * (factor.High - factor.Low),
+        ScorecardFactorKind.Line => factor.Low != 0,
         _ => false,
     };
 
-    private string Read(Variable variable)
+    private string Read(ScorecardFactor factor)
     {
-        if (variable.Part != Part.Whole)
-        {
-            (long ticks, int count) = variable.Period;
-            string periods = $"{Read(variable with { Part = Part.Whole })} / {Digits.Of(ticks)}";
-            return $"{_database.Floor(periods)} % {Digits.Of(count)}";
-        }
+        string whole = Read(_card.InputOf(factor));
+        return factor.Period() is (long ticks, int count)
+            ? $"{_database.Floor($"{whole} / {Digits.Of(ticks)}")} % {Digits.Of(count)}"
+            : whole;
+    }
 
-        string column = _table.ColumnOf(variable.Input);
-        return variable switch
+    private string Read(ScorecardInput input)
+    {
+        string column = _table.ColumnOf(input);
+        return input switch
         {
-            { IsText: true } => _database.ReadText(column),
-            { IsBoolean: true } => _database.ReadBoolean(column),
-            { IsTimeSpan: true } => _database.ReadTimeSpan(column),
-            { IsDate: true } =>
-                NullIfZero(_database.ReadDate(column, variable.Input.ValueType == typeof(DateTimeOffset))),
-            { Input.IsKey: true } => NullIfZero(_database.ReadNumber(column)),
-            _ when _rounded.Contains(variable) => _database.ReadSingle(column),
+            _ when input.Is<string>() => _database.ReadText(column),
+            _ when input.Is<bool>() => _database.ReadBoolean(column),
+            _ when input.Is<TimeSpan>() => _database.ReadTimeSpan(column),
+            _ when input.IsDate() => NullIfZero(_database.ReadDate(column, input.Is<DateTimeOffset>())),
+            _ when input.IsKey => NullIfZero(_database.ReadNumber(column)),
+            _ when _rounded.Contains(input) => _database.ReadSingle(column),
             _ => _database.ReadNumber(column),
         };
     }

@@ -1,4 +1,4 @@
-using MLNet.NesterovTrainers.Export.Formulas;
+using MLNet.NesterovTrainers.Export.Cards;
 using MLNet.NesterovTrainers.Export.Text;
 
 namespace MLNet.NesterovTrainers.Export.Sql;
@@ -69,8 +69,8 @@ internal sealed class Sqlite : Database
     // FLOOR is one of the math functions, which a model without probabilities can do without.
     public override string Floor(string value) => $"CAST({value} AS INTEGER)";
 
-    public override string Ramp(string x, Ramp ramp, string low, string high) =>
-        $"IFNULL(MIN(MAX({Slope(x, ramp, low)}, 0), 1), {Digits.Rounded(ramp.WhereMissing)})";
+    public override string Ramp(string x, ScorecardFactor ramp, string low, string high) =>
+        $"IFNULL(MIN(MAX({Slope(x, ramp, low)}, 0), 1), {Digits.Rounded(ramp.PlainWhereMissing())})";
 
     public override string Greatest(IReadOnlyList<string> values) =>
         $"MAX({InGroups(values, ", ", some => $"MAX({some})")})";

@@ -1,0 +1,17 @@
+namespace MLNet.NesterovTrainers.Export.Cards;
+
+/// <summary>The errors for a model that a format cannot hold.</summary>
+internal static class Unsupported
+{
+    public static NotSupportedException Kind(ScorecardFactor factor, string format) =>
+        new($"The scorecard has a factor of the kind {factor.Kind}, which cannot be written for {format}.");
+
+    public static void IfOver(int limit, int count, string things, string format, string remedy)
+    {
+        if (count > limit)
+        {
+            throw new NotSupportedException(FormattableString.Invariant(
+                $"The model has {count:N0} {things}, and {format} can take {limit:N0}. {remedy}, or use WriteOnnx."));
+        }
+    }
+}
