@@ -162,7 +162,7 @@ internal static class CSharpMembers
         HighestScore => "highest",
         Arithmetic node => $"({Print(node.Left, score)} {node.Operator} {Print(node.Right, score)})",
         Exponential node => $"System.Math.Exp({Print(node.Power, score)})",
-        Sigmoid node => Print(node.Expanded, score),
+        Sigmoid node => Print(node.Expand(), score),
         _ => throw new UnreachableException(),
     };
 }

@@ -134,7 +134,7 @@ internal sealed class OnnxModel
         Exponential node => _graph.Node("Exp", Print(node.Power, scores)),
 
         // A runtime's own Sigmoid may round small results to zero, which loses the ratios between them.
-        Sigmoid node => Print(node.Expanded, scores),
+        Sigmoid node => Print(node.Expand(), scores),
         _ => throw new UnreachableException(),
     };
 }

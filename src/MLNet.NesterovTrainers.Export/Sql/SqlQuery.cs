@@ -111,7 +111,7 @@ internal sealed class SqlQuery(Scorecard card, Database database, SqlTable table
         HighestScore => database.Reference(1, "Score"),
         Arithmetic node => $"({Print(node.Left, score)} {node.Operator} {Print(node.Right, score)})",
         Exponential node => ZeroFarBelow(Print(node.Power, score), $"EXP({Print(node.Power, score)})"),
-        Sigmoid node => ZeroFarBelow(Print(node.LogOdds, score), Print(node.Expanded, score)),
+        Sigmoid node => ZeroFarBelow(Print(node.LogOdds, score), Print(node.Expand(), score)),
         _ => throw new UnreachableException(),
     };
 

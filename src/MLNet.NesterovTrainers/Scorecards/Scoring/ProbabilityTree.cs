@@ -6,13 +6,6 @@ namespace MLNet.NesterovTrainers.Scorecards;
 /// <summary>The one place that says what each <see cref="ScorecardProbability"/> computes.</summary>
 internal static class ProbabilityTree
 {
-    private static readonly OwnScore OfClass = new();
-
-    // Shifting the highest score to zero avoids overflow. An infinite one gives NaN, as in ML.NET.
-    private static readonly Exponential ForSoftmax = new(new Arithmetic(OfClass, '-', new HighestScore()));
-
-    private static readonly Sigmoid ForNormalizedLogistic = new(OfClass);
-
     /// <summary>Null if the card has no probabilities.</summary>
     /// <remarks>
     /// With two classes, the tree is the probability of true. With many, it is a class's part, which lies from 0 to 1
@@ -28,15 +21,17 @@ internal static class ProbabilityTree
         {
             ScorecardProbability.None => null,
             ScorecardProbability.Logistic => Calibrated(card.ProbabilitySlope, card.ProbabilityOffset),
-            ScorecardProbability.Softmax => ForSoftmax,
-            ScorecardProbability.NormalizedLogistic => ForNormalizedLogistic,
+
+            // Shifting the highest score to zero avoids overflow. An infinite one gives NaN, as in ML.NET.
+            ScorecardProbability.Softmax => new Exponential(new Arithmetic(new OwnScore(), '-', new HighestScore())),
+            ScorecardProbability.NormalizedLogistic => new Sigmoid(new OwnScore()),
             _ => throw new NotSupportedException($"Probabilities of the kind {card.Probability} have no formula."),
         };
     }
 
     private static Sigmoid Calibrated(double slope, double offset)
     {
-        var scaled = new Arithmetic(new Constant(slope), '*', OfClass);
+        var scaled = new Arithmetic(new Constant(slope), '*', new OwnScore());
         return new Sigmoid(new Arithmetic(scaled, '+', new Constant(offset)));
     }
 }
