@@ -43,8 +43,7 @@ internal sealed class SqlQuery(Scorecard card, Database database, SqlTable table
     private SqlPlan PlanTwoClasses(SqlScores printer)
     {
         string score = database.Reference(0, "Score");
-        string threshold = Digits.Short(Math.Clamp(card.Threshold, double.MinValue, double.MaxValue));
-        List<SqlColumn> step = [new("PredictedLabel", database.Boolean($"{score} > {threshold}"))];
+        List<SqlColumn> step = [new("PredictedLabel", database.Boolean(IsAboveThreshold(score)))];
         if (ProbabilityTree.Of(card) is { } probability)
         {
             step.Add(new("Probability", Print(probability, score)));
@@ -52,6 +51,17 @@ internal sealed class SqlQuery(Scorecard card, Database database, SqlTable table
 
         return new SqlPlan(table, [printer.Print("Score", score: 0)], [[.. step]]);
     }
+
+    /// <summary>SQL has no literal for infinity. Each of these conditions is NULL where the score is.</summary>
+    private string IsAboveThreshold(string score) => card.Threshold switch
+    {
+        double.PositiveInfinity => $"{score} > {score}",
+        double.NegativeInfinity => $"{score} >= {database.Exact(double.MinValue)}",
+
+        // SQL Server would read so small a literal as 0, and no score comes that close to 0 without being it.
+        _ when double.IsSubnormal(card.Threshold) => card.Threshold < 0 ? $"{score} >= 0" : $"{score} > 0",
+        _ => $"{score} > {database.Exact(card.Threshold)}",
+    };
 
     private SqlPlan PlanManyClasses(SqlScores printer)
     {

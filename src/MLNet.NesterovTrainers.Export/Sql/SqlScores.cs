@@ -9,8 +9,9 @@ internal sealed class SqlScores(Scorecard card, Database database, SqlVariables 
 {
     public SqlScore Print(string name, int score)
     {
-        // The cast makes the sum a double, even if there are no terms.
-        List<string> lines = [database.Double(Digits.Short(card.Biases[score]))];
+        // The cast makes the sum a double, even if there are no terms. The bias has every digit, as the threshold
+        // has, so that a row to which no term applies gets the card's label even where the two are equal.
+        List<string> lines = [database.Double(database.Exact(card.Biases[score]))];
         ScorecardTerm[] terms = [.. card.TermsOf(score)];
         foreach (ScorecardTerm term in terms)
         {
