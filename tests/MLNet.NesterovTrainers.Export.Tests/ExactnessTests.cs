@@ -45,17 +45,5 @@ public class ExactnessTests
 
     [Theory]
     [MemberData(nameof(Models))]
-    public void SqlServerParsesWithEveryNameAndTextIntact(string model)
-    {
-        const string Table = "it's [a] table";
-        Scorecard card = Examples.Get(model).Card;
-        var tokens = TransactSql.Parse(card.ToSql(Table, SqlDialect.SqlServer));
-
-        string[] names = [Table, "Score", .. card.Inputs.Select(input => input.Name)];
-        Assert.Empty(names.Except(TransactSql.Names(tokens)));
-
-        IEnumerable<string> categories = card.Terms.SelectMany(term => term.Factors).SelectMany(factor => factor.Texts);
-        string[] texts = [.. categories.Select(category => category + "|"), .. card.Classes];
-        Assert.Equal(texts.Append("|").ToHashSet(), TransactSql.Texts(tokens).Append("|").ToHashSet());
-    }
+    public void SqlServer(string model) => Examples.Get(model).CheckSql(SqlDialect.SqlServer);
 }

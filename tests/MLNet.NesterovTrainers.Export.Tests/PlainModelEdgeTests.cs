@@ -40,6 +40,10 @@ public class PlainModelEdgeTests
     [MemberData(nameof(Names))]
     public void PostgreSql(string edge) => Edges[edge].Value.CheckSql(SqlDialect.PostgreSql);
 
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void SqlServer(string edge) => Edges[edge].Value.CheckSql(SqlDialect.SqlServer);
+
     private static Example AChangedThreshold()
     {
         float[][] rows = [.. Enumerable.Range(-20, 41).Select(k => new[] { k / 10f })];

@@ -1,5 +1,4 @@
 using System.Data.Common;
-using System.Text.RegularExpressions;
 
 namespace MLNet.NesterovTrainers.Export.Tests;
 
@@ -116,30 +115,6 @@ public class PostgreSqlTests
 
 public class SqlServerTests
 {
-    /// <summary>
-    /// SQLite has IIF and brackets too, so it can run the expression of SQL Server's score of numbers.
-    /// </summary>
-    [Fact]
-    public void ItsRampsGiveThePipelinesScores()
-    {
-        var table = new RandomTable(1, 300, awkwardNames: false);
-        var ml = new MLContext(1);
-        ITransformer model = ml.Transforms.FeaturizeTable("Features", "Double", "Int32", "Int64", "Key", "Boolean")
-            .Append(ml.BinaryClassification.Trainers.NesterovPsg(l2Regularization: 0.05f))
-            .Fit(table.View);
-        var example = new Example(model, table.AwkwardRows(150).View);
-
-        string query = example.Card.ToSql("numbers", SqlDialect.SqlServer);
-        string score = Regex.Match(query, @"CROSS APPLY (.*) AS s0", RegexOptions.Singleline).Groups[1].Value;
-        Assert.Contains("ISNULL(", score, StringComparison.Ordinal);
-        string scores =
-            $"SELECT {score.Replace("ISNULL(", "IFNULL(", StringComparison.Ordinal)} AS Score FROM numbers AS t";
-
-        using var database = new TestDatabase(SqlDialect.Sqlite);
-        database.Fill("numbers", example.Card, example.Rows);
-        example.Check(database.Predict(example.Card, $"SELECT Score, Score > 0 AS PredictedLabel FROM ({scores})"));
-    }
-
     [Fact]
     public void NoTextOfUsersIsAScriptVariableOrABatchSeparator()
     {

@@ -37,12 +37,7 @@ public class TextTests
     public void EveryTextIsItselfInPostgreSql(SqlDialect dialect) => EveryText.Value.CheckSql(dialect);
 
     [Fact]
-    public void EveryTextIsItselfInSqlServer()
-    {
-        Scorecard card = EveryText.Value.Card;
-        List<string> texts = TransactSql.Texts(TransactSql.Parse(card.ToSql("t", SqlDialect.SqlServer)));
-        Assert.All(card.Classes.Where(label => label.Length < 50), label => Assert.Contains(label, texts));
-    }
+    public void EveryTextIsItselfInSqlServer() => EveryText.Value.CheckSql(SqlDialect.SqlServer);
 
     [Fact]
     public void OnnxKeepsTheNamesOfColumnsUnlessItNeedsThem()

@@ -17,6 +17,7 @@ public class ThresholdTests
 
     [Theory]
     [InlineData(SqlDialect.Sqlite)]
+    [InlineData(SqlDialect.SqlServer)]
     public void Sql(SqlDialect dialect) => Check((card, rows) => TestDatabase.Predict(dialect, card, rows));
 
     [PostgreSqlTheory]

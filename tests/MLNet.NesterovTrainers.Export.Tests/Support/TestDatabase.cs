@@ -1,6 +1,7 @@
 using System.Data.Common;
 using System.Globalization;
 using Microsoft.Data.Sqlite;
+using MLNet.NesterovTrainers.Export.Tests.Support.SqlServer;
 using Npgsql;
 
 namespace MLNet.NesterovTrainers.Export.Tests.Support;
@@ -39,6 +40,11 @@ internal sealed class TestDatabase : IDisposable
     public static Prediction[] Predict(SqlDialect dialect, Scorecard card, Rows rows)
     {
         const string Name = "user's \"table\"";
+        if (dialect == SqlDialect.SqlServer)
+        {
+            return new SimulatedSqlServer(Name, card, rows).Predict(card, card.ToSql(Name, dialect));
+        }
+
         using var database = new TestDatabase(dialect);
         database.Fill(Name, card, rows);
         return database.Predict(card, card.ToSql(Name, dialect));
@@ -52,7 +58,8 @@ internal sealed class TestDatabase : IDisposable
         Execute($"CREATE TEMPORARY TABLE {Quoted(table)} (row_number integer{string.Concat(columns)})");
         for (int row = 0; row < rows.Count; row++)
         {
-            Insert(table, [row, .. card.Inputs.Select(input => Stored(input, rows.Value(input, row), row % 2 == 0))]);
+            object? Cell(ScorecardInput input) => Stored(_dialect, input, rows.Value(input, row), row % 2 == 0);
+            Insert(table, [row, .. card.Inputs.Select(Cell)]);
         }
     }
 
@@ -85,7 +92,7 @@ internal sealed class TestDatabase : IDisposable
 
     public void Dispose() => _connection.Dispose();
 
-    private static Prediction ToPrediction(Scorecard card, (string Name, object Value)[] row)
+    public static Prediction ToPrediction(Scorecard card, (string Name, object Value)[] row)
     {
         // The cast fails unless the column is a double.
         double[] Numbers(Func<string, bool> isWanted) =>
@@ -135,13 +142,13 @@ internal sealed class TestDatabase : IDisposable
         _ => "bigint",
     };
 
-    private object? Stored(ScorecardInput input, object value, bool missingIsNull)
+    public static object? Stored(SqlDialect dialect, ScorecardInput input, object value, bool missingIsNull)
     {
-        bool isSqlite = _dialect == SqlDialect.Sqlite;
+        bool isPostgreSql = dialect == SqlDialect.PostgreSql;
         bool isNaN = value is float.NaN or double.NaN;
         bool isMissing =
             isNaN || value is "" || value.Equals(default(DateTime)) || value.Equals(default(DateTimeOffset));
-        if ((isNaN && isSqlite) || (missingIsNull && (isMissing || (input.IsKey && value is 0u))))
+        if ((isNaN && !isPostgreSql) || (missingIsNull && (isMissing || (input.IsKey && value is 0u))))
         {
             return null;
         }
@@ -150,9 +157,9 @@ internal sealed class TestDatabase : IDisposable
         {
             // As from a file that says 0.1, which ML.NET reads as a Single and the database as a double.
             float number => double.Parse(number.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture),
-            ulong number => isSqlite ? (double)number : (decimal)number,
+            ulong number => isPostgreSql ? (decimal)number : (double)number,
             sbyte or byte or ushort or uint => Convert.ToInt64(value, CultureInfo.InvariantCulture),
-            DateTimeOffset date when !isSqlite => date.ToUniversalTime(),
+            DateTimeOffset date when isPostgreSql => date.ToUniversalTime(),
             _ => value,
         };
     }

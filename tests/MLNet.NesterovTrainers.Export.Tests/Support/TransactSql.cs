@@ -5,20 +5,16 @@ namespace MLNet.NesterovTrainers.Export.Tests.Support;
 /// <summary>Reads a query with Microsoft's parser for SQL Server 2016.</summary>
 internal static class TransactSql
 {
-    /// <summary>The tokens of a text, which must be one SELECT with no error.</summary>
-    public static IList<TSqlParserToken> Parse(string query)
+    public static IList<TSqlParserToken> Parse(string query) => Select(query).ScriptTokenStream;
+
+    /// <summary>The tree of a text, which must be one SELECT with no error.</summary>
+    public static SelectStatement Select(string query)
     {
         var parser = new TSql130Parser(initialQuotedIdentifiers: true);
         var script = (TSqlScript)parser.Parse(new StringReader(query), out IList<ParseError> errors);
         Assert.Empty(errors.Select(error => $"Line {error.Line}: {error.Message}"));
-        Assert.IsType<SelectStatement>(Assert.Single(Assert.Single(script.Batches).Statements));
-        return script.ScriptTokenStream;
+        return Assert.IsType<SelectStatement>(Assert.Single(Assert.Single(script.Batches).Statements));
     }
-
-    /// <summary>The names that the parser finds in brackets.</summary>
-    public static IEnumerable<string> Names(IEnumerable<TSqlParserToken> tokens) =>
-        tokens.Where(token => token.TokenType == TSqlTokenType.QuotedIdentifier)
-            .Select(token => Identifier.DecodeIdentifier(token.Text, out _));
 
     /// <summary>The texts that the parser finds, with each sum of literals and NCHAR(code) put together.</summary>
     public static List<string> Texts(IEnumerable<TSqlParserToken> allTokens)
