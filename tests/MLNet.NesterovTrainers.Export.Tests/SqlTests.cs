@@ -96,11 +96,7 @@ public class SqliteTests
             Small.Column("x", cells.Select(cell => cell.Value)), Small.Column("Label", cells.Select(_ => false)));
         var example = new Example(model, rows);
         Assert.NotEmpty(example.Card.Terms);
-
-        using var database = new TestDatabase(SqlDialect.Sqlite);
-        database.Execute($"CREATE TABLE cells (x {type})");
-        Array.ForEach(cells, cell => database.Insert("cells", cell.Stored));
-        example.Check(database.Predict(example.Card, example.Card.ToSql("cells", SqlDialect.Sqlite)));
+        example.Check(TestDatabase.Predict(SqlDialect.Sqlite, example.Card, type, cells.Select(cell => cell.Stored)));
     }
 }
 
@@ -115,6 +111,18 @@ public class PostgreSqlTests
 
 public class SqlServerTests
 {
+    [Fact]
+    public void AModelOfDateTimesReadsAColumnWithOffsetsInUtc()
+    {
+        DateTime[] times = [.. Enumerable.Range(0, 60).Select(row => new DateTime(2024, 1, 1).AddHours(row))];
+        Example example = Small.Example(new TableOfValues(
+            Small.Column("x", times), Small.Column("Label", times.Select((_, row) => row < 30))));
+
+        IEnumerable<DateTimeOffset> local =
+            times.Select(time => new DateTimeOffset(time, TimeSpan.Zero).ToOffset(TimeSpan.FromHours(5.5)));
+        example.Check(TestDatabase.Predict(SqlDialect.SqlServer, example.Card, "datetimeoffset", local));
+    }
+
     [Fact]
     public void NoTextOfUsersIsAScriptVariableOrABatchSeparator()
     {

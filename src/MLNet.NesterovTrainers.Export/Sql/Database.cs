@@ -93,8 +93,8 @@ internal abstract class Database
 
     public virtual string ReadBoolean(string column) => Double(column);
 
-    /// <summary>The ticks of a date, as a double.</summary>
-    public abstract string ReadDate(string column, bool hasOffset);
+    /// <summary>The ticks of a date, as a double. They are in UTC if the column has a zone.</summary>
+    public abstract string ReadDate(string column);
 
     /// <summary>The ticks of a time span, as a double.</summary>
     public abstract string ReadTimeSpan(string column);

@@ -55,7 +55,7 @@ internal sealed class PostgreSql : LateralDatabase
     public override string ReadBoolean(string column) => $"{column}::integer::float8";
 
     // Npgsql writes the first and the last DateTime as infinite. Up to the cast, the arithmetic is exact.
-    public override string ReadDate(string column, bool hasOffset)
+    public override string ReadDate(string column)
     {
         string ticks = $"(EXTRACT(EPOCH FROM {column}) + 62135596800) * 10000000";
         return $"LEAST(GREATEST({ticks}, 0), {Digits.Of(DateTime.MaxValue.Ticks)})::float8";

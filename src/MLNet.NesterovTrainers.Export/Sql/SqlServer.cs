@@ -55,9 +55,10 @@ internal sealed class SqlServer : LateralDatabase
     public override string ReadSingle(string column) =>
         $"(SELECT IIF(ABS(x) > 3.4E38, x, CAST(x AS real)) FROM (SELECT {Double(column)} AS x) AS r)";
 
-    public override string ReadDate(string column, bool hasOffset)
+    public override string ReadDate(string column)
     {
-        string date = hasOffset ? $"SWITCHOFFSET({column}, 0)" : column;
+        // A cast to datetime2 would keep the local time. A type without an offset gets 0 here, and so does not move.
+        string date = $"SWITCHOFFSET(CAST({column} AS datetimeoffset), 0)";
         return Double($"DATEDIFF_BIG(microsecond, CAST('00010101' AS datetime2), CAST({date} AS datetime2)) * 10");
     }
 

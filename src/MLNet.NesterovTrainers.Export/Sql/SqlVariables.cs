@@ -74,7 +74,7 @@ internal sealed class SqlVariables
             _ when input.Is<string>() => _database.ReadText(column),
             _ when input.Is<bool>() => _database.ReadBoolean(column),
             _ when input.Is<TimeSpan>() => _database.ReadTimeSpan(column),
-            _ when input.IsDate() => NullIfZero(_database.ReadDate(column, input.Is<DateTimeOffset>())),
+            _ when input.IsDate() => NullIfZero(_database.ReadDate(column)),
             _ when input.IsKey => NullIfZero(_database.ReadNumber(column)),
             _ when _rounded.Contains(input) => _database.ReadSingle(column),
             _ => _database.ReadNumber(column),

@@ -38,7 +38,7 @@ internal sealed class Sqlite : Database
     /// JULIANDAY applies an offset, but rounds to the millisecond, which would move the last moment of a day into the
     /// next. So the fraction of a second, whose point is the 20th character, is taken out and added as ticks.
     /// </summary>
-    public override string ReadDate(string column, bool hasOffset)
+    public override string ReadDate(string column)
     {
         const string HasFraction = "SUBSTR(x, 20, 1) = '.'";
         string whole = If(HasFraction, $"SUBSTR(x, 1, 19) || LTRIM(SUBSTR(x, 21), '0123456789')", "x");

@@ -50,6 +50,25 @@ internal sealed class TestDatabase : IDisposable
         return database.Predict(card, card.ToSql(Name, dialect));
     }
 
+    /// <summary>Scores a table whose only column, x, has a type as the database spells it.</summary>
+    public static Prediction[] Predict<T>(SqlDialect dialect, Scorecard card, string type, IEnumerable<T> values)
+    {
+        string query = card.ToSql("cells", dialect);
+        if (dialect == SqlDialect.SqlServer)
+        {
+            return SimulatedSqlServer.OfColumn("cells", "x", type, values.Cast<object?>()).Predict(card, query);
+        }
+
+        using var database = new TestDatabase(dialect);
+        database.Execute($"CREATE TEMPORARY TABLE cells (x {type})");
+        foreach (T value in values)
+        {
+            database.Insert("cells", [value]);
+        }
+
+        return database.Predict(card, query);
+    }
+
     /// <summary>Makes a table of a row number and the card's inputs. Every other missing value becomes NULL.</summary>
     public void Fill(string table, Scorecard card, Rows rows, string typeOfSingles = "double precision")
     {

@@ -26,6 +26,13 @@ internal sealed class SimulatedSqlServer
     {
     }
 
+    /// <summary>A table of one column, whose type is spelt as in CREATE TABLE.</summary>
+    public static SimulatedSqlServer OfColumn(string tableName, string name, string type, IEnumerable<object?> values)
+    {
+        Column column = Relation.Head(name, Enum.Parse<SqlDataTypeOption>(type, ignoreCase: true));
+        return new SimulatedSqlServer(tableName, [column], values.Select(value => new[] { value }));
+    }
+
     public Prediction[] Predict(Scorecard card, string query)
     {
         Relation result = Query(TransactSql.Select(query).QueryExpression, []);
