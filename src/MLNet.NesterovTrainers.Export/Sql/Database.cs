@@ -58,7 +58,7 @@ internal abstract class Database
 
     public static string Minus(string value, string digits) => digits switch
     {
-        "0" => value,
+        "0" or "0E0" => value,
         ['-', .. string positive] => $"({value} + {positive})",
         _ => $"({value} - {digits})",
     };
@@ -77,8 +77,11 @@ internal abstract class Database
     /// <summary>A literal to compare with <see cref="ReadText"/>.</summary>
     public virtual string Category(string text) => Text(text);
 
-    /// <summary>A literal to compare with a double for equality.</summary>
-    public virtual string Exact(double number) => Digits.Of(number);
+    /// <summary>A literal of these digits that the database computes with as it would with a double.</summary>
+    public virtual string Number(string digits) => digits;
+
+    /// <summary>A literal of exactly this double.</summary>
+    public string Exact(double number) => Number(Digits.Of(number));
 
     public string Double(string value) => $"CAST({value} AS {DoubleType})";
 

@@ -116,7 +116,7 @@ internal sealed class SqlQuery(Scorecard card, Database database, SqlTable table
 
     private string Print(ScoreExpression tree, string score) => tree switch
     {
-        Constant constant => Digits.Short(constant.Value),
+        Constant constant => database.Number(Digits.Short(constant.Value)),
         OwnScore => score,
         HighestScore => database.Reference(1, "Score"),
         Arithmetic node => $"({Print(node.Left, score)} {node.Operator} {Print(node.Right, score)})",

@@ -15,7 +15,8 @@ internal sealed class SqlScores(Scorecard card, Database database, SqlVariables 
         ScorecardTerm[] terms = [.. card.TermsOf(score)];
         foreach (ScorecardTerm term in terms)
         {
-            lines.Add($"{Digits.Short(term.Weights[score])} * {string.Join(" * ", term.Factors.Select(Print))}");
+            string weight = database.Number(Digits.Short(term.Weights[score]));
+            lines.Add($"{weight} * {string.Join(" * ", term.Factors.Select(Print))}");
         }
 
         string sum = Database.Chain(lines, "\n    + ");
@@ -46,11 +47,11 @@ internal sealed class SqlScores(Scorecard card, Database database, SqlVariables 
         return ramp.IsOpposite ? $"(1 - {rising})" : rising;
     }
 
-    private static string Line(string x, ScorecardFactor line)
+    private string Line(string x, ScorecardFactor line)
     {
         Debug.Assert(!line.IsOpposite, "A line is never an opposite.");
-        string value = Database.Minus(x, Digits.Of(line.Low));
-        return double.IsNaN(line.WhereMissing) ? value : $"COALESCE({value}, {Digits.Of(line.WhereMissing)})";
+        string value = Database.Minus(x, database.Exact(line.Low));
+        return double.IsNaN(line.WhereMissing) ? value : $"COALESCE({value}, {database.Exact(line.WhereMissing)})";
     }
 
     /// <summary>A condition may be NULL where it is not true, so an opposite swaps the results instead.</summary>

@@ -42,12 +42,9 @@ internal sealed class SqlServer : LateralDatabase
 
     public override string Category(string text) => Text(text + EndMark);
 
-    // Without an exponent a literal is a decimal, whose conversion may miss the nearest double.
-    public override string Exact(double number)
-    {
-        string digits = Digits.Of(number);
-        return digits.Contains('.') && !digits.Contains('E') ? $"{digits}E0" : digits;
-    }
+    // Without an exponent a literal is an integer or a decimal. A sum of decimals may be rounded, and the conversion
+    // of one may miss the nearest double.
+    public override string Number(string digits) => digits.Contains('E') ? digits : $"{digits}E0";
 
     public override string ReadText(string column) =>
         $"CONCAT(CAST({column} AS nvarchar(max)), N'{EndMark}') COLLATE Latin1_General_100_BIN2";

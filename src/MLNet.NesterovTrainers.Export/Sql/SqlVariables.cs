@@ -40,7 +40,8 @@ internal sealed class SqlVariables
     public string DigitsOf(ScorecardFactor factor, double value)
     {
         ScorecardInput input = _card.InputOf(factor);
-        return input.Is<float>() && !_rounded.Contains(input) ? Digits.Short(value) : Digits.Of(value);
+        bool isShort = input.Is<float>() && !_rounded.Contains(input);
+        return isShort ? Digits.Short(value) : _database.Exact(value);
     }
 
     private static (int, (long, int)?) KeyOf(ScorecardFactor factor) => (factor.InputIndex, factor.Period());

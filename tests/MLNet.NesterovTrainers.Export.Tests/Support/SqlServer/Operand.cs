@@ -56,6 +56,9 @@ internal sealed record Operand(SqlDataTypeOption Type, Func<object?> Value, bool
     {
         SqlDataTypeOption type = CommonType([this, other]);
         (Operand left, Operand right) = (As(type), other.As(type));
+
+        // Each step would add digits to the type, and past 38 SQL Server takes them from behind the point.
+        Assert.False(type == Numeric, "The query computes in decimals, which SQL Server may round.");
         return new Operand(type, () => (left.Value(), right.Value()) switch
         {
             (string a, string b) when operation == BinaryExpressionType.Add => a + b,
