@@ -39,6 +39,34 @@ public class RefusalTests
         Assert.Contains("Set MaximumNonZeroWeights", error.Message, StringComparison.Ordinal);
     }
 
+    /// <summary>The term for any other category is one factor, but it names every known category.</summary>
+    [Fact]
+    public void MoreLiteralsThanSqlServerTakesInAnExpression()
+    {
+        static Scorecard OtherThan(int known)
+        {
+            // Each tab is written by its code, so a category takes 1,001 literals.
+            string pieces = string.Concat(Enumerable.Repeat("it's 1\t", 500));
+            IEnumerable<int> rows = Enumerable.Range(0, 2000);
+            var table = new TableOfValues(
+                Small.Column("x", rows.Select(row => row < 200 ? $"rare {row}" : $"{pieces}{row % known}")),
+                Small.Column("Label", rows.Select(row => row < 200)));
+            var ml = new MLContext(1);
+            return ml.Transforms.FeaturizeTable("Features", "x")
+                .Append(ml.BinaryClassification.Trainers.NesterovSrsg(l1Regularization: 0.03f))
+                .Fit(table)
+                .GetScorecard(table.Schema);
+        }
+
+        Assert.Contains("N'64|'", OtherThan(65).ToSql("t", SqlDialect.SqlServer), StringComparison.Ordinal);
+
+        Scorecard card = OtherThan(66);
+        Assert.Equal(
+            "The model has 66,071 names and constants in an expression, and SQL Server can take 65,535. " +
+            "Set MaximumNonZeroWeights, merge rare categories, or use WriteOnnx.",
+            Assert.Throws<NotSupportedException>(() => card.ToSql("t", SqlDialect.SqlServer)).Message);
+    }
+
     [Fact]
     public void TooManyTermsForCSharpButNotForOnnx()
     {

@@ -9,7 +9,18 @@ internal sealed record SqlColumn(string Name, string Expression);
 internal sealed record SqlScore(string Name, string Expression, IReadOnlyList<SqlColumn> Variables);
 
 /// <summary>A query: the scores, and then steps that each use the columns of those before.</summary>
-internal sealed record SqlPlan(SqlTable Table, IReadOnlyList<SqlScore> Scores, IReadOnlyList<SqlColumn[]> Steps);
+internal sealed record SqlPlan(SqlTable Table, IReadOnlyList<SqlScore> Scores, IReadOnlyList<SqlColumn[]> Steps)
+{
+    /// <summary>Each variable that any score reads, once.</summary>
+    public IEnumerable<SqlColumn> Variables => Scores.SelectMany(score => score.Variables).Distinct();
+
+    public IEnumerable<string> Expressions =>
+    [
+        .. Variables.Select(variable => variable.Expression),
+        .. Scores.Select(score => score.Expression),
+        .. Steps.SelectMany(step => step).Select(column => column.Expression),
+    ];
+}
 
 /// <summary>
 /// What differs from one database to another. Users' text reaches a query only through Name and Text.
@@ -22,9 +33,6 @@ internal abstract class Database
 
     /// <summary>The most columns of a table.</summary>
     public abstract int MostColumns { get; }
-
-    /// <summary>The most factors of one score.</summary>
-    public virtual int MostFactors => int.MaxValue;
 
     public virtual int MostNameLength => int.MaxValue;
 
@@ -62,6 +70,11 @@ internal abstract class Database
         ['-', .. string positive] => $"({value} + {positive})",
         _ => $"({value} - {digits})",
     };
+
+    /// <summary>Refuses an expression that is too large for the database.</summary>
+    public virtual void CheckSize(string expression)
+    {
+    }
 
     public virtual string Name(string name) => $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
 

@@ -19,7 +19,7 @@ internal abstract class LateralDatabase : Database
         IEnumerable<string> results =
             Enumerable.Range(0, plan.Steps.Count + 1).Reverse().Select(step => $"{Alias(step)}.*");
         string scores = Listed(plan.Scores.Select(score => new SqlColumn(score.Name, score.Expression)), "  ");
-        string variables = From(plan.Scores.SelectMany(score => score.Variables).Distinct(), Fence);
+        string variables = From(plan.Variables, Fence);
         List<string> lines =
         [
             $"SELECT {string.Join(", ", results.Concat(plan.Table.KeptColumns))}",

@@ -26,18 +26,18 @@ internal sealed class SqlQuery(Scorecard card, Database database, SqlTable table
     public string Write()
     {
         var variables = new SqlVariables(card, database, table);
-        CheckSize(variables);
-        var printer = new SqlScores(card, database, variables);
-        return database.Select(card.IsMulticlass() ? PlanManyClasses(printer) : PlanTwoClasses(printer));
-    }
-
-    private void CheckSize(SqlVariables variables)
-    {
-        const string Remedy = "Set MaximumNonZeroWeights";
-        int factors = card.Biases.Select((_, score) => card.TermsOf(score).Factors().Count()).Max();
-        Unsupported.IfOver(database.MostColumns, variables.Count, "inputs", database.Title, Remedy);
-        Unsupported.IfOver(database.MostFactors, factors, "factors in a score", database.Title, Remedy);
+        Unsupported.IfOver(
+            database.MostColumns, variables.Count, "inputs", database.Title, "Set MaximumNonZeroWeights");
         Unsupported.IfOver(MostClasses, card.Classes.Count, "classes", "a query", "Use ToCSharp");
+
+        var printer = new SqlScores(card, database, variables);
+        SqlPlan plan = card.IsMulticlass() ? PlanManyClasses(printer) : PlanTwoClasses(printer);
+        foreach (string expression in plan.Expressions)
+        {
+            database.CheckSize(expression);
+        }
+
+        return database.Select(plan);
     }
 
     private SqlPlan PlanTwoClasses(SqlScores printer)

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using MLNet.NesterovTrainers.Export.Cards;
 using MLNet.NesterovTrainers.Export.Text;
 
@@ -11,18 +12,28 @@ internal sealed class SqlServer : LateralDatabase
     /// </summary>
     private const string EndMark = "|";
 
+    private const int MostOperands = 65_535;
+
+    /// <summary>Matches a text, a name in brackets, and a number or one of the variables x1, x2 and so on.</summary>
+    private const string Operand = @"'(''|[^'])*'|\[(\]\]|[^\]])*\]|\bx?[0-9][0-9.]*(E[+-]?[0-9]+)?";
+
     public override string Title => "SQL Server";
 
     public override int MostColumns => 1024;
-
-    /// <summary>An expression may have 65,535 names and constants, and a ramp with its weight has up to 13.</summary>
-    public override int MostFactors => 5000;
 
     public override int MostNameLength => 128;
 
     protected override string DoubleType => "float";
 
     protected override string Join => "CROSS APPLY";
+
+    // The printed text is counted, so that no list of categories and no piece of a literal can be overlooked.
+    public override void CheckSize(string expression) => Unsupported.IfOver(
+        MostOperands,
+        Regex.Count(expression, Operand, RegexOptions.ExplicitCapture),
+        "names and constants in an expression",
+        Title,
+        "Set MaximumNonZeroWeights, merge rare categories");
 
     public override string Name(string name) => $"[{name.Replace("]", "]]", StringComparison.Ordinal)}]";
 
