@@ -1,4 +1,5 @@
 using System.Data.Common;
+using MLNet.NesterovTrainers.Export.Tests.Support.SqlServer;
 
 namespace MLNet.NesterovTrainers.Export.Tests;
 
@@ -121,6 +122,20 @@ public class SqlServerTests
         IEnumerable<DateTimeOffset> local =
             times.Select(time => new DateTimeOffset(time, TimeSpan.Zero).ToOffset(TimeSpan.FromHours(5.5)));
         example.Check(TestDatabase.Predict(SqlDialect.SqlServer, example.Card, "datetimeoffset", local));
+    }
+
+    [Theory]
+    [InlineData("it's [a] table")]
+    [InlineData("#temporary")]
+    public void TheTypeOfAColumnIsFoundInAnyTable(string tableName)
+    {
+        string[] jobs = [.. Enumerable.Range(0, 60).Select(row => row < 30 ? "cook" : "clerk")];
+        Example example = Small.Example(
+            new TableOfValues(Small.Column("Job", jobs), Small.Column("Label", jobs.Select(job => job == "cook"))));
+        var options = new SqlExportOptions { ColumnNames = new Dictionary<string, string> { ["Job"] = "one's [job]" } };
+
+        var server = SimulatedSqlServer.OfColumn(tableName, "one's [job]", "char(8)", jobs);
+        example.Check(server.Predict(example.Card, example.Card.ToSql(tableName, SqlDialect.SqlServer, options)));
     }
 
     [Fact]

@@ -98,8 +98,13 @@ internal abstract class Database
 
     public string Double(string value) => $"CAST({value} AS {DoubleType})";
 
-    /// <summary>A text that compares character for character. NULL becomes the empty one.</summary>
-    public abstract string ReadText(string column);
+    /// <summary>
+    /// A text that compares character for character, without the padding of a char(n). NULL becomes the empty one.
+    /// </summary>
+    public abstract string ReadText(TableColumn column);
+
+    /// <summary>Like <see cref="ReadText"/>, but with the padding. Null if the database pads no column.</summary>
+    public virtual string? ReadPaddedText(TableColumn column) => null;
 
     /// <summary>A double. NaN becomes NULL.</summary>
     public virtual string ReadNumber(string column) => Double(column);

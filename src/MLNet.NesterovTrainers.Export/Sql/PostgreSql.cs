@@ -44,7 +44,10 @@ internal sealed class PostgreSql : LateralDatabase
         return hasEscapes ? $"E'{body}'" : $"'{body}'";
     }
 
-    public override string ReadText(string column) => $"COALESCE({column}::text, '') COLLATE \"C\"";
+    public override string ReadText(TableColumn column) => $"COALESCE({column.Value}::text, '') COLLATE \"C\"";
+
+    // A cast drops the padding, but CONCAT writes a value as a client gets it.
+    public override string ReadPaddedText(TableColumn column) => $"CONCAT({column.Value}) COLLATE \"C\"";
 
     public override string ReadNumber(string column) => NullIfNaN($"{column}::float8");
 

@@ -57,8 +57,13 @@ internal sealed class SqlServer : LateralDatabase
     // of one may miss the nearest double.
     public override string Number(string digits) => digits.Contains('E') ? digits : $"{digits}E0";
 
-    public override string ReadText(string column) =>
-        $"CONCAT(CAST({column} AS nvarchar(max)), N'{EndMark}') COLLATE Latin1_General_100_BIN2";
+    public override string ReadText(TableColumn column)
+    {
+        string text = AsText(column);
+        return Comparable(If($"{TypeOf(column)} IN ('char', 'nchar')", $"RTRIM({text})", text));
+    }
+
+    public override string ReadPaddedText(TableColumn column) => Comparable(AsText(column));
 
     public override string ReadSingle(string column) =>
         $"(SELECT IIF(ABS(x) > 3.4E38, x, CAST(x AS real)) FROM (SELECT {Double(column)} AS x) AS r)";
@@ -94,4 +99,20 @@ internal sealed class SqlServer : LateralDatabase
 
     public override string Greatest(IReadOnlyList<string> values) =>
         $"(SELECT MAX(x) FROM (VALUES {string.Join(", ", values.Select(value => $"({value})"))}) AS c(x))";
+
+    private static string AsText(TableColumn column) => $"CAST({column.Value} AS nvarchar(max))";
+
+    private static string Comparable(string text) => $"CONCAT({text}, N'{EndMark}') COLLATE Latin1_General_100_BIN2";
+
+    /// <summary>
+    /// The name of a column's type, from the catalog. SQL_VARIANT_PROPERTY would be an error on an nvarchar(max).
+    /// </summary>
+    private string TypeOf(TableColumn column)
+    {
+        bool isTemporary = column.Table.StartsWith("[#", StringComparison.Ordinal);
+        string catalog = isTemporary ? "tempdb.sys.columns" : "sys.columns";
+        string table = isTemporary ? $"tempdb..{column.Table}" : column.Table;
+        return $"(SELECT TYPE_NAME(system_type_id) FROM {catalog} " +
+            $"WHERE object_id = OBJECT_ID({Text(table)}) AND name = {Text(column.Name)})";
+    }
 }

@@ -2,19 +2,26 @@ using MLNet.NesterovTrainers.Export.Text;
 
 namespace MLNet.NesterovTrainers.Export.Sql;
 
+/// <summary>A column of the user's table.</summary>
+/// <param name="Table">The table's quoted name, with its schema if it has one.</param>
+/// <param name="Name">The column's name, without quotes.</param>
+/// <param name="Value">The column in a query. Without t before it, SQLite would take an unknown name for text.</param>
+internal sealed record TableColumn(string Table, string Name, string Value);
+
 /// <summary>The user's table, which a query calls t. Its names are checked and quoted here.</summary>
 internal sealed class SqlTable
 {
     private const string Remedy = "Name the table's columns in SqlExportOptions.ColumnNames.";
 
     private readonly Database _database;
-    private readonly Dictionary<ScorecardInput, string> _columns = [];
+    private readonly Dictionary<ScorecardInput, TableColumn> _columns = [];
 
     public SqlTable(Scorecard card, Database database, string tableName, SqlExportOptions options)
     {
         _database = database;
         string schema = options.SchemaName is null ? "" : $"{Quoted(options.SchemaName)}.";
-        Source = $"{schema}{Quoted(tableName)} AS t";
+        string table = schema + Quoted(tableName);
+        Source = $"{table} AS t";
         KeptColumns =
             options.KeptColumns is null ? ["t.*"] : [.. options.KeptColumns.Select(name => $"t.{Quoted(name)}")];
 
@@ -23,7 +30,7 @@ internal sealed class SqlTable
         foreach (ScorecardInput input in card.Inputs)
         {
             string name = options.ColumnNames?.GetValueOrDefault(input.Name) ?? input.Name;
-            _columns[input] = $"t.{Quoted(name, Remedy)}";
+            _columns[input] = new TableColumn(table, name, $"t.{Quoted(name, Remedy)}");
             if (!readers.TryAdd(database.Identity(name), input))
             {
                 string other = readers[database.Identity(name)].Name;
@@ -38,10 +45,7 @@ internal sealed class SqlTable
 
     public IReadOnlyList<string> KeptColumns { get; }
 
-    /// <summary>
-    /// The column of an input. Without t before it, SQLite would take a name that it lacks for a text.
-    /// </summary>
-    public string ColumnOf(ScorecardInput input) => _columns[input];
+    public TableColumn ColumnOf(ScorecardInput input) => _columns[input];
 
     private string Quoted(string? name, string remedy = "")
     {

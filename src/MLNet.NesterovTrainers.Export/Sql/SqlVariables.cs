@@ -14,6 +14,7 @@ internal sealed class SqlVariables
     private readonly Scorecard _card;
     private readonly Database _database;
     private readonly SqlTable _table;
+    private readonly ILookup<ScorecardInput, ScorecardFactor> _factors;
     private readonly HashSet<ScorecardInput> _rounded;
 
     // A date has one variable for its ticks, one for its weekday and one for its hour.
@@ -24,6 +25,7 @@ internal sealed class SqlVariables
         _card = card;
         _database = database;
         _table = table;
+        _factors = card.Terms.Factors().ToLookup(card.InputOf);
         _rounded = [.. card.Terms.Factors().Where(NeedsRounding).Select(card.InputOf)];
         foreach (ScorecardFactor factor in card.Terms.Factors().DistinctBy(KeyOf))
         {
@@ -69,10 +71,10 @@ internal sealed class SqlVariables
 
     private string Read(ScorecardInput input)
     {
-        string column = _table.ColumnOf(input);
+        string column = _table.ColumnOf(input).Value;
         return input switch
         {
-            _ when input.Is<string>() => _database.ReadText(column),
+            _ when input.Is<string>() => SqlTexts.Read(_database, _table.ColumnOf(input), KnownTexts(input)),
             _ when input.Is<bool>() => _database.ReadBoolean(column),
             _ when input.Is<TimeSpan>() => _database.ReadTimeSpan(column),
             _ when input.IsDate() => NullIfZero(_database.ReadDate(column)),
@@ -81,6 +83,9 @@ internal sealed class SqlVariables
             _ => _database.ReadNumber(column),
         };
     }
+
+    private string[] KnownTexts(ScorecardInput input) =>
+        [.. _factors[input].SelectMany(factor => factor.Texts).Where(_database.CanHold).Distinct()];
 
     private static string NullIfZero(string value) => $"NULLIF({value}, 0)";
 }

@@ -18,7 +18,7 @@ internal sealed class Sqlite : Database
     public override string Text(string text) =>
         Chain(Pieces(text, character => !char.IsControl(character), quoted => quoted, code => $"CHAR({code})"), " || ");
 
-    public override string ReadText(string column) => $"IFNULL(CAST({column} AS TEXT), '') COLLATE BINARY";
+    public override string ReadText(TableColumn column) => $"IFNULL(CAST({column.Value} AS TEXT), '') COLLATE BINARY";
 
     // A column may hold text whatever its type, and a cast alone would read NA as 0 and 3,5 as 3. A comparison converts
     // only text that is a number throughout. NUMERIC, unlike REAL, keeps a large integer equal to itself.

@@ -154,6 +154,9 @@ internal sealed class Scope(SimulatedSqlServer server, Column[] columns)
                 x.Then<double>(Float, value => Math.Round(value, MidpointRounding.AwayFromZero)),
             ("ISNULL", [var x, var otherwise]) => Coalesce([x, otherwise.As(x.Type)]),
             ("NCHAR", [var code]) => code.Then<long>(NVarChar, value => $"{(char)value}"),
+            ("RTRIM", [{ Type: NVarChar } text]) => text.Then<string>(NVarChar, value => value.TrimEnd(' ')),
+            ("OBJECT_ID", [var table]) => table.Then<string>(Int, value => server.ObjectId(value)),
+            ("TYPE_NAME", [var id]) => id.Then<long>(NVarChar, value => $"{(SqlDataTypeOption)value}"),
             ("CONCAT", [var a, var b]) => new Operand(NVarChar, () => $"{a.Value()}{b.Value()}"),
             ("SWITCHOFFSET", [var date, var offset]) when offset.Value() is 0L =>
                 date.Then<System.DateTimeOffset>(SqlDataTypeOption.DateTimeOffset, value => value.ToUniversalTime()),

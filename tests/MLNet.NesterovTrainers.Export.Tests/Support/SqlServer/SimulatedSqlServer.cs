@@ -8,6 +8,8 @@ namespace MLNet.NesterovTrainers.Export.Tests.Support.SqlServer;
 /// </summary>
 internal sealed class SimulatedSqlServer
 {
+    private const long TableId = 1;
+
     private readonly string _tableName;
     private readonly Relation _table;
 
@@ -26,11 +28,16 @@ internal sealed class SimulatedSqlServer
     {
     }
 
+    private bool IsTemporary => _tableName.StartsWith('#');
+
     /// <summary>A table of one column, whose type is spelt as in CREATE TABLE.</summary>
     public static SimulatedSqlServer OfColumn(string tableName, string name, string type, IEnumerable<object?> values)
     {
-        Column column = Relation.Head(name, Enum.Parse<SqlDataTypeOption>(type, ignoreCase: true));
-        return new SimulatedSqlServer(tableName, [column], values.Select(value => new[] { value }));
+        string[] parts = type.Split('(', ')');
+        Column column = Relation.Head(name, Enum.Parse<SqlDataTypeOption>(parts[0], ignoreCase: true));
+        int width = parts[0] is "char" or "nchar" ? int.Parse(parts[1], provider: null) : 0;
+        object? Padded(object? value) => value is string text ? text.PadRight(width) : value;
+        return new SimulatedSqlServer(tableName, [column], values.Select(value => new[] { Padded(value) }));
     }
 
     public Prediction[] Predict(Scorecard card, string query)
@@ -39,6 +46,10 @@ internal sealed class SimulatedSqlServer
         (string, object) Cell(Column column) => (column.Name, column.Operand.Value() ?? DBNull.Value);
         return [.. result.Rows.Select(_ => TestDatabase.ToPrediction(card, Array.ConvertAll(result.Columns, Cell)))];
     }
+
+    /// <summary>What OBJECT_ID gives for a name in brackets.</summary>
+    public long? ObjectId(string name) =>
+        name == (IsTemporary ? "tempdb.." : "") + Identifier.EncodeIdentifier(_tableName) ? TableId : null;
 
     /// <summary>A query that may refer to the columns of those around it.</summary>
     public Relation Query(QueryExpression expression, Column[] outer)
@@ -97,10 +108,27 @@ internal sealed class SimulatedSqlServer
         _ => value,
     };
 
+    /// <summary>A type's id is its value in SqlDataTypeOption. A temporary table is listed only in tempdb.</summary>
+    private Relation SystemColumns(string? database)
+    {
+        Column[] heads =
+        [
+            Relation.Head("object_id", SqlDataTypeOption.Int),
+            Relation.Head("name", SqlDataTypeOption.NVarChar),
+            Relation.Head("system_type_id", SqlDataTypeOption.Int),
+        ];
+        IEnumerable<Column> listed = database == (IsTemporary ? "tempdb" : null) ? _table.Columns : [];
+        return Relation.Of(
+            heads, listed.Select(column => new object?[] { TableId, column.Name, (long)column.Operand.Type }));
+    }
+
     private Relation From(TableReference reference, Column[] outer)
     {
         switch (reference)
         {
+            case NamedTableReference { SchemaObject.SchemaIdentifier.Value: "sys" } view:
+                Assert.Equal("columns", view.SchemaObject.BaseIdentifier.Value);
+                return SystemColumns(view.SchemaObject.DatabaseIdentifier?.Value);
             case NamedTableReference table:
                 Assert.Equal(_tableName, table.SchemaObject.BaseIdentifier.Value);
                 return _table.Named(table.Alias);
