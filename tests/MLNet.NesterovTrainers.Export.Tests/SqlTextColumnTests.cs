@@ -59,6 +59,43 @@ public class SqlTextColumnTests
         ReadsAs(Trimmed, dialect, type, both, meant: both);
     }
 
+    [Theory]
+    [InlineData(SqlDialect.Sqlite, "boolean", "True", "False")]
+    [InlineData(SqlDialect.Sqlite, "integer", "yes", "no")]
+    [InlineData(SqlDialect.SqlServer, "bit", "True", "False")]
+    [InlineData(SqlDialect.SqlServer, "bit", "Y", "N")]
+    [InlineData(SqlDialect.SqlServer, "bit", "1", "0")]
+    public void ABooleanIsReadAsTheModelsWordForIt(SqlDialect dialect, string type, string yes, string no) =>
+        ReadsAs([yes, no, null], dialect, type, new bool?[] { true, false, null });
+
+    [PostgreSqlTheory]
+    [InlineData("True", "False")]
+    [InlineData("true", "false")]
+    [InlineData("t", "f")]
+    [InlineData("1", "0")]
+    public void SoIsOneOfPostgreSql(string yes, string no) =>
+        ABooleanIsReadAsTheModelsWordForIt(SqlDialect.PostgreSql, "boolean", yes, no);
+
+    [Theory]
+    [InlineData(SqlDialect.Sqlite, "text")]
+    [InlineData(SqlDialect.SqlServer, "nvarchar")]
+    public void ATextIsNeverTakenForAnotherWord(SqlDialect dialect, string type)
+    {
+        string?[] words = ["True", "true", "TRUE", "t", "1", "False", "false", "f", "0"];
+        ReadsAs(["True", "False"], dialect, type, words, meant: words);
+    }
+
+    [Theory]
+    [InlineData(SqlDialect.Sqlite, "integer")]
+    [InlineData(SqlDialect.SqlServer, "bit")]
+    public void TheDatabasesOwnWordForABooleanComesFirst(SqlDialect dialect, string type) =>
+        ReadsAs(["True", "False", "1", "0"], dialect, type, [true, false], meant: ["1", "0"]);
+
+    /// <summary>SQLite stores the text 0 as a number in such a column, and F is a grade here.</summary>
+    [Fact]
+    public void ANumberOfSqliteIsNotTakenForALetter() =>
+        ReadsAs(["F", "T", "2"], SqlDialect.Sqlite, "numeric", ["F", "0", "1", "2"], meant: ["F", "0", "1", "2"]);
+
     [PostgreSqlTheory]
     [InlineData(SqlDialect.PostgreSql)]
     public void TheseHoldOnPostgreSqlToo(SqlDialect dialect)
@@ -66,6 +103,7 @@ public class SqlTextColumnTests
         AValueCountsAsOneCategoryIfTheModelKnowsBothForms(dialect);
         BlanksAreNotMissingToAModelOfPaddedText(dialect);
         SpacesCountInAColumnThatDoesNotPad(dialect, "varchar(5)");
+        ATextIsNeverTakenForAnotherWord(dialect, "text COLLATE pg_temp.loose");
     }
 
     /// <summary>Checks that stored values score as the texts that are meant, by default the known ones.</summary>

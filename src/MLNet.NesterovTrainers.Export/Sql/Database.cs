@@ -106,6 +106,16 @@ internal abstract class Database
     /// <summary>Like <see cref="ReadText"/>, but with the padding. Null if the database pads no column.</summary>
     public virtual string? ReadPaddedText(TableColumn column) => null;
 
+    /// <summary>The condition that a column is a Boolean one, and has this value.</summary>
+    public abstract string IsBoolean(TableColumn column, bool value);
+
+    /// <summary>The text that <see cref="ReadText"/> makes of a Boolean.</summary>
+    public virtual string TextOf(bool value) => value ? "1" : "0";
+
+    /// <summary>The words, in any case, that a model may have for a Boolean. The likeliest come first.</summary>
+    public virtual string[] WordsFor(bool value) =>
+        value ? ["true", "yes", "t", "y", "1"] : ["false", "no", "f", "n", "0"];
+
     /// <summary>A double. NaN becomes NULL.</summary>
     public virtual string ReadNumber(string column) => Double(column);
 

@@ -49,6 +49,12 @@ internal sealed class PostgreSql : LateralDatabase
     // A cast drops the padding, but CONCAT writes a value as a client gets it.
     public override string ReadPaddedText(TableColumn column) => $"CONCAT({column.Value}) COLLATE \"C\"";
 
+    // Only a Boolean reaches a client as t and is cast to true. Unlike PG_TYPEOF, this also sees through a domain.
+    public override string IsBoolean(TableColumn column, bool value) =>
+        $"{ReadPaddedText(column)} = '{TextOf(value)[0]}' AND {ReadText(column)} = '{TextOf(value)}'";
+
+    public override string TextOf(bool value) => value ? "true" : "false";
+
     public override string ReadNumber(string column) => NullIfNaN($"{column}::float8");
 
     public override string ReadSingle(string column) =>

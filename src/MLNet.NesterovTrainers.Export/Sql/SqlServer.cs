@@ -65,6 +65,9 @@ internal sealed class SqlServer : LateralDatabase
 
     public override string ReadPaddedText(TableColumn column) => Comparable(AsText(column));
 
+    public override string IsBoolean(TableColumn column, bool value) =>
+        $"{TypeOf(column)} = 'bit' AND {AsText(column)} = '{TextOf(value)}'";
+
     public override string ReadSingle(string column) =>
         $"(SELECT IIF(ABS(x) > 3.4E38, x, CAST(x AS real)) FROM (SELECT {Double(column)} AS x) AS r)";
 

@@ -9,7 +9,7 @@ internal static class SqlTexts
     /// <param name="known">The different texts that the card names for the input.</param>
     public static string Read(Database database, TableColumn column, string[] known)
     {
-        string[] cases = [.. PaddedCases(database, column, known)];
+        string[] cases = [.. PaddedCases(database, column, known), .. BooleanCases(database, column, known)];
         string plain = database.ReadText(column);
         return cases.Length == 0 ? plain : $"CASE {string.Join(' ', cases)} ELSE {plain} END";
     }
@@ -24,6 +24,21 @@ internal static class SqlTexts
             IEnumerable<string> blanks = padded.Select(text => new string(' ', text.Length));
             string literals = string.Join(", ", padded.Union(blanks).Select(database.Category));
             yield return $"WHEN {value} IN ({literals}) THEN {value}";
+        }
+    }
+
+    /// <summary>A Boolean that went through a file came to the model as a word, such as True.</summary>
+    private static IEnumerable<string> BooleanCases(Database database, TableColumn column, string[] known)
+    {
+        foreach (bool value in new[] { true, false })
+        {
+            string? spelling = database.WordsFor(value)
+                .SelectMany(word => known.Where(text => text.Equals(word, StringComparison.OrdinalIgnoreCase)))
+                .FirstOrDefault();
+            if (spelling is not null && !known.Contains(database.TextOf(value)))
+            {
+                yield return $"WHEN {database.IsBoolean(column, value)} THEN {database.Category(spelling)}";
+            }
         }
     }
 }

@@ -20,6 +20,12 @@ internal sealed class Sqlite : Database
 
     public override string ReadText(TableColumn column) => $"IFNULL(CAST({column.Value} AS TEXT), '') COLLATE BINARY";
 
+    public override string IsBoolean(TableColumn column, bool value) =>
+        $"TYPEOF({column.Value}) = 'integer' AND {column.Value} = {TextOf(value)}";
+
+    // SQLite cannot tell a Boolean from a number, and a single letter beside numbers is more likely a code.
+    public override string[] WordsFor(bool value) => Array.FindAll(base.WordsFor(value), word => word.Length > 1);
+
     // A column may hold text whatever its type, and a cast alone would read NA as 0 and 3,5 as 3. A comparison converts
     // only text that is a number throughout. NUMERIC, unlike REAL, keeps a large integer equal to itself.
     public override string ReadNumber(string column) =>
