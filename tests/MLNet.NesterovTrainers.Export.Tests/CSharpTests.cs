@@ -54,6 +54,8 @@ public class CSharpTests
     [InlineData("class.model")]
     [InlineData("Math")]
     [InlineData("模型")]
+    [InlineData("Game.System.Model")]
+    [InlineData("var")]
     public void TheClassMayHaveAnyNameOfCSharps(string className)
     {
         Example example = Examples.Get("many classes, probabilities");
@@ -66,9 +68,24 @@ public class CSharpTests
     [InlineData("A { } class B")]
     [InlineData("Bank..Model")]
     [InlineData("1Model")]
-    [InlineData("Bank.System.Model")]
+    [InlineData("System.Math")]
     public void AnythingElseIsRefusedAsItsName(string className) =>
         Assert.Throws<ArgumentException>(nameof(className), () => Examples.Get("empty").Card.ToCSharp(className));
+
+    /// <summary>Inside Game, the name System means Game.System.</summary>
+    [Theory]
+    [InlineData("calendar and codes")]
+    [InlineData("every term")]
+    [InlineData("plain, many classes")]
+    public void ItCompilesBesideANamespaceOrATypeCalledSystem(string model)
+    {
+        Example example = Examples.Get(model);
+        string[] neighbours = ["namespace Game.System { class A { } }", "namespace Game { class System { } }"];
+        foreach (string neighbour in neighbours)
+        {
+            example.Check(new CompiledModel(example.Card, "Game.Risk.Model", neighbour).Predict(example.Rows));
+        }
+    }
 
     [Fact]
     public void TheClassCannotHaveTheNameOfAMember()

@@ -15,10 +15,10 @@ internal sealed class CSharpFactors(Scorecard card, CSharpInput row)
     // A reciprocal is faster than the division, but rounds unlike the card, so reasons of zero would not be zero.
     private const string RampMethod = """
         // 0 up to low, 1 from high on, and a straight line between.
-        [System.Runtime.CompilerServices.MethodImpl(
-        	System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+        [global::System.Runtime.CompilerServices.MethodImpl(
+        	global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
         static double Ramp(double x, double low, double high, double missing) =>
-        	double.IsNaN(x) ? missing : System.Math.Min(System.Math.Max((x - low) / (high - low), 0), 1);
+        	double.IsNaN(x) ? missing : global::System.Math.Min(global::System.Math.Max((x - low) / (high - low), 0), 1);
         """;
 
     private const string IsMethod = "static double Is(bool condition) => condition ? 1 : 0;";
@@ -84,7 +84,7 @@ internal sealed class CSharpFactors(Scorecard card, CSharpInput row)
         if (!_sets.TryGetValue(factor, out string? name))
         {
             name = _sets[factor] = $"Known{Digits.Of(_sets.Count + 1)}";
-            string set = $"System.Collections.Generic.HashSet<{type}>";
+            string set = $"global::System.Collections.Generic.HashSet<{type}>";
             _members.Add($"static readonly {set} {name} =\n\tnew {set} {Initializer(literals)};");
         }
 
@@ -104,7 +104,7 @@ internal sealed class CSharpFactors(Scorecard card, CSharpInput row)
     private string PartOfDate(ScorecardFactor factor, string date)
     {
         (long ticks, int count) = factor.Period()!.Value;
-        string body = $"System.Math.Floor(date / {Digits.Of(ticks)}) % {Digits.Of(count)}";
+        string body = $"global::System.Math.Floor(date / {Digits.Of(ticks)}) % {Digits.Of(count)}";
         string comment = factor.Kind == ScorecardFactorKind.Weekday ? " // Monday is 0." : "";
         return Call($"static double {factor.Kind}(double date) => {body};{comment}", $"{factor.Kind}({date})");
     }

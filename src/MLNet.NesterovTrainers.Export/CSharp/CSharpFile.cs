@@ -70,7 +70,7 @@ internal sealed class CSharpFile
         }
 
         bool isNumberedMember = Regex.IsMatch(parts[^1], "^(Terms|Known)[0-9_]+$");
-        if (isNumberedMember || CSharpMembers.Names.Contains(parts[^1]) || parts.Contains("System"))
+        if (isNumberedMember || CSharpMembers.Names.Contains(parts[^1]) || parts[0] == "System")
         {
             throw new ArgumentException(
                 $"The generated code has another use for a name in '{className}'. Choose another.", nameof(className));

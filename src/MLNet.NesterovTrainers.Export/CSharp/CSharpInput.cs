@@ -36,7 +36,8 @@ internal sealed class CSharpInput
         where column.VectorSize is not null
         let name = _fields[column.ColumnName]
         let size = Digits.Of(column.VectorSize!.Value)
-        select $"if (x.{name}?.Length != {size}) throw new System.ArgumentException(\"{name} needs {size} values.\");";
+        let error = $"new global::System.ArgumentException(\"{name} needs {size} values.\")"
+        select $"if (x.{name}?.Length != {size}) throw {error};";
 
     /// <summary>The expression for an input of the row x, in its own type.</summary>
     public string Access(ScorecardInput input) =>

@@ -59,7 +59,7 @@ internal static class CSharpMembers
 
         	public Reason[] Sorted()
         	{
-        		var reasons = new Reason[Names.Length];
+        		Reason[] reasons = new Reason[Names.Length];
         		for (int i = 0; i < reasons.Length; i++)
         		{
         			int at = i;
@@ -69,7 +69,8 @@ internal static class CSharpMembers
         		return reasons;
         	}
 
-        	static long Size(double x) => System.BitConverter.DoubleToInt64Bits(x) & long.MaxValue; // NaN is largest.
+        	// NaN is largest.
+        	static long Size(double x) => global::System.BitConverter.DoubleToInt64Bits(x) & long.MaxValue;
         }
         """;
 
@@ -98,8 +99,8 @@ internal static class CSharpMembers
     private static IEnumerable<string> OfManyClasses(Scorecard card)
     {
         yield return $"""
-            public static readonly System.Collections.Generic.IReadOnlyList<string> Classes =
-            	System.Array.AsReadOnly(new[] {Initializer(card.Classes.Select(Literal))});
+            public static readonly global::System.Collections.Generic.IReadOnlyList<string> Classes =
+            	global::System.Array.AsReadOnly(new[] {Initializer(card.Classes.Select(Literal))});
             """;
         yield return """
             /// <summary>The score of the class at an index of Classes.</summary>
@@ -124,7 +125,7 @@ internal static class CSharpMembers
             	Terms(x, index, new Shares { Next = Starts[index] }).Sorted();
 
             /// <summary>The reasons for the score of the predicted class.</summary>
-            public static Reason[] Reasons(in Input x) => Reasons(x, System.Math.Max(Best(x), 0));
+            public static Reason[] Reasons(in Input x) => Reasons(x, global::System.Math.Max(Best(x), 0));
 
             static int Best(in Input x)
             {
@@ -147,9 +148,10 @@ internal static class CSharpMembers
         public static void Probabilities(in Input x, double[] result)
         {
         	if (result?.Length != Biases.Length)
-        		throw new System.ArgumentException("It needs a slot for each class.", "result");
+        		throw new global::System.ArgumentException("It needs a slot for each class.", "result");
         	double highest = double.NegativeInfinity, sum = 0;
-        	for (int i = 0; i < result.Length; i++) highest = System.Math.Max(highest, result[i] = Score(x, i));
+        	for (int i = 0; i < result.Length; i++) result[i] = Score(x, i);
+        	for (int i = 0; i < result.Length; i++) highest = global::System.Math.Max(highest, result[i]);
         	for (int i = 0; i < result.Length; i++) sum += result[i] = {{Print(part, "result[i]")}};
         	for (int i = 0; i < result.Length && sum != 0; i++) result[i] /= sum;
         }
@@ -161,7 +163,7 @@ internal static class CSharpMembers
         OwnScore => score,
         HighestScore => "highest",
         Arithmetic node => $"({Print(node.Left, score)} {node.Operator} {Print(node.Right, score)})",
-        Exponential node => $"System.Math.Exp({Print(node.Power, score)})",
+        Exponential node => $"global::System.Math.Exp({Print(node.Power, score)})",
         Sigmoid node => Print(node.Expand(), score),
         _ => throw new UnreachableException(),
     };

@@ -25,7 +25,8 @@ internal static class CSharpSyntax
         [typeof(ulong)] = "ulong",
     };
 
-    public static string TypeName(Type type) => Keywords.GetValueOrDefault(type) ?? type.FullName!;
+    /// <summary>All generated code writes global:: before System, since the user may have a Game.System.</summary>
+    public static string TypeName(Type type) => Keywords.GetValueOrDefault(type) ?? $"global::{type.FullName}";
 
     /// <summary>A literal that converts to exactly this double.</summary>
     public static string Literal(double number)
