@@ -58,6 +58,7 @@ internal sealed class CSharpInput
             notes.Add("a key, from 1; 0 is missing");
         }
 
-        return notes.Count == 0 ? $"public {type} {name};" : $"public {type} {name}; // {string.Join(", ", notes)}";
+        string field = $"[JsonField] public {type} {name};";
+        return notes.Count == 0 ? field : $"{field} // {string.Join(", ", notes)}";
     }
 }

@@ -18,14 +18,25 @@ internal static class CSharpMembers
     [
         "Input", "Score", "PredictedLabel", "Probability", "Probabilities", "Reasons", "Reason", "Classes", "Best",
         "Terms", "T", "ISum", "Total", "Shares", "Names", "Owners", "Typical", "Biases", "Starts",
-        "Ramp", "Is", "Or", "Date", "Within", "Weekday", "Hour",
+        "Ramp", "Is", "Or", "Date", "Within", "Weekday", "Hour", "JsonFieldAttribute",
     ];
+
+    // Properties would break callers that pass a field with ref or out. Older frameworks lack JsonInclude, and the
+    // alias spares each field a condition of its own.
+    public const string JsonAlias = """
+        // System.Text.Json skips fields that are not marked. Before .NET 5 the mark has no effect.
+        #if NET5_0_OR_GREATER
+        using JsonFieldAttribute = global::System.Text.Json.Serialization.JsonIncludeAttribute;
+        #else
+        using JsonFieldAttribute = global::System.ComponentModel.EditorBrowsableAttribute;
+        #endif
+        """;
 
     public const string Sums = """
         public struct Reason
         {
-        	public string Name;
-        	public double Contribution;
+        	[JsonField] public string Name;
+        	[JsonField] public double Contribution;
         }
 
         interface ISum

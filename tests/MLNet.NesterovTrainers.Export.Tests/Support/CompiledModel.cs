@@ -24,17 +24,20 @@ internal sealed class CompiledModel
     /// <param name="card">The model.</param>
     /// <param name="className">The class to make.</param>
     /// <param name="userCode">A second file.</param>
-    public CompiledModel(Scorecard card, string className = "Model", string userCode = "")
+    /// <param name="forNet8">Whether to compile it for .NET 8 instead, as an ASP.NET project would.</param>
+    public CompiledModel(Scorecard card, string className = "Model", string userCode = "", bool forNet8 = false)
     {
         _card = card;
 
         // A file on disk has been through UTF-8.
         string file = Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(card.ToCSharp(className)));
+        CSharpParseOptions language = forNet8 ? Language.WithPreprocessorSymbols("NET5_0_OR_GREATER") : Language;
         SyntaxTree[] trees =
-            [CSharpSyntaxTree.ParseText(file, Language), CSharpSyntaxTree.ParseText(userCode, Language)];
+            [CSharpSyntaxTree.ParseText(file, language), CSharpSyntaxTree.ParseText(userCode, language)];
+        IEnumerable<MetadataReference> framework =
+            forNet8 ? ReferenceAssemblies.Net80 : ReferenceAssemblies.NetStandard20;
         using var image = new MemoryStream();
-        EmitResult result =
-            CSharpCompilation.Create("Generated", trees, ReferenceAssemblies.NetStandard20, Options).Emit(image);
+        EmitResult result = CSharpCompilation.Create("Generated", trees, framework, Options).Emit(image);
         Assert.Empty(result.Diagnostics);
 
         Assembly = Assembly.Load(image.ToArray());
@@ -47,7 +50,7 @@ internal sealed class CompiledModel
     /// <summary>In the order of the card's columns.</summary>
     public FieldInfo[] Fields { get; }
 
-    private Type InputType => _class.GetNestedType("Input")!;
+    public Type InputType => _class.GetNestedType("Input")!;
 
     public object Input(Rows rows, int row)
     {
