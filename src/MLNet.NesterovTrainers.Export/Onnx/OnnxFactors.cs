@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using MLNet.NesterovTrainers.Export.Cards;
-using MLNet.NesterovTrainers.Export.Text;
 using DataType = Onnx.TensorProto.Types.DataType;
 
 namespace MLNet.NesterovTrainers.Export.Onnx;
@@ -10,17 +9,17 @@ internal sealed class OnnxFactors
 {
     private readonly Scorecard _card;
     private readonly OnnxGraph _graph;
-    private readonly IReadOnlyDictionary<string, string> _inputs;
+    private readonly OnnxInputs _inputs;
+    private readonly ILookup<ScorecardInput, ScorecardFactor> _ofInputs;
+    private readonly Dictionary<ScorecardInput, OnnxCategories> _categories = [];
     private readonly Dictionary<ScorecardFactor, string> _ramps;
 
-    /// <param name="card">The model.</param>
-    /// <param name="graph">Gains the nodes.</param>
-    /// <param name="inputs">The graph's input for each column.</param>
-    public OnnxFactors(Scorecard card, OnnxGraph graph, IReadOnlyDictionary<string, string> inputs)
+    public OnnxFactors(Scorecard card, OnnxGraph graph, OnnxInputs inputs)
     {
         _card = card;
         _graph = graph;
         _inputs = inputs;
+        _ofInputs = card.Terms.Factors().ToLookup(card.InputOf);
 
         // Many pairs have the same ramp, which is then computed once.
         IGrouping<object, ScorecardFactor>[] alike =
@@ -40,20 +39,31 @@ internal sealed class OnnxFactors
         {
             ScorecardFactorKind.Ramp => _ramps[factor],
             ScorecardFactorKind.Line => Line(factor, input),
-            ScorecardFactorKind.Missing when input.Is<string>() => AnyText(factor, input),
-            ScorecardFactorKind.Missing => factor.CountsMissing() ? ToDouble(IsMissing(input)) : Zeros(input),
+            ScorecardFactorKind.Missing when input.Is<string>() => CategoriesOf(input).Plain(factor),
+            ScorecardFactorKind.Missing when factor.CountsMissing() => ToDouble(_inputs.IsMissing(input)),
+            ScorecardFactorKind.Missing => Zeros(input),
             ScorecardFactorKind.Number => AnyNumber(factor, input),
-            ScorecardFactorKind.Text => AnyText(factor, input),
+            ScorecardFactorKind.Text => CategoriesOf(input).Plain(factor),
             ScorecardFactorKind.Weekday or ScorecardFactorKind.Hour => InPeriod(factor, input),
             _ => throw Unsupported.Kind(factor, "ONNX"),
         };
         return factor.IsOpposite ? _graph.Node("Sub", _graph.Scalar(1.0), plain) : plain;
     }
 
+    public OnnxCategories CategoriesOf(ScorecardInput input)
+    {
+        if (!_categories.TryGetValue(input, out OnnxCategories? categories))
+        {
+            categories = _categories[input] = new OnnxCategories(_graph, _inputs, input, _ofInputs[input]);
+        }
+
+        return categories;
+    }
+
     /// <summary>Most factors are ramps. As one matrix, they need a few nodes in all, and not five each.</summary>
     private string[] Ramps(ScorecardFactor[] ramps)
     {
-        string x = _graph.Concat(ramps.Select(ramp => Number(_card.InputOf(ramp))));
+        string x = _graph.Concat(ramps.Select(ramp => _inputs.Number(_card.InputOf(ramp))));
         string fromLow = _graph.Node("Sub", x, _graph.Vector(ramps.Select(ramp => ramp.Low)));
         string share = _graph.Node("Div", fromLow, _graph.Vector(ramps.Select(ramp => ramp.High - ramp.Low)));
         string bounded = _graph.Node("Clip", share, _graph.Scalar(0.0), _graph.Scalar(1.0));
@@ -63,18 +73,18 @@ internal sealed class OnnxFactors
 
     private string Line(ScorecardFactor line, ScorecardInput input)
     {
-        string x = Number(input);
+        string x = _inputs.Number(input);
         string value = line.Low == 0 ? x : _graph.Node("Sub", x, _graph.Scalar(line.Low));
         return double.IsNaN(line.WhereMissing)
             ? value
-            : _graph.Node("Where", IsMissing(input), _graph.Scalar(line.WhereMissing), value);
+            : _graph.Node("Where", _inputs.IsMissing(input), _graph.Scalar(line.WhereMissing), value);
     }
 
     private string AnyNumber(ScorecardFactor factor, ScorecardInput input)
     {
         Debug.Assert(factor.Numbers.Count > 0, "Without numbers the kind is Missing, so no tensor here is empty.");
-        string equal = _graph.Node("Equal", Number(input), _graph.Vector(factor.Numbers));
-        string matches = ToDouble(factor.CountsMissing() ? _graph.Node("Or", equal, IsMissing(input)) : equal);
+        string equal = _graph.Node("Equal", _inputs.Number(input), _graph.Vector(factor.Numbers));
+        string matches = ToDouble(factor.CountsMissing() ? _graph.Node("Or", equal, _inputs.IsMissing(input)) : equal);
         return factor.Numbers.Count == 1 ? matches : _graph.RowMaximum(matches);
     }
 
@@ -82,52 +92,17 @@ internal sealed class OnnxFactors
     {
         // The ticks pass through a double, because the pipeline's do.
         (long ticks, int count) = factor.Period()!.Value;
-        string rounded = _graph.Cast(ToDouble(Raw(input)), DataType.Int64);
+        string rounded = _graph.Cast(ToDouble(_inputs.Raw(input)), DataType.Int64);
         string part = _graph.Node("Mod", _graph.Node("Div", rounded, _graph.Scalar(ticks)), _graph.Scalar((long)count));
 
         string afterFirst = _graph.Node("GreaterOrEqual", part, _graph.Scalar((long)factor.Low));
         string beforeLast = _graph.Node("LessOrEqual", part, _graph.Scalar((long)factor.High));
         string within = ToDouble(_graph.Node("And", afterFirst, beforeLast));
-        return _graph.Node("Where", IsMissing(input), _graph.Scalar(factor.PlainWhereMissing()), within);
+        return _graph.Node("Where", _inputs.IsMissing(input), _graph.Scalar(factor.PlainWhereMissing()), within);
     }
 
-    private string AnyText(ScorecardFactor factor, ScorecardInput input)
-    {
-        // ONNX's texts are UTF-8, so one that cannot be written in that never comes.
-        IEnumerable<string> named = factor.Texts.Where(text => Names.ThroughUtf8(text) == text);
-        string[] texts = factor.CountsMissing() ? [.. named, ""] : [.. named];
-        return texts.Length == 0 ? Zeros(input) : ToDouble(_graph.IsAnyOf(Raw(input), texts));
-    }
-
-    private string Zeros(ScorecardInput input)
-    {
-        string anyFlag = input.Is<string>() ? _graph.IsAnyOf(Raw(input), [""]) : IsMissing(input);
-        return _graph.Node("Mul", ToDouble(anyFlag), _graph.Scalar(0.0));
-    }
-
-    private string IsMissing(ScorecardInput input) => _graph.Node("IsNaN", Number(input));
-
-    /// <summary>An input as a double, with NaN where it is missing.</summary>
-    private string Number(ScorecardInput input)
-    {
-        string number = ToDouble(Raw(input));
-        if (!input.IsDate() && !input.IsKey)
-        {
-            return number;
-        }
-
-        string isZero = _graph.Node("Equal", number, _graph.Scalar(0.0));
-        return _graph.Node("Where", isZero, _graph.Scalar(double.NaN), number);
-    }
-
-    /// <summary>An input in its own type.</summary>
-    private string Raw(ScorecardInput input)
-    {
-        string column = _inputs[input.ColumnName];
-        return input.Slot is int slot
-            ? _graph.Node("Gather", OnnxGraph.Attribute("axis", 1), column, _graph.Vector(slot))
-            : column;
-    }
+    private string Zeros(ScorecardInput input) =>
+        _graph.Node("Mul", ToDouble(_inputs.IsMissing(input)), _graph.Scalar(0.0));
 
     private string ToDouble(string tensor) => _graph.Cast(tensor, DataType.Double);
 }

@@ -56,19 +56,19 @@ internal sealed class OnnxGraph(IReadOnlySet<string> takenNames)
     public string RowMaximum(string matrix) =>
         Node("ReduceMax", new AttributeProto { Name = "axes", Type = AttributeType.Ints, Ints = { 1 } }, matrix);
 
-    /// <summary>The Single 1 for each of the texts, and 0 for any other.</summary>
-    public string IsAnyOf(string column, IReadOnlyList<string> texts)
+    /// <summary>The code of each row's text, as an Int64.</summary>
+    public string Encode(string column, IReadOnlyList<(string Text, int Code)> known, int otherwise)
     {
         var keys = new AttributeProto { Name = "keys_strings", Type = AttributeType.Strings };
-        var values = new AttributeProto { Name = "values_floats", Type = AttributeType.Floats };
-        keys.Strings.Add(texts.Select(ByteString.CopyFromUtf8));
-        values.Floats.Add(texts.Select(_ => 1f));
+        var values = new AttributeProto { Name = "values_int64s", Type = AttributeType.Ints };
+        keys.Strings.Add(known.Select(each => ByteString.CopyFromUtf8(each.Text)));
+        values.Ints.Add(known.Select(each => (long)each.Code));
         return Add(new NodeProto
         {
             OpType = "LabelEncoder",
             Domain = MachineLearningDomain,
             Input = { column },
-            Attribute = { keys, values },
+            Attribute = { keys, values, Attribute("default_int64", otherwise) },
         });
     }
 
@@ -89,7 +89,11 @@ internal sealed class OnnxGraph(IReadOnlySet<string> takenNames)
     });
 
     /// <summary>A matrix of one column.</summary>
-    public string Column(double[] values) => Add(Doubles(values, dimensions: [values.Length, 1]));
+    public string Column(double[] values) => Matrix(values, width: 1);
+
+    /// <summary>A matrix whose values are given row by row.</summary>
+    public string Matrix(double[] values, int width) =>
+        Add(Doubles(values, dimensions: [values.Length / width, width]));
 
     /// <summary>Opset 13 and IR version 7 are from 2020, so old runtimes can read the model too.</summary>
     public ModelProto ToModel()

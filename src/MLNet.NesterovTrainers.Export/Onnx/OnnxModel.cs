@@ -55,7 +55,7 @@ internal sealed class OnnxModel
             _graph.Input(name, Types[column.ValueType], column.VectorSize ?? 1, description);
         }
 
-        string scores = Scores();
+        string scores = new OnnxScores(_card, _graph, new OnnxInputs(_graph, _inputs)).Print();
         int width = _card.Biases.Count;
         _graph.Output("Score", _graph.Cast(scores, DataType.Float), DataType.Float, width);
         _graph.Output("PredictedLabel", Label(scores), _card.IsMulticlass() ? DataType.String : DataType.Bool, 1);
@@ -70,33 +70,6 @@ internal sealed class OnnxModel
 
     /// <summary>Runtimes take names as C strings in UTF-8.</summary>
     private static string InputName(string column) => Names.ThroughUtf8(column).Replace('\0', '_');
-
-    private string Scores()
-    {
-        var factors = new OnnxFactors(_card, _graph, _inputs);
-        string?[] sums = [.. _card.Biases.Select((_, score) => Terms(score, factors))];
-        string all = _graph.Concat(sums.Select(sum => sum ?? Zeros(sums.FirstOrDefault(other => other is not null))));
-        return _graph.Node("Add", all, _graph.Vector(_card.Biases));
-    }
-
-    /// <summary>The sum of a score's terms; null if it has none.</summary>
-    private string? Terms(int score, OnnxFactors factors)
-    {
-        ScorecardTerm[] terms = [.. _card.TermsOf(score)];
-        if (terms.Length == 0)
-        {
-            return null;
-        }
-
-        IEnumerable<string> products =
-            terms.Select(term => term.Factors.Select(factors.Print).Aggregate((f, g) => _graph.Node("Mul", f, g)));
-        string weights = _graph.Column(Array.ConvertAll(terms, term => term.Weights[score]));
-        return _graph.Node("MatMul", _graph.Concat(products), weights);
-    }
-
-    /// <summary>A column of zeros as long as another. A model with no terms has no input, and gives one row.</summary>
-    private string Zeros(string? column) =>
-        column is null ? _graph.Column([0]) : _graph.Node("Expand", _graph.Scalar(0.0), _graph.Node("Shape", column));
 
     private string Label(string scores)
     {
