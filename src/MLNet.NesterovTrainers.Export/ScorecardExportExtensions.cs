@@ -53,7 +53,7 @@ public static class ScorecardExportExtensions
 
     /// <summary>
     /// Writes an ONNX model with an input for each column that the model uses, and the outputs Score and
-    /// PredictedLabel, and Probability if the model has one.
+    /// PredictedLabel, and Probability if the model has one. Use ONNX Runtime 1.15 or later.
     /// </summary>
     /// <param name="scorecard">The model.</param>
     /// <param name="stream">Where to write it. It stays open.</param>

@@ -95,7 +95,7 @@ internal sealed class OnnxGraph(IReadOnlySet<string> takenNames)
     public string Matrix(double[] values, int width) =>
         Add(Doubles(values, dimensions: [values.Length / width, width]));
 
-    /// <summary>Opset 13 and IR version 7 are from 2020, so old runtimes can read the model too.</summary>
+    /// <summary>Opset 13 and IR version 7 are from 2020. ONNX Runtime computes our ramps from version 1.15.</summary>
     public ModelProto ToModel()
     {
         var model = new ModelProto { IrVersion = 7, ProducerName = "MLNet.NesterovTrainers.Export", Graph = _graph };
