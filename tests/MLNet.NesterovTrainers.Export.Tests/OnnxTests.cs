@@ -32,6 +32,21 @@ public class OnnxTests
         Assert.Equal(texts, Nodes(card).Count(node => node.OpType == "LabelEncoder"));
     }
 
+    [Fact]
+    public void ATableOfKeysTellsTheMissingOneFromRareOnes()
+    {
+        // The key 0 is missing, and each key from 20 on comes once.
+        uint[] keys = [.. Enumerable.Range(0, 220).Select(row => (uint)(row < 200 ? row % 10 : row - 180))];
+        var table = new TableOfValues(
+            ("x", new KeyDataViewType(typeof(uint), 40), [.. keys.Cast<object>()]),
+            Small.Column("Label", keys.Select(key => key < 5)));
+        Example example = Small.Example(table);
+
+        Assert.Contains(Nodes(example.Card), node => node.OpType == "Squeeze");
+        Assert.NotEqual(example.OfCard[0].Score, example.OfCard[^1].Score, 0.1);
+        example.CheckOnnx();
+    }
+
     private static NodeProto[] Nodes(Scorecard card) =>
         [.. ModelProto.Parser.ParseFrom(OnnxRunner.Bytes(card)).Graph.Node];
 
