@@ -35,6 +35,20 @@ public class CSharpTests
         Assert.All(Enumerable.Range(0, 20), row => Assert.Equal(0, Run(row)));
     }
 
+    [Theory]
+    [InlineData("pairs")]
+    [InlineData("pairs, many classes")]
+    public void ReasonsFollowTheAverageOfSomeRows(string model)
+    {
+        Example example = Examples.Get(model);
+        Scorecard card = example.Card.RelativeTo(example.View);
+        var compiled = new CompiledModel(card);
+        Assert.Contains("covariance", card.ToJson(), StringComparison.Ordinal);
+        Assert.All(
+            card.Score(example.View),
+            (result, row) => Assert.Equal(result.Reasons, compiled.Reasons(compiled.Input(example.Rows, row))));
+    }
+
     [Fact]
     public void NamesThatCollideStayApart()
     {

@@ -24,6 +24,23 @@ public class ThresholdTests
     [InlineData(SqlDialect.PostgreSql)]
     public void PostgreSql(SqlDialect dialect) => Sql(dialect);
 
+    [Fact]
+    public void AThresholdOnTheProbabilityGoesThroughJsonIntoEveryFormat()
+    {
+        Example example = Examples.Get("two classes, probabilities");
+        Scorecard card = Scorecard.FromJson(example.Card.WithProbabilityThreshold(0.17).ToJson());
+        var rows = new Rows(card, example.View);
+        string[] expected = [.. example.OfCard.Select(row => $"{row.Probability > 0.17}")];
+        Prediction[][] formats =
+        [
+            new CompiledModel(card).Predict(rows), OnnxRunner.Predict(card, rows),
+            TestDatabase.Predict(SqlDialect.Sqlite, card, rows), TestDatabase.Predict(SqlDialect.SqlServer, card, rows),
+        ];
+
+        Assert.NotEqual(expected, example.OfCard.Select(row => $"{row.IsPositive}"));
+        Assert.All(formats, format => Assert.Equal(expected, format.Select(row => row.Label)));
+    }
+
     private static void Check(Func<Scorecard, Rows, Prediction[]> predict)
     {
         var table = new TableOfValues(

@@ -42,7 +42,7 @@ internal sealed class CSharpFile
             .. termMethods,
             .. _factors.Members,
             Tables(),
-            CSharpMembers.Sums,
+            CSharpMembers.Sums(Covariances()),
         ];
         string code = Block($"public static class {_nameParts[^1]}", string.Join("\n\n", members));
         if (_nameParts.Length > 1)
@@ -132,6 +132,12 @@ internal sealed class CSharpFile
         return $"sum.Add({Literal(term.Weights[score])}, {factors});{Comment(term)}";
     }
 
+    private IEnumerable<double> Covariances() => _card.Biases.SelectMany((_, score) => _card.TermsOf(score))
+        .SelectMany(term => term.Factors, (term, _) => term.Covariance)
+        .Reverse()
+        .SkipWhile(covariance => covariance == 0)
+        .Reverse();
+
     private string Tables()
     {
         ScorecardFactor[][] factors = [.. _card.Biases.Select((_, score) => _card.TermsOf(score).Factors().ToArray())];
@@ -140,7 +146,7 @@ internal sealed class CSharpFile
         [
             $"static readonly string[] Names = {Initializer(_card.Inputs.Select(input => Literal(input.Name)))};",
             "",
-            "// For each factor in turn: its input's place in Names, and its value in a typical row.",
+            "// For each factor in turn: its input's place in Names, and the value that reasons start from.",
             $"static readonly int[] Owners = {Initializer(all.Select(factor => Digits.Of(factor.InputIndex)))};",
             $"static readonly double[] Typical = {Initializer(all.Select(factor => Literal(factor.WhereTypical)))};",
         ];

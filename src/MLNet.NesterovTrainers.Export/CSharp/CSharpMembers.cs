@@ -32,7 +32,8 @@ internal static class CSharpMembers
         #endif
         """;
 
-    public const string Sums = """
+    /// <param name="covariances">For each factor in turn, that of its term. Zeros at the end are left off.</param>
+    public static string Sums(IEnumerable<double> covariances) => $$"""
         public struct Reason
         {
         	[JsonField] public string Name;
@@ -55,6 +56,7 @@ internal static class CSharpMembers
         // The two inputs of a pair get their Shapley values.
         struct Shares : ISum
         {
+        	static readonly double[] Covariances = {{Initializer(covariances.Select(Literal))}};
         	public int Next;
         	double[] shares;
         	double[] All => shares ?? (shares = new double[Names.Length]);
@@ -64,8 +66,9 @@ internal static class CSharpMembers
         	public void Add(double weight, double f, double g)
         	{
         		double f0 = Typical[Next], g0 = Typical[Next + 1];
-        		Add(weight * (g + g0) / 2, f);
-        		Add(weight * (f + f0) / 2, g);
+        		double c = Next < Covariances.Length ? Covariances[Next] : 0;
+        		All[Owners[Next++]] += weight * (((f - f0) * (g + g0) - c) / 2);
+        		All[Owners[Next++]] += weight * (((g - g0) * (f + f0) - c) / 2);
         	}
 
         	public Reason[] Sorted()
@@ -86,7 +89,7 @@ internal static class CSharpMembers
         """;
 
     private const string ReasonsSummary =
-        "/// <summary>What each input adds to the score, beyond a typical row's. The largest come first.</summary>";
+        "/// <summary>What each input adds to the score, beyond its usual part. The largest come first.</summary>";
 
     public static IEnumerable<string> Public(Scorecard card) =>
         card.IsMulticlass() ? OfManyClasses(card) : OfTwoClasses(card);

@@ -15,6 +15,7 @@ internal sealed class Example
     public Example(ITransformer model, IDataView view)
     {
         Card = model.GetScorecard(view.Schema);
+        View = view;
         Rows = new Rows(Card, view);
         OfCard = [.. Card.Score(view)];
         _ofPipeline = Read(model.Transform(view));
@@ -35,6 +36,8 @@ internal sealed class Example
     }
 
     public Scorecard Card { get; }
+
+    public IDataView View { get; }
 
     public Rows Rows { get; }
 
