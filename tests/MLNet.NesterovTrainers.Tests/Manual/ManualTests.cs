@@ -69,7 +69,7 @@ public sealed class ManualTests
             .Append(ml.BinaryClassification.Trainers.NesterovSrsg().WithProbabilities())
             .Fit(loans);
 
-        Scorecard card = model.GetScorecard(loans.Schema);
+        Scorecard card = model.GetScorecard(loans.Schema).RelativeTo(loans);
 
         var applicant = new Dictionary<string, object?> { ["Age"] = 23, ["Income"] = null, ["Job"] = "student" };
         ScorecardResult result = card.Score(applicant);
@@ -79,15 +79,17 @@ public sealed class ManualTests
             Console.WriteLine($"{reason.Name}: {reason.Contribution:+0.00;-0.00}");
         }
 
-        // The columns that move the score most, over many rows.
-        var ranking = card.Score(loans)
-            .SelectMany(row => row.Reasons)
-            .GroupBy(reason => reason.Name, reason => Math.Abs(reason.Contribution))
-            .OrderByDescending(sizes => sizes.Average());
+        File.WriteAllText("loans.json", card.WithProbabilityThreshold(0.17).ToJson());
+
+        Scorecard loaded = Scorecard.FromJson(File.ReadAllText("loans.json"));
+
+        ITransformer compact = ml.Model.Compact(model, loans.Schema);
+        ml.Model.Save(compact, loans.Schema, "loans.zip");
 
         Assert.True(result.IsPositive);
         Assert.All(result.Reasons, reason => Assert.True(reason.Contribution > 0));
-        Assert.Equal(["Age", "Income", "Job"], ranking.Select(sizes => sizes.Key).Order());
+        Assert.Equal(result.Reasons, loaded.Score(applicant).Reasons);
+        Assert.Equal(card.Terms.Count, compact.GetNonZeroWeights(loans.Schema).Count);
     }
 
     [Fact]
