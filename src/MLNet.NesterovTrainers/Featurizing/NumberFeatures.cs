@@ -18,17 +18,18 @@ internal sealed class NumberFeatures(ChainBuilder chain, IReadOnlyDictionary<str
 
     /// <summary>Adds blocks that have each of some terms once, in an order of their own.</summary>
     /// <param name="batches">Sets of terms. Each gets blocks of its own, but they share the transformers.</param>
-    public List<FeatureBlock>[] Add(SimpleTerm[][] batches)
+    /// <param name="stepsOf">What to make of each term's copy of its input.</param>
+    public List<FeatureBlock>[] Add(SimpleTerm[][] batches, Func<SimpleTerm, StockStep[]> stepsOf)
     {
         List<FeatureBlock>[] blocks = Array.ConvertAll(batches, _ => new List<FeatureBlock>());
         var alike = batches.SelectMany((terms, batch) => terms.Select(term => (Term: term, Batch: batch)))
             .OrderBy(each => (TermKinds.RankOf(each.Term.Fields[0]), !each.Term.Input.IsSingle))
-            .GroupBy(each => (each.Term.Input.IsSingle, FormOf(each.Term)));
+            .GroupBy(each => (each.Term.Input.IsSingle, FormOf(stepsOf(each.Term))));
         foreach (var group in alike)
         {
             IGrouping<int, SimpleTerm>[] byBatch = [.. group.GroupBy(each => each.Batch, each => each.Term)];
             FeatureBlock[] made = AddCopies(byBatch);
-            AddSteps(made);
+            AddSteps(made, stepsOf);
             for (int k = 0; k < made.Length; k++)
             {
                 blocks[byBatch[k].Key].Add(made[k]);
@@ -38,13 +39,13 @@ internal sealed class NumberFeatures(ChainBuilder chain, IReadOnlyDictionary<str
         return blocks;
     }
 
-    private static string FormOf(SimpleTerm term) => string.Join('\n', term.StockSteps.Select(step => step.Form));
+    private static string FormOf(StockStep[] steps) => string.Join('\n', steps.Select(step => step.Form));
 
     /// <summary>Turns the copies in some blocks into their terms, whose steps all have the same forms.</summary>
-    private void AddSteps(FeatureBlock[] blocks)
+    private void AddSteps(FeatureBlock[] blocks, Func<SimpleTerm, StockStep[]> stepsOf)
     {
         StockStep[][][] stepsOfSlots =
-            Array.ConvertAll(blocks, block => block.Terms.Select(term => ((SimpleTerm)term).StockSteps).ToArray());
+            Array.ConvertAll(blocks, block => block.Terms.Cast<SimpleTerm>().Select(stepsOf).ToArray());
         for (int k = 0; k < stepsOfSlots[0][0].Length; k++)
         {
             IEnumerable<(string, T[])> Each<T>()
@@ -60,7 +61,7 @@ internal sealed class NumberFeatures(ChainBuilder chain, IReadOnlyDictionary<str
                     chain.ReplaceMissing(Each<ReplaceMissingStep>());
                     break;
                 case ExpressionStep expression:
-                    chain.Apply(expression.Lambda, Array.ConvertAll(blocks, block => block.Column));
+                    chain.Apply($"x => {expression.OfX}", Array.ConvertAll(blocks, block => block.Column));
                     break;
                 case var unknown:
                     throw new NotSupportedException($"No transformer is known for the step {unknown}.");

@@ -13,12 +13,12 @@ namespace MLNet.NesterovTrainers.Featurizing;
 /// </remarks>
 internal static class PairFeatures
 {
-    // A smaller block has a smaller matrix, but each block fetches the row's values anew.
-    private const int PairsInBlock = 64;
+    // A smaller block has a smaller matrix, but its pairs share fewer factors.
+    private const int MostPairsInBlock = 128;
 
     // A linear map cannot take the logarithm of zero, so a finite one stands for it. No Single's is half as low.
-    private const string Logarithm = "x => x == 0 ? -1000f : log(abs(x))";
-    private const string Exponential = "x => x < -500 ? 0f : exp(x)";
+    private const int LogarithmOfZero = -1000;
+    private const string Exponential = "x => x < -500 ? 0f : (x == 0 ? 1f : exp(x))";
 
     /// <summary>Adds the blocks of features, if there are any.</summary>
     public static FeatureBlock[] Add(
@@ -29,18 +29,28 @@ internal static class PairFeatures
             return [];
         }
 
-        // Each pair gets slots of its own for its factors, since a linear map needs at least as many inputs as outputs.
-        PairTerm[][] blocks = [.. pairs.Chunk(PairsInBlock)];
-        SimpleTerm[][] computed = Array.ConvertAll(
-            blocks, block => block.SelectMany(pair => pair.Factors).Select(each => ToCompute(each, categories)).ToArray());
-        FeatureBlock[] factors = chain.Concatenate([.. numbers.Add(computed).Select(parts => (chain.NewName(), parts))]);
-        string[] columns = Array.ConvertAll(factors, block => block.Column);
-        (RescaleStep[] Shifts, float[][] Sums)[] maps =
-            [.. blocks.Select((block, k) => MapsOf(block, computed[k], factors[k].Terms))];
+        SimpleTerm AsQuantity(SimpleTerm factor) =>
+            factor is CategoryTerm category ? categories.AsValue(category) with { IsOpposite = factor.IsOpposite } : factor;
 
-        chain.Rescale(columns.Zip(maps.Select(map => map.Shifts)));
-        chain.Apply(Logarithm, columns);
-        chain.Add(LinearMap.Create(chain.Environment, [.. columns.Zip(maps.Select(map => map.Sums))]));
+        PairTerm[][] blocks = [.. Blocks(pairs)];
+        SimpleTerm[][] factors = Array.ConvertAll(blocks, block => FactorsOf(block).Select(AsQuantity).ToArray());
+        FeatureBlock[] logarithms =
+            chain.Concatenate([.. numbers.Add(factors, StepsToLogarithm).Select(parts => (chain.NewName(), parts))]);
+        string[] columns = Array.ConvertAll(logarithms, block => block.Column);
+
+        float[][] SumsOf(PairTerm[] block, FeatureBlock slots)
+        {
+            Dictionary<Term, int> slotOf = slots.Terms.Select((term, slot) => (term, slot)).ToDictionary();
+            return Array.ConvertAll(block, pair =>
+            {
+                float[] row = new float[slotOf.Count];
+                row[slotOf[AsQuantity(pair.First)]]++;
+                row[slotOf[AsQuantity(pair.Second)]]++;
+                return row;
+            });
+        }
+
+        chain.Add(LinearMap.Create(chain.Environment, [.. columns.Zip(blocks.Zip(logarithms, SumsOf))]));
         chain.Apply(Exponential, columns);
         return [.. columns.Zip(blocks, (column, block) => new FeatureBlock(column, block))];
     }
@@ -54,36 +64,41 @@ internal static class PairFeatures
         return isExact ? first * second : (float)Math.Exp((float)Math.Log(first) + (float)Math.Log(second));
     }
 
-    /// <summary>What is subtracted from each factor of a block, and which two factors each pair adds up.</summary>
-    /// <param name="pairs">The block's pairs.</param>
-    /// <param name="computed">What is computed for each of their factors in turn.</param>
-    /// <param name="slots">The same objects, in the order of their slots. Equal terms are told apart by identity.</param>
-    private static (RescaleStep[] Shifts, float[][] Sums) MapsOf(
-        PairTerm[] pairs, SimpleTerm[] computed, IReadOnlyList<Term> slots)
+    private static IEnumerable<SimpleTerm> FactorsOf(IEnumerable<PairTerm> pairs) =>
+        pairs.SelectMany(pair => pair.Factors).Distinct();
+
+    /// <summary>Runs of pairs that have at least as many factors, since a linear map cannot lengthen a vector.</summary>
+    private static IEnumerable<PairTerm[]> Blocks(PairTerm[] pairs)
     {
-        Dictionary<Term, int> slotOf = new(ReferenceEqualityComparer.Instance);
-        foreach (Term term in slots)
+        for (int start = 0, length = 0; start < pairs.Length; start += length)
         {
-            slotOf.Add(term, slotOf.Count);
-        }
+            HashSet<SimpleTerm> factors = [];
+            for (int count = 1; count <= MostPairsInBlock && start + count <= pairs.Length; count++)
+            {
+                factors.UnionWith(pairs[start + count - 1].Factors);
+                length = factors.Count >= count ? count : length;
+            }
 
-        var shifts = new RescaleStep[computed.Length];
-        float[][] sums = Array.ConvertAll(pairs, _ => new float[computed.Length]);
-        for (int k = 0; k < computed.Length; k++)
-        {
-            // An opposite is the size of its term minus one.
-            int slot = slotOf[computed[k]];
-            shifts[slot] = pairs[k / 2].Factors[k % 2].IsOpposite ? new RescaleStep(1, 2) : new RescaleStep(0, 1);
-            sums[k / 2][slot] = 1;
+            yield return pairs[start..(start + length)];
         }
-
-        return (shifts, sums);
     }
 
-    /// <summary>A new term of a quantity that is the factor, or the factor's opposite.</summary>
-    private static SimpleTerm ToCompute(SimpleTerm factor, CategoryFeatures categories) => factor switch
+    /// <summary>A factor's own steps, with the logarithm folded in. Each step costs about as much as the map does.</summary>
+    private static StockStep[] StepsToLogarithm(SimpleTerm factor)
     {
-        CategoryTerm category => categories.AsValue(category),
-        _ => factor with { IsOpposite = false },
-    };
+        StockStep[] steps = factor.StockSteps;
+        int last = Array.FindLastIndex(steps, step => step is ExpressionStep);
+        string value = ((ExpressionStep)steps[last]).OfX;
+        string y = factor.IsOpposite ? $"1f - ({value})" : value;
+        string zero = ValueText.Of(LogarithmOfZero);
+        steps[last] = new ExpressionStep($"with(y = {y}; y == 0 ? {zero}f : (y == 1 ? 0f : log(y)))");
+        if (steps[^1] is ReplaceMissingStep missing)
+        {
+            float replacement = factor.IsOpposite ? 1 - (float)missing.Value : (float)missing.Value;
+            steps[^1] = new ReplaceMissingStep(replacement == 0 ? LogarithmOfZero : Math.Log(replacement));
+        }
+
+        // A column of zeros and ones needs no rescaling.
+        return Array.FindAll(steps, step => step is not RescaleStep { Low: 0, High: 1 });
+    }
 }

@@ -23,7 +23,7 @@ internal sealed record StockChain(TransformerChain<ITransformer> Transformers, I
         SimpleTerm[] quantities = [.. terms.OfType<SimpleTerm>().Where(term => term.Input.IsQuantity)];
         var numbers = new NumberFeatures(chain, sources);
         var categories = new CategoryFeatures(chain, sources, terms);
-        List<FeatureBlock> blocks = numbers.Add([quantities])[0];
+        List<FeatureBlock> blocks = numbers.Add([quantities], term => term.StockSteps)[0];
         blocks.AddRange(PairFeatures.Add(chain, [.. terms.OfType<PairTerm>()], numbers, categories));
         blocks.AddRange(categories.Add());
         FeatureBlock features = chain.Concatenate((output, blocks))[0];

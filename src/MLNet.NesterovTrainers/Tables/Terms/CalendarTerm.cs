@@ -20,9 +20,9 @@ internal sealed record CalendarTerm(TermInput Input, DatePart Part, int First, i
 
     public override StockStep[] StockSteps =>
     [
-        new ExpressionStep(FormattableString.Invariant($"x => floor(x / {TicksOf(Part)}d) % {CountOf(Part)}")),
+        new ExpressionStep(FormattableString.Invariant($"floor(x / {TicksOf(Part)}d) % {CountOf(Part)}")),
         new RescaleStep(First - 0.5, Last + 0.5),
-        new ExpressionStep("x => x > 0 && x < 1 ? 1f : 0f"),
+        new ExpressionStep("x > 0 && x < 1 ? 1f : 0f"),
     ];
 
     protected override string PlainName => $"{Input.Name} {Period}";

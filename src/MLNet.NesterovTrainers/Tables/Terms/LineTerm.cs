@@ -16,7 +16,7 @@ internal sealed record LineTerm(TermInput Input, double Zero) : SimpleTerm(Input
         {
             StockStep[] shift = Zero == 0
                 ? []
-                : [new ExpressionStep("x => double(x)"), new RescaleStep(Zero, Zero + 1), new ExpressionStep("x => single(x)")];
+                : [new ExpressionStep("double(x)"), new RescaleStep(Zero, Zero + 1), new ExpressionStep("single(x)")];
             return double.IsNaN(WhereMissing) ? shift : [.. shift, new ReplaceMissingStep(WhereMissing)];
         }
     }

@@ -7,7 +7,7 @@ internal sealed record MissingTerm(TermInput Input) : SimpleTerm(Input)
 
     public override string[] Fields => ["Missing"];
 
-    public override StockStep[] StockSteps => [new ExpressionStep("x => isna(x) ? 1f : 0f")];
+    public override StockStep[] StockSteps => [new ExpressionStep("isna(x) ? 1f : 0f")];
 
     protected override string PlainName => $"{Input.Name} missing";
 

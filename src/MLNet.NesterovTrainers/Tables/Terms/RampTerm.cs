@@ -12,7 +12,7 @@ internal sealed record RampTerm(TermInput Input, double Low, double High) : Simp
     public override StockStep[] StockSteps =>
     [
         new RescaleStep(Low, High),
-        new ExpressionStep("x => x < 0 ? 0f : (x > 1 ? 1f : single(x))"),
+        new ExpressionStep("x < 0 ? 0f : (x > 1 ? 1f : single(x))"),
         new ReplaceMissingStep(WhereMissing),
     ];
 

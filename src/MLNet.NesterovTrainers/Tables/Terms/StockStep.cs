@@ -13,9 +13,9 @@ internal sealed record RescaleStep(double Low, double High) : StockStep;
 /// <summary>Puts a value in place of NaN. The slot must be a Single by now.</summary>
 internal sealed record ReplaceMissingStep(double Value) : StockStep;
 
-/// <summary>Applies a lambda of ML.NET's Expression.</summary>
+/// <summary>Applies a formula of x, in the language of ML.NET's Expression.</summary>
 /// <remarks>No literal may have a decimal point, because ML.NET parses it in the user's culture.</remarks>
-internal sealed record ExpressionStep(string Lambda) : StockStep
+internal sealed record ExpressionStep(string OfX) : StockStep
 {
-    public override string Form => Lambda;
+    public override string Form => OfX;
 }

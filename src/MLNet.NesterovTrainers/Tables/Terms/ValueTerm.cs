@@ -8,8 +8,8 @@ internal sealed record ValueTerm(TermInput Input, double Value) : SimpleTerm(Inp
     public override string[] Fields => ["Value", ValueText.Of(Value)];
 
     public override StockStep[] StockSteps => HugeLiteral is { } literal
-        ? [new ExpressionStep($"x => x == {literal} ? 1f : 0f")]
-        : [new RescaleStep(Value, Above), new ExpressionStep("x => x == 0 ? 1f : 0f")];
+        ? [new ExpressionStep($"x == {literal} ? 1f : 0f")]
+        : [new RescaleStep(Value, Above), new ExpressionStep("x == 0 ? 1f : 0f")];
 
     protected override string PlainName => $"{Input.Name} = {ValueText.Exact(Value, Input)}";
 
