@@ -43,12 +43,12 @@ internal static class CurveTerms
         TermInput input, CountedValue[] values, bool hasMissing, double rows, int intervals)
     {
         double commonRows = WeightedRows.Common(rows);
-        CountedValue[] moderate = Knots.Moderate(values);
+        CountedValue[] moderate = Knots.Moderate(input, values);
         CountedValue[] ordinary = Codes.Ordinary(moderate, commonRows);
-        double[] knots = Knots.Of(ordinary, intervals);
+        double[] knots = Knots.Of(input, ordinary, intervals);
 
         input = input.With(Cell.Of(Knots.Median(moderate)));
-        IEnumerable<(double Low, double High)> ramps = RampsOf(knots).Union(Knots.Steps(ordinary, intervals));
+        IEnumerable<(double Low, double High)> ramps = RampsOf(knots).Union(Knots.Steps(input, ordinary, intervals));
         List<Term> terms = [.. ramps.Select(ramp => new RampTerm(input, ramp.Low, ramp.High))];
         terms.AddRange(Codes.Choose(values, ordinary, knots, commonRows).Select(value => new ValueTerm(input, value)));
 

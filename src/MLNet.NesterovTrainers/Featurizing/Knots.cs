@@ -1,3 +1,5 @@
+using MLNet.NesterovTrainers.Tables;
+
 namespace MLNet.NesterovTrainers.Featurizing;
 
 /// <summary>Chooses where the ramps of a number start and end, from its distinct values in rising order.</summary>
@@ -8,16 +10,17 @@ internal static class Knots
     /// </summary>
     public const double Tail = 0.005;
 
-    /// <summary>A shorter ramp would be too steep for a Single.</summary>
-    public const double ShortestRamp = 1e-30;
+    /// <summary>The slope of a shorter ramp would overflow in the precision of its input.</summary>
+    public static double ShortestRamp(TermInput input) => input.IsSingle ? 1e-37 : 1e-280;
 
-    /// <summary>A ramp to a larger value would be too long for a Single.</summary>
-    public const double Largest = 1e37;
+    /// <summary>The length of a ramp to a larger value would overflow.</summary>
+    public static double Largest(TermInput input) => input.IsSingle ? 1e37 : 1e280;
 
     /// <summary>Distinct quantiles in rising order; none for a constant.</summary>
-    public static double[] Of(CountedValue[] values, int intervals)
+    public static double[] Of(TermInput input, CountedValue[] values, int intervals)
     {
-        if (values.Length == 0 || values[^1].Value - values[0].Value < ShortestRamp)
+        double shortest = ShortestRamp(input);
+        if (values.Length == 0 || values[^1].Value - values[0].Value < shortest)
         {
             return [];
         }
@@ -30,7 +33,7 @@ internal static class Knots
         List<double> knots = [];
         foreach (int place in PlacesOf(shares, capped))
         {
-            if (knots.Count == 0 || values[place].Value - knots[^1] >= ShortestRamp)
+            if (knots.Count == 0 || values[place].Value - knots[^1] >= shortest)
             {
                 knots.Add(values[place].Value);
             }
@@ -44,14 +47,14 @@ internal static class Knots
     /// The steps from a very common value to its neighbour, as from no debt to any debt. Quantiles would spread such a
     /// step over a whole interval. It is looked for above zero and at both ends.
     /// </summary>
-    public static IEnumerable<(double Low, double High)> Steps(CountedValue[] values, int intervals)
+    public static IEnumerable<(double Low, double High)> Steps(TermInput input, CountedValue[] values, int intervals)
     {
         double fullInterval = RowsOf(values) / intervals;
         for (int k = 0; k + 1 < values.Length; k++)
         {
             bool leavesCommon = values[k].Rows >= fullInterval && (k == 0 || values[k].Value == 0);
             bool reachesCommon = values[k + 1].Rows >= fullInterval && k + 2 == values.Length;
-            if ((leavesCommon || reachesCommon) && values[k + 1].Value - values[k].Value >= ShortestRamp)
+            if ((leavesCommon || reachesCommon) && values[k + 1].Value - values[k].Value >= ShortestRamp(input))
             {
                 yield return (values[k].Value, values[k + 1].Value);
             }
@@ -59,8 +62,8 @@ internal static class Knots
     }
 
     /// <summary>The values that a knot could be: all but the infinite and the huge.</summary>
-    public static CountedValue[] Moderate(CountedValue[] values) =>
-        Array.FindAll(values, each => Math.Abs(each.Value) <= Largest);
+    public static CountedValue[] Moderate(TermInput input, CountedValue[] values) =>
+        Array.FindAll(values, each => Math.Abs(each.Value) <= Largest(input));
 
     public static double Median(CountedValue[] values) =>
         values.Length > 0 ? values[PlacesOf([0.5], values)[0]].Value : 0;

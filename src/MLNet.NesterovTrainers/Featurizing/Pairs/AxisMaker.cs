@@ -138,14 +138,14 @@ internal static class AxisMaker
     /// </summary>
     private static IEnumerable<SimpleTerm> RampsBetween(TermInput input, double[] medians)
     {
-        double[] knots = Array.FindAll(medians, median => Math.Abs(median) <= Knots.Largest);
+        double[] knots = Array.FindAll(medians, median => Math.Abs(median) <= Knots.Largest(input));
         for (int length = 1; length < 2 * (knots.Length - 1); length *= 2)
         {
             int stride = Math.Max(1, length / 4);
             for (int first = 0; first + (length / 2) < knots.Length - 1; first += stride)
             {
                 double high = knots[Math.Min(first + length, knots.Length - 1)];
-                if (high - knots[first] >= Knots.ShortestRamp)
+                if (high - knots[first] >= Knots.ShortestRamp(input))
                 {
                     yield return new RampTerm(input, knots[first], high);
                 }

@@ -52,7 +52,7 @@ internal sealed record TypicalValue(Cell Cell, bool IsFromRows)
         }
 
         Cell CellOf(TermInput input, int place) => numbers[place] is { } quantity
-            ? Cell.Of(Knots.Median(Knots.Moderate(quantity.Counts(rowsPerWeight: 1))))
+            ? Cell.Of(Knots.Median(Knots.Moderate(input, quantity.Counts(rowsPerWeight: 1))))
             : Parse(categories[place]!.Counts(rowsPerWeight: 1)[0].Category, input);
         return [.. inputs.Select((input, place) => new TypicalValue(CellOf(input, place), IsFromRows: true))];
     }
