@@ -1,9 +1,9 @@
 namespace MLNet.NesterovTrainers.Featurizing;
 
 /// <summary>
-/// Finds the values of a number that need a term of their own, because no ramp can serve them: codes such as −9 or
-/// 999999999 for "unknown", infinities, and common values that stand out beyond the knots. All lists are in rising
-/// order.
+/// Finds the values of a number that get a term of their own: codes such as −9 or 999999999 for "unknown", infinities,
+/// and common values that stand out beyond the knots. That is a guess, which <see cref="CodeRamps"/> makes harmless
+/// where it is wrong. All lists are in rising order.
 /// </summary>
 internal static class Codes
 {
@@ -51,8 +51,7 @@ internal static class Codes
             }
 
             // A tail that thins out evenly is served well enough by the level end of the curve.
-            double innerRows = values[each.Value < knots[0] ? place + 1 : place - 1].Rows;
-            return Math.Max(innerRows / each.Rows, each.Rows / innerRows) >= Abrupt;
+            return IsAbrupt(each, values[each.Value < knots[0] ? place + 1 : place - 1]);
         }
 
         return values.Where(Needs)
@@ -61,6 +60,10 @@ internal static class Codes
             .Select(each => each.Value)
             .Order();
     }
+
+    /// <summary>Whether one of two neighbours has far more rows than the other.</summary>
+    public static bool IsAbrupt(CountedValue one, CountedValue other) =>
+        Math.Max(one.Rows / other.Rows, other.Rows / one.Rows) >= Abrupt;
 
     /// <summary>How many values are codes, or lie beyond one, at the start of a list that rises or falls.</summary>
     private static int CountAtStart(CountedValue[] values, double commonRows)

@@ -48,9 +48,12 @@ internal static class CurveTerms
         double[] knots = Knots.Of(input, ordinary, intervals);
 
         input = input.With(Cell.Of(Knots.Median(moderate)));
-        IEnumerable<(double Low, double High)> ramps = RampsOf(knots).Union(Knots.Steps(input, ordinary, intervals));
+        var codes = new CodeRamps(input, moderate, Codes.Choose(values, ordinary, knots, commonRows));
+        IEnumerable<(double Low, double High)> ramps = RampsOf(knots)
+            .Union(Knots.Steps(input, ordinary, intervals))
+            .Union(codes.Ramps);
         List<Term> terms = [.. ramps.Select(ramp => new RampTerm(input, ramp.Low, ramp.High))];
-        terms.AddRange(Codes.Choose(values, ordinary, knots, commonRows).Select(value => new ValueTerm(input, value)));
+        terms.AddRange(codes.OwnTerms.Select(value => new ValueTerm(input, value)));
 
         // A constant column gets its flag too, so that every column has a feature.
         if (hasMissing || terms.Count == 0)

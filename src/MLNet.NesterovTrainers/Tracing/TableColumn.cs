@@ -58,16 +58,15 @@ internal sealed class TableColumn : TracedColumn
         }
 
         // Naming every term takes long, and a rule on an input is the usual kind.
-        if (reaches.Count > 0 && !lookups.MayNameTerm(source))
+        if (!lookups.MayNameTerm(source))
         {
             return reaches;
         }
 
         reaches.AddRange(lookups.SlotsOfName[source].Select(slot => new Reach(slot, slot + 1)));
 
-        // These rows had no missing value, as a fold may not. The name is right all the same, and stands for no slot.
-        bool isMissingFlag = reaches.Count == 0 && lookups.MissingNames.Contains(source);
-        return isMissingFlag ? [new Reach(0, 0)] : reaches;
+        // Other rows could have given such a term, as another fold may. So the name is right, and stands for no slot.
+        return reaches.Count == 0 && lookups.PossibleNames.Contains(source) ? [new Reach(0, 0)] : reaches;
     }
 
     protected override List<Reach> FromEarlier(string source) => ThroughTerms(source);
@@ -114,6 +113,7 @@ internal sealed class TableColumn : TracedColumn
     private sealed class Lookups(Term[] terms, TermInput[] inputs, TracedColumn[] columns)
     {
         private ILookup<string, int>? _slotsOfName;
+        private HashSet<string>? _possibleNames;
 
         public TracedColumn[] Columns => columns;
 
@@ -130,7 +130,13 @@ internal sealed class TableColumn : TracedColumn
             .SelectMany((term, slot) => term.Factors.Select((factor, place) => (factor.Input, At: (slot, place))))
             .ToLookup(each => each.Input, each => each.At);
 
-        public HashSet<string> MissingNames { get; } = [.. inputs.Select(input => new MissingTerm(input).Name)];
+        /// <summary>The names of each input's missing value, and of the values at the ends of its ramps.</summary>
+        public HashSet<string> PossibleNames => _possibleNames ??=
+        [
+            .. inputs.Select(input => new MissingTerm(input).Name),
+            .. terms.OfType<RampTerm>().Select(ramp => new ValueTerm(ramp.Input, ramp.Low).Name),
+            .. terms.OfType<RampTerm>().Select(ramp => new ValueTerm(ramp.Input, ramp.High).Name),
+        ];
 
         public ILookup<string, int> SlotsOfName =>
             _slotsOfName ??= Enumerable.Range(0, terms.Length).ToLookup(slot => terms[slot].Name);
