@@ -43,6 +43,8 @@ internal static class ViewKinds
 
     public static bool IsCache(IDataView view) => view.GetType().FullName == "Microsoft.ML.Data.CacheDataView";
 
+    public static bool IsBinaryLoader(IDataView view) => IsMLNets(view.GetType()) && view.GetType().Name == "BinaryLoader";
+
     /// <summary>
     /// Whether a view is safe to read on several threads, and does enough on each row to pay for it: it parses text, or
     /// has two or more transforms.

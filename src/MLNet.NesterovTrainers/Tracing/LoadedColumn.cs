@@ -1,5 +1,6 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using MLNet.NesterovTrainers.Interop;
 using MLNet.NesterovTrainers.Tables;
 
 namespace MLNet.NesterovTrainers.Tracing;
@@ -32,6 +33,12 @@ internal sealed class LoadedColumn : TracedColumn
             _table = new TableColumn(Column, terms, InputOfTable);
         }
     }
+
+    /// <summary>Whether it shows signs of a transform, so that it may come from any other column.</summary>
+    public bool WasMade => !_isInput
+        || _table is not null
+        || (IsVector && ViewKinds.IsBinaryLoader(_view))
+        || Column.Annotations.Schema.Any(each => each.Name is "IsNormalized" or "CategoricalSlotRanges" or "KeyValues");
 
     public override bool HasOwnNames => _table is not null || Column.HasSlotNames();
 

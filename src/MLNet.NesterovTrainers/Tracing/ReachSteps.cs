@@ -22,7 +22,11 @@ internal static class ReachSteps
         {
             bool isMixedIn = reaches.Exists(reach => reach.IsOfColumn) && !Reach.Cover(reaches, origin.Size);
             bool isPossible = reaches.TrueForAll(reach => reach.Descent == Descent.Possible);
-            return isMixedIn ? [.. reaches, Reach.Mixture(made.Size, isPossible)] : reaches;
+
+            // Even a column that stands alone changes that length, so its features may fall as it rises.
+            return isMixedIn
+                ? [.. reaches, Reach.Mixture(made.Size, isPossible)]
+                : reaches.ConvertAll(reach => reach.After(Ordering.Unknown));
         }
 
         var keys = origin.Column.Type.ItemType() as KeyDataViewType;

@@ -42,6 +42,39 @@ public sealed class LoadedRowRuleTests : IDisposable
         Assert.Contains(names, name => name.Contains("Age", StringComparison.Ordinal));
     }
 
+    [Theory]
+    [InlineData("one-hot beside the table")]
+    [InlineData("a copy in the table")]
+    [InlineData("dropped since")]
+    [InlineData("joined after loading")]
+    public void ARuleThatMayNotHoldSaysSo(string how)
+    {
+        TransformsCatalog transforms = _ml.Transforms;
+        IEstimator<ITransformer> parts = transforms.CopyColumns("Gender", "Sex")
+            .Append(transforms.FeaturizeTable("Table", "Age", how == "a copy in the table" ? "Gender" : "Sex"))
+            .Append(transforms.Categorical.OneHotEncoding(how == "a copy in the table" ? "Sex" : "Hot", "Sex"));
+        var join = transforms.Concatenate("Features", "Table", how == "a copy in the table" ? "Sex" : "Hot");
+        NamesWithout("Sex", parts.Append(join), isLoaded: false);
+        Assert.DoesNotContain(_log.Warnings, MayNotHold);
+
+        _ = how switch
+        {
+            "joined after loading" => NamesWithout("Sex", parts, afterLoading: join),
+            "dropped since" => NamesWithout("Sex", parts.Append(join).Append(transforms.DropColumns("Sex", "Hot"))),
+            _ => NamesWithout("Sex", parts.Append(join)),
+        };
+        Assert.Single(_log.Warnings, MayNotHold);
+    }
+
+    [Fact]
+    public void RawRowsThatWereLoadedGetNoWarning()
+    {
+        string[] names = NamesWithout(
+            "Sex", _ml.Transforms.DropColumns("Income"), afterLoading: _ml.Transforms.FeaturizeTable("Features", "Age", "Sex"));
+        Assert.All(names, name => Assert.StartsWith("Age", name, StringComparison.Ordinal));
+        Assert.DoesNotContain(_log.Warnings, MayNotHold);
+    }
+
     [Fact]
     public void ACancelledFitDoesNotLookForTheNearestNames()
     {
@@ -50,10 +83,15 @@ public sealed class LoadedRowRuleTests : IDisposable
         Assert.ThrowsAny<OperationCanceledException>(() => Trainers.Fit(rows, options));
     }
 
+    private static bool MayNotHold(string warning) => warning.Contains("'Sex' may not hold", StringComparison.Ordinal);
+
     /// <summary>The names of the weights of a model from which one column is kept out.</summary>
-    private string[] NamesWithout(string column, IEstimator<ITransformer> features)
+    private string[] NamesWithout(
+        string column, IEstimator<ITransformer> features, bool isLoaded = true, IEstimator<ITransformer>? afterLoading = null)
     {
-        IDataView rows = features.Fit(People).Transform(People).SavedAndLoaded(_folder);
+        IDataView rows = features.Fit(People).Transform(People);
+        rows = isLoaded ? rows.SavedAndLoaded(_folder) : rows;
+        rows = afterLoading?.Fit(rows).Transform(rows) ?? rows;
         var options = new PsgOptions
         {
             FeatureRules = [new(column) { PenaltyFactor = float.PositiveInfinity }],

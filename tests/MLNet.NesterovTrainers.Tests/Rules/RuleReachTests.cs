@@ -119,6 +119,32 @@ public class RuleReachTests
     }
 
     [Fact]
+    public void ASignOnALoneColumnThroughARowNormaliserGetsAWarning()
+    {
+        var lone = Context.Transforms.FeaturizeTable("Features", "Age").Append(Context.Transforms.NormalizeLpNorm("Features"));
+        Fit(lone, new FeatureRule("Age") { Minimum = 0 });
+        Assert.Contains(_log.Warnings, warning => warning.Contains("NormalizeLpNorm", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData("Age", "Table", true)]
+    [InlineData("Age", "Features", true)]
+    [InlineData("Age", "Age", true)]
+    [InlineData("Income missing", "Income", true)]
+    [InlineData("Income", "Income missing", false)]
+    [InlineData("Table", "Member", false)]
+    [InlineData("Age", "Income", false)]
+    public void ALaterRuleThatCancelsAKeepOutGetsAWarning(string keptOut, string later, bool warns)
+    {
+        bool HasWarning() => _log.Warnings.Any(each => each.Contains("Put the keep-out last", StringComparison.Ordinal));
+
+        Fit(Pipelines["table and raw"], new FeatureRule(later) { Minimum = -5 }, Out(keptOut));
+        Assert.False(HasWarning());
+        Fit(Pipelines["table and raw"], Out(keptOut), new FeatureRule(later) { Minimum = -5 });
+        Assert.Equal(warns, HasWarning());
+    }
+
+    [Fact]
     public void ARuleIsNoErrorWhereTheseRowsGiveItNoFeature()
     {
         IDataView rows = Columns.View(

@@ -29,6 +29,14 @@ internal sealed class FeatureFinder
 
     public FeatureNames Names => _slots.Names;
 
+    /// <summary>A source of the features that was itself made from columns, in a way that cannot be traced.</summary>
+    public string? LostColumn() => _features.Ancestry.OfType<LoadedColumn>().FirstOrDefault(each => each.WasMade)?.Name;
+
+    /// <summary>Whether a name is that of a column, and not only of a single feature.</summary>
+    public bool IsColumn(string name) =>
+        name != _features.Name
+        && (_schema.GetColumnOrNull(name) is not null || Find(name).Exists(reach => reach.IsOfColumn));
+
     public List<Reach> Find(string name)
     {
         _cancellation.ThrowIfCancellationRequested();

@@ -26,11 +26,16 @@ internal sealed class RuleSet
     public RuleSet(NesterovTrainerOptions options, IDataView view, DataViewSchema.Column features)
     {
         _minimum = options.EnforceNonNegativity ? 0 : float.NegativeInfinity;
-        FeatureFinder? finder = null;
-        foreach (FeatureRule rule in options.FeatureRules ?? [])
+        if (options.FeatureRules is [_, ..] rules)
         {
-            finder ??= new FeatureFinder(view, features, options.CancellationToken);
-            Add(rule, finder.Find(rule.Feature), finder.Names);
+            var finder = new FeatureFinder(view, features, options.CancellationToken);
+            foreach (FeatureRule rule in rules)
+            {
+                Add(rule, finder.Find(rule.Feature), finder.Names);
+            }
+
+            WarnOfCancelledRules(rules);
+            WarnOfLostLineage(rules, finder);
         }
 
         _rules = _all.FindAll(each => each.Rule.ClassName is null);
@@ -101,10 +106,34 @@ internal sealed class RuleSet
 
     private static bool IsSize(float limit) => limit != 0 && float.IsFinite(limit);
 
+    private static bool Binds(FeatureRule rule) =>
+        float.IsPositiveInfinity(rule.PenaltyFactor) || float.IsFinite(rule.Minimum) || float.IsFinite(rule.Maximum);
+
+    private void WarnOfCancelledRules(IEnumerable<FeatureRule> rules)
+    {
+        var cancelled = rules.Select(rule => rule.ClassName).Prepend(null).Distinct()
+            .Select(name => _all.FindAll(each => each.Rule.ClassName is null || each.Rule.ClassName == name))
+            .SelectMany(CancelledRules.In);
+        foreach ((FeatureRule keepOut, FeatureRule later) in cancelled.Distinct())
+        {
+            string cause = $"the later rule for '{later.Feature}' replaces that";
+            _warnings.Add($"'{keepOut.Feature}' is to be kept out, but {cause} and lets it in. Put the keep-out last.");
+        }
+    }
+
+    private void WarnOfLostLineage(IEnumerable<FeatureRule> rules, FeatureFinder finder)
+    {
+        if (finder.LostColumn() is { } lost && rules.FirstOrDefault(each => Binds(each) && finder.IsColumn(each.Feature)) is { } rule)
+        {
+            string cause = $"Column '{lost}' was made before the rows were loaded, so its sources are not all known";
+            string advice = "Put the transforms in the pipeline, or give each feature that comes from it a rule";
+            _warnings.Add($"The rule for '{rule.Feature}' may not hold. {cause}. {advice}.");
+        }
+    }
+
     private void Add(FeatureRule rule, List<Reach> reaches, FeatureNames names)
     {
         bool keepsOut = float.IsPositiveInfinity(rule.PenaltyFactor);
-        bool hasLimit = float.IsFinite(rule.Minimum) || float.IsFinite(rule.Maximum);
         if (!keepsOut && (rule.Minimum == 0 || rule.Maximum == 0))
         {
             reaches = ForSign(rule, reaches, names);
@@ -126,7 +155,7 @@ internal sealed class RuleSet
             _all.AddRange(keptOut.Distinct());
         }
 
-        if (reaches.Find(reach => reach.Descent == Descent.Mixed) is { } mixed && (keepsOut || hasLimit))
+        if (reaches.Find(reach => reach.Descent == Descent.Mixed) is { } mixed && Binds(rule))
         {
             string outcome = keepsOut
                 ? "It keeps those out too"
@@ -135,7 +164,7 @@ internal sealed class RuleSet
             _warnings.Add($"Some features are made from '{rule.Feature}' {example}, and it has a rule. {outcome}.");
         }
 
-        if (reaches.Find(reach => reach.Descent == Descent.Possible) is { } possible && (keepsOut || hasLimit))
+        if (reaches.Find(reach => reach.Descent == Descent.Possible) is { } possible && Binds(rule))
         {
             string advice = $"If it uses that to make features, such as feature {names.Quoted(possible.Start)}, "
                 + "give those a rule of their own";
@@ -153,8 +182,8 @@ internal sealed class RuleSet
         if (direct.Find(reach => reach.Ordering == Ordering.Unknown) is { } formula)
         {
             string outcome = $"The sign binds the weights of what is made, such as feature "
-                + $"{names.Quoted(formula.Start)}, so it holds for the score only if the formula never falls";
-            _warnings.Add($"'{rule.Feature}' has a rule with a sign, and goes through a formula. {outcome}.");
+                + $"{names.Quoted(formula.Start)}, so it holds for the score only if that step keeps the order of values";
+            _warnings.Add($"'{rule.Feature}' has a rule with a sign, and goes through a formula or NormalizeLpNorm. {outcome}.");
         }
 
         if (direct.Find(reach => reach.Ordering == Ordering.Lost) is not { } category)
