@@ -12,6 +12,7 @@ namespace MLNet.NesterovTrainers.Featurizing;
 internal sealed class TableTransformer : ITransformer, IEnumerable<ITransformer>
 {
     private readonly TransformerChain<ITransformer> _chain;
+    private readonly TermInput[] _inputs;
     private readonly Lazy<string[]> _slotNames;
 
     /// <inheritdoc cref="StockChain.Build"/>
@@ -19,6 +20,7 @@ internal sealed class TableTransformer : ITransformer, IEnumerable<ITransformer>
     {
         (_chain, Terms) = StockChain.Build(catalog, schema, output, terms);
         Output = output;
+        _inputs = Term.InputsOf(terms);
         _slotNames = new(() => StockChain.UniqueNames(Terms));
     }
 
@@ -33,10 +35,11 @@ internal sealed class TableTransformer : ITransformer, IEnumerable<ITransformer>
     public bool IsRowToRowMapper => true;
 
     public DataViewSchema GetOutputSchema(DataViewSchema inputSchema) =>
-        WithSlotNames(_chain.GetOutputSchema(inputSchema));
+        WithSlotNames(_chain.GetOutputSchema(Checked(inputSchema)));
 
     public IDataView Transform(IDataView input)
     {
+        Checked(input.Schema);
         IDataView stock = input;
         foreach (ITransformer link in _chain)
         {
@@ -47,13 +50,19 @@ internal sealed class TableTransformer : ITransformer, IEnumerable<ITransformer>
     }
 
     public IRowToRowMapper GetRowToRowMapper(DataViewSchema inputSchema) =>
-        ((ITransformer)_chain).GetRowToRowMapper(inputSchema);
+        ((ITransformer)_chain).GetRowToRowMapper(Checked(inputSchema));
 
     public void Save(ModelSaveContext ctx) => ((ICanSaveModel)_chain).Save(ctx);
 
     public IEnumerator<ITransformer> GetEnumerator() => _chain.GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    private DataViewSchema Checked(DataViewSchema input)
+    {
+        TypeChecks.RefuseTextForNumbers(_inputs, input);
+        return input;
+    }
 
     private DataViewSchema WithSlotNames(DataViewSchema schema)
     {

@@ -1,5 +1,6 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Interop;
 using MLNet.NesterovTrainers.Tables;
 
@@ -18,11 +19,27 @@ internal static class TypeChecks
     /// <param name="columns">One input of each column.</param>
     public static void Add(ChainBuilder chain, TermInput[] columns)
     {
-        // A Double may stand for a Single, because it is rounded as the training values were. The reverse would miss a
-        // code such as −99.9. No stock part takes every number but refuses text, of which an empty one would become 0.
-        RequireSameType(chain, Array.FindAll(columns, input => !input.IsSingle));
-        RequireFloatingPoint(chain, Array.FindAll(columns, input => input.IsSingle));
+        RequireSameType(chain, Array.FindAll(columns, input => !IsNumber(input)));
+        RequireNumbers(chain, Array.FindAll(columns, IsNumber));
     }
+
+    /// <summary>
+    /// Refuses a text that is given for a number, since an empty one would become 0. No stock part can do that, because
+    /// ML.NET converts text to every type. So a saved model reads it as TextLoader does.
+    /// </summary>
+    public static void RefuseTextForNumbers(IEnumerable<TermInput> inputs, DataViewSchema schema)
+    {
+        foreach (TermInput input in inputs.Where(IsNumber))
+        {
+            if (schema.GetColumnOrNull(input.Column)?.Type.ItemType() is TextDataViewType given)
+            {
+                throw TrainingColumns.Mismatch(
+                    $"Column '{input.Column}' was fitted as {input.ItemType}, and is now {given}. Load it as numbers.");
+            }
+        }
+    }
+
+    private static bool IsNumber(TermInput input) => input.Kind == InputKind.Number;
 
     /// <summary>MapValueToKey takes only the type that it was fitted on.</summary>
     private static void RequireSameType(ChainBuilder chain, TermInput[] columns)
@@ -39,19 +56,13 @@ internal static class TypeChecks
         chain.Add(chain.Catalog.Conversion.MapValueToKey(pairs).Fit(oneRow));
     }
 
-    /// <summary>A normaliser takes only Single and Double.</summary>
-    private static void RequireFloatingPoint(ChainBuilder chain, TermInput[] columns)
+    /// <summary>A number of any type converts to a Boolean. A date, a time span and a key do not.</summary>
+    private static void RequireNumbers(ChainBuilder chain, TermInput[] columns)
     {
-        if (columns.Length == 0)
+        if (columns.Length > 0)
         {
-            return;
+            chain.Convert(AddCopies(chain, columns).Select(copy => (copy, copy)), DataKind.Boolean);
         }
-
-        string[] copies = AddCopies(chain, columns);
-        DataViewType single = NumberDataViewType.Single;
-        var oneRow = new SmallView([.. copies.Select(copy => (copy, single, AnyValue(single)))]);
-        chain.Add(
-            chain.Catalog.NormalizeMinMax([.. copies.Select(copy => new InputOutputColumnPair(copy))]).Fit(oneRow));
     }
 
     private static string[] AddCopies(ChainBuilder chain, TermInput[] columns)

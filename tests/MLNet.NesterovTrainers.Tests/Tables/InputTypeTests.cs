@@ -19,6 +19,8 @@ public class InputTypeTests
         ["TimeSpan"] = rows => Columns.Fill(rows, k => TimeSpan.FromDays(k % 2)),
     };
 
+    private static readonly string[] Numbers = ["Single", "Double", "Int32", "Int64"];
+
     private readonly MLContext _ml = new(1);
 
     public static TheoryData<string> Names => [.. Types.Keys];
@@ -41,18 +43,21 @@ public class InputTypeTests
                 continue;
             }
 
-            Assert.False(fitted == given || (fitted, given) is ("Single", "Double"), error.Message);
+            Assert.False(fitted == given || (Numbers.Contains(fitted) && Numbers.Contains(given)), error.Message);
             string[] parts = ["Member", $"{training.Schema[0].Type}", $"{rows.Schema[0].Type}"];
             Assert.All(parts, part => Assert.Contains(part, error.Message, StringComparison.Ordinal));
         }
     }
 
     [Theory]
-    [InlineData("Double", "Single")] // Cannot hold a code such as −99.9.
-    [InlineData("Int32", "Single")] // Nor 999999999.
-    [InlineData("Double", "String")] // An empty text would be 0.
-    [InlineData("Int32", "String")] // "true" would be missing.
-    public void ATypeThatWouldChangeSomeValuesIsRefused(string fitted, string given)
+    [InlineData("Boolean", "String")]
+    [InlineData("Boolean", "Int32")]
+    [InlineData("DateTime", "String")]
+    [InlineData("DateTime", "Int64")]
+    [InlineData("Int64", "DateTime")]
+    [InlineData("Double", "TimeSpan")]
+    [InlineData("Int32", "Key")]
+    public void ATypeThatWouldChangeTheMeaningIsRefused(string fitted, string given)
     {
         IDataView training = Columns.View(("Member", Types[fitted](20)));
         ITransformer table = _ml.Transforms.FeaturizeTable("Features", "Member").Fit(training);
@@ -61,6 +66,32 @@ public class InputTypeTests
             [table, table.Reloaded(training.Schema)],
             model => Assert.Contains(
                 "Member", Assert.ThrowsAny<Exception>(() => model.Transform(rows)).Message, StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData("Single")]
+    [InlineData("Int32")]
+    public void ATextForANumberIsRefusedUntilTheModelIsSaved(string fitted)
+    {
+        IDataView training = Columns.View(("Member", Types[fitted](20)));
+        ITransformer table = _ml.Transforms.FeaturizeTable("Features", "Member").Fit(training);
+        IDataView rows = Columns.View(("Member", Types["String"](20)));
+
+        Assert.Throws<ArgumentOutOfRangeException>(() => table.Transform(rows));
+        Assert.Throws<ArgumentOutOfRangeException>(() => table.GetRowToRowMapper(rows.Schema));
+    }
+
+    [Fact]
+    public void OurTrainersRoundADoubleAsTheStockChainDoes()
+    {
+        double[] values = Columns.Fill(200, k => k % 5 == 0 ? -99.9 : k);
+        bool[] labels = Array.ConvertAll(values, value => value < 0);
+        ITransformer table = _ml.Transforms.FeaturizeTable("Features", "X")
+            .Fit(Columns.View(("X", Array.ConvertAll(values, value => (float)value))));
+        IDataView rows = table.Transform(Columns.View(("X", values), ("Label", labels)));
+
+        Assert.Equal(
+            Trainers.Fit(_ml.Data.Cache(rows), new SrsgOptions()).Weights, Trainers.Fit(rows, new SrsgOptions()).Weights);
     }
 
     [Fact]
