@@ -107,10 +107,18 @@ public sealed class Scorecard
     public ScorecardResult Score(IReadOnlyDictionary<string, object?> row)
     {
         ArgumentNullException.ThrowIfNull(row);
-        Cell CellOf(TermInput input) => row.TryGetValue(input.Name, out object? value)
-            ? CellReading.ReadStored(input, value)
-            : throw new ArgumentException(
-                $"The row has no entry for '{input.Name}'. Give null if its value is missing.", nameof(row));
+        Cell CellOf(TermInput input)
+        {
+            if (!row.TryGetValue(input.Name, out object? value))
+            {
+                throw new ArgumentException(
+                    $"The row has no entry for '{input.Name}'. Give null if its value is missing.", nameof(row));
+            }
+
+            IEnumerable<SimpleTerm> factors = Terms.SelectMany(term => term.Factors, (_, factor) => factor.Term);
+            TickChecks.RequireMeant(input, value, factors.Where(factor => factor.Input == input));
+            return CellReading.ReadStored(input, value);
+        }
 
         return new ScorecardResult(this, Array.ConvertAll(Sources, CellOf));
     }

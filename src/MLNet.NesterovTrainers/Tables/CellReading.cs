@@ -98,7 +98,8 @@ internal static class CellReading
         _ => "a text",
     };
 
-    private static double? AsNumber(object? value) =>
+    /// <summary>Null unless the value is of a numeric type.</summary>
+    public static double? AsNumber(object? value) =>
         value is double or float or decimal or sbyte or short or int or long or byte or ushort or uint or ulong
             ? Convert.ToDouble(value, CultureInfo.InvariantCulture)
             : null;

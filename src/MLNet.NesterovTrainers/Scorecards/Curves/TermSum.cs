@@ -43,6 +43,7 @@ internal sealed class TermSum
             return Cell.Of(known.Category);
         }
 
+        TickChecks.RequireMeant(input, value, FactorsOf(input, Terms));
         return CellReading.Read(input, value);
     }
 
