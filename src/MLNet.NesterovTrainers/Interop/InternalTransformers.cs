@@ -32,14 +32,11 @@ internal static class InternalTransformers
     /// <summary>
     /// The columns that a transformer concatenates into one; null if it is another kind, or makes another column.
     /// </summary>
-    public static string[]? ConcatenatedInto(string column, object? transformer)
-    {
-        object? columns = (transformer as ColumnConcatenatingTransformer)?.GetType()
-            .GetProperty("Columns", MLNetInternals.AnyInstance)
-            ?.GetValue(transformer);
-        var concatenations = columns as IEnumerable<(string Output, string[] Inputs)>;
-        return concatenations?.FirstOrDefault(each => each.Output == column).Inputs;
-    }
+    public static string[]? ConcatenatedInto(string column, object? transformer) =>
+        transformer is ColumnConcatenatingTransformer
+            ? MLNetInternals.Read<IEnumerable<(string Output, string[] Inputs)>>(transformer, "Columns")
+                .FirstOrDefault(each => each.Output == column).Inputs
+            : null;
 
     /// <summary>
     /// Any slots past the width are kept too, so that a vector that is too long does not pass unnoticed.

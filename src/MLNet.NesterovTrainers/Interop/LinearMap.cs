@@ -26,7 +26,7 @@ internal static class LinearMap
         ITransformer projection = InternalTransformers.FirstComponents(environment, maps.Select(map => map.Column))
             .Fit(new SmallView(Array.ConvertAll(maps, TwoRows)));
 
-        var infos = (Array)MLNetInternals.FindField(projection.GetType(), "_transformInfos").GetValue(projection)!;
+        var infos = MLNetInternals.Read<Array>(projection, "_transformInfos");
         Type infoType = infos.GetType().GetElementType()!;
         for (int k = 0; k < maps.Length; k++)
         {

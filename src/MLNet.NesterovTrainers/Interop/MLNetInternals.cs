@@ -30,37 +30,17 @@ internal static class MLNetInternals
         Construct<TransformsCatalog>([typeof(IHostEnvironment)], [environment]);
 
     /// <summary>
-    /// The seed that the MLContext was made with, or zero if it has none. If ML.NET does not tell, one is drawn from
-    /// it.
+    /// The seed that the MLContext was made with, or zero if it has none.
     /// </summary>
-    public static int GetSeed(IHost host)
-    {
-        if (host.GetType().GetProperty("Seed", AnyInstance) is { } seed)
-        {
-            return seed.GetValue(host) as int? ?? 0;
-        }
+    public static int GetSeed(IHost host) => Read<int?>(host, "Seed") ?? 0;
 
-        return host.Rand.Next();
-    }
+    /// <summary>Tells whether the MLContext has been cancelled, as AutoML does when its time is up.</summary>
+    public static Func<bool> GetCancellation(IHost host) =>
+        FindMethod(host.GetType(), "get_IsCanceled").CreateDelegate<Func<bool>>(host);
 
-    /// <summary>
-    /// Tells whether the MLContext has been cancelled, as AutoML does when its time is up; null if ML.NET does not
-    /// tell.
-    /// </summary>
-    public static Func<bool>? GetCancellation(IHost host) =>
-        host.GetType().GetProperty("IsCanceled", AnyInstance)?.GetMethod?.CreateDelegate<Func<bool>>(host);
-
-    /// <summary>MLContext.TempFilePath as it is now, or the system's folder if ML.NET does not tell.</summary>
-    public static string GetTemporaryFolder(IHostEnvironment environment)
-    {
-        object? setting = environment.GetType().GetProperty("TempFilePath", AnyInstance)?.GetValue(environment);
-        if (setting is string { Length: > 0 } folder)
-        {
-            return folder;
-        }
-
-        return Path.GetTempPath();
-    }
+    /// <summary>MLContext.TempFilePath as it is now, or the system's folder if that is empty.</summary>
+    public static string GetTemporaryFolder(IHostEnvironment environment) =>
+        Read<string?>(environment, "TempFilePath") is { Length: > 0 } folder ? folder : Path.GetTempPath();
 
     /// <summary>Makes the stock model. It keeps the buffer's arrays.</summary>
     public static LinearBinaryModelParameters CreateModel(
@@ -74,13 +54,8 @@ internal static class MLNetInternals
             ],
             [environment, weights, bias, null]);
 
-    /// <summary>
-    /// A model's weights as it holds them, sparse or dense; or a dense copy if ML.NET does not tell. They must not be
-    /// changed.
-    /// </summary>
-    public static VBuffer<float> GetWeights(LinearModelParameters model) =>
-        typeof(LinearModelParameters).GetField("Weight", AnyInstance)?.GetValue(model) as VBuffer<float>?
-            ?? new VBuffer<float>(model.Weights.Count, [.. model.Weights]);
+    /// <summary>A model's weights as it holds them, sparse or dense. They must not be changed.</summary>
+    public static VBuffer<float> GetWeights(LinearModelParameters model) => Read<VBuffer<float>>(model, "Weight");
 
     /// <summary>
     /// Makes the model of SdcaLogisticRegression, whose probability is 1/(1 + exp(slope·score + offset)).
@@ -128,9 +103,9 @@ internal static class MLNetInternals
             ],
             [environment, weights, biases, biases.Length, weights[0].Length, classNames, null]);
 
-    /// <summary>The names that a model was made with; null if it has none, or if ML.NET does not tell.</summary>
+    /// <summary>The names that a model was made with; null if it has none.</summary>
     public static string[]? GetClassNames(LinearMulticlassModelParametersBase model) =>
-        typeof(LinearMulticlassModelParametersBase).GetField("_labelNames", AnyInstance)?.GetValue(model) as string[];
+        Read<string[]?>(model, "_labelNames");
 
     public static MulticlassPredictionTransformer<TModel> CreateMulticlassTransformer<TModel>(
         IHostEnvironment environment, TModel model, DataViewSchema schema, string featureColumn, string labelColumn)
@@ -159,11 +134,9 @@ internal static class MLNetInternals
         return (OneVersusAllModelParameters)create.Invoke(null, [environment.Register("OneVersusAll"), typed])!;
     }
 
-    /// <summary>The model of each class, or null if ML.NET does not tell.</summary>
-    public static IEnumerable<object>? GetSubModels(OneVersusAllModelParameters model) =>
-        typeof(OneVersusAllModelParameters)
-            .GetProperty("SubModelParameters", AnyInstance)
-            ?.GetValue(model) as IEnumerable<object>;
+    /// <summary>The model of each class.</summary>
+    public static IEnumerable<object> GetSubModels(OneVersusAllModelParameters model) =>
+        Read<IEnumerable<object>>(model, "SubModelParameters");
 
     /// <summary>Describes a trainer that needs neither normalised nor cached data.</summary>
     /// <param name="needsCalibration">Whether it gives raw scores.</param>
@@ -190,6 +163,29 @@ internal static class MLNetInternals
             [Construct<SchemaShape.Column>(types, [annotation, Vector, TextDataViewType.Instance, false, null])]);
         return Construct<SchemaShape.Column>(types, [name, Vector, itemType, isKey, annotations]);
     }
+
+    /// <summary>
+    /// The value of a field or a property, also of a base class. A member that is missing is always an error, since
+    /// going on without it could switch off a check in silence.
+    /// </summary>
+    internal static T Read<T>(object owner, string name)
+    {
+        for (Type? type = owner.GetType(); type is not null; type = type.BaseType)
+        {
+            switch (type.GetMember(name, AnyInstance | BindingFlags.DeclaredOnly).FirstOrDefault())
+            {
+                case FieldInfo field:
+                    return (T)field.GetValue(owner)!;
+                case PropertyInfo property:
+                    return (T)property.GetValue(owner)!;
+            }
+        }
+
+        throw Missing($"{owner.GetType().Name}.{name}");
+    }
+
+    internal static MethodInfo FindMethod(Type type, string name) =>
+        type.GetMethod(name, AnyInstance) ?? throw Missing($"{type.Name}.{name}");
 
     internal static Type FindType(Assembly assembly, string name) => assembly.GetType(name) ?? throw Missing(name);
 

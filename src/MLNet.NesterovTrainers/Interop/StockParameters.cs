@@ -1,9 +1,9 @@
 using System.Collections.Immutable;
-using System.Reflection;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
 using Microsoft.ML.Transforms;
+using static MLNet.NesterovTrainers.Interop.MLNetInternals;
 
 namespace MLNet.NesterovTrainers.Interop;
 
@@ -12,21 +12,21 @@ internal static class StockParameters
 {
     /// <summary>The columns that a transformer makes, each from one other. A place is one in this list.</summary>
     public static (string Output, string Input)[] ColumnsOf(OneToOneTransformerBase transformer) =>
-        Member<(string, string)[]>(transformer, "ColumnPairs");
+        Read<(string, string)[]>(transformer, "ColumnPairs");
 
     /// <summary>The value of each key in their order, in the type of the input.</summary>
     public static object[] Vocabulary(ValueToKeyMappingTransformer mapping, int place)
     {
-        object map = Method(mapping, "GetTermMap").Invoke(mapping, [place])!;
+        object map = Call(mapping, "GetTermMap", place)!;
         object?[] arguments = [null];
-        Method(map, "GetTerms").Invoke(map, arguments);
+        Call(map, "GetTerms", arguments);
         object buffer = arguments[0]!;
-        return [.. ((System.Collections.IEnumerable)Method(buffer, "DenseValues").Invoke(buffer, [])!).Cast<object>()];
+        return [.. ((System.Collections.IEnumerable)Call(buffer, "DenseValues")!).Cast<object>()];
     }
 
     /// <summary>What replaces a missing value in each slot; null unless the column has Singles or Doubles.</summary>
     public static Func<int, double>? Replacements(MissingValueReplacingTransformer replacing, int place) =>
-        Member<object[]>(replacing, "_repValues")[place] switch
+        Read<object[]>(replacing, "_repValues")[place] switch
         {
             float value => _ => value,
             double value => _ => value,
@@ -47,16 +47,12 @@ internal static class StockParameters
 
     /// <summary>The threshold of a binary predictor, and the column that it applies to.</summary>
     public static (float Value, string Column) ThresholdOf(ITransformer binaryPredictor) =>
-        (Member<float>(binaryPredictor, "Threshold"), Member<string>(binaryPredictor, "ThresholdColumn"));
+        (Read<float>(binaryPredictor, "Threshold"), Read<string>(binaryPredictor, "ThresholdColumn"));
 
     /// <summary>"Raw", "ProbabilityNormalization" or "Softmax".</summary>
     public static string OutputFormulaOf(OneVersusAllModelParameters model) =>
-        Member<Enum>(Member<object>(model, "_impl"), "OutputFormula").ToString();
+        Read<Enum>(Read<object>(model, "_impl"), "OutputFormula").ToString();
 
-    private static T Member<T>(object owner, string field) =>
-        (T)MLNetInternals.FindField(owner.GetType(), field).GetValue(owner)!;
-
-    private static MethodInfo Method(object owner, string name) =>
-        owner.GetType().GetMethod(name, MLNetInternals.AnyInstance)
-        ?? throw MLNetInternals.Missing($"{owner.GetType().Name}.{name}");
+    private static object? Call(object owner, string method, params object?[] arguments) =>
+        FindMethod(owner.GetType(), method).Invoke(owner, arguments);
 }

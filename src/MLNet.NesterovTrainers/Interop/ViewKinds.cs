@@ -1,3 +1,4 @@
+using System.Reflection;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 
@@ -41,9 +42,11 @@ internal static class ViewKinds
         "WordTokenizingTransformer",
     ];
 
-    public static bool IsCache(IDataView view) => view.GetType().FullName == "Microsoft.ML.Data.CacheDataView";
+    private static Type Transform => TypeOfData("IDataTransform");
 
-    public static bool IsBinaryLoader(IDataView view) => IsMLNets(view.GetType()) && view.GetType().Name == "BinaryLoader";
+    public static bool IsCache(IDataView view) => view.GetType() == TypeOfData("CacheDataView");
+
+    public static bool IsBinaryLoader(IDataView view) => view.GetType() == TypeOfData("IO.BinaryLoader");
 
     /// <summary>
     /// Whether a view is safe to read on several threads, and does enough on each row to pay for it: it parses text, or
@@ -60,9 +63,9 @@ internal static class ViewKinds
                 continue;
             }
 
-            if (type.Name == "RowToRowMapperTransform")
+            if (MapperOf(link) is { } mapper)
             {
-                if (!IsPure(MapperOf(link)?.GetType()))
+                if (!IsPure(mapper.GetType()))
                 {
                     return false;
                 }
@@ -82,7 +85,7 @@ internal static class ViewKinds
         return work >= 2;
     }
 
-    /// <summary>The view that one of ML.NET's reads from; null for a loader, or if ML.NET does not tell.</summary>
+    /// <summary>The view that one of ML.NET's reads from; null for a loader, and for a view of another library.</summary>
     public static IDataView? SourceOf(IDataView view)
     {
         if (view is IViewWrapper wrapper)
@@ -90,28 +93,26 @@ internal static class ViewKinds
             return wrapper.Inner;
         }
 
-        Type type = view.GetType();
         if (IsCache(view))
         {
-            return type.GetField("_subsetInput", MLNetInternals.AnyInstance)?.GetValue(view) as IDataView;
+            return MLNetInternals.Read<IDataView>(view, "_subsetInput");
         }
 
-        if (!IsMLNets(type))
+        if (Transform.IsInstanceOfType(view))
         {
-            return null;
+            return (IDataView?)MLNetInternals.FindMethod(Transform, "get_Source").Invoke(view, null);
         }
 
-        object? source = type.GetProperty("Source", MLNetInternals.AnyInstance)?.GetValue(view)
-            ?? type.GetField("_source", MLNetInternals.AnyInstance)?.GetValue(view);
-        return source as IDataView;
+        // A few views wrap another without being a transform. Any that is not known counts as a loader.
+        FieldInfo? source = IsMLNets(view.GetType()) ? view.GetType().GetField("_source", MLNetInternals.AnyInstance) : null;
+        return source?.GetValue(view) as IDataView;
     }
 
     /// <summary>The transformer that gave a view, if that maps each row to one; null for any other view.</summary>
-    public static object? TransformerOf(IDataView view)
-    {
-        object? mapper = MapperOf(view);
-        return mapper?.GetType().GetInterface("IRowMapper")?.GetMethod("GetTransformer")?.Invoke(mapper, null);
-    }
+    public static object? TransformerOf(IDataView view) =>
+        MapperOf(view) is { } mapper
+            ? MLNetInternals.FindMethod(TypeOfData("IRowMapper"), "GetTransformer").Invoke(mapper, null)
+            : null;
 
     /// <summary>
     /// ML.NET wraps what a source throws while its rows are dealt out to several cursors, once for each time that they
@@ -131,12 +132,13 @@ internal static class ViewKinds
 
     /// <summary>What computes the new columns of a transform that maps each row to one.</summary>
     private static object? MapperOf(IDataView view) =>
-        view.GetType().Name == "RowToRowMapperTransform"
-            ? view.GetType().GetField("_mapper", MLNetInternals.AnyInstance)?.GetValue(view)
-            : null;
+        view.GetType() == TypeOfData("RowToRowMapperTransform") ? MLNetInternals.Read<object>(view, "_mapper") : null;
 
-    private static bool IsPure(Type? mapper) =>
-        mapper?.DeclaringType is { } transformer && IsMLNets(transformer) && PureTransforms.Contains(transformer.Name);
+    private static Type TypeOfData(string name) =>
+        MLNetInternals.FindType(typeof(MLContext).Assembly, $"Microsoft.ML.Data.{name}");
+
+    private static bool IsPure(Type mapper) =>
+        mapper.DeclaringType is { } transformer && IsMLNets(transformer) && PureTransforms.Contains(transformer.Name);
 
     // Only the names of ML.NET's own types count. A full name would hold the user's row class too.
     private static bool RunsUserCode(Type view)

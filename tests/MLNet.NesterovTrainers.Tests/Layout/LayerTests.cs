@@ -47,6 +47,22 @@ public class LayerTests
             select $"{user.Folder}/{user.Name} uses {declared.Groups[1].Value} of {owner.Folder}/{owner.Name}");
     }
 
+    /// <summary>A member that is looked up with "?." is passed over in silence where it is missing.</summary>
+    [Fact]
+    public void AMissingMemberOfMLNetIsAlwaysAnError()
+    {
+        const string QuietLookUp = @"\.Get(Field|Property|Method|Interface)\([^;]*;";
+        string folder = Path.Combine(SharedData.Checkout, "src", "MLNet.NesterovTrainers", "Interop");
+        string quiet = Assert.Single(
+            Directory.GetFiles(folder).SelectMany(path => Regex.Matches(File.ReadAllText(path), QuietLookUp)),
+            lookUp => !lookUp.Value.Contains("throw Missing", StringComparison.Ordinal)).Value;
+
+        // The only one that may fail ends a trace, as a loader does.
+        Assert.Contains("\"_source\"", quiet, StringComparison.Ordinal);
+        Exception error = Assert.Throws<NotSupportedException>(() => Interop.MLNetInternals.Read<int>(new MLContext(), "Gone"));
+        Assert.Contains("MLContext.Gone", error.Message, StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData("", false)]
     [InlineData("double Gap => (Objective - Bound) / Objective;", false)]

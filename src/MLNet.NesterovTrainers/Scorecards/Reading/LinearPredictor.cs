@@ -59,7 +59,7 @@ internal sealed record LinearPredictor(
             case LinearMulticlassModelParametersBase multiclass:
                 return FeatureModel.OfClasses(multiclass);
             case OneVersusAllModelParameters each
-                when MLNetInternals.GetSubModels(each)?.Select(ModelsOf).ToArray() is { } parts
+                when MLNetInternals.GetSubModels(each).Select(ModelsOf).ToArray() is var parts
                     && parts.All(part => part is [_]):
                 return Array.ConvertAll(parts, part => part![0]);
             default:

@@ -69,8 +69,7 @@ internal sealed record Prediction(int Place, LinearPredictor Linear)
     private static string Describe(object model) => model switch
     {
         CalibratedModelParametersBase calibrated => Describe(calibrated.SubModel),
-        OneVersusAllModelParameters each when MLNetInternals.GetSubModels(each)?.First() is { } part =>
-            $"OneVersusAll of {Describe(part)}",
+        OneVersusAllModelParameters each => $"OneVersusAll of {Describe(MLNetInternals.GetSubModels(each).First())}",
         _ => Refusal.NameOf(model),
     };
 
@@ -105,7 +104,7 @@ internal sealed record Prediction(int Place, LinearPredictor Linear)
             return raw;
         }
 
-        var calibrated = MLNetInternals.GetSubModels(each)!.Cast<CalibratedModelParametersBase>();
+        var calibrated = MLNetInternals.GetSubModels(each).Cast<CalibratedModelParametersBase>();
         return StockParameters.OutputFormulaOf(each) switch
         {
             "Raw" => raw,
