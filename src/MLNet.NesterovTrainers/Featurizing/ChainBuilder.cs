@@ -11,10 +11,9 @@ namespace MLNet.NesterovTrainers.Featurizing;
 internal sealed record FeatureBlock(string Column, IReadOnlyList<Term> Terms);
 
 /// <summary>Collects stock transformers into a chain. None of them reads the user's rows to be fitted.</summary>
-/// <param name="catalog">The transforms.</param>
 /// <param name="input">The schema of the rows.</param>
 /// <param name="output">The column that the chain is to make.</param>
-internal sealed class ChainBuilder(TransformsCatalog catalog, DataViewSchema input, string output)
+internal sealed class ChainBuilder(DataViewSchema input, string output)
 {
     private readonly List<ITransformer> _links = [];
     private readonly HashSet<string> _takenNames = [output, .. input.Select(column => column.Name)];
@@ -23,9 +22,13 @@ internal sealed class ChainBuilder(TransformsCatalog catalog, DataViewSchema inp
     // No rows, in the columns that the chain so far gives.
     private IDataView _view = SmallView.Empty(input);
 
-    public TransformsCatalog Catalog => catalog;
+    /// <summary>
+    /// An MLContext keeps a record of each estimator that has reported progress, for good. A chain fits about ten, so
+    /// they get a context of their own, which is freed with the chain.
+    /// </summary>
+    public TransformsCatalog Catalog { get; } = new MLContext(seed: 1).Transforms;
 
-    public IHostEnvironment Environment { get; } = MLNetInternals.GetEnvironment(catalog);
+    public IHostEnvironment Environment => MLNetInternals.GetEnvironment(Catalog);
 
     /// <summary>Names a working column, which the end of the chain drops.</summary>
     public string NewName(string? wanted = null)
@@ -54,7 +57,7 @@ internal sealed class ChainBuilder(TransformsCatalog catalog, DataViewSchema inp
         InputOutputColumnPair[] pairs = [.. columns.Select(each => new InputOutputColumnPair(each.Output, each.Input))];
         if (pairs.Length > 0)
         {
-            Add(catalog.Conversion.ConvertType(pairs, kind));
+            Add(Catalog.Conversion.ConvertType(pairs, kind));
         }
     }
 
@@ -78,7 +81,7 @@ internal sealed class ChainBuilder(TransformsCatalog catalog, DataViewSchema inp
                 Array.ConvertAll(each.Slots, step => step.Low),
                 Array.ConvertAll(each.Slots, step => step.High))),
         ]);
-        Add(catalog.NormalizeMinMax(InPlace(ends), fixZero: false).Fit(ends));
+        Add(Catalog.NormalizeMinMax(InPlace(ends), fixZero: false).Fit(ends));
     }
 
     /// <inheritdoc cref="Rescale"/>
@@ -88,7 +91,7 @@ internal sealed class ChainBuilder(TransformsCatalog catalog, DataViewSchema inp
             [.. columns.Select(each => VectorColumn(each.Column, Array.ConvertAll(each.Slots, step => step.Value)))]);
         const MissingValueReplacingEstimator.ReplacementMode Mode =
             MissingValueReplacingEstimator.ReplacementMode.Maximum;
-        Add(catalog.ReplaceMissingValues(InPlace(row), Mode).Fit(row));
+        Add(Catalog.ReplaceMissingValues(InPlace(row), Mode).Fit(row));
     }
 
     /// <summary>
@@ -97,7 +100,7 @@ internal sealed class ChainBuilder(TransformsCatalog catalog, DataViewSchema inp
     public void MapToKeys(params (string Column, string[] Vocabulary)[] columns)
     {
         var words = new SmallView([.. columns.Select(each => SmallView.TextColumn(each.Column, each.Vocabulary))]);
-        Add(catalog.Conversion.MapValueToKey(InPlace(words), maximumNumberOfKeys: int.MaxValue).Fit(words));
+        Add(Catalog.Conversion.MapValueToKey(InPlace(words), maximumNumberOfKeys: int.MaxValue).Fit(words));
     }
 
     /// <summary>Joins each list of blocks into one.</summary>
@@ -113,7 +116,7 @@ internal sealed class ChainBuilder(TransformsCatalog catalog, DataViewSchema inp
 
     public TransformerChain<ITransformer> Finish()
     {
-        Add(catalog.DropColumns([.. _workingColumns]));
+        Add(Catalog.DropColumns([.. _workingColumns]));
         return new TransformerChain<ITransformer>([.. _links]);
     }
 

@@ -8,14 +8,12 @@ namespace MLNet.NesterovTrainers.Featurizing;
 /// <summary>The stock transformers that compute a table's terms, and the order in which they give them.</summary>
 internal sealed record StockChain(TransformerChain<ITransformer> Transformers, IReadOnlyList<Term> Terms)
 {
-    /// <param name="catalog">The transforms.</param>
     /// <param name="schema">The schema of the training rows.</param>
     /// <param name="output">The column of features.</param>
     /// <param name="terms">At least one term.</param>
-    public static StockChain Build(
-        TransformsCatalog catalog, DataViewSchema schema, string output, IReadOnlyList<Term> terms)
+    public static StockChain Build(DataViewSchema schema, string output, IReadOnlyList<Term> terms)
     {
-        var chain = new ChainBuilder(catalog, schema, output);
+        var chain = new ChainBuilder(schema, output);
         TermInput[] columns = [.. Term.InputsOf(terms).DistinctBy(input => input.Column)];
         TypeChecks.Add(chain, columns);
         Dictionary<string, string> sources = Convert(chain, columns);

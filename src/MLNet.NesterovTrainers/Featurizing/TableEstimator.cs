@@ -72,7 +72,7 @@ internal sealed class TableEstimator : IEstimator<ITransformer>
 
         terms.AddRange(search?.Run(terms, workers, log) ?? []);
         IEnumerable<string> used = terms.OfType<SimpleTerm>().Select(term => term.Input.Column);
-        return new TableTransformer(_catalog, input.Schema, _output, terms) { LeftOut = [.. _inputs.Except(used)] };
+        return new TableTransformer(input.Schema, _output, terms) { LeftOut = [.. _inputs.Except(used)] };
     }
 
     private void CheckLabel(IDataView input)

@@ -16,9 +16,9 @@ internal sealed class TableTransformer : ITransformer, IEnumerable<ITransformer>
     private readonly Lazy<string[]> _slotNames;
 
     /// <inheritdoc cref="StockChain.Build"/>
-    public TableTransformer(TransformsCatalog catalog, DataViewSchema schema, string output, IReadOnlyList<Term> terms)
+    public TableTransformer(DataViewSchema schema, string output, IReadOnlyList<Term> terms)
     {
-        (_chain, Terms) = StockChain.Build(catalog, schema, output, terms);
+        (_chain, Terms) = StockChain.Build(schema, output, terms);
         Output = output;
         _inputs = Term.InputsOf(terms);
         _slotNames = new(() => StockChain.UniqueNames(Terms));

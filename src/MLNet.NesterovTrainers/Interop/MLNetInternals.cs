@@ -26,9 +26,6 @@ internal static class MLNetInternals
 
     public static IHostEnvironment GetEnvironment(ModelOperationsCatalog catalog) => EnvironmentOf(catalog);
 
-    public static TransformsCatalog CreateTransforms(IHostEnvironment environment) =>
-        Construct<TransformsCatalog>([typeof(IHostEnvironment)], [environment]);
-
     /// <summary>
     /// The seed that the MLContext was made with, or zero if it has none.
     /// </summary>

@@ -11,7 +11,7 @@ public class PairOrderTests
         var ml = new MLContext(1);
         IDataView train = new MixedTable(1, 200).View;
         var terms = MixedTable.WithSearchedTerms(Draw.Terms(train, new(), MixedTable.Inputs), seed: 1, pairs: 20);
-        var table = new TableTransformer(ml.Transforms, train.Schema, "Features", terms);
+        var table = new TableTransformer(train.Schema, "Features", terms);
         ITransformer model = table.Append(
             ml.BinaryClassification.Trainers.NesterovPsg(l2Regularization: 0.05f).Fit(table.Transform(train)));
 

@@ -50,7 +50,7 @@ public class CompactTests
             .FeaturizeTable("Features", "Text", "Int64", "Single", "Boolean", "OtherText")
             .Fit(prepared);
         var terms = MixedTable.WithSearchedTerms(fitted.Terms, seed: 1, pairs: 80);
-        var features = new TableTransformer(_ml.Transforms, prepared.Schema, "Features", terms);
+        var features = new TableTransformer(prepared.Schema, "Features", terms);
         var predictor = _ml.BinaryClassification.Trainers.NesterovPsg(l2Regularization: 0.05f).Fit(features.Transform(prepared));
 
         CardChecks.AgreesAlsoAfterLoading(before.Append(features).Append(predictor), table.AwkwardRows(300).View);

@@ -119,7 +119,7 @@ public class TableCardTests
     {
         var fitted = (TableTransformer)ml.Transforms.FeaturizeTable("Features", table.Inputs).Fit(table.View);
         var terms = MixedTable.WithSearchedTerms(fitted.Terms, seed, pairs: 60);
-        var features = new TableTransformer(ml.Transforms, table.View.Schema, "Features", terms);
+        var features = new TableTransformer(table.View.Schema, "Features", terms);
         var trainer = ml.BinaryClassification.Trainers.NesterovPsg(l2Regularization: 0.05f);
         return features.Append(trainer.Fit(features.Transform(table.View)));
     }

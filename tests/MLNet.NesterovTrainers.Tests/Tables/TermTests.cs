@@ -1,6 +1,8 @@
+using System.Collections;
 using System.IO.Compression;
 using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Featurizing;
+using MLNet.NesterovTrainers.Interop;
 using MLNet.NesterovTrainers.Tables;
 using MLNet.NesterovTrainers.Tests.Integration;
 
@@ -124,12 +126,25 @@ public class TermTests
         {
             List<Term> terms = MixedTable.WithSearchedTerms(fitted.Terms, seed: 1, pairs);
             using var file = new MemoryStream();
-            _ml.Model.Save(new TableTransformer(_ml.Transforms, training.View.Schema, "Features", terms), null, file);
+            _ml.Model.Save(new TableTransformer(training.View.Schema, "Features", terms), null, file);
             using var zip = new ZipArchive(file);
             return zip.Entries.Sum(entry => entry.Length);
         }
 
         Assert.InRange(UnpackedBytes(1024), 1, 4 * UnpackedBytes(256));
+    }
+
+    [Fact]
+    public void AFitLeavesNoRecordsOfProgressInItsContext()
+    {
+        var training = new MixedTable(1, 50);
+        object tracker = MLNetInternals.Read<object>(MLNetInternals.GetEnvironment(_ml.Transforms), "ProgressTracker");
+        ICollection records = MLNetInternals.Read<ICollection>(tracker, "_infos");
+
+        _ml.Transforms.FeaturizeTable("Features", MixedTable.Inputs).Fit(training.View);
+        Assert.Empty(records);
+        _ml.Transforms.NormalizeMinMax("single").Fit(training.View);
+        Assert.NotEmpty(records);
     }
 
     [Fact]
@@ -159,7 +174,7 @@ public class TermTests
         Term[] terms = [new UnknownTerm(input)];
         DataViewSchema schema = _ml.Transforms.FeaturizeTable("Features", "Job").Fit(rows).GetOutputSchema(rows.Schema);
 
-        Assert.Throws<NotSupportedException>(() => new TableTransformer(_ml.Transforms, rows.Schema, "Features", terms));
+        Assert.Throws<NotSupportedException>(() => new TableTransformer(rows.Schema, "Features", terms));
         Assert.Throws<NotSupportedException>(
             () => DirectView.Create(rows, schema, "Features", terms)!.GetColumn<float[]>("Features").ToList());
         Assert.Throws<NotSupportedException>(
@@ -197,7 +212,6 @@ public class TermTests
     {
         var fitted = (TableTransformer)_ml.Transforms.FeaturizeTable("Features", MixedTable.Inputs).Fit(training.View);
         return new TableTransformer(
-            _ml.Transforms,
             training.View.Schema,
             "Features",
             MixedTable.WithSearchedTerms(fitted.Terms, seed, pairs: 140));

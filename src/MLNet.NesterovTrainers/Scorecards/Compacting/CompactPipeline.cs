@@ -22,12 +22,11 @@ internal static class CompactPipeline
         }
 
         var prediction = Prediction.Read(steps);
-        TransformsCatalog catalog = MLNetInternals.CreateTransforms(environment);
         string features = prediction.Linear.Features.Name;
         DataViewSchema input = steps[0].Source.Schema;
         var sum = new CompactTerms(card);
         Term[] terms = sum.Weights.Count > 0 ? [.. sum.Weights.Keys] : [StandIn(prediction, input)];
-        var chain = StockChain.Build(catalog, input, features, terms);
+        var chain = StockChain.Build(input, features, terms);
 
         FeatureModel[] models = [.. sum.Biases.Select((_, score) => ModelOf(sum, chain.Terms, score))];
         DataViewSchema outputs = prediction.Linear.Step.Result.Schema;
@@ -38,7 +37,7 @@ internal static class CompactPipeline
         // The predictor has taken in any calibrator.
         PipelineStep[] later = steps[(prediction.ProbabilityPlace + 1)..];
         DataViewSchema scored = predictor.GetOutputSchema(chain.Transformers.GetOutputSchema(input));
-        return new TransformerChain<ITransformer>([.. chain.Transformers, predictor, .. KeptOf(later, scored, catalog)]);
+        return new TransformerChain<ITransformer>([.. chain.Transformers, predictor, .. KeptOf(later, scored)]);
     }
 
     /// <summary>ML.NET cannot make a feature from nothing. So a model without weights still reads one column.</summary>
@@ -66,7 +65,7 @@ internal static class CompactPipeline
     }
 
     /// <summary>The steps after the predictor that read only its predictions, such as one that spells the label.</summary>
-    private static List<ITransformer> KeptOf(PipelineStep[] later, DataViewSchema scored, TransformsCatalog catalog)
+    private static List<ITransformer> KeptOf(PipelineStep[] later, DataViewSchema scored)
     {
         var predictions = new DataViewSchema.Builder();
         predictions.AddColumns(scored.Where(column => !column.IsHidden && Prediction.Outputs.Contains(column.Name)));
@@ -76,7 +75,7 @@ internal static class CompactPipeline
         {
             // The step that spells the predicted label may spell the true one too, which new rows do not have.
             ITransformer link = step.Makes(Prediction.LabelColumn)
-                ? catalog.Conversion.MapKeyToValue(Prediction.LabelColumn).Fit(view)
+                ? new MLContext(seed: 1).Transforms.Conversion.MapKeyToValue(Prediction.LabelColumn).Fit(view)
                 : step.Transformer;
             try
             {
