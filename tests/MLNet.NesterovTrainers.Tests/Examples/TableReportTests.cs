@@ -44,6 +44,17 @@ public sealed class TableReportTests(TableReportTests.Fitted fitted)
         Assert.Single(output.ToString().Split('\n'), line => line.Contains(term, StringComparison.Ordinal));
     }
 
+    /// <summary>A category needs 10 rows. Here it has those only in the whole table, or only in a fold's training rows.</summary>
+    [Theory]
+    [InlineData(10, 0.4, 0.6)]
+    [InlineData(20, 0.95, 1)]
+    public void TheStudyChoosesItsTermsOnTheTrainingRowsAlone(int rowsOfEach, double least, double most)
+    {
+        string csv = Csv.Of("shop,sold", 200 * rowsOfEach, row => $"shop {row % 200},{row % 2}");
+        var study = new TableStudy(Csv.Read(csv, []), searchesForPairs: false);
+        Assert.InRange(study.CrossValidate()[0].Accuracy, least, most);
+    }
+
     [Fact]
     public void TheSearchForPairsCanBeTurnedOff()
     {

@@ -109,6 +109,20 @@ public class SignalTests
     }
 
     [Fact]
+    public void ACursorMayWriteOverItsText()
+    {
+        var summary = new Featurizing.CategorySummary();
+        char[] buffer = new char[3];
+        foreach (string word in new[] { "red", "tan", "red" })
+        {
+            word.CopyTo(buffer);
+            summary.Add(buffer, weight: 1);
+        }
+
+        Assert.Equal([new("red", 2), new("tan", 1), new("", 0)], summary.Counts(rowsPerWeight: 1));
+    }
+
+    [Fact]
     public void WhetherANearlyUniqueTextIsEmptyStays()
     {
         Assert.Equal(["X = (other)", "X missing"], Names(Columns.Fill(2000, k => k % 20 == 0 ? $"complaint {k}" : "")));
