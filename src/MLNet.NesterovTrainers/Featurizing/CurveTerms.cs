@@ -97,7 +97,8 @@ internal static class CurveTerms
 
         double commonRows = WeightedRows.Common(rows);
         List<string> common = [.. counts.Where(count => count.Rows >= commonRows).Select(count => count.Category)];
-        if (IsNearlyUnique(counts, rows))
+        bool isNearlyUnique = IsNearlyUnique(counts, rows);
+        if (isNearlyUnique)
         {
             common.RemoveAll(category => category.Length > 0);
             string outcome = common.Count == 0 ? "is left out" : "is left out but for whether it is empty";
@@ -119,6 +120,14 @@ internal static class CurveTerms
         // A vocabulary must not be empty.
         string[] kept = [.. common.Take(MostCategories).Order(StringComparer.Ordinal).DefaultIfEmpty("")];
         var other = new OtherTerm(input, kept.Select(Cell.Of).ToHashSet());
+        double knownRows = counts.Where(count => other.Known.Contains(Cell.Of(count.Category))).Sum(count => count.Rows);
+        if (!isNearlyUnique && rows >= FewValues && knownRows < rows / 2)
+        {
+            string cause = "have a category that is too rare for a feature of its own, so they all count as (other)";
+            string advice = "If those matter, group them, or join OneHotEncoding of the column with Concatenate";
+            log.Warning($"Most rows of column '{input.Name}' {cause}. {advice}.");
+        }
+
         return [other, .. kept.Select(category => CategoryTerm.Of(input, category))];
     }
 

@@ -78,6 +78,58 @@ public class WrongGuessTests
         Scorecards.CardChecks.AgreesAlsoAfterLoading(model, rows);
     }
 
+    [Fact]
+    public void NumbersThatAreCategoriesStillGetTheirOwnAnswers()
+    {
+        Assert.InRange(AucOnNewRows(() => _random.Next(10), x => x % 2 == 0), 0.99, 1);
+        Assert.InRange(AucOnNewRows(() => _random.Next(60), x => x is 7 or 22 or 23 or 41, pairs: 1), 0.99, 1);
+    }
+
+    [Fact]
+    public void ARareClassAmongTheOutliersStillRanksFirst() =>
+        Assert.InRange(AucOnNewRows(() => _random.NextDouble(), x => x > 0.997), 0.99, 1);
+
+    [Fact]
+    public void ARareClassInANarrowBandRanksHighThoughItGetsFewBends() =>
+        Assert.InRange(AucOnNewRows(() => _random.NextDouble(), x => x is > 0.55 and < 0.56), 0.75, 1);
+
+    [Fact]
+    public void AMissingValueNeedNotBeLikeTheMedian()
+    {
+        double Number() => _random.Next(10) == 0 ? double.NaN : _random.NextDouble();
+        DateTime Date() => _random.Next(10) == 0 ? default : new DateTime(2020, 1, 1).AddDays(_random.Next(900));
+
+        Assert.InRange(AucOnNewRows(Number, x => x is double.NaN or > 0.9), 0.99, 1);
+        Assert.InRange(AucOnNewRows(Date, date => date < new DateTime(2020, 3, 1)), 0.99, 1);
+    }
+
+    [Fact]
+    public void AVeryCommonZeroNeedNotDifferFromSmallAmounts() =>
+        Assert.InRange(AucOnNewRows(() => _random.Next(2) * _random.NextDouble(), x => x > 0.6), 0.99, 1);
+
+    [Theory]
+    [InlineData(600, true)]
+    [InlineData(200, false)]
+    public void CategoriesThatAreAllRareGetAWarning(int categories, bool warns)
+    {
+        var log = new ListLogger();
+        IDataView rows = Columns.View(("X", Columns.Fill(Rows, k => $"shop {k % categories}")));
+        _ml.Transforms.FeaturizeTable("Features", new FeaturizeTableOptions { Logger = log }, "X").Fit(rows);
+        Assert.Equal(warns, log.Warnings.Any(warning => warning.Contains("too rare", StringComparison.Ordinal)));
+    }
+
+    private double AucOnNewRows<T>(Func<T> next, Func<T, bool> isTrue, int pairs = 0)
+    {
+        IDataView Draw()
+        {
+            T[] values = Columns.Fill(2 * Rows, _ => next());
+            return Columns.View(("X", values), ("Label", Array.ConvertAll(values, value => isTrue(value))));
+        }
+
+        var options = new FeaturizeTableOptions { MaximumNumberOfPairs = pairs };
+        return Pairs.Draw.Auc(_ml.Transforms.FeaturizeTable("Features", options, "X").Append(Srsg()).Fit(Draw()), Draw());
+    }
+
     private NesterovSrsgTrainer Srsg(params FeatureRule[] rules) =>
         _ml.BinaryClassification.Trainers.NesterovSrsg(new SrsgOptions { FeatureRules = rules });
 
