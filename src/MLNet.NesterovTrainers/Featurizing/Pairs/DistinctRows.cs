@@ -9,7 +9,7 @@ namespace MLNet.NesterovTrainers.Featurizing;
 /// Copies tell where the data lie, but are no fresh evidence: else oversampling or a class weight would turn noise into
 /// pairs. Yet in a table of a few categories, separate observations are equal too. So equal rows count as separate
 /// observations only as far as chance would make them equal, given how common each of their values is, and
-/// as far as <see cref="ObservationCaps"/> allows.
+/// as far as <see cref="ObservationCaps"/> allows. The rows of one of <see cref="RepeatedCases"/> share its evidence.
 /// </remarks>
 internal sealed class DistinctRows
 {
@@ -30,6 +30,7 @@ internal sealed class DistinctRows
         double total = weights.Sum();
         double[] caps = ObservationCaps.Of(sample.Weights, places, weights, Label.Ranks);
         double[] observations = CountObservations(columns, weights, caps, Math.Max(sample.Weights.Count, total));
+        observations = [.. observations.Zip(RepeatedCases.SizesOf(Inputs, Label), (count, size) => count / size)];
         double[] shares = Array.ConvertAll(weights, weight => weight / total);
         EffectiveCount = 1 / shares.Zip(observations, (share, count) => share * share / count).Sum();
         Weights = Array.ConvertAll(shares, share => (float)(share * EffectiveCount));
