@@ -7,11 +7,6 @@ internal static class Refusal
         "A scorecard can hold FeaturizeTable, Concatenate, CopyColumns, OneHotEncoding, ReplaceMissingValues and the "
         + "linear normalisers.";
 
-    // With its default options, FeaturizeText cannot be exported.
-    private const string OwnOnnxExport =
-        "To run a model of text without ML.NET, give FeaturizeText the options KeepDiacritics = true and "
-        + "CaseMode = None, and use ConvertToOnnx of the package Microsoft.ML.OnnxConverter.";
-
     // Users know a step by the method that made it, and a loaded pipeline has only its class.
     private static readonly Dictionary<string, string> Methods = new()
     {
@@ -36,12 +31,8 @@ internal static class Refusal
     public static ArgumentException Because(string reason) => new($"The model has no scorecard. {reason}");
 
     /// <summary>A step that makes a column that the features come from.</summary>
-    public static ArgumentException OfStep(object step, string column)
-    {
-        string name = NameOf(step);
-        string remedy = name.Contains("FeaturizeText", StringComparison.Ordinal) ? $"{Supported} {OwnOnnxExport}" : Supported;
-        return Because($"Its features come through {name}, which makes column '{column}'. {remedy}");
-    }
+    public static ArgumentException OfStep(object step, string column) =>
+        Because($"Its features come through {NameOf(step)}, which makes column '{column}'. {Supported}");
 
     /// <summary>A normaliser that is not linear, by its parameters.</summary>
     public static ArgumentException OfNormalizer(object parameters, string column)

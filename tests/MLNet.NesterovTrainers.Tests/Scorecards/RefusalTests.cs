@@ -1,7 +1,4 @@
-using Microsoft.ML.OnnxRuntime;
-using Microsoft.ML.OnnxRuntime.Tensors;
 using Microsoft.ML.Transforms;
-using Microsoft.ML.Transforms.Text;
 
 namespace MLNet.NesterovTrainers.Tests.Scorecards;
 
@@ -68,28 +65,12 @@ public class RefusalTests
         IsRefused(Table.Append(end).Fit(Rows), named);
     }
 
+    /// <summary>That export gives wrong scores once a model has been saved and loaded.</summary>
     [Fact]
-    public void TheRemedyForTextWorks()
+    public void MLNetsOwnExportOfTextIsNotRecommended()
     {
-        var options = new TextFeaturizingEstimator.Options
-        {
-            KeepDiacritics = true,
-            CaseMode = TextNormalizingEstimator.CaseMode.None,
-        };
-        ITransformer model = Transforms.Text.FeaturizeText("Features", options, "Text").Append(Trainer).Fit(Rows);
-        Assert.Contains("KeepDiacritics = true and CaseMode = None, and use ConvertToOnnx", ReasonOf(model));
-
-        string[] texts = ["rare 1", "Café déjà  RARE", "new words"];
-        var rows = new TableOfValues(("Text", TextDataViewType.Instance, [.. texts]));
-        using var stream = new MemoryStream();
-        _ml.Model.ConvertToOnnx(model, rows, stream, "Score");
-        using var session = new InferenceSession(stream.ToArray());
-        foreach ((string text, float score) in texts.Zip(model.Transform(rows).GetColumn<float>("Score")))
-        {
-            var input = NamedOnnxValue.CreateFromTensor("Text", new DenseTensor<string>(new[] { text }, [1, 1]));
-            using var outputs = session.Run([input], ["Score.output"]);
-            Assert.Equal(score, outputs[0].AsEnumerable<float>().Single(), 1e-5);
-        }
+        ITransformer model = Transforms.Text.FeaturizeText("Features", "Text").Append(Trainer).Fit(Rows);
+        Assert.DoesNotContain("onnx", ReasonOf(model), StringComparison.OrdinalIgnoreCase);
     }
 
     [Fact]
