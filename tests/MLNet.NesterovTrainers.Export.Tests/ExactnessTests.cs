@@ -20,7 +20,9 @@ public class ExactnessTests
 
         ScorecardTerm[] terms = [.. cards.SelectMany(card => card.Terms)];
         ScorecardFactor[] factors = [.. terms.SelectMany(term => term.Factors)];
-        Assert.Equal(Enum.GetValues<ScorecardFactorKind>(), factors.Select(factor => factor.Kind).Distinct().Order());
+        Assert.Equal(
+            Enum.GetValues<ScorecardFactorKind>().Where(kind => kind < ScorecardFactorKind.Word),
+            factors.Select(factor => factor.Kind).Distinct().Order());
         Assert.Contains(terms, term => term.Factors is [{ Kind: ScorecardFactorKind.Ramp, IsOpposite: true }, _]);
         Assert.Contains(factors, factor => factor.Numbers.Contains(0.3f));
         Assert.Contains(factors, factor => factor.Numbers.Contains(0.7));

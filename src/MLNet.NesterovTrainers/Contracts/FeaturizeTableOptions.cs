@@ -19,12 +19,20 @@ public sealed class FeaturizeTableOptions
     public string? ExampleWeightColumnName { get; set; }
 
     /// <summary>
+    /// The inputs that are free text. Each becomes its words, as in FeaturizeWords, where any other text is taken for
+    /// categories. The search for pairs passes them by. The default is none.
+    /// </summary>
+    public IReadOnlyList<string>? TextColumnNames { get; set; }
+
+    /// <summary>
     /// The most features of two columns at once. Above 0, the label guides a search for such pairs, for exact values
     /// that matter, and for a date's weekday and hour. It takes a term only on clear evidence. The default is 0.
     /// </summary>
     public int MaximumNumberOfPairs { get; set; }
 
-    /// <summary>The most threads for the search for pairs. The default is all cores. No term depends on it.</summary>
+    /// <summary>
+    /// The most threads that count words and search for pairs. The default is all cores. No term depends on it.
+    /// </summary>
     public int? NumberOfThreads { get; set; }
 
     /// <summary>
@@ -44,6 +52,8 @@ public sealed class FeaturizeTableOptions
     {
         Require.AtLeast(MaximumNumberOfPairs, 0);
         Require.AtLeast(NumberOfThreads ?? 1, 1, nameof(NumberOfThreads));
-        return (FeaturizeTableOptions)MemberwiseClone();
+        var copy = (FeaturizeTableOptions)MemberwiseClone();
+        copy.TextColumnNames = [.. TextColumnNames ?? []];
+        return copy;
     }
 }

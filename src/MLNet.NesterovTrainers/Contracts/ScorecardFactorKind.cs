@@ -33,4 +33,21 @@ public enum ScorecardFactorKind
     /// The hour is floor(x / TicksPerHour) mod 24.
     /// </summary>
     Hour,
+
+    /// <summary>
+    /// (1 + ln count) / √(length / 5 + 1) of a free text, or 0 if the count is. The count is that of the one word in
+    /// Texts, or of two neighbouring words if it has a space. The text is cut to 100,000 UTF-16 code units, each is put
+    /// in invariant lower case, and it is split at the separators that the card's JSON lists for the input. This kind
+    /// and the next two are never an opposite, nor in a pair.
+    /// </summary>
+    Word,
+
+    /// <summary>
+    /// The formula of <see cref="Word"/>. The count is that of the characters in Texts within the text's words, each
+    /// with &lt; before it and &gt; after it. Overlapping places all count.
+    /// </summary>
+    Piece,
+
+    /// <summary>The formula of <see cref="Word"/>. The count is that of the symbol or emoji in Texts.</summary>
+    Symbol,
 }

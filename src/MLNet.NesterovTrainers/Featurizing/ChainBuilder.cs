@@ -19,8 +19,8 @@ internal sealed class ChainBuilder(DataViewSchema input, string output)
     private readonly HashSet<string> _takenNames = [output, .. input.Select(column => column.Name)];
     private readonly List<string> _workingColumns = [];
 
-    // No rows, in the columns that the chain so far gives.
-    private IDataView _view = SmallView.Empty(input);
+    /// <summary>No rows, in the columns that the chain so far gives.</summary>
+    public IDataView View { get; private set; } = SmallView.Empty(input);
 
     /// <summary>
     /// An MLContext keeps a record of each estimator that has reported progress, for good. A chain fits about ten, so
@@ -46,11 +46,11 @@ internal sealed class ChainBuilder(DataViewSchema input, string output)
     public void Add(ITransformer transformer)
     {
         _links.Add(transformer);
-        _view = transformer.Transform(_view);
+        View = transformer.Transform(View);
     }
 
     /// <summary>Adds an estimator that learns nothing from rows.</summary>
-    public void Add(IEstimator<ITransformer> estimator) => Add(estimator.Fit(_view));
+    public void Add(IEstimator<ITransformer> estimator) => Add(estimator.Fit(View));
 
     public void Convert(IEnumerable<(string Output, string Input)> columns, DataKind kind)
     {
@@ -82,6 +82,14 @@ internal sealed class ChainBuilder(DataViewSchema input, string output)
                 Array.ConvertAll(each.Slots, step => step.High))),
         ]);
         Add(Catalog.NormalizeMinMax(InPlace(ends), fixZero: false).Fit(ends));
+    }
+
+    /// <summary>Multiplies each slot by its scale, in place. A sparse vector stays sparse.</summary>
+    public void Multiply(string column, IEnumerable<float> scales)
+    {
+        // With fixZero, a min-max normaliser divides by the largest value that it has seen.
+        var largest = new SmallView(VectorColumn(column, scales.Select(scale => (double)(1 / scale)).ToArray()));
+        Add(Catalog.NormalizeMinMax(column, fixZero: true).Fit(largest));
     }
 
     /// <inheritdoc cref="Rescale"/>
@@ -127,7 +135,7 @@ internal sealed class ChainBuilder(DataViewSchema input, string output)
 
     /// <summary>Made-up rows of a vector of the chain, in its own precision.</summary>
     private (string, DataViewType, Array) VectorColumn(string column, params double[][] rows) =>
-        _view.Schema[column].Type.ItemType() == NumberDataViewType.Single
+        View.Schema[column].Type.ItemType() == NumberDataViewType.Single
             ? SmallView.VectorColumn(column, NumberDataViewType.Single, Array.ConvertAll(rows, ToSingles))
             : SmallView.VectorColumn(column, NumberDataViewType.Double, rows);
 }

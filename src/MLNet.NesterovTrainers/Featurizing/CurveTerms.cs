@@ -103,7 +103,7 @@ internal static class CurveTerms
             common.RemoveAll(category => category.Length > 0);
             string outcome = common.Count == 0 ? "is left out" : "is left out but for whether it is empty";
             log.Warning(
-                $"Column '{input.Name}' {outcome}, because nearly every row has its own value. If it is free text, use FeaturizeText; if it holds numbers or dates, load it as those.");
+                $"Column '{input.Name}' {outcome}, because nearly every row has its own value. If it is free text, list it in TextColumnNames; if it holds numbers or dates, load it as those.");
             if (common.Count == 0)
             {
                 return [];
@@ -124,7 +124,7 @@ internal static class CurveTerms
         if (!isNearlyUnique && rows >= FewValues && knownRows < rows / 2)
         {
             string cause = "have a category that is too rare for a feature of its own, so they all count as (other)";
-            string advice = "If those matter, group them, or join OneHotEncoding of the column with Concatenate";
+            string advice = "If it is free text, list it in TextColumnNames; otherwise group them, or use OneHotEncoding";
             log.Warning($"Most rows of column '{input.Name}' {cause}. {advice}.");
         }
 

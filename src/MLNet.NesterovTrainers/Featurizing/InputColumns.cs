@@ -33,6 +33,12 @@ internal static class InputColumns
         return [.. columns.SelectMany(TermInput.AllOf)];
     }
 
+    /// <summary>The inputs that are to be free text, once it is sure that they are texts.</summary>
+    public static TermInput[] AsTexts(IEnumerable<TermInput> inputs) =>
+        inputs.FirstOrDefault(input => input.Type is not TextDataViewType) is { } other
+            ? throw TrainingColumns.Mismatch($"Column '{other.Column}' is to be free text, but is a {other.Type}.")
+            : [.. inputs];
+
     /// <summary>The label as an input; null if the rows have none that can be read.</summary>
     public static TermInput? FindLabel(DataViewSchema schema, string name) =>
         schema.GetColumnOrNull(name) is { } column && Supports(column.Type) ? TermInput.AllOf(column)[0] : null;

@@ -14,16 +14,16 @@ internal sealed record StockChain(TransformerChain<ITransformer> Transformers, I
     public static StockChain Build(DataViewSchema schema, string output, IReadOnlyList<Term> terms)
     {
         var chain = new ChainBuilder(schema, output);
-        TermInput[] columns = [.. Term.InputsOf(terms).DistinctBy(input => input.Column)];
-        TypeChecks.Add(chain, columns);
-        Dictionary<string, string> sources = Convert(chain, columns);
+        TypeChecks.Add(chain, ColumnsOf(terms));
+        List<FeatureBlock> blocks = AddOthers(chain, [.. terms.Where(term => term is not WordTerm)]);
+        blocks.AddRange(terms.OfType<WordTerm>().GroupBy(term => term.Input).Select(words => WordFeatures.Add(chain, [.. words])));
+        if (terms.Any(term => term.Scale != 1))
+        {
+            FeatureBlock scaled = chain.Concatenate((chain.NewName(), blocks))[0];
+            chain.Multiply(scaled.Column, scaled.Terms.Select(term => term.Scale));
+            blocks = [scaled];
+        }
 
-        SimpleTerm[] quantities = [.. terms.OfType<SimpleTerm>().Where(term => term.Input.IsQuantity)];
-        var numbers = new NumberFeatures(chain, sources);
-        var categories = new CategoryFeatures(chain, sources, terms);
-        List<FeatureBlock> blocks = numbers.Add([quantities], term => term.StockSteps)[0];
-        blocks.AddRange(PairFeatures.Add(chain, [.. terms.OfType<PairTerm>()], numbers, categories));
-        blocks.AddRange(categories.Add());
         FeatureBlock features = chain.Concatenate((output, blocks))[0];
         Describe(chain, features);
         return new StockChain(chain.Finish(), features.Terms);
@@ -48,6 +48,23 @@ internal sealed record StockChain(TransformerChain<ITransformer> Transformers, I
         }
 
         return [.. names];
+    }
+
+    /// <summary>One input of each column.</summary>
+    private static TermInput[] ColumnsOf(IEnumerable<Term> terms) =>
+        [.. Term.InputsOf(terms).DistinctBy(input => input.Column)];
+
+    /// <summary>Adds the blocks of the terms that are no words.</summary>
+    private static List<FeatureBlock> AddOthers(ChainBuilder chain, Term[] terms)
+    {
+        Dictionary<string, string> sources = Convert(chain, ColumnsOf(terms));
+        SimpleTerm[] quantities = [.. terms.OfType<SimpleTerm>().Where(term => term.Input.IsQuantity)];
+        var numbers = new NumberFeatures(chain, sources);
+        var categories = new CategoryFeatures(chain, sources, terms);
+        List<FeatureBlock> blocks = numbers.Add([quantities], term => term.StockSteps)[0];
+        blocks.AddRange(PairFeatures.Add(chain, [.. terms.OfType<PairTerm>()], numbers, categories));
+        blocks.AddRange(categories.Add());
+        return blocks;
     }
 
     /// <summary>
@@ -82,12 +99,22 @@ internal sealed record StockChain(TransformerChain<ITransformer> Transformers, I
     /// <summary>Adds the column whose key values are the terms.</summary>
     private static void Describe(ChainBuilder chain, FeatureBlock features)
     {
-        // Nobody reads its values. One slot is the least that it can be made from.
-        string firstSlot = chain.NewName();
-        chain.Add(InternalTransformers.KeepSlots(
-            chain.Environment, [new SlotChoice(firstSlot, features.Column, [0], features.Terms.Count)]));
-        chain.Convert([(firstSlot, firstSlot)], DataKind.String);
-        chain.MapToKeys((firstSlot, TermLines.Write(features.Terms)));
-        chain.Add(chain.Catalog.CopyColumns(TableDescription.ColumnFor(features.Column), firstSlot));
+        // Nobody reads its values, so it is made from the least that there is: one text, or one slot of the features.
+        string column = chain.NewName();
+        if (features.Terms[^1] is WordTerm word)
+        {
+            chain.Add(chain.Catalog.Expression(column, "x => left(x, 0)", word.Input.Column));
+            var named = new Concatenation(column, [(column, TableDescription.SlotNameOf(features.Terms))]);
+            chain.Add(InternalTransformers.Concatenate(chain.Environment, [named]));
+        }
+        else
+        {
+            var firstSlot = new SlotChoice(column, features.Column, [0], features.Terms.Count);
+            chain.Add(InternalTransformers.KeepSlots(chain.Environment, [firstSlot]));
+            chain.Convert([(column, column)], DataKind.String);
+        }
+
+        chain.MapToKeys((column, TableDescription.LinesOf(features.Terms)));
+        chain.Add(chain.Catalog.CopyColumns(TableDescription.ColumnFor(features.Column), column));
     }
 }

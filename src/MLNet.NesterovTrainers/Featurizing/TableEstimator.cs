@@ -13,12 +13,12 @@ namespace MLNet.NesterovTrainers.Featurizing;
 /// <summary>FeaturizeTable: reads the rows once, and chooses the terms of each column.</summary>
 internal sealed class TableEstimator : IEstimator<ITransformer>
 {
-    private readonly TransformsCatalog _catalog;
+    private readonly IHostEnvironment _environment;
     private readonly string _output;
     private readonly string[] _inputs;
     private readonly FeaturizeTableOptions _options;
 
-    public TableEstimator(TransformsCatalog catalog, string output, string[] inputs, FeaturizeTableOptions options)
+    public TableEstimator(IHostEnvironment environment, string output, string[] inputs, FeaturizeTableOptions options)
     {
         if (inputs.Contains(options.LabelColumnName))
         {
@@ -28,7 +28,14 @@ internal sealed class TableEstimator : IEstimator<ITransformer>
                 nameof(inputs));
         }
 
-        _catalog = catalog;
+        if (options.TextColumnNames?.Except(inputs).ToArray() is [var stray, ..])
+        {
+            throw new ArgumentException(
+                $"TextColumnNames has '{stray}', which is not among the inputs of FeaturizeTable. List it there too.",
+                nameof(options));
+        }
+
+        _environment = environment;
         _output = output;
         _inputs = inputs;
         _options = options.CheckedCopy();
@@ -50,28 +57,33 @@ internal sealed class TableEstimator : IEstimator<ITransformer>
     public ITransformer Fit(IDataView input)
     {
         ArgumentNullException.ThrowIfNull(input);
-        TermInput[] inputs = InputColumns.Find(input.Schema, _inputs);
+        ILookup<bool, TermInput> byIsFree = InputColumns.Find(input.Schema, _inputs)
+            .ToLookup(each => _options.TextColumnNames!.Contains(each.Column));
+        TermInput[] inputs = [.. byIsFree[false]];
+        TermInput[] texts = InputColumns.AsTexts(byIsFree[true]);
         DataViewSchema.Column? weights = TrainingColumns.FindWeight(input.Schema, _options.ExampleWeightColumnName);
         CheckLabel(input);
 
-        IHost host = MLNetInternals.GetEnvironment(_catalog).Register("FeaturizeTable");
+        IHost host = _environment.Register("FeaturizeTable");
         int threads = _options.NumberOfThreads ?? Environment.ProcessorCount;
         var workers = new Workers(threads, _options.CancellationToken, MLNetInternals.GetCancellation(host));
         TermInput? label = InputColumns.FindLabel(input.Schema, _options.LabelColumnName);
-        PairSearch? search = _options.MaximumNumberOfPairs > 0 ? new PairSearch(inputs, label, _options) : null;
-        var summary = new TableSummary(input, inputs, label, weights, workers.ThrowIfCancelled, search?.Sample);
+        PairSearch? search =
+            _options.MaximumNumberOfPairs > 0 && inputs.Length > 0 ? new PairSearch(inputs, label, _options) : null;
+        var summary = new TableSummary(input, inputs, label, texts, weights, workers, search?.Sample);
 
         using var log = new TrainingLog(host, _options.Logger);
         List<Term> terms = CurveTerms.Choose(inputs, summary, log);
-        if (terms.Count == 0)
+        if (terms.Count == 0 && texts.Length == 0)
         {
             throw new InvalidOperationException(
                 $"FeaturizeTable has no column left: nearly every row has its own value of '{_inputs[0]}'. "
-                + "For free text, use FeaturizeText.");
+                + "For free text, list it in TextColumnNames.");
         }
 
-        terms.AddRange(search?.Run(terms, workers, log) ?? []);
-        IEnumerable<string> used = terms.OfType<SimpleTerm>().Select(term => term.Input.Column);
+        terms.AddRange(terms.Count > 0 ? search?.Run(terms, workers, log) ?? [] : []);
+        terms = WordTerms.AddTo(terms, texts, summary, log);
+        IEnumerable<string> used = Term.InputsOf(terms).Select(each => each.Column);
         return new TableTransformer(input.Schema, _output, terms) { LeftOut = [.. _inputs.Except(used)] };
     }
 

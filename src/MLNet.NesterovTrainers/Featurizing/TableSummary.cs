@@ -22,21 +22,25 @@ internal sealed class TableSummary
     /// <param name="view">The rows.</param>
     /// <param name="inputs">The inputs. The other members go by the places in this list.</param>
     /// <param name="label">The label, if the rows have one.</param>
+    /// <param name="texts">The inputs that are free text, which are not among the others.</param>
     /// <param name="weights">The column of example weights, if any.</param>
-    /// <param name="throwIfCancelled">Called now and then.</param>
+    /// <param name="workers">The threads, and the cancellation.</param>
     /// <param name="sample">Is offered each row, if pairs are to be searched for.</param>
     public TableSummary(
         IDataView view,
         TermInput[] inputs,
         TermInput? label,
+        TermInput[] texts,
         DataViewSchema.Column? weights,
-        Action throwIfCancelled,
+        Workers workers,
         RowSample? sample)
     {
         TermInput[] all = label is null ? inputs : [.. inputs, label];
         _label = label is null ? null : inputs.Length;
         Numbers = Array.ConvertAll(all, input => input.IsQuantity ? new NumberSummary() : null);
         Categories = Array.ConvertAll(all, input => input.IsQuantity ? null : new CategorySummary());
+        Words = Array.ConvertAll(texts, _ => new WordSummary(workers, WordTerms.MostCounted));
+        all = [.. all, .. texts];
 
         IEnumerable<string> names = all.Select(input => input.Column).Append(weights?.Name).OfType<string>().Distinct();
         using DataViewRowCursor cursor = view.GetRowCursor(names.Select(name => view.Schema[name]));
@@ -47,7 +51,7 @@ internal sealed class TableSummary
         {
             if (cursor.Position % RowsBetweenChecks == 0)
             {
-                throwIfCancelled();
+                workers.ThrowIfCancelled();
             }
 
             getWeight?.Invoke(ref weight);
@@ -82,6 +86,9 @@ internal sealed class TableSummary
     /// <summary>The summary of each category; null for a quantity.</summary>
     public CategorySummary?[] Categories { get; }
 
+    /// <summary>The summary of each free text.</summary>
+    public WordSummary[] Words { get; }
+
     /// <summary>How many pieces each number's range is cut into: the cube root of the rarer class's rows.</summary>
     public int Intervals => (int)Math.Clamp(Math.Round(Math.Cbrt(RarerClassRows())), FewestIntervals, MostIntervals);
 
@@ -101,6 +108,11 @@ internal sealed class TableSummary
             {
                 Categories[place]!.Add(row.Texts[place], weight);
             }
+        }
+
+        for (int k = 0; k < Words.Length; k++)
+        {
+            Words[k].Add(row.Texts[Numbers.Length + k].Span, weight);
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Diagnostics;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using MLNet.NesterovTrainers.Tables;
@@ -6,22 +7,36 @@ using MLNet.NesterovTrainers.Tables;
 namespace MLNet.NesterovTrainers.Featurizing;
 
 /// <summary>
-/// A fitted FeaturizeTable. It scores and is saved as its chain of stock transformers, so a loaded model gives the same
-/// bits. It adds a name for every slot, which stock parts cannot give to the terms of a vector or to pairs.
+/// A fitted FeaturizeTable. It is saved as its chain of stock transformers, so a loaded model gives the same bits. It
+/// adds a name for every slot, which stock parts cannot give to the terms of a vector, to pairs or to words.
 /// </summary>
+/// <remarks>
+/// The chain of a text takes longer to build than the text takes to learn. So it is built only for saving or for a
+/// prediction engine, and the rows of such a table are computed directly.
+/// </remarks>
 internal sealed class TableTransformer : ITransformer, IEnumerable<ITransformer>
 {
-    private readonly TransformerChain<ITransformer> _chain;
-    private readonly TermInput[] _inputs;
-    private readonly Lazy<string[]> _slotNames;
+    private readonly Lazy<TransformerChain<ITransformer>> _chain;
+    private readonly DirectFeatures _direct;
+    private readonly TableSchema _schema;
 
-    /// <inheritdoc cref="StockChain.Build"/>
+    /// <param name="schema">The schema of the training rows.</param>
+    /// <param name="output">The column of features.</param>
+    /// <param name="terms">At least one term. Words are in the order of their slots.</param>
     public TableTransformer(DataViewSchema schema, string output, IReadOnlyList<Term> terms)
     {
-        (_chain, Terms) = StockChain.Build(schema, output, terms);
+        Term[] others = [.. terms.Where(term => term is not WordTerm)];
+        StockChain? ofOthers = others.Length > 0 ? StockChain.Build(schema, output, others) : null;
         Output = output;
-        _inputs = Term.InputsOf(terms);
-        _slotNames = new(() => StockChain.UniqueNames(Terms));
+        Terms = [.. ofOthers?.Terms ?? [], .. terms.OfType<WordTerm>()];
+        _direct = new DirectFeatures(Terms);
+        _schema = new TableSchema(output, Terms);
+        _chain = new(() =>
+        {
+            StockChain whole = others.Length == terms.Count ? ofOthers! : StockChain.Build(schema, output, terms);
+            Debug.Assert(whole.Terms.SequenceEqual(Terms), "Words follow the other terms, and change no order.");
+            return whole.Transformers;
+        });
     }
 
     public string Output { get; }
@@ -34,61 +49,40 @@ internal sealed class TableTransformer : ITransformer, IEnumerable<ITransformer>
 
     public bool IsRowToRowMapper => true;
 
-    public DataViewSchema GetOutputSchema(DataViewSchema inputSchema) =>
-        WithSlotNames(_chain.GetOutputSchema(Checked(inputSchema)));
+    public DataViewSchema GetOutputSchema(DataViewSchema inputSchema) => NeedsNoChain(inputSchema)
+        ? _schema.AddedTo(inputSchema)
+        : _schema.WithSlotNames(ChainFor(inputSchema).GetOutputSchema(inputSchema));
 
     public IDataView Transform(IDataView input)
     {
-        Checked(input.Schema);
-        IDataView stock = input;
-        foreach (ITransformer link in _chain)
+        if (NeedsNoChain(input.Schema))
         {
-            stock = link.Transform(stock);
+            var rows = new DirectView(input, _schema.AddedTo(input.Schema), Output, _direct);
+            return new TableView(rows, rows.Schema, input, this);
         }
 
-        return new TableView(stock, WithSlotNames(stock.Schema), input, this);
+        IDataView stock = ChainFor(input.Schema).Aggregate(input, (view, link) => link.Transform(view));
+        return new TableView(stock, _schema.WithSlotNames(stock.Schema), input, this);
     }
 
+    /// <summary>The same rows without the chain; null if a column needs its conversions.</summary>
+    public DirectView? Shortcut(IDataView input, DataViewSchema output) =>
+        _direct.Fits(input.Schema) ? new DirectView(input, output, Output, _direct) : null;
+
     public IRowToRowMapper GetRowToRowMapper(DataViewSchema inputSchema) =>
-        ((ITransformer)_chain).GetRowToRowMapper(Checked(inputSchema));
+        ((ITransformer)ChainFor(inputSchema)).GetRowToRowMapper(inputSchema);
 
-    public void Save(ModelSaveContext ctx) => ((ICanSaveModel)_chain).Save(ctx);
+    public void Save(ModelSaveContext ctx) => ((ICanSaveModel)_chain.Value).Save(ctx);
 
-    public IEnumerator<ITransformer> GetEnumerator() => _chain.GetEnumerator();
+    public IEnumerator<ITransformer> GetEnumerator() => _chain.Value.GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    private DataViewSchema Checked(DataViewSchema input)
+    private bool NeedsNoChain(DataViewSchema input) => _direct.Texts.Length > 0 && _direct.Fits(input);
+
+    private TransformerChain<ITransformer> ChainFor(DataViewSchema input)
     {
-        TypeChecks.RefuseTextForNumbers(_inputs, input);
-        return input;
-    }
-
-    private DataViewSchema WithSlotNames(DataViewSchema schema)
-    {
-        int features = schema[Output].Index;
-        var named = new DataViewSchema.Builder();
-        foreach (DataViewSchema.Column column in schema)
-        {
-            named.AddColumn(
-                column.Name,
-                column.Type,
-                column.Index == features ? WithSlotNames(column.Annotations) : column.Annotations);
-        }
-
-        return named.ToSchema();
-    }
-
-    private DataViewSchema.Annotations WithSlotNames(DataViewSchema.Annotations annotations)
-    {
-        void GetNames(ref VBuffer<ReadOnlyMemory<char>> names) =>
-            names = new VBuffer<ReadOnlyMemory<char>>(
-                Terms.Count, Array.ConvertAll(_slotNames.Value, name => name.AsMemory()));
-
-        var named = new DataViewSchema.Annotations.Builder();
-        named.Add(annotations, kind => kind != "SlotNames");
-        named.Add<VBuffer<ReadOnlyMemory<char>>>(
-            "SlotNames", new VectorDataViewType(TextDataViewType.Instance, Terms.Count), GetNames);
-        return named.ToAnnotations();
+        TypeChecks.RefuseTextForNumbers(_direct.Inputs, input);
+        return _chain.Value;
     }
 }

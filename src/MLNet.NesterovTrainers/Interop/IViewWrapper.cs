@@ -6,4 +6,7 @@ namespace MLNet.NesterovTrainers.Interop;
 internal interface IViewWrapper
 {
     IDataView Inner { get; }
+
+    /// <summary>Whether it does enough on each row to pay for reading on several threads.</summary>
+    bool IsCostly => false;
 }

@@ -2,6 +2,7 @@ using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Runtime;
 using Microsoft.ML.Transforms;
+using Microsoft.ML.Transforms.Text;
 
 namespace MLNet.NesterovTrainers.Interop;
 
@@ -60,6 +61,18 @@ internal static class InternalTransformers
             environment,
             [typeof(string), typeof(string[]), typeof(string)],
             [.. columns.Select(column => new object[] { column, new[] { column }, expression })]);
+
+    /// <summary>Counts the n-grams of each of some vectors of keys, up to a length, in place.</summary>
+    public static IEstimator<ITransformer> Ngrams(
+        IHostEnvironment environment, IEnumerable<(string Column, int Longest)> columns)
+    {
+        const NgramExtractingEstimator.WeightingCriteria Counts = NgramExtractingEstimator.WeightingCriteria.Tf;
+        return Make<IEstimator<ITransformer>>(
+            typeof(NgramExtractingEstimator),
+            environment,
+            [typeof(string), typeof(int), typeof(int), typeof(bool), Counts.GetType(), typeof(int[]), typeof(string)],
+            [.. columns.Select(each => new object?[] { each.Column, each.Longest, 0, true, Counts, null, each.Column })]);
+    }
 
     /// <summary>Projects each of some vectors onto its first principal component, in place and without a mean.</summary>
     public static IEstimator<ITransformer> FirstComponents(IHostEnvironment environment, IEnumerable<string> columns) =>

@@ -24,6 +24,8 @@ internal static class MLNetInternals
 
     public static IHostEnvironment GetEnvironment(TransformsCatalog catalog) => EnvironmentOf(catalog);
 
+    public static IHostEnvironment GetEnvironment(TransformsCatalog.TextTransforms catalog) => EnvironmentOf(catalog);
+
     public static IHostEnvironment GetEnvironment(ModelOperationsCatalog catalog) => EnvironmentOf(catalog);
 
     /// <summary>

@@ -71,6 +71,11 @@ internal class SmallView : IDataView
 
         public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column)
         {
+            if (view._rows == 0)
+            {
+                return (ref TValue value) => throw new InvalidOperationException("The view has no rows.");
+            }
+
             var values = (TValue[])view._values[column.Index];
             return (ref TValue value) => value = values[Math.Min(_position, values.Length - 1)];
         }

@@ -60,6 +60,7 @@ internal static class ViewKinds
             Type type = link.GetType();
             if (!IsMLNets(type))
             {
+                work += link is IViewWrapper { IsCostly: true } ? 2 : 0;
                 continue;
             }
 

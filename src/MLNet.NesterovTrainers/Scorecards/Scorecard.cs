@@ -41,6 +41,8 @@ public sealed class Scorecard
         Terms = terms.AsReadOnly();
         Biases = biases.AsReadOnly();
         Sources = Array.ConvertAll(inputs, input => input.Source);
+        PlacesBesideWords = [.. Enumerable.Range(0, terms.Length).Where(place => terms[place].First.Term is not WordTerm)];
+        Texts = CardText.AllOf(terms, Sources, biases.Length);
         Debug.Assert(
             terms.SelectMany(term => term.Factors).All(factor => factor.Term.Input == Sources[factor.InputIndex]),
             "Each factor reads the input that its index names.");
@@ -80,6 +82,12 @@ public sealed class Scorecard
 
     /// <summary>What the terms read, in the order of <see cref="Inputs"/>.</summary>
     internal TermInput[] Sources { get; }
+
+    /// <summary>The places of the terms that are no words.</summary>
+    internal int[] PlacesBesideWords { get; }
+
+    /// <summary>The inputs that are free text.</summary>
+    internal CardText[] Texts { get; private set; }
 
     /// <summary>Reads what <see cref="ToJson"/> of this or any earlier version wrote.</summary>
     /// <param name="json">The whole text.</param>
@@ -146,6 +154,7 @@ public sealed class Scorecard
         ArgumentNullException.ThrowIfNull(rows);
         var copy = (Scorecard)MemberwiseClone();
         copy.Terms = AverageRow.TermsOf(this, rows).AsReadOnly();
+        copy.Texts = CardText.AllOf(copy.Terms, Sources, Biases.Count);
         return copy;
     }
 

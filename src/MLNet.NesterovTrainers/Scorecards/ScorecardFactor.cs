@@ -20,7 +20,7 @@ public sealed class ScorecardFactor
         WhereTypical = whereTypical;
         _shape = term.Shape;
         Numbers = Kind == ScorecardFactorKind.Number ? [.. _shape.Values.Select(term.Input.NumberOf)] : [];
-        Texts = Kind == ScorecardFactorKind.Text ? [.. _shape.Values.Select(cell => cell.Text)] : [];
+        Texts = term.Input.Kind == InputKind.Text ? [.. _shape.Values.Select(cell => cell.Text)] : [];
     }
 
     /// <summary>The place of its input in <see cref="Scorecard.Inputs"/>.</summary>
@@ -41,7 +41,10 @@ public sealed class ScorecardFactor
     /// </summary>
     public IReadOnlyList<double> Numbers { get; }
 
-    /// <summary>For the kind Text, one or more different texts, of which none is empty; otherwise empty.</summary>
+    /// <summary>
+    /// For the kind Text, one or more different texts, of which none is empty. For a Word, a Piece or a Symbol, the one
+    /// that is counted. Otherwise empty.
+    /// </summary>
     public IReadOnlyList<string> Texts { get; }
 
     /// <summary>

@@ -55,4 +55,26 @@ public sealed class ScorecardResult
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(classIndex, Scores.Count);
         return CardArithmetic.Reasons(_card, _row, classIndex).AsReadOnly();
     }
+
+    /// <summary>
+    /// The reason of a free text, shared out among its own words in lower case, the largest in size first. A pair's
+    /// weight goes to its two words, and a piece's to the word that it stands in. In a script without spaces, such as
+    /// Chinese, a piece stands for itself. After <see cref="Scorecard.RelativeTo"/>, one more entry, "(average text)",
+    /// takes off what the average text adds. Together they make the input's reason.
+    /// </summary>
+    /// <param name="inputName">The text. The list is empty if it is no input of the card, or has no word with a weight.</param>
+    /// <param name="classIndex">A place in <see cref="Scores"/>.</param>
+    public IReadOnlyList<ScorecardReason> GetWordReasons(string inputName, int classIndex)
+    {
+        ArgumentNullException.ThrowIfNull(inputName);
+        ArgumentOutOfRangeException.ThrowIfNegative(classIndex);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(classIndex, Scores.Count);
+        return Array.Find(_card.Texts, each => each.Words.Input.Name == inputName) is { } text
+            ? WordReasons.Of(_card, text, _row[text.InputIndex], classIndex).AsReadOnly()
+            : [];
+    }
+
+    /// <summary>The same for the score of a binary card, or of the predicted class.</summary>
+    /// <param name="inputName">The text.</param>
+    public IReadOnlyList<ScorecardReason> GetWordReasons(string inputName) => GetWordReasons(inputName, ClassIndex ?? 0);
 }

@@ -9,7 +9,8 @@ namespace MLNet.NesterovTrainers.Tables;
 /// A line has the feature's slot, which makes it unique as a key value must be; then "3"; then eleven fields for each
 /// factor. Six are of its input: the column, its item type, its width (0 for a scalar), the slot, the name and the
 /// typical value. Five are of the term: "not" or nothing, its kind, and three that depend on the kind. If the term has
-/// an unusual value where its input is missing, that follows the "not" or nothing after a space.
+/// an unusual value where its input is missing, that follows the "not" or nothing after a space. A scale that is not 1
+/// follows the slot after a space.
 /// </remarks>
 internal static class TermLines
 {
@@ -40,7 +41,8 @@ internal static class TermLines
         string Line(Term term, int slot)
         {
             IEnumerable<string> factors = term.Factors.Select(each => $"{inputs[each.Input]}{Separator}{Write(each)}");
-            return string.Join(Separator, [ValueText.Of(slot), Format, .. factors]);
+            string head = term.Scale == 1 ? ValueText.Of(slot) : FormattableString.Invariant($"{slot} {term.Scale}");
+            return string.Join(Separator, [head, Format, .. factors]);
         }
 
         return [.. terms.Select(Line)];
@@ -68,8 +70,12 @@ internal static class TermLines
             };
         }
 
-        return Array.ConvertAll(
-            lines, line => Term.Of([.. line.Split(Separator)[2..].Chunk(FactorFields).Select(ReadFactor)]));
+        return Array.ConvertAll(lines, line =>
+        {
+            string[] fields = line.Split(Separator);
+            Term term = Term.Of([.. fields[2..].Chunk(FactorFields).Select(ReadFactor)]);
+            return fields[0].Split(' ') is [_, var scale] ? term with { Scale = (float)ValueText.Parse(scale) } : term;
+        });
     }
 
     /// <summary>Some texts as one field, which is empty only if there are none.</summary>
@@ -82,7 +88,7 @@ internal static class TermLines
         ? $"{KeyPrefix}{key.RawType.Name} {ValueText.Of(key.Count)}"
         : itemType.RawType.Name;
 
-    private static string Write(TermInput input)
+    public static string Write(TermInput input)
     {
         int width = (input.Type as VectorDataViewType)?.Size ?? 0;
         string[] fields =
@@ -108,7 +114,7 @@ internal static class TermLines
         return string.Join(Separator, Array.ConvertAll(fields[..(FactorFields - InputFields)], Escape));
     }
 
-    private static TermInput ReadInput(string[] escaped, IReadOnlyDictionary<string, DataViewSchema.Column> columns)
+    public static TermInput ReadInput(string[] escaped, IReadOnlyDictionary<string, DataViewSchema.Column> columns)
     {
         string[] fields = Array.ConvertAll(escaped, Unescape);
         PrimitiveDataViewType itemType = ReadItemType(fields[1]);

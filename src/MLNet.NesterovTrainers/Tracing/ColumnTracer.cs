@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using Microsoft.ML.Transforms;
 using MLNet.NesterovTrainers.Interop;
 using MLNet.NesterovTrainers.Tables;
 
@@ -56,6 +55,13 @@ internal sealed class ColumnTracer
     private TracedColumn Read(string name, int maker)
     {
         IDataView view = _views[maker];
+        TracedColumn? TraceInput(string input) => CountOf(input, maker - 1) > 0 ? Trace(input, maker - 1) : null;
+
+        if (view is ITableView table && table.Output == name)
+        {
+            return new TableColumn(view.Schema[name], [.. table.Terms], TraceInput);
+        }
+
         if (maker == 0 || view is not IRowToRowMapper)
         {
             return LoadedColumn.Of(view, name, isInput: maker == 0);
@@ -72,7 +78,7 @@ internal sealed class ColumnTracer
 
         // A table changes none of its inputs, so they are still there when its last concatenation is made.
         return TermsOf(name, maker) is { } terms
-            ? new TableColumn(column, terms, input => CountOf(input, maker - 1) > 0 ? Trace(input, maker - 1) : null)
+            ? new TableColumn(column, terms, TraceInput)
             : new JoinedColumn(column, Array.ConvertAll(parts, part => Trace(part, maker - 1)));
     }
 
@@ -98,10 +104,7 @@ internal sealed class ColumnTracer
         {
             if (Makes(description, later))
             {
-                // One more step drops the working columns. A table that was not loaded then has its terms at hand.
-                return _views.ElementAtOrDefault(later + 2) is ITableView table && table.Output == name
-                    ? [.. table.Terms]
-                    : TableDescription.Find(_views[later].Schema, _views[later].Schema[name]);
+                return TableDescription.Find(_views[later].Schema, _views[later].Schema[name]);
             }
         }
 

@@ -4,8 +4,8 @@ namespace MLNet.NesterovTrainers.Tracing;
 internal static class Refusal
 {
     private const string Supported =
-        "A scorecard can hold FeaturizeTable, Concatenate, CopyColumns, OneHotEncoding, ReplaceMissingValues and the "
-        + "linear normalisers.";
+        "A scorecard can hold FeaturizeTable, FeaturizeWords, Concatenate, CopyColumns, OneHotEncoding, "
+        + "ReplaceMissingValues and the linear normalisers.";
 
     // Users know a step by the method that made it, and a loaded pipeline has only its class.
     private static readonly Dictionary<string, string> Methods = new()

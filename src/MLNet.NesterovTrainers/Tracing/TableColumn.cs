@@ -35,7 +35,8 @@ internal sealed class TableColumn : TracedColumn
 
     public override bool HasOwnNames => true;
 
-    public override IEnumerable<TracedTerm> Terms => AllTerms.Select((term, slot) => new TracedTerm(slot, term));
+    public override IEnumerable<TracedTerm> Terms =>
+        AllTerms.Select((term, slot) => new TracedTerm(slot, term) { Scale = term.Scale });
 
     protected override IEnumerable<TracedColumn> Origins => _columns.Values;
 
@@ -63,6 +64,11 @@ internal sealed class TableColumn : TracedColumn
             return reaches;
         }
 
+        if (lookups.OfWord(source) is { } ofWord)
+        {
+            return [.. reaches, .. ofWord];
+        }
+
         reaches.AddRange(lookups.SlotsOfName[source].Select(slot => new Reach(slot, slot + 1)));
 
         // Other rows could have given such a term, as another fold may. So the name is right, and stands for no slot.
@@ -84,9 +90,13 @@ internal sealed class TableColumn : TracedColumn
         }
 
         Dictionary<string, ColumnMeaning> meanings = _columns.ToDictionary(each => each.Key, each => each.Value.Meaning);
-        DraftFactor FactorOf(SimpleTerm term) => TableFactors.Of(term, meanings[term.Input.Column](term.Input.Slot ?? 0));
+        DraftFactor FactorOf(SimpleTerm term) =>
+            TableFactors.Of(term with { Scale = 1 }, meanings[term.Input.Column](term.Input.Slot ?? 0));
 
-        return slot => new SumSlot(0, [new DraftTerm(AllTerms[slot].Name, [.. AllTerms[slot].Factors.Select(FactorOf)])]);
+        // A card has the scale in its weights.
+        DraftTerm DraftOf(Term term) => new(term.Name, [.. term.Factors.Select(FactorOf)], term.Scale);
+
+        return slot => new SumSlot(0, [DraftOf(AllTerms[slot])]);
     }
 
     private List<(TermInput Input, Reach Reach)> InputsFrom(string source)
@@ -114,6 +124,7 @@ internal sealed class TableColumn : TracedColumn
     {
         private ILookup<string, int>? _slotsOfName;
         private HashSet<string>? _possibleNames;
+        private Dictionary<string, WordLookup>? _words;
 
         public TracedColumn[] Columns => columns;
 
@@ -141,8 +152,20 @@ internal sealed class TableColumn : TracedColumn
         public ILookup<string, int> SlotsOfName =>
             _slotsOfName ??= Enumerable.Range(0, terms.Length).ToLookup(slot => terms[slot].Name);
 
-        /// <summary>A term's name starts with that of an input, and then a space.</summary>
+        /// <summary>A term's name starts with that of an input, and then a space or a colon.</summary>
         public bool MayNameTerm(string name) =>
-            Enumerable.Range(0, name.Length).Any(end => name[end] == ' ' && InputsOfName.Contains(name[..end]));
+            Enumerable.Range(0, name.Length).Any(end => name[end] is ' ' or ':' && InputsOfName.Contains(name[..end]));
+
+        /// <summary>Null unless the name is that of a free text and one of its words.</summary>
+        public List<Reach>? OfWord(string name)
+        {
+            _words ??= terms.Select((term, slot) => (Term: (term as WordTerm)!, slot))
+                .Where(each => each.Term is not null)
+                .GroupBy(each => each.Term.Input)
+                .ToDictionary(ofInput => ofInput.Key.Name + WordTerm.NameMark, ofInput => new WordLookup([.. ofInput]));
+            return _words.Where(each => name.StartsWith(each.Key, StringComparison.Ordinal))
+                .Select(each => each.Value.Find(name[each.Key.Length..]))
+                .FirstOrDefault(found => found is not null);
+        }
     }
 }

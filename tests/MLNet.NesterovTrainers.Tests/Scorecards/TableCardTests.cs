@@ -47,7 +47,7 @@ public class TableCardTests
         Scorecard card = CardChecks.AgreesAlsoAfterLoading(model, table.AwkwardRows(200).View);
         ScorecardFactor[] factors = [.. card.Terms.SelectMany(term => term.Factors)];
         Assert.Equal(
-            Enum.GetValues<ScorecardFactorKind>().Where(kind => kind != ScorecardFactorKind.Line),
+            Enum.GetValues<ScorecardFactorKind>().Where(kind => kind is not (ScorecardFactorKind.Line or >= ScorecardFactorKind.Word)),
             factors.Select(factor => factor.Kind).Distinct().Order());
         Assert.Contains(card.Terms, term => term.Factors is [{ IsOpposite: true }, _]);
     }

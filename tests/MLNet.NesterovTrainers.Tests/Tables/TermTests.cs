@@ -176,7 +176,7 @@ public class TermTests
 
         Assert.Throws<NotSupportedException>(() => new TableTransformer(rows.Schema, "Features", terms));
         Assert.Throws<NotSupportedException>(
-            () => DirectView.Create(rows, schema, "Features", terms)!.GetColumn<float[]>("Features").ToList());
+            () => new DirectView(rows, schema, "Features", new DirectFeatures(terms)).GetColumn<float[]>("Features").ToList());
         Assert.Throws<NotSupportedException>(
             () => TermLines.Read(TermLines.Write(terms), new Dictionary<string, DataViewSchema.Column>()));
     }

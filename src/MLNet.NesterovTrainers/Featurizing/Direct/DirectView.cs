@@ -1,43 +1,51 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using MLNet.NesterovTrainers.Interop;
-using MLNet.NesterovTrainers.Tables;
 
 namespace MLNet.NesterovTrainers.Featurizing;
 
 /// <summary>
-/// The rows of FeaturizeTable for our own trainers. It computes the features straight from the inputs, where the stock
-/// chain would copy each of them several times. It serves only the features and the input's own columns.
+/// The rows of FeaturizeTable, with the features computed straight from the inputs. The stock chain would copy each
+/// input several times.
 /// </summary>
 internal sealed class DirectView : IDataView, IViewWrapper
 {
-    private readonly string _output;
-    private readonly IReadOnlyList<Term> _terms;
-    private readonly TermInput[] _inputs;
+    private readonly DirectFeatures _features;
+    private readonly int _output;
 
-    private DirectView(
-        IDataView input, DataViewSchema schema, string output, IReadOnlyList<Term> terms, TermInput[] inputs)
+    // For each column of the schema, the one of the input that it passes on; null for the two that are made.
+    private readonly DataViewSchema.Column?[] _passed;
+
+    /// <param name="input">Rows whose schema the features fit.</param>
+    /// <param name="schema">The input's columns, the features and their description.</param>
+    /// <param name="output">The column of features.</param>
+    /// <param name="features">What computes them.</param>
+    public DirectView(IDataView input, DataViewSchema schema, string output, DirectFeatures features)
     {
         Inner = input;
         Schema = schema;
-        _output = output;
-        _terms = terms;
-        _inputs = inputs;
+        _features = features;
+        _output = schema[output].Index;
+        _passed = new DataViewSchema.Column?[schema.Count];
+
+        // Columns of one name keep their order, and one that is made is the last of its name.
+        ILookup<string, DataViewSchema.Column> columns = schema.ToLookup(column => column.Name);
+        foreach (IGrouping<string, DataViewSchema.Column> ofName in input.Schema.GroupBy(column => column.Name))
+        {
+            foreach ((DataViewSchema.Column source, DataViewSchema.Column passed) in ofName.Zip(columns[ofName.Key]))
+            {
+                _passed[passed.Index] = source;
+            }
+        }
     }
 
     public IDataView Inner { get; }
 
+    public bool IsCostly => _features.Texts.Length > 0;
+
     public DataViewSchema Schema { get; }
 
     public bool CanShuffle => Inner.CanShuffle;
-
-    /// <summary>Null if a column has another type than in training, and so needs the chain's conversions.</summary>
-    public static DirectView? Create(IDataView input, DataViewSchema schema, string output, IReadOnlyList<Term> terms)
-    {
-        TermInput[] inputs = Term.InputsOf(terms);
-        bool hasSameTypes = Array.TrueForAll(inputs, each => each.Type.Equals(input.Schema[each.Column].Type));
-        return hasSameTypes ? new DirectView(input, schema, output, terms, inputs) : null;
-    }
 
     public long? GetRowCount() => Inner.GetRowCount();
 
@@ -48,12 +56,17 @@ internal sealed class DirectView : IDataView, IViewWrapper
         IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) =>
         [.. Inner.GetRowCursorSet(SourcesOf(columnsNeeded), n, rand).Select(cursor => new Cursor(cursor, this))];
 
-    private DataViewSchema.Column[] SourcesOf(IEnumerable<DataViewSchema.Column> columns) =>
-    [
-        .. columns.SelectMany(column => column.Name == _output ? _inputs.Select(input => input.Column) : [column.Name])
-            .Distinct()
-            .Select(name => Inner.Schema[name]),
-    ];
+    private DataViewSchema.Column[] SourcesOf(IEnumerable<DataViewSchema.Column> columns)
+    {
+        IEnumerable<DataViewSchema.Column> Of(DataViewSchema.Column column) => _passed[column.Index] switch
+        {
+            { } source => [source],
+            null when column.Index == _output => _features.Inputs.Select(input => Inner.Schema[input.Column]),
+            null => [],
+        };
+
+        return [.. columns.SelectMany(Of).DistinctBy(column => column.Index)];
+    }
 
     private sealed class Cursor(DataViewRowCursor source, DirectView view) : PassingCursor(source, view.Schema)
     {
@@ -62,13 +75,17 @@ internal sealed class DirectView : IDataView, IViewWrapper
 
         public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column)
         {
-            if (column.Name != view._output)
+            if (view._passed[column.Index] is { } passed)
             {
-                return Inner.GetGetter<TValue>(Inner.Schema[column.Name]);
+                return Inner.GetGetter<TValue>(passed);
             }
 
-            var values = new FeatureValues(view._terms, view._inputs, new TableRow(Inner, view._inputs));
-            return (ValueGetter<TValue>)(Delegate)new ValueGetter<VBuffer<float>>(values.Get);
+            // Only the annotations of the description matter. Its one key is always missing.
+            Delegate getter = column.Index == view._output
+                ? view._features.GetterOn(Inner)
+                : new ValueGetter<VBuffer<uint>>((ref VBuffer<uint> keys) => keys = new VBuffer<uint>(1, [0]));
+            return getter as ValueGetter<TValue>
+                ?? throw new InvalidOperationException($"Column '{column.Name}' is a {column.Type}, not a {typeof(TValue)}.");
         }
     }
 }

@@ -67,13 +67,14 @@ internal static class CardCheck
     private static double Tolerance(Scorecard card, Cell[] row)
     {
         // A normaliser may shift a feature that is zero, so a term from 0 to 1 counts with its whole weight.
-        double SizeOf(ScorecardTerm term, FactorValues values)
+        double SizeOf(FactorValues values)
         {
+            ScorecardTerm term = card.Terms[values.Place];
             bool isLine = term.Factors[0].Kind == ScorecardFactorKind.Line;
             return term.Weights.Max(Math.Abs) * (isLine ? Math.Abs(values.First) : 1);
         }
 
-        IEnumerable<double> sizes = card.Terms.Zip(CardArithmetic.ValuesOf(card, row), SizeOf);
+        IEnumerable<double> sizes = CardArithmetic.ValuesOf(card, row).Select(SizeOf);
         return Rounding * (1 + card.Biases.Max(Math.Abs) + sizes.Where(double.IsFinite).Sum());
     }
 

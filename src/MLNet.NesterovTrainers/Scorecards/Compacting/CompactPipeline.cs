@@ -25,7 +25,9 @@ internal static class CompactPipeline
         string features = prediction.Linear.Features.Name;
         DataViewSchema input = steps[0].Source.Schema;
         var sum = new CompactTerms(card);
-        Term[] terms = sum.Weights.Count > 0 ? [.. sum.Weights.Keys] : [StandIn(prediction, input)];
+        IEnumerable<Term> others = sum.Weights.Keys.Where(term => term is not WordTerm);
+        IEnumerable<Term> words = sum.Weights.Keys.OfType<WordTerm>().GroupBy(term => term.Input).SelectMany(WordFeatures.InOrder);
+        Term[] terms = sum.Weights.Count > 0 ? [.. others, .. words] : [StandIn(prediction, input)];
         var chain = StockChain.Build(input, features, terms);
 
         FeatureModel[] models = [.. sum.Biases.Select((_, score) => ModelOf(sum, chain.Terms, score))];

@@ -109,16 +109,18 @@ internal sealed class CompactTerms
 
         IEnumerable<(double Share, SimpleTerm? Term)> parts = factor switch
         {
+            WordTerm => [(1, factor)],
             _ when !factor.Input.IsQuantity || NeedsSplit(factor) => Split(factor),
             { IsOpposite: true } => [(1, null), (-1, factor.Plain())],
             _ => [(1, factor)],
         };
         foreach ((double share, SimpleTerm? term) in parts)
         {
-            double[] constant = factor.Input.IsQuantity ? Biases : SumsOf(_elsewhere, factor.Input);
-            AddTo(term is null ? constant : SumsOf(Weights, term), share, weights);
+            AddTo(term is null ? ConstantOf(factor.Input) : SumsOf(Weights, term), share, weights);
         }
     }
+
+    private double[] ConstantOf(TermInput input) => input.IsQuantity ? Biases : SumsOf(_elsewhere, input);
 
     /// <summary>Gives each input's constant back to its categories and to one term for all others.</summary>
     private void AddOthers()

@@ -21,6 +21,8 @@ internal static class CurveReader
                 "model");
         }
 
+        // Words have no curve either.
+        terms = Array.FindAll(terms, each => each.Term is not WordTerm);
         string[]? classes = linear.Classes();
         List<FeatureCurve> curves = [];
         List<FeaturePair> pairs = [];

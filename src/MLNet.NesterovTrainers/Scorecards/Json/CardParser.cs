@@ -24,8 +24,12 @@ internal static class CardParser
         root.Require(biases.Length == Math.Max(1, classes.Length), "must have one bias, or one for each class");
 
         bool hasTypicalRow = root["hasTypicalRow"].Flag();
-        ScorecardInput[] inputs = ReadInputs(root["inputs"], hasTypicalRow);
-        var factors = new FactorParser(inputs);
+        JsonPart list = root["inputs"];
+        JsonPart[] items = list.Items();
+        WordSplitter?[] splitters = Array.ConvertAll(items, ReadSplitter);
+        ScorecardInput[] inputs = Array.ConvertAll(items, item => ReadInput(item, hasTypicalRow));
+        RequireDifferent(list, inputs);
+        var factors = new FactorParser(inputs, splitters);
         ScorecardTerm[] terms = Array.ConvertAll(root["terms"].Items(), term => ReadTerm(term, factors, classes.Length));
         int used = terms.SelectMany(term => term.Factors).DistinctBy(factor => factor.InputIndex).Count();
         root.Require(used == inputs.Length, "has an input that no term reads, so a term may have been lost");
@@ -78,9 +82,20 @@ internal static class CardParser
         }
     }
 
-    private static ScorecardInput[] ReadInputs(JsonPart list, bool hasTypicalRow)
+    /// <summary>Null unless the input is free text.</summary>
+    private static WordSplitter? ReadSplitter(JsonPart input)
     {
-        ScorecardInput[] inputs = Array.ConvertAll(list.Items(), item => ReadInput(item, hasTypicalRow));
+        if (input.Optional("separators") is not { } part)
+        {
+            return null;
+        }
+
+        part.Require(WordSplitter.Required.All(part.Text().Contains), "must have a space, <, > and U+001F");
+        return new WordSplitter(part.Text());
+    }
+
+    private static void RequireDifferent(JsonPart list, ScorecardInput[] inputs)
+    {
         list.Require(inputs.DistinctBy(input => input.Name).Count() == inputs.Length, "has a name twice");
         list.Require(
             inputs.DistinctBy(input => (input.ColumnName, input.Slot)).Count() == inputs.Length,
@@ -88,7 +103,6 @@ internal static class CardParser
         list.Require(
             inputs.GroupBy(input => input.ColumnName, input => input.Source.Type).All(types => types.Distinct().Count() == 1),
             "gives one column two types");
-        return inputs;
     }
 
     private static ScorecardInput ReadInput(JsonPart part, bool hasTypicalRow)
@@ -133,8 +147,8 @@ internal static class CardParser
         ScorecardFactor[] factors = Array.ConvertAll(part["factors"].Items(), parser.Read);
         part.Require(factors.Length is 1 or 2, "must have one or two factors");
         part.Require(
-            factors.Length == 1 || Array.TrueForAll(factors, factor => factor.Kind != ScorecardFactorKind.Line),
-            "has a Line in a pair");
+            factors.Length == 1 || !Array.Exists(factors, factor => factor.Term is LineTerm or WordTerm),
+            "has a Line or a word in a pair");
 
         double[] weights = classes == 0 ? [part["weight"].Finite()] : ReadWeights(part["weights"], classes);
         part.Require(Array.Exists(weights, weight => weight != 0), "has no weight but zero");

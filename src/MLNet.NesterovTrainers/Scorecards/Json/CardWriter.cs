@@ -24,11 +24,11 @@ internal static class CardWriter
             ("probabilitySlope", isLogistic ? Of(card.ProbabilitySlope) : null),
             ("probabilityOffset", isLogistic ? Of(card.ProbabilityOffset) : null),
             ("hasTypicalRow", Of(card.HasTypicalRow)),
-            ("inputs", Lines(card.Inputs.Select(Write))),
+            ("inputs", Lines(card.Inputs.Select(input => Write(input, card)))),
             ("terms", Lines(card.Terms.Select(term => Write(term, isBinary)))));
     }
 
-    private static string Write(ScorecardInput input)
+    private static string Write(ScorecardInput input, Scorecard card)
     {
         string typical = input.TypicalCell switch
         {
@@ -36,6 +36,7 @@ internal static class CardWriter
             Cell cell when input.Source.Kind == InputKind.Text => Of(cell.Text),
             Cell cell => Of(input.Source.NumberOf(cell)),
         };
+        WordSplitter? splitter = Array.Find(card.Texts, text => text.Words.Input == input.Source)?.Words.Splitter;
         return Object(
             ("name", Of(input.Name)),
             ("column", input.ColumnName == input.Name ? null : Of(input.ColumnName)),
@@ -43,7 +44,8 @@ internal static class CardWriter
             ("keyCount", input.Source.ItemType is KeyDataViewType key ? ValueText.Of(key.Count) : null),
             ("vectorSize", input.VectorSize is int size ? Of(size) : null),
             ("slot", input.Slot is int slot ? Of(slot) : null),
-            ("typical", typical));
+            ("typical", typical),
+            ("separators", splitter is null ? null : Of(splitter.Separators)));
     }
 
     private static string Write(ScorecardTerm term, bool isBinary)

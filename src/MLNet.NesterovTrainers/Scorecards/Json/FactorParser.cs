@@ -4,8 +4,11 @@ using MLNet.NesterovTrainers.Tables;
 namespace MLNet.NesterovTrainers.Scorecards;
 
 /// <summary>Reads the factors of a card's JSON, and refuses one that does not fit its input.</summary>
-internal sealed class FactorParser(ScorecardInput[] inputs)
+/// <param name="inputs">The inputs.</param>
+/// <param name="splitters">For each of them, what splits it if it is free text.</param>
+internal sealed class FactorParser(ScorecardInput[] inputs, WordSplitter?[] splitters)
 {
+    private readonly HashSet<WordTerm> _words = [];
     private readonly Dictionary<string, int> _placeOf =
         Enumerable.Range(0, inputs.Length).ToDictionary(place => inputs[place].Name);
 
@@ -29,10 +32,11 @@ internal sealed class FactorParser(ScorecardInput[] inputs)
     {
         JsonPart name = part["input"];
         name.Require(_placeOf.TryGetValue(name.Text(), out int place), "is not among the inputs");
-        SimpleTerm term = ReadFormula(part, inputs[place].Source);
+        TermInput input = inputs[place].Source;
+        SimpleTerm term = splitters[place] is { } splitter ? ReadWord(part, input, splitter) : ReadFormula(part, input);
         if (part.Optional("isOpposite")?.Flag() == true)
         {
-            part.Require(term is not LineTerm, "is the opposite of a Line");
+            part.Require(term is not (LineTerm or WordTerm), "is the opposite of a Line or a word");
             term = term.Opposite();
         }
 
@@ -41,13 +45,37 @@ internal sealed class FactorParser(ScorecardInput[] inputs)
         bool fits = term switch
         {
             LineTerm => !double.IsInfinity(whereMissing),
+            WordTerm => whereMissing == 0,
             RampTerm => whereMissing is >= 0 and <= 1,
             _ => whereMissing is 0 or 1,
         };
         part.Require(fits, "has a value of \"whereMissing\" that its kind cannot have");
-        part.Require(term is LineTerm || whereTypical is >= 0 and <= 1, "must have \"whereTypical\" from 0 to 1");
+        part.Require(term is LineTerm or WordTerm || whereTypical is >= 0 and <= 1, "must have \"whereTypical\" from 0 to 1");
         part.RequireAllRead();
         return new ScorecardFactor(place, term.WithMissing(whereMissing), whereTypical);
+    }
+
+    private WordTerm ReadWord(JsonPart part, TermInput input, WordSplitter splitter)
+    {
+        ScorecardFactorKind kind = part["kind"].Choice<ScorecardFactorKind>();
+        JsonPart list = part["texts"];
+        list.Require(list.Items().Length == 1 && input.Type is TextDataViewType, "must have one text, of a text input");
+        string text = list.Items()[0].Text();
+        WordKind wordKind = kind switch
+        {
+            ScorecardFactorKind.Word => text.Contains(' ') ? WordKind.Pair : WordKind.Word,
+            ScorecardFactorKind.Piece => WordKind.Piece,
+            ScorecardFactorKind.Symbol => WordKind.Symbol,
+            _ => throw part.Fault($"is of the kind {kind}, which a free text cannot have"),
+        };
+
+        // A word that the splitter never gives would be counted by some exports and not by others.
+        var term = new WordTerm(input, wordKind, text, splitter);
+        List<Occurrence> found = [];
+        splitter.Scan(term.Sample, found);
+        list.Require(found.Exists(each => each.Kind == wordKind && each.Spell(term.Sample) == text), "is in no text");
+        list.Require(_words.Add(term), "is that of an earlier term too");
+        return term;
     }
 
     private static SimpleTerm ReadFormula(JsonPart part, TermInput input)

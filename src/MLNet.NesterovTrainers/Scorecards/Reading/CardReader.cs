@@ -20,6 +20,7 @@ internal static class CardReader
                 .GroupBy(factor => factor.Term.Input)
                 .OrderBy(ofInput => (schema[ofInput.Key.Column].Index, ofInput.Key.Slot)),
         ];
+        Array.ForEach(factorsOfInputs, RequireOneReadingOfWords);
         TermInput[] sources = Array.ConvertAll(factorsOfInputs, ofInput => ofInput.Key);
         TypicalValue[] typical = trainingData is null
             ? Array.ConvertAll(factorsOfInputs, TypicalValue.Stored)
@@ -38,6 +39,19 @@ internal static class CardReader
         };
         CardCheck.Run(card, steps, prediction);
         return card;
+    }
+
+    /// <summary>A card splits each text once, and explains it by its words alone.</summary>
+    private static void RequireOneReadingOfWords(IGrouping<TermInput, DraftFactor> factors)
+    {
+        WordTerm[] words = [.. factors.Select(factor => factor.Term).OfType<WordTerm>()];
+        bool isOneReading = words.Length == factors.Count()
+            && Array.TrueForAll(words, word => word.Splitter == words[0].Splitter)
+            && words.Distinct().Count() == words.Length;
+        if (words.Length > 0 && !isOneReading)
+        {
+            throw Refusal.Because($"It reads '{factors.Key.Name}' as free text, and also in a second way. Keep one.");
+        }
     }
 
     /// <summary>A slot that is called like a column, or like another slot, gets a prime.</summary>

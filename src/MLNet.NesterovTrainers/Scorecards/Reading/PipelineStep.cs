@@ -1,4 +1,5 @@
 using Microsoft.ML;
+using MLNet.NesterovTrainers.Featurizing;
 using MLNet.NesterovTrainers.Interop;
 using MLNet.NesterovTrainers.Tracing;
 
@@ -17,11 +18,11 @@ internal sealed class PipelineStep(ITransformer transformer, IDataView source)
     public IDataView Result => _result ??=
         IsMLNets ? transformer.Transform(source) : new SchemaView(source, transformer.GetOutputSchema(source.Schema));
 
-    /// <summary>Only ML.NET's own transformers are known to leave alone the columns that they pass on.</summary>
-    public bool IsMLNets =>
-        transformer.GetType().Assembly.GetName().Name?.StartsWith("Microsoft.ML.", StringComparison.Ordinal) == true;
+    /// <summary>Only ML.NET's own transformers, and our tables, are known to leave alone the columns that they pass on.</summary>
+    public bool IsMLNets => transformer is TableTransformer
+        || transformer.GetType().Assembly.GetName().Name?.StartsWith("Microsoft.ML.", StringComparison.Ordinal) == true;
 
-    /// <summary>The steps as a saved model has them, so that a trained pipeline is read as a loaded one is.</summary>
+    /// <summary>The steps, with chains opened. A fitted table stays whole, since it has its terms at hand.</summary>
     public static PipelineStep[] AllOf(ITransformer model, DataViewSchema inputSchema)
     {
         List<PipelineStep> steps = [];
@@ -37,7 +38,7 @@ internal sealed class PipelineStep(ITransformer transformer, IDataView source)
     public bool Makes(string column) => new ColumnTracer(Result).IsMadeAfter(source, column);
 
     private static IEnumerable<ITransformer> Open(ITransformer model) =>
-        model is IEnumerable<ITransformer> chain ? chain.SelectMany(Open) : [model];
+        model is IEnumerable<ITransformer> chain and not TableTransformer ? chain.SelectMany(Open) : [model];
 
     private sealed class SchemaView(IDataView inner, DataViewSchema schema) : SmallView(schema), IViewWrapper
     {

@@ -51,7 +51,11 @@ internal sealed record TypicalValue(Cell Cell, bool IsFromRows)
             throw new ArgumentException("The training data have no rows.", nameof(trainingData));
         }
 
-        Cell CellOf(TermInput input, int place) => numbers[place] is { } quantity
+        // The commonest of free texts is no more typical than any other, so those start from the empty one.
+        Cell CellOf(TermInput input, int place) =>
+            factors[place].Any(each => each.Term is WordTerm) ? Cell.Missing : Measured(input, place);
+
+        Cell Measured(TermInput input, int place) => numbers[place] is { } quantity
             ? Cell.Of(Knots.Median(Knots.Moderate(input, quantity.Counts(rowsPerWeight: 1))))
             : Parse(categories[place]!.Counts(rowsPerWeight: 1)[0].Category, input);
         return [.. inputs.Select((input, place) => new TypicalValue(CellOf(input, place), IsFromRows: true))];

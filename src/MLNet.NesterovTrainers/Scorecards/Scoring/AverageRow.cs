@@ -14,18 +14,18 @@ internal static class AverageRow
         foreach (Cell[] row in TableRow.AllOf(rows, card.Sources))
         {
             // A raw number that is NaN or infinite leaves its row without a score to average.
-            FactorValues[] values = CardArithmetic.ValuesOf(card, row);
-            if (!Array.TrueForAll(values, each => double.IsFinite(each.First)))
+            List<FactorValues> values = CardArithmetic.ValuesOf(card, row);
+            if (!values.TrueForAll(each => double.IsFinite(each.First)))
             {
                 continue;
             }
 
             count++;
-            for (int k = 0; k < sums.Length; k++)
+            foreach (FactorValues each in values)
             {
-                sums[k].First += values[k].First;
-                sums[k].Second += values[k].Second;
-                sums[k].Product += values[k].Product;
+                sums[each.Place].First += each.First;
+                sums[each.Place].Second += each.Second;
+                sums[each.Place].Product += each.Product;
             }
         }
 
@@ -41,6 +41,7 @@ internal static class AverageRow
     {
         ScorecardFactor[] factors =
             [.. term.Factors.Zip([first, second], (factor, mean) => new ScorecardFactor(factor.InputIndex, factor.Term, mean))];
-        return new ScorecardTerm(term.Name, factors, [.. term.Weights]) { Covariance = product - (first * second) };
+        double covariance = factors.Length == 2 ? product - (first * second) : 0;
+        return new ScorecardTerm(term.Name, factors, [.. term.Weights]) { Covariance = covariance };
     }
 }

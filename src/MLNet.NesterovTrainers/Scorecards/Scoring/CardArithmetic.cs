@@ -2,8 +2,8 @@ using MLNet.NesterovTrainers.Tables;
 
 namespace MLNet.NesterovTrainers.Scorecards;
 
-/// <summary>The values of a term's factors for one row. A term of one factor has 1 for the second.</summary>
-internal readonly record struct FactorValues(double First, double Second)
+/// <summary>A term's place in its card, and its factors' values for a row. One factor has 1 for the second.</summary>
+internal readonly record struct FactorValues(int Place, double First, double Second)
 {
     public double Product => First * Second;
 }
@@ -11,14 +11,23 @@ internal readonly record struct FactorValues(double First, double Second)
 /// <summary>Computes what the remarks of <see cref="Scorecard"/> state. A row has a cell for each input.</summary>
 internal static class CardArithmetic
 {
-    /// <summary>The values of each term's factors.</summary>
-    public static FactorValues[] ValuesOf(Scorecard card, Cell[] row)
+    /// <summary>The values of each term's factors, but for the words that the row does not have, which are 0.</summary>
+    public static List<FactorValues> ValuesOf(Scorecard card, Cell[] row)
     {
-        var values = new FactorValues[card.Terms.Count];
-        for (int k = 0; k < values.Length; k++)
+        var values = new List<FactorValues>(card.PlacesBesideWords.Length);
+        foreach (int place in card.PlacesBesideWords)
         {
-            ScorecardTerm term = card.Terms[k];
-            values[k] = new FactorValues(ValueOf(term.First, row), term.Second is { } second ? ValueOf(second, row) : 1);
+            ScorecardTerm term = card.Terms[place];
+            values.Add(new(place, ValueOf(term.First, row), term.Second is { } second ? ValueOf(second, row) : 1));
+        }
+
+        foreach (CardText text in card.Texts)
+        {
+            double divisor = WordTerm.DivisorOf(row[text.InputIndex].Text);
+            foreach (WordCount word in text.Words.Count(row[text.InputIndex].Text))
+            {
+                values.Add(new(word.Number, WordTerm.ValueOf(word.Count, divisor), Second: 1));
+            }
         }
 
         return values;
@@ -27,15 +36,14 @@ internal static class CardArithmetic
     public static double[] Scores(Scorecard card, Cell[] row)
     {
         double[] scores = [.. card.Biases];
-        FactorValues[] values = ValuesOf(card, row);
-        for (int place = 0; place < values.Length; place++)
+        foreach (FactorValues values in ValuesOf(card, row))
         {
-            ReadOnlySpan<double> weights = card.Terms[place].WeightOfScores;
+            ReadOnlySpan<double> weights = card.Terms[values.Place].WeightOfScores;
             for (int k = 0; k < scores.Length; k++)
             {
                 if (weights[k] != 0)
                 {
-                    scores[k] += weights[k] * values[place].Product;
+                    scores[k] += weights[k] * values.Product;
                 }
             }
         }
@@ -62,15 +70,22 @@ internal static class CardArithmetic
     public static ScorecardReason[] Reasons(Scorecard card, Cell[] row, int classIndex)
     {
         double[] contributions = new double[card.Inputs.Count];
-        foreach ((ScorecardTerm term, (double f, double g)) in card.Terms.Zip(ValuesOf(card, row)))
+        foreach (CardText text in card.Texts)
         {
+            contributions[text.InputIndex] -= text.Baselines[classIndex];
+        }
+
+        foreach ((int place, double f, double g) in ValuesOf(card, row))
+        {
+            ScorecardTerm term = card.Terms[place];
             double weight = term.WeightOfScores[classIndex];
             if (weight == 0)
             {
                 continue;
             }
 
-            double f0 = term.First.WhereTypical;
+            // The baseline of a text has all of its words, present or not.
+            double f0 = term.First.Term is WordTerm ? 0 : term.First.WhereTypical;
             if (term.Second is not { } second)
             {
                 contributions[term.First.InputIndex] += weight * (f - f0);

@@ -9,20 +9,40 @@ internal abstract record Term
 {
     public abstract string Name { get; }
 
+    /// <summary>A table's feature is the term times this. It is 1 unless the table has free text.</summary>
+    public float Scale { get; init; } = 1;
+
     /// <summary>The one or two terms whose product this is.</summary>
     public abstract IReadOnlyList<SimpleTerm> Factors { get; }
 
     /// <summary>The inputs of some terms, each once.</summary>
-    public static TermInput[] InputsOf(IEnumerable<Term> terms) =>
-        [.. terms.SelectMany(term => term.Factors).Select(factor => factor.Input).Distinct()];
+    public static TermInput[] InputsOf(IEnumerable<Term> terms)
+    {
+        // Words come by the hundred thousand, so a simple term is spared its list of factors.
+        HashSet<TermInput> inputs = [];
+        foreach (Term term in terms)
+        {
+            if (term is SimpleTerm simple)
+            {
+                inputs.Add(simple.Input);
+            }
+            else
+            {
+                inputs.UnionWith(term.Factors.Select(factor => factor.Input));
+            }
+        }
+
+        return [.. inputs];
+    }
 
     /// <summary>The product of one or two factors.</summary>
     public static Term Of(IReadOnlyList<SimpleTerm> factors) =>
         factors is [var first, var second] ? new PairTerm(first, second) : factors.Single();
 
+    /// <summary>The feature's value for a row.</summary>
     public double ValueAt(Func<TermInput, Cell> row)
     {
-        double product = 1;
+        double product = Scale;
         foreach (SimpleTerm factor in Factors)
         {
             product *= factor.ValueAt(row(factor.Input));

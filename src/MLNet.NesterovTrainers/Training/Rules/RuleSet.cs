@@ -141,7 +141,7 @@ internal sealed class RuleSet
 
         foreach (Reach reach in reaches)
         {
-            if (reach.Descent == Descent.Direct || (reach.Descent == Descent.Mixed && keepsOut))
+            if (keepsOut ? reach.Descent != Descent.Possible : reach is { Descent: Descent.Direct, IsShared: false })
             {
                 _all.Add((reach, rule));
             }

@@ -1,0 +1,168 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using MLNet.NesterovTrainers.Platform;
+
+namespace MLNet.NesterovTrainers.Tables;
+
+/// <summary>Splits a text into words, and lists the places of all terms that it could have.</summary>
+/// <remarks>
+/// ML.NET's tokeniser needs a list of its separators, and is slow with thousands. So a model stores those that its
+/// training rows had, beside some common ones. That also frees it from the Unicode tables of whatever runs it.
+/// </remarks>
+internal sealed class WordSplitter
+{
+    /// <summary>A longer word has its pieces, but is no term itself and in no pair.</summary>
+    public const int LongestWord = 40;
+
+    public const int LongestPiece = 4;
+
+    /// <summary>The marks of a piece, and what ML.NET puts between words, must never be part of one.</summary>
+    public const string Required = "\u001F <>";
+
+    // Controls, ASCII and Latin-1, curly quotes and dashes, Chinese punctuation, and the first halves of emoji.
+    private static readonly (char First, char Last)[] Common =
+    [
+        ('\0', '\u00BF'), ('\u2010', '\u2026'), ('\u20AC', '\u20AC'), ('\u3000', '\u3002'), ('\uD83C', '\uD83E'),
+        ('\uFF01', '\uFF1F'),
+    ];
+
+    private readonly bool[] _isSeparator = new bool[char.MaxValue + 1];
+
+    /// <param name="separators">The characters that end a word.</param>
+    public WordSplitter(string separators)
+    {
+        Debug.Assert(Required.All(separators.Contains), "No word can hold a mark.");
+        Separators = separators;
+        foreach (char separator in separators)
+        {
+            _isSeparator[separator] = true;
+        }
+    }
+
+    public string Separators { get; }
+
+    /// <summary>The splitter for texts that have some characters.</summary>
+    public static WordSplitter For(Func<char, bool> occurs)
+    {
+        bool IsCommon(char character) => Array.Exists(Common, range => character >= range.First && character <= range.Last);
+
+        IEnumerable<char> all = Enumerable.Range(0, char.MaxValue + 1).Select(code => (char)code);
+        return new WordSplitter(new([.. all.Where(each => Letters.Separates(each) && (occurs(each) || IsCommon(each)))]));
+    }
+
+    /// <summary>The <see cref="Occurrence.Key"/> of a term.</summary>
+    public static ulong KeyOf(WordKind kind, ReadOnlySpan<char> text)
+    {
+        if (kind == WordKind.Pair)
+        {
+            int space = text.IndexOf(' ');
+            return KeyOfPair(KeyOfWord(text[..space]), KeyOfWord(text[(space + 1)..]));
+        }
+
+        if (kind == WordKind.Word)
+        {
+            return KeyOfWord(text);
+        }
+
+        ulong packed = 0;
+        foreach (char character in text)
+        {
+            packed = (packed << 16) | character;
+        }
+
+        return SplitMix.Mix(packed);
+    }
+
+    /// <param name="text">A text in lower case.</param>
+    /// <param name="found">Gains each occurrence, in the order of the text.</param>
+    [MethodImpl(Jit.Hot)]
+    public void Scan(ReadOnlySpan<char> text, List<Occurrence> found)
+    {
+        bool[] isSeparator = _isSeparator;
+        Occurrence? previous = null;
+        for (int start = 0, end = 0; start < text.Length; start = end)
+        {
+            if (isSeparator[text[end++]])
+            {
+                AddSymbol(text, start, found);
+                continue;
+            }
+
+            while (end < text.Length && !isSeparator[text[end]])
+            {
+                end++;
+            }
+
+            AddPieces(text, start, end, found);
+            if (end - start > LongestWord)
+            {
+                previous = null;
+                continue;
+            }
+
+            var word = new Occurrence(KeyOfWord(text[start..end]), start, end, 0, 0, WordKind.Word);
+            found.Add(word);
+            if (previous is { } first)
+            {
+                ulong key = KeyOfPair(first.Key, word.Key);
+                found.Add(new Occurrence(key, first.Start, first.End, start, (byte)(end - start), WordKind.Pair));
+            }
+
+            previous = word;
+        }
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private static ulong KeyOfWord(ReadOnlySpan<char> word)
+    {
+        ulong hash = 0x9E3779B97F4A7C15;
+        foreach (char letter in word)
+        {
+            hash = SplitMix.Mix(hash + letter);
+        }
+
+        return hash;
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private static ulong KeyOfPair(ulong first, ulong second) => SplitMix.Mix(SplitMix.Mix(first) + second);
+
+    [MethodImpl(Jit.Inline)]
+    private static void AddSymbol(ReadOnlySpan<char> text, int start, List<Occurrence> found)
+    {
+        if (text[start] > ' ')
+        {
+            bool isPair = start + 1 < text.Length && char.IsSurrogatePair(text[start], text[start + 1]);
+            int end = start + (isPair ? 2 : 1);
+            found.Add(new Occurrence(KeyOf(WordKind.Symbol, text[start..end]), start, end, 0, 0, WordKind.Symbol));
+        }
+    }
+
+    /// <summary>A piece has 4 characters; 1 to 3 if one of them is syllabic; or else 2 to 4 if one is unspaced.</summary>
+    [MethodImpl(Jit.Hot)]
+    private static void AddPieces(ReadOnlySpan<char> text, int start, int end, List<Occurrence> found)
+    {
+        // The last four characters of the marked word, and how far back the last one of each such script was.
+        ulong window = '<';
+        int sinceSyllabic = LongestPiece;
+        int sinceUnspaced = LongestPiece;
+        for (int last = start; last <= end; last++)
+        {
+            char character = last < end ? text[last] : '>';
+            window = (window << 16) | character;
+            Script script = Letters.ScriptOf(character);
+            sinceSyllabic = script == Script.Syllabic ? 0 : sinceSyllabic + 1;
+            sinceUnspaced = script == Script.Unspaced ? 0 : sinceUnspaced + 1;
+
+            // A piece with both marks would only repeat its word.
+            int available = last - start + (last < end ? 2 : 1);
+            int shortest = Math.Min(LongestPiece, 1 + Math.Min(sinceSyllabic, Math.Max(1, sinceUnspaced)));
+            int longest = Math.Min(available, sinceSyllabic < LongestPiece ? LongestPiece - 1 : LongestPiece);
+            for (int length = shortest; length <= longest; length++)
+            {
+                ulong key = SplitMix.Mix(window & (ulong.MaxValue >> (16 * (LongestPiece - length))));
+                found.Add(new Occurrence(key, start, end, last + 1 - length, (byte)length, WordKind.Piece));
+            }
+        }
+    }
+}
