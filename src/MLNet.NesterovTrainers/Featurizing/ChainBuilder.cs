@@ -128,7 +128,7 @@ internal sealed class ChainBuilder(DataViewSchema input, string output)
         return new TransformerChain<ITransformer>([.. _links]);
     }
 
-    private static InputOutputColumnPair[] InPlace(IDataView rows) =>
+    private static InputOutputColumnPair[] InPlace(SmallView rows) =>
         [.. rows.Schema.Select(column => new InputOutputColumnPair(column.Name))];
 
     private static float[] ToSingles(double[] values) => Array.ConvertAll(values, value => (float)value);

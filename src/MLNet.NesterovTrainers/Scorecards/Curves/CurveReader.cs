@@ -9,27 +9,27 @@ namespace MLNet.NesterovTrainers.Scorecards;
 /// </summary>
 internal static class CurveReader
 {
-    public static FeatureCurveCollection Read(LinearPredictor linear)
+    public static FeatureCurveCollection Read(LinearPredictor model)
     {
         // A line is a raw number of a compact pipeline. As in the full one, it adds to the score beside the curves.
-        TracedTerm[] terms = [.. linear.Trace().Terms.Where(each => !double.IsNaN(each.Scale) && each.Term is not LineTerm)];
+        TracedTerm[] terms = [.. model.Trace().Terms.Where(each => !double.IsNaN(each.Scale) && each.Term is not LineTerm)];
         if (terms.Length == 0)
         {
             throw new ArgumentException(
-                $"Column '{linear.Features.Name}' does not come from FeaturizeTable through steps that keep its curves. "
+                $"Column '{model.Features.Name}' does not come from FeaturizeTable through steps that keep its curves. "
                 + "Concatenate, CopyColumns and linear normalisers do, if they are part of the model.",
-                "model");
+                nameof(model));
         }
 
         // Words have no curve either.
         terms = Array.FindAll(terms, each => each.Term is not WordTerm);
-        string[]? classes = linear.Classes();
+        string[]? classes = model.Classes();
         List<FeatureCurve> curves = [];
         List<FeaturePair> pairs = [];
-        for (int k = 0; k < linear.Models.Length; k++)
+        for (int k = 0; k < model.Models.Length; k++)
         {
             int? classIndex = classes is null ? null : k;
-            TermSum[] sums = SumsOf(terms, linear.Models[k], classIndex, classes?[k]);
+            TermSum[] sums = SumsOf(terms, model.Models[k], classIndex, classes?[k]);
             ILookup<int, TermSum> byInputs = sums.ToLookup(sum => sum.Inputs.Length);
             curves.AddRange(byInputs[1].Select(CurveOf).OrderByDescending(curve => curve.Importance));
             pairs.AddRange(byInputs[2].Select(PairOf).OrderByDescending(pair => pair.Importance));
@@ -39,7 +39,7 @@ internal static class CurveReader
         float BiasOf(FeatureModel model) =>
             (float)(model.Bias + terms.Sum(each => model.Weights.GetItemOrDefault(each.Slot) * each.Constant));
 
-        return new FeatureCurveCollection(curves, pairs, Array.ConvertAll(linear.Models, BiasOf));
+        return new FeatureCurveCollection(curves, pairs, Array.ConvertAll(model.Models, BiasOf));
     }
 
     /// <summary>A sum for each input, and for each two inputs, that have a weight.</summary>
