@@ -37,6 +37,22 @@ public class WrongSearchGuessTests
         Assert.InRange(AucWith(pairs: 500), without - 0.02, 1);
     }
 
+    [Fact]
+    public void OneCommonValueWithOneLabelIsNoSignOfRepeatedCases()
+    {
+        IDataView Rows() => View(Columns.Fill(3000, row =>
+        {
+            float[] x = [_random.NextSingle(), _random.NextSingle(), row % 5 == 0 ? 0 : _random.NextSingle()];
+            return new Case(x, x[2] > 0 && _random.Label(x[0] > 0.5 == x[1] > 0.5 ? 1 : -1));
+        }));
+
+        var pipeline = _ml.Transforms.FeaturizeTable("Features", new FeaturizeTableOptions { MaximumNumberOfPairs = 20 }, "X")
+            .Append(_ml.BinaryClassification.Trainers.NesterovSrsg(new SrsgOptions { Loss = NesterovLoss.SquaredHinge }));
+
+        // Without the pair it is 0.68.
+        Assert.InRange(Draw.Auc(pipeline.Fit(Rows()), Rows()), 0.78, 1);
+    }
+
     private static TableOfValues View(IEnumerable<Case> cases)
     {
         Case[] rows = [.. cases];

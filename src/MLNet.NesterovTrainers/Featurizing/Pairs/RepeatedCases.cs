@@ -13,6 +13,7 @@ namespace MLNet.NesterovTrainers.Featurizing;
 /// </remarks>
 internal static class RepeatedCases
 {
+    // So many values must be repeated. A value with more than its share of the rows is a common one, and no case.
     private const int FewestCases = 50;
 
     // Chance must have been due to give this many rows another label than the first of their value has.
@@ -28,13 +29,13 @@ internal static class RepeatedCases
         double chanceToDiffer = 1 - CountRows(label).Sum(count => Math.Pow((double)count / rows, 2));
         foreach (RankedColumn column in inputs.OrderByDescending(each => each.Values.Length))
         {
-            double expected = (rows - column.Values.Length) * chanceToDiffer;
-            if (column.Values.Length >= FewestCases
+            int[] sizes = Array.ConvertAll(CountRows(column), count => count > rows / FewestCases ? 1 : count);
+            double expected = sizes.Sum(size => size - 1) * chanceToDiffer;
+            if (sizes.Count(size => size > 1) >= FewestCases
                 && expected >= LeastExpected
                 && HasOneLabelForEachValue(column, label, (int)(MostShare * expected)))
             {
-                int[] counts = CountRows(column);
-                return Array.ConvertAll(column.Ranks, rank => counts[rank]);
+                return Array.ConvertAll(column.Ranks, rank => sizes[rank]);
             }
         }
 
