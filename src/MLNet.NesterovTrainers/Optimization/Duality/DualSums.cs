@@ -9,7 +9,7 @@ internal struct DualSums
     /// <summary>Σ pᵢαᵢ.</summary>
     public double Alpha;
 
-    /// <summary>Σ pᵢφ(αᵢ), with the loss's <see cref="ILoss.DualValue"/>.</summary>
+    /// <summary>Σ pᵢφ(αᵢ), with the loss's <see cref="ILoss.DualValue(double)"/>.</summary>
     public double Dual;
 
     /// <summary>Σ pᵢαᵢyᵢ: the correlation of the bias. It stays zero where there is no bias.</summary>

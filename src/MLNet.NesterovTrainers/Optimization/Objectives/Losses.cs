@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using MLNet.NesterovTrainers.Kernels;
 using MLNet.NesterovTrainers.Platform;
@@ -33,7 +34,7 @@ internal interface ILoss
     /// <summary>The best α for a row whose slack falls by <paramref name="q"/> for each unit that α rises.</summary>
     double DualStep(double alpha, double slack, double q);
 
-    /// <summary>How fast <see cref="DualStep"/> rises with the slack where it gives α.</summary>
+    /// <summary>How fast the dual step rises with the slack where it gives α.</summary>
     double Curvature(double alpha, double q);
 
     /// <summary>Whether α is at a limit, and stays there when the slack changes a little.</summary>
@@ -41,6 +42,18 @@ internal interface ILoss
 
     /// <summary>The best score to give every row, if this share of them is positive.</summary>
     double BestConstant(double positiveShare);
+
+    /// <summary><see cref="Value(double)"/> for each problem of a block.</summary>
+    Vector<float> Value(Vector<float> slack);
+
+    /// <summary><see cref="DualValue(double)"/> for each problem of a block.</summary>
+    Vector<float> DualValue(Vector<float> alpha);
+
+    /// <summary><see cref="DualStep(double, double, double)"/> for each problem of a block.</summary>
+    Vector<float> DualStep(Vector<float> alpha, Vector<float> slack, Vector<float> q);
+
+    /// <summary><see cref="IsAtBound(double, double)"/> for each problem of a block.</summary>
+    Vector<int> IsAtBound(Vector<float> alpha, Vector<float> slack);
 }
 
 /// <summary>Makes something that is compiled for one loss, such as a solver.</summary>
@@ -103,6 +116,20 @@ internal readonly struct Hinge : ILoss
     public bool IsAtBound(double alpha, double slack) => Scalar.PositivePart(slack) <= alpha * slack;
 
     public double BestConstant(double positiveShare) => positiveShare > 0.5 ? 1 : -1;
+
+    [MethodImpl(Jit.Inline)]
+    public Vector<float> Value(Vector<float> slack) => BlockKernels.PositivePart(slack);
+
+    [MethodImpl(Jit.Inline)]
+    public Vector<float> DualValue(Vector<float> alpha) => alpha;
+
+    [MethodImpl(Jit.Inline)]
+    public Vector<float> DualStep(Vector<float> alpha, Vector<float> slack, Vector<float> q) =>
+        Vector.Min(BlockKernels.PositivePart(alpha + (slack / q)), Vector<float>.One);
+
+    [MethodImpl(Jit.Inline)]
+    public Vector<int> IsAtBound(Vector<float> alpha, Vector<float> slack) =>
+        Vector.LessThanOrEqual(BlockKernels.PositivePart(slack), alpha * slack);
 }
 
 /// <summary>ℓ(s) = max(0, s)², with φ(α) = α − α²/4 for α from zero up.</summary>
@@ -133,4 +160,18 @@ internal readonly struct SquaredHinge : ILoss
     public bool IsAtBound(double alpha, double slack) => alpha == 0 & slack <= 0;
 
     public double BestConstant(double positiveShare) => (2 * positiveShare) - 1;
+
+    [MethodImpl(Jit.Inline)]
+    public Vector<float> Value(Vector<float> slack) => BlockKernels.PositivePart(slack) * slack;
+
+    [MethodImpl(Jit.Inline)]
+    public Vector<float> DualValue(Vector<float> alpha) => alpha - (0.25f * alpha * alpha);
+
+    [MethodImpl(Jit.Inline)]
+    public Vector<float> DualStep(Vector<float> alpha, Vector<float> slack, Vector<float> q) =>
+        BlockKernels.PositivePart(alpha + ((slack - (0.5f * alpha)) / (q + new Vector<float>(0.5f))));
+
+    [MethodImpl(Jit.Inline)]
+    public Vector<int> IsAtBound(Vector<float> alpha, Vector<float> slack) =>
+        Vector.Equals(alpha, Vector<float>.Zero) & Vector.LessThanOrEqual(slack, Vector<float>.Zero);
 }
