@@ -66,7 +66,7 @@ internal sealed class CorrelationRounding : IDisposable
     public void Dispose() => _arena.Dispose();
 
     // Σ pᵢαᵢ|xᵢⱼ| is at most about the root mean square of the column.
-    private static bool Matters(double alphaSum, Regularizer penalty, ColumnStatistics statistics)
+    public static bool Matters(double alphaSum, Regularizer penalty, ColumnStatistics statistics)
     {
         bool Exceeds(double meanSquare, int j)
         {

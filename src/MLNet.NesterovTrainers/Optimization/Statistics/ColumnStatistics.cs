@@ -136,6 +136,10 @@ internal sealed class ColumnStatistics
     [MethodImpl(Jit.Inline)]
     public double UsualSquare(int column) => CentredSquare[column] + (Centre[column] * Centre[column]);
 
+    /// <summary>The most that the mean of |xⱼ| can be. It is that where all non-zero values have one size.</summary>
+    [MethodImpl(Jit.Inline)]
+    public double MeanMagnitude(int column) => Math.Sqrt(Density[column] * MeanSquare[column]);
+
     /// <summary>Whether a column has values so far beyond its usual ones that they decide its mean square.</summary>
     public bool HasOutlier(int column) => MeanSquare[column] > OutlierColumn * UsualSquare(column);
 
