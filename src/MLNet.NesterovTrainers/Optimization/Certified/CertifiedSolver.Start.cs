@@ -15,6 +15,9 @@ internal sealed partial class CertifiedSolver<TLoss>
         LastSolve,
     }
 
+    /// <summary>The α of each row that goes with a given model. Without it, α is read off the slacks.</summary>
+    public double[] StartAlpha { get; init; } = [];
+
     /// <summary>The α of a model that is nearly right. At a corner of the loss, it is halfway.</summary>
     private static AlphaRule NearStart => new(default(TLoss).HasCorner ? Tuning.StartError : -1, 0.5, 0.5);
 
@@ -114,7 +117,8 @@ internal sealed partial class CertifiedSolver<TLoss>
 
     private bool TryStartFromGivenModel()
     {
-        double objective = Measure(NearStart);
+        StartAlpha.CopyTo(_evaluation.Alpha.Span);
+        double objective = Measure(StartAlpha.Length > 0 ? null : NearStart);
         if (!AcceptIf(objective < Empty.Loss || _penalty.IsAnchored, objective))
         {
             return false;

@@ -23,6 +23,12 @@ internal sealed class ObjectiveSolver(FitContext context, LinearModel? start = n
     /// <summary>The steps of the stochastic method that led to the start, and that it is to go on from.</summary>
     public long EarlierSteps { get; init; }
 
+    /// <summary>For the certified method, the α of each row at the start, if that is known.</summary>
+    public double[] StartAlpha { get; init; } = [];
+
+    /// <summary>The passes that led to the start. The next solve reports them, on top of all of its own.</summary>
+    public int EarlierPasses { get; set; }
+
     /// <summary>The objective of the latest solve.</summary>
     private Objective Objective => _objective!;
 
@@ -45,6 +51,8 @@ internal sealed class ObjectiveSolver(FitContext context, LinearModel? start = n
         Debug.Assert(_objective is null || objective.IsOnPathWith(_objective), "Only λ may change between solves.");
         _objective = objective;
         Solution solution = objective.IsTrivial && EarlierSteps == 0 ? Empty(objective) : Run();
+        solution = solution with { Passes = EarlierPasses + solution.Passes };
+        EarlierPasses = 0;
         Context.Announce(solution.Strengths, solution.Passes, solution.Certificate, solution.NonZeros);
         Context.Workers.ThrowIfCancelled();
         return solution;
@@ -55,7 +63,7 @@ internal sealed class ObjectiveSolver(FitContext context, LinearModel? start = n
     ISolver ILossUser<ISolver>.With<TLoss>() => CreateSolver<TLoss>();
 
     /// <summary>Adds what the training scores say about the use of a model.</summary>
-    private static Solution Judge(Solution solution, ScoreTally scores, Objective objective)
+    public static Solution Judge(Solution solution, ScoreTally scores, Objective objective)
     {
         if (!objective.Rows.HasBothClasses)
         {
@@ -103,7 +111,10 @@ internal sealed class ObjectiveSolver(FitContext context, LinearModel? start = n
         ISolver solver = settings.Method switch
         {
             NesterovMethod.Certified =>
-                new CertifiedSolver<TLoss>(Objective, settings.Seed, workers, Context.Log.Detail),
+                new CertifiedSolver<TLoss>(Objective, settings.Seed, workers, Context.Log.Detail)
+                {
+                    StartAlpha = StartAlpha,
+                },
             NesterovMethod.Stochastic => new StochasticSolver<TLoss>(Objective, settings, workers, EarlierSteps),
             NesterovMethod.Restarted => new RestartedSolver<TLoss>(Objective, settings, workers),
             _ => throw new UnreachableException($"No solver for {settings.Method}."),
@@ -126,6 +137,6 @@ internal sealed class ObjectiveSolver(FitContext context, LinearModel? start = n
         Buffer<double> scores = RowScores.Of(model, Objective.Rows, arena, Context.Workers);
         double loss = RowScores.MeanLoss(scores, Objective.Rows, Objective.Loss);
         Certificate certificate = Solver.Certificate with { Objective = loss + Objective.Penalty.Value(model) };
-        Context.Announce(Objective.Penalty.Strengths, pass, certificate.Rounded, model.CountNonZeros());
+        Context.Announce(Objective.Penalty.Strengths, EarlierPasses + pass, certificate.Rounded, model.CountNonZeros());
     }
 }
