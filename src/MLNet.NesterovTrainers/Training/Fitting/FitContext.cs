@@ -81,6 +81,12 @@ internal sealed record FitContext : IDisposable
         RowSet rows = Data.Rows;
         long windowBytes = Math.Min(MostWindowBytes, 8 * rows.ValueCount);
         long bytesPerJob = (BytesPerRow * rows.Count) + (BytesPerColumn * rows.Width) + windowBytes;
+        return SideBySide(jobs, bytesPerJob, job);
+    }
+
+    /// <summary>The same for jobs that take another amount of memory than one solver does.</summary>
+    public T[] SideBySide<T>(int jobs, long bytesPerJob, Func<int, FitContext, T> job)
+    {
         int most = Options.Progress is null ? Math.Min(Workers.Threads, jobs) : 1;
         int atOnce = (int)Math.Clamp(_store.FreeBytes / Math.Max(1, bytesPerJob), 1, most);
         FitContext inner = this with { Workers = Workers.WithThreads(Workers.Threads / atOnce) };

@@ -3,7 +3,6 @@ using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
 using MLNet.NesterovTrainers.Data;
 using MLNet.NesterovTrainers.Interop;
-using MLNet.NesterovTrainers.Optimization;
 using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Training;
@@ -46,7 +45,7 @@ internal sealed class MulticlassTraining
         using var context = new FitContext(_recipe.Setup, input, FindColumns(input));
         ClassObjectives objectives = Resolve(context);
         float? searched = StrengthSearch.Choose(objectives, _recipe, context);
-        ClassModel[] classes = SolveClasses(objectives, searched, measuresScale: false, context);
+        ClassModel[] classes = new ClassFits(objectives, _recipe, searched, measuresScale: false).Run(context);
         return Wrap<LinearMulticlassModelParameters>(classes, input);
     }
 
@@ -55,16 +54,17 @@ internal sealed class MulticlassTraining
         using var context = new FitContext(_recipe.Setup, input, FindColumns(input));
         ClassObjectives objectives = Resolve(context);
         float? searched = StrengthSearch.Choose(objectives, _recipe, context);
-        ClassModel[] classes = SolveClasses(objectives, searched, measuresScale: true, context);
+        ClassModel[] classes = new ClassFits(objectives, _recipe, searched, measuresScale: true).Run(context);
         SoftmaxScaling scaling = FitScaling(objectives, classes, context);
         if (context.Rules.LimitsSizes)
         {
             // The slopes multiply the weights, so the classes are solved again within narrower limits. That changes the
             // slopes a little.
             ClassObjectives narrowed = objectives.BeforeScalingBy(scaling.Slopes);
-            scaling = FitScaling(narrowed, SolveClasses(narrowed, searched, measuresScale: true, context), context);
+            classes = new ClassFits(narrowed, _recipe, searched, measuresScale: true).Run(context);
+            scaling = FitScaling(narrowed, classes, context);
             narrowed = objectives.BeforeScalingBy(scaling.Slopes);
-            classes = SolveClasses(narrowed, searched, measuresScale: false, context);
+            classes = new ClassFits(narrowed, _recipe, searched, measuresScale: false).Run(context);
         }
 
         string[] names = NamesOf(context.Data.Source);
@@ -98,40 +98,6 @@ internal sealed class MulticlassTraining
         var scores = new OutOfFoldScores(objectives, classes, _recipe, context);
         Diagnosis.DescribeCalibrationRows(scores.Observations, context.Log);
         return new SoftmaxScaling(scores, context.Workers);
-    }
-
-    private ClassModel[] SolveClasses(
-        ClassObjectives objectives, float? searched, bool measuresScale, FitContext context)
-    {
-        string[] names = NamesOf(context.Data.Source);
-        ClassModel[] classes = context.SideBySide(
-            names.Length, (k, inner) => SolveClass(objectives, k, searched, measuresScale, inner.ForClass(names[k])));
-        int collapsed = classes.Count(each => each.HasCollapsed);
-        if (collapsed > 0)
-        {
-            const string Advice = "they give many rows the same score. Set Loss to NesterovLoss.SquaredHinge.";
-            context.Log.Warning($"The hinge models of {collapsed} classes have collapsed: {Advice}");
-        }
-
-        return classes;
-    }
-
-    private ClassModel SolveClass(
-        ClassObjectives objectives, int positive, float? searched, bool measuresScale, FitContext context)
-    {
-        if (objectives.Counts[positive] == 0)
-        {
-            return ClassModel.Absent(objectives.Whole.LossKind, context.Data);
-        }
-
-        using var arena = new Arena();
-        ObjectiveFamily family = _recipe.ChooseColumns(objectives.Of(positive, arena), context);
-        Solution solution = _recipe.Solve(family, context, searched, start: null);
-        Diagnosis.DescribeResult(solution, family, context);
-        ScoreScale scale = measuresScale
-            ? ScoreScale.Of(solution.Model.Scores(family.Rows, context.Workers), family.Rows, _ => true)
-            : default;
-        return ClassModel.Of(solution, context.Data) with { Scale = scale };
     }
 
     private TrainingColumns FindColumns(IDataView input)

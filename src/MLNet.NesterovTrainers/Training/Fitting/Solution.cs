@@ -19,6 +19,9 @@ internal sealed record Solution(LinearModel Model, NesterovLoss Loss, Penalty St
     /// <summary>The class that the model predicts for every training row, if it does.</summary>
     public bool? OnlyPrediction { get; init; }
 
+    /// <summary>The model's score of every row of the fit, held out or not, if the solve has computed them.</summary>
+    public double[]? ScoresOfAllRows { get; init; }
+
     /// <summary>What the user should be told if this becomes the model.</summary>
     public FormattableString? Warning { get; init; }
 

@@ -82,10 +82,10 @@ internal sealed class OutOfFoldScores
             placeOf[rows[place]] = place;
         }
 
-        FoldJob.RunAll(objectives, recipe, context, job =>
+        var fits = new FoldFits(objectives, recipe, context);
+        fits.Run(positive => [models[positive].Strengths], (job, _, solution) =>
         {
-            ClassModel final = models[job.Positive];
-            double[] scores = final.Scale.HeldOutScores(job, context.Folds, final.Strengths);
+            double[] scores = models[job.Positive].Scale.HeldOutScores(job, context.Folds, solution);
             int column = Array.BinarySearch(Classes, job.Positive);
             for (int i = 0; i < scores.Length; i++)
             {

@@ -46,9 +46,10 @@ internal readonly record struct PlattScaling(double Slope, double Offset)
         if (context.Folds.Count >= 2)
         {
             var scale = ScoreScale.Of(scores, family.Rows, _ => true);
-            FoldJob.RunAll(ClassObjectives.Binary(family), recipe, context, job =>
+            var fits = new FoldFits(ClassObjectives.Binary(family), recipe, context);
+            fits.Run(_ => [solution.Strengths], (job, _, ofFold) =>
             {
-                double[] heldOut = scale.HeldOutScores(job, context.Folds, solution.Strengths);
+                double[] heldOut = scale.HeldOutScores(job, context.Folds, ofFold);
                 for (int i = 0; i < heldOut.Length; i++)
                 {
                     scores[job.HeldOutRows[i]] = heldOut[i];

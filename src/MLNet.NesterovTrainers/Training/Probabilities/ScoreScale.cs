@@ -39,12 +39,10 @@ internal readonly record struct ScoreScale(double Mean, double Deviation)
         return new ScoreScale(mean, Math.Sqrt(Math.Max(0, (squares / total) - (mean * mean))));
     }
 
-    /// <summary>
-    /// Fits a fold's model at the final strengths, and gives its scores of the held-out rows on this scale.
-    /// </summary>
-    public double[] HeldOutScores(FoldJob job, Folds folds, Penalty strengths)
+    /// <summary>The scores that a fold's model gives its held-out rows, on this scale.</summary>
+    public double[] HeldOutScores(FoldJob job, Folds folds, Solution solution)
     {
-        double[] scores = job.FitAndScore(strengths, job.AllRows);
+        double[] scores = job.ScoreAllRows(solution);
         ScoreScale fold = Of(scores, job.AllRows, row => folds.Trains(row, job.Fold));
         double stretch = fold.Deviation > LeastDeviation ? Deviation / fold.Deviation : 0;
         double mean = Mean;

@@ -37,6 +37,10 @@ internal abstract class Recipe(TrainerSetup setup)
     /// <summary>The strengths that are given, or else the defaults.</summary>
     public abstract Penalty StrengthsFor(DefaultStrengths defaults, FitContext context);
 
+    /// <summary>The strengths that a search chose, if any did; or else those of <see cref="StrengthsFor"/>.</summary>
+    public Penalty FinalStrengths(ObjectiveFamily family, FitContext context, float? searched) =>
+        searched is float strength ? StrengthsAt(strength) : StrengthsFor(new DefaultStrengths(family), context);
+
     /// <summary>The values for a search to try, strongest first.</summary>
     public abstract float[] Candidates(ObjectiveFamily family, FitContext context);
 
@@ -46,10 +50,7 @@ internal abstract class Recipe(TrainerSetup setup)
     /// <summary>Solves an objective whose columns are chosen, given the strength that a search chose, if any.</summary>
     public virtual Solution Solve(ObjectiveFamily family, FitContext context, float? searched, LinearModel? start)
     {
-        Penalty strengths = searched is float strength
-            ? StrengthsAt(strength)
-            : StrengthsFor(new DefaultStrengths(family), context);
         using var solver = new ObjectiveSolver(context, start);
-        return solver.Solve(family.At(strengths));
+        return solver.Solve(family.At(FinalStrengths(family, context, searched)));
     }
 }

@@ -80,6 +80,9 @@ internal sealed class Folds
     /// <summary>The numbers of a fold's rows.</summary>
     public int[] RowsOf(int fold) => [.. Enumerable.Range(0, _foldOf.Length).Where(row => HoldsOut(row, fold))];
 
+    /// <summary>The numbers of the rows that a fold's models learn from.</summary>
+    public int[] TrainingRowsOf(int fold) => [.. Enumerable.Range(0, _foldOf.Length).Where(row => Trains(row, fold))];
+
     public bool HoldsOut(int row, int fold) => _foldOf[row] == fold;
 
     /// <summary>Whether the models of a fold learn from a row.</summary>

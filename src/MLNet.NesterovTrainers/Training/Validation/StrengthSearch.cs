@@ -29,13 +29,9 @@ internal static class StrengthSearch
         IFoldJudge judge = objectives.IsBinary
             ? new RankingJudge(objectives, folds, strengths.Length)
             : new VotingJudge(objectives, folds, strengths.Length);
-        FoldJob.RunAll(objectives, recipe, context, job =>
-        {
-            for (int k = 0; k < strengths.Length; k++)
-            {
-                judge.Add(job, k, job.FitAndScore(recipe.StrengthsAt(strengths[k]), job.HeldOut));
-            }
-        });
+        Penalty[] path = Array.ConvertAll(strengths, recipe.StrengthsAt);
+        var fits = new FoldFits(objectives, recipe, context);
+        fits.Run(_ => path, (job, step, solution) => judge.Add(job, step, job.ScoreHeldOut(solution)));
         return strengths[Pick(strengths, judge.Grades(), context)];
     }
 
