@@ -48,7 +48,7 @@ internal static class Clock
     /// Repeats work until the runtime has stopped compiling, and gives the last run's time. The runtime optimises busy
     /// methods in the background. Until then they are several times slower, and the compiler takes a core.
     /// </summary>
-    private static double WarmUp(Func<object> work)
+    public static double WarmUp(Func<object> work)
     {
         var sinceStart = Stopwatch.StartNew();
         var sinceCompiling = Stopwatch.StartNew();

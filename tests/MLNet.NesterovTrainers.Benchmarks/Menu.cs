@@ -21,6 +21,7 @@ internal static class Menu
             ["csv-tables"] = OnRealData(CsvTables.Run),
             ["export"] = OnRealData(Exports.Run),
             ["texts"] = OnRealData(Texts.Run),
+            ["blocks"] = filters => OnRealData(() => Blocks.Run(filters))([]),
             ["rules"] = OnRealData(RuleCost.Run),
             ["updates"] = OnRealData(Updates.Run),
             ["restarted"] = filters => OnRealData(() => RestartedTargets.Run(filters))([]),
@@ -46,7 +47,8 @@ internal static class Menu
             case [var name, ..] when !sections.ContainsKey(name):
                 Console.Error.WriteLine($"Usage: [{string.Join(" | ", sections.Keys)} | kernels].");
                 Console.Error.WriteLine("Without a section, all but kernels run.");
-                Console.Error.WriteLine("Sets may be named after peers, sdca, liblinear, restarted or extrapolation.");
+                Console.Error.WriteLine(
+                    "Sets may be named after blocks, peers, sdca, liblinear, restarted or extrapolation.");
                 return 2;
         }
 

@@ -15,8 +15,18 @@ internal sealed unsafe partial class LibLinear
     private readonly int[] _starts;
     private readonly double[] _labels;
     private readonly int _width;
+    private readonly int _weightCount;
 
     public LibLinear(Dataset data)
+        : this(data, [.. data.Rows.Select(row => row.Label ? 1.0 : -1.0)])
+    {
+    }
+
+    /// <summary>
+    /// With more than two labels, LIBLINEAR solves each against the rest. A column's weights are then side by side, in
+    /// the order in which the labels first occur.
+    /// </summary>
+    public LibLinear(Dataset data, double[] labels)
     {
         List<Node> nodes = [];
         List<int> starts = [];
@@ -30,8 +40,10 @@ internal sealed unsafe partial class LibLinear
 
         _nodes = [.. nodes];
         _starts = [.. starts];
-        _labels = [.. data.Rows.Select(row => row.Label ? 1.0 : -1.0)];
+        _labels = labels;
         _width = data.Width;
+        int classes = labels.Distinct().Count();
+        _weightCount = classes > 2 ? classes * _width : _width;
     }
 
     public static bool IsInstalled => NativeLibrary.TryLoad(Library, out _);
@@ -66,8 +78,8 @@ internal sealed unsafe partial class LibLinear
                     () => Train(problem, new Parameters(solver, epsilon, c)));
 
                 // With the labels ±1, the weights are those of the positive class.
-                float[] weights = Array.ConvertAll(
-                    new Span<double>((double*)((Model*)address)->Weights, _width).ToArray(), weight => (float)weight);
+                var stored = new Span<double>((double*)((Model*)address)->Weights, _weightCount);
+                float[] weights = Array.ConvertAll(stored.ToArray(), weight => (float)weight);
                 Destroy(ref address);
                 return new Trial(milliseconds, weights, 0);
             }
