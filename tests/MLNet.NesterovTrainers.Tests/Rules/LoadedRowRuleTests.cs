@@ -67,6 +67,18 @@ public sealed class LoadedRowRuleTests : IDisposable
     }
 
     [Fact]
+    public void ARuleMayNotHoldWhereOnlyASlotIsLeftOfItsColumn()
+    {
+        NamesWithout(
+            "Age",
+            _ml.Transforms.FeaturizeTable("Table", "Age", "Sex")
+                .Append(_ml.Transforms.Concatenate("Features", "Age", "Table"))
+                .Append(_ml.Transforms.SelectColumns("Features", "Label")));
+
+        Assert.Single(_log.Warnings, warning => warning.Contains("'Age' may not hold", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void RawRowsThatWereLoadedGetNoWarning()
     {
         string[] names = NamesWithout(

@@ -32,10 +32,14 @@ internal sealed class FeatureFinder
     /// <summary>A source of the features that was itself made from columns, in a way that cannot be traced.</summary>
     public string? LostColumn() => _features.Ancestry.OfType<LoadedColumn>().FirstOrDefault(each => each.WasMade)?.Name;
 
-    /// <summary>Whether a name is that of a column, and not only of a single feature.</summary>
-    public bool IsColumn(string name) =>
-        name != _features.Name
-        && (_schema.GetColumnOrNull(name) is not null || Find(name).Exists(reach => reach.IsOfColumn));
+    /// <summary>Whether a name may be that of a column, and not only of a single feature.</summary>
+    public bool MayBeColumn(string name)
+    {
+        // Concatenate names a slot after a column that has one value, and that column may have been dropped since.
+        bool isPlainSlot = !name.Contains('.') && Names.UnnamedSlot(name) is null && !_features.Terms.Any();
+        return name != _features.Name
+            && (isPlainSlot || _schema.GetColumnOrNull(name) is not null || Find(name).Exists(each => each.IsOfColumn));
+    }
 
     public List<Reach> Find(string name)
     {

@@ -123,7 +123,8 @@ internal sealed class RuleSet
 
     private void WarnOfLostLineage(IEnumerable<FeatureRule> rules, FeatureFinder finder)
     {
-        if (finder.LostColumn() is { } lost && rules.FirstOrDefault(each => Binds(each) && finder.IsColumn(each.Feature)) is { } rule)
+        if (finder.LostColumn() is { } lost
+            && rules.FirstOrDefault(each => Binds(each) && finder.MayBeColumn(each.Feature)) is { } rule)
         {
             string cause = $"Column '{lost}' was made before the rows were loaded, so its sources are not all known";
             string advice = "Put the transforms in the pipeline, or give each feature that comes from it a rule";
