@@ -109,7 +109,8 @@ public sealed class Scorecard
     /// <summary>Scores one row.</summary>
     /// <param name="row">
     /// The value of each of <see cref="Inputs"/> under its name; other entries are ignored. Null is a missing value.
-    /// A number may be of any numeric type, and any value may be written out in the invariant culture.
+    /// A number may be of any numeric type, and any value may be written out in the invariant culture, or be a
+    /// JsonElement, as it is when the row comes from a request's body.
     /// </param>
     /// <exception cref="ArgumentException">An input has no entry, or a value that it cannot take.</exception>
     public ScorecardResult Score(IReadOnlyDictionary<string, object?> row)
@@ -123,6 +124,7 @@ public sealed class Scorecard
                     $"The row has no entry for '{input.Name}'. Give null if its value is missing.", nameof(row));
             }
 
+            value = CellReading.WithoutJson(value);
             IEnumerable<SimpleTerm> factors = Terms.SelectMany(term => term.Factors, (_, factor) => factor.Term);
             TickChecks.RequireMeant(input, value, factors.Where(factor => factor.Input == input));
             return CellReading.ReadStored(input, value);

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json;
 using Microsoft.ML.Data;
 
 namespace MLNet.NesterovTrainers.Tables;
@@ -10,7 +11,7 @@ internal static class CellReading
     private static readonly string[] DateFormats =
     [
         "yyyy-MM-dd", "yyyy-MM-dd HH:mm", "yyyy-MM-dd HH:mm:ss.FFFFFFF", "yyyy-MM-dd'T'HH:mm",
-        "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF",
+        "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF", "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'",
     ];
 
     /// <param name="input">The input.</param>
@@ -67,6 +68,17 @@ internal static class CellReading
 
         return input.CellOf(number);
     }
+
+    /// <summary>What System.Text.Json puts in a dictionary of objects, as a plain value. Others stay.</summary>
+    public static object? WithoutJson(object? value) => value is not JsonElement json ? value : json.ValueKind switch
+    {
+        JsonValueKind.Null => null,
+        JsonValueKind.True or JsonValueKind.False => json.GetBoolean(),
+        JsonValueKind.String => json.GetString(),
+        JsonValueKind.Number when json.TryGetInt64(out long whole) => whole,
+        JsonValueKind.Number => json.GetDouble(),
+        _ => value,
+    };
 
     /// <summary>The reverse of <see cref="ReadStored"/>. A number or a key is a Double, and null is missing.</summary>
     public static object? ValueOf(TermInput input, Cell cell)

@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace MLNet.NesterovTrainers.Tests.Scorecards;
 
 /// <summary>A number that is given for a date or a time span is its ticks, or is refused.</summary>
@@ -30,6 +32,10 @@ public class TickTests
         IsTaken(k => TimeSpan.FromMinutes(k), TimeSpan.FromSeconds(2), 2 * TimeSpan.TicksPerSecond);
         IsTaken(k => TimeSpan.FromTicks(100 * k), TimeSpan.FromTicks(3600), 3600);
     }
+
+    [Fact]
+    public void UnixSecondsInJsonAreRefused() => Assert.Throws<ArgumentException>(
+        () => ScoreOf(Fit(k => Day.AddDays(k)).Card, JsonSerializer.SerializeToElement(1_609_632_000)));
 
     private static void IsRefused<T>(Func<int, T> valueOf, long number)
     {
