@@ -88,8 +88,10 @@ internal sealed class ChainBuilder(DataViewSchema input, string output)
     public void Multiply(string column, IEnumerable<float> scales)
     {
         // With fixZero, a min-max normaliser divides by the largest value that it has seen.
-        var largest = new SmallView(VectorColumn(column, scales.Select(scale => (double)(1 / scale)).ToArray()));
-        Add(Catalog.NormalizeMinMax(column, fixZero: true).Fit(largest));
+        // It makes a constant slot zero, so it must see a row of zeros too.
+        double[] largest = [.. scales.Select(scale => (double)(1 / scale))];
+        var ends = new SmallView(VectorColumn(column, new double[largest.Length], largest));
+        Add(Catalog.NormalizeMinMax(column, fixZero: true).Fit(ends));
     }
 
     /// <inheritdoc cref="Rescale"/>

@@ -1,0 +1,155 @@
+using MLNet.NesterovTrainers.Tables;
+using MLNet.NesterovTrainers.Tests.Pairs;
+using MLNet.NesterovTrainers.Tests.Scorecards;
+
+namespace MLNet.NesterovTrainers.Tests.Words;
+
+/// <summary>A text with the trainers' other options, and in a card.</summary>
+public class WordModelTests
+{
+    private static readonly IDataView Rows = Messages.View();
+    private static readonly IDataView NewRows = Messages.View(seed: 2);
+
+    private readonly MLContext _ml = new(1);
+
+    [Fact]
+    public void ATextAndANumberAreBothLearnt()
+    {
+        ITransformer model = Messages.Featurizer(null, "Amount")
+            .Append(_ml.BinaryClassification.Trainers.NesterovSrsg().WithProbabilities())
+            .Fit(Rows);
+
+        Assert.InRange(Draw.Auc(model, NewRows), 0.99, 1);
+        CardChecks.AgreesAlsoAfterLoading(model, NewRows);
+    }
+
+    [Fact]
+    public void ManyClassesAreLearntWithASearchAndProbabilities()
+    {
+        var options = new SrsgOptions { RegularizationSearch = RegularizationSearch.OneStandardError };
+        ITransformer model = _ml.Transforms.Conversion.MapValueToKey("Label", "Topic")
+            .Append(_ml.Transforms.Text.FeaturizeWords("Features", "Text"))
+            .Append(_ml.MulticlassClassification.Trainers.NesterovSrsg(options).WithProbabilities())
+            .Fit(Rows);
+        Scorecard card = CardChecks.AgreesAlsoAfterLoading(model, NewRows);
+
+        Assert.Equal(NewRows.GetColumn<string>("Topic"), card.Score(NewRows).Select(result => result.ClassName));
+    }
+
+    [Fact]
+    public void TheSavedStockChainGivesTheDirectFeatures()
+    {
+        ITransformer table = Messages.Featurizer(null, "Amount").Fit(Rows);
+        float[] Values(ITransformer model) =>
+            [.. model.Transform(NewRows).GetColumn<float[]>("Features").SelectMany(row => row)];
+
+        Assert.Equal(Values(table), Values(table.Reloaded(Rows.Schema)), (left, right) => Math.Abs(left - right) < 1e-6);
+    }
+
+    [Fact]
+    public void RowsStaySparse()
+    {
+        IDataView featurized = Messages.Featurizer(null, "Amount").Fit(Rows).Transform(Rows);
+        Assert.All(featurized.GetColumn<VBuffer<float>>("Features"), row => Assert.False(row.IsDense));
+    }
+
+    [Fact]
+    public void AnUpdateLearnsFromNewTexts()
+    {
+        ITransformer words = Messages.Featurizer().Fit(Rows);
+        IDataView thankful = Columns.View(
+            ("Text", NewRows.GetColumn<string>("Text").ToArray()),
+            ("Label", NewRows.GetColumn<string>("Topic").Select(topic => topic == "thanks").ToArray()));
+        LinearBinaryModelParameters earlier = Trainers.Fit(words.Transform(Rows), new PsgOptions());
+        ITransformer updated = _ml.BinaryClassification.Trainers.NesterovPsg().Update(words.Transform(thankful), earlier, 10);
+
+        Assert.InRange(Draw.Auc(words.Append(updated), thankful), 0.99, 1);
+    }
+
+    [Fact]
+    public void ThePairSearchPassesATextBy()
+    {
+        Dataset crossed = Draw.Normals(seed: 1, rows: 2000, columns: 2, Draw.Crossed);
+        float[][] numbers = [.. crossed.View().GetColumn<float[]>("Features")];
+        IDataView rows = Columns.View(
+            ("X", Array.ConvertAll(numbers, row => row[0])),
+            ("Y", Array.ConvertAll(numbers, row => row[1])),
+            ("Text", Array.ConvertAll(numbers, row => row[1] > 0 ? "high" : "low")),
+            ("Label", crossed.View().GetColumn<bool>("Label").ToArray()));
+        var options = new FeaturizeTableOptions { MaximumNumberOfPairs = 50, TextColumnNames = ["Text"] };
+        IReadOnlyList<Term> terms = Draw.Terms(rows, options, "X", "Text", "Y");
+
+        Assert.Equal(["X Y"], terms.OfType<PairTerm>().Select(Draw.InputsOf).Distinct());
+        Assert.Contains(terms, term => term.Name == "Text: high");
+    }
+
+    [Fact]
+    public void ARuleKeepsOutAWholeText()
+    {
+        string[] names = NamesWithout("Text");
+        Assert.NotEmpty(names);
+        Assert.All(names, name => Assert.StartsWith("Amount", name, StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void ARuleKeepsOutAWordWithItsPairsAndPieces()
+    {
+        string[] traces = ["refund", "ref…", "…refu…", "…efun…", "…fund…", "…und"];
+        bool IsTrace(string name) => traces.Any(trace => name.Contains(trace, StringComparison.Ordinal));
+
+        Assert.Contains("Text: refund", NamesWithout("Text: a word"));
+        Assert.Contains("Text: …efun…", NamesWithout("Text: unheard"));
+        Assert.DoesNotContain(NamesWithout("Text: Refund"), IsTrace);
+        Assert.Contains("Text: thanks", NamesWithout("Text: Refund"));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void TheWordsAddUpToTheirColumnsReason(bool isFromAverage)
+    {
+        Scorecard card = Fit(new PsgOptions()).GetScorecard(Rows.Schema);
+        ScorecardResult result = (isFromAverage ? card.RelativeTo(Rows) : card).Score("The REFUND, the refunded chairs!");
+        IReadOnlyList<ScorecardReason> words = result.GetWordReasons("Text");
+        double whole = result.Reasons.Single(reason => reason.Name == "Text").Contribution;
+
+        Assert.Equal(whole, words.Sum(word => word.Contribution), 1e-9);
+        Assert.Equal("refund", words[0].Name);
+        Assert.InRange(words.Single(word => word.Name == "refunded").Contribution, 0.01, words[0].Contribution);
+        Assert.Single(words, word => word.Name == "the");
+        Assert.Equal(isFromAverage, words.Any(word => word.Name == "(average text)"));
+    }
+
+    [Fact]
+    public void AMissingTextScoresAsAnEmptyOne()
+    {
+        Scorecard card = Fit(new PsgOptions()).GetScorecard(Rows.Schema);
+        Assert.Equal(card.Score("").Score, card.Score(text: null).Score);
+        Assert.Empty(card.Score(text: null).GetWordReasons("Text"));
+    }
+
+    [Fact]
+    public void ACompactModelKeepsOnlyTheWordsWithAWeight()
+    {
+        ITransformer model = Fit(new SrsgOptions());
+        ITransformer compact = _ml.Model.Compact(model, Rows.Schema).Reloaded(Rows.Schema);
+        string[] names = [.. model.GetNonZeroWeights(Rows.Schema).Select(weight => weight.Name).Order()];
+
+        Assert.Equal(names.Length, compact.Transform(Rows).GetColumn<float[]>("Features").First().Length);
+        Assert.Equal(names, compact.GetNonZeroWeights(Rows.Schema).Select(weight => weight.Name).Order());
+    }
+
+    private ITransformer Fit(NesterovTrainerOptions options)
+    {
+        BinaryClassificationCatalog.BinaryClassificationTrainers trainers = _ml.BinaryClassification.Trainers;
+        IEstimator<ITransformer> trainer =
+            options is PsgOptions psg ? trainers.NesterovPsg(psg) : trainers.NesterovSrsg((SrsgOptions)options);
+        return Messages.Featurizer(null, "Amount").Append(trainer).Fit(Rows);
+    }
+
+    private string[] NamesWithout(string name)
+    {
+        var options = new PsgOptions { FeatureRules = [new(name) { PenaltyFactor = float.PositiveInfinity }] };
+        return [.. Fit(options).GetNonZeroWeights(Rows.Schema).Select(weight => weight.Name)];
+    }
+}

@@ -1,0 +1,198 @@
+using System.Globalization;
+using MLNet.NesterovTrainers.Featurizing;
+using MLNet.NesterovTrainers.Tables;
+using MLNet.NesterovTrainers.Tests.Scorecards;
+
+namespace MLNet.NesterovTrainers.Tests.Words;
+
+/// <summary>Which terms a text gets, and their values.</summary>
+public class WordTermTests
+{
+    private readonly MLContext _ml = new(1);
+
+    [Theory]
+    [InlineData("Red,green;BLUE", "blue|green|red")]
+    [InlineData("one\ttwo\r\nthree\u00A0four", "four|one|three|two")]
+    [InlineData("cafe\u0301 caf\u00E9", "cafe\u0301|caf\u00E9")]
+    [InlineData("<a>b\u001Fc|d", "a|b|c|d")]
+    [InlineData("good\U0001F600bad", "bad|good")]
+    [InlineData("नमस्ते दुनिया", "दुनिया|नमस्ते")]
+    public void WordsEndAtWhatIsNoLetter(string text, string words) =>
+        Assert.Equal(words.Split('|'), Messages.TermsOf(text, WordKind.Word));
+
+    [Fact]
+    public void APairIsTwoNeighbours() => Assert.Equal(["a b", "b c"], Messages.TermsOf("A  b, c", WordKind.Pair));
+
+    [Theory]
+    [InlineData("refund", "<ref|efun|fund|refu|und>")]
+    [InlineData("退款", "<退|<退款|款|款>|退|退款|退款>")]
+    public void PiecesSuitTheScript(string text, string pieces) =>
+        Assert.Equal(pieces.Split('|').Order(StringComparer.Ordinal), Messages.TermsOf(text, WordKind.Piece));
+
+    [Fact]
+    public void AnEmojiIsASymbolButHalfOfOneIsNot()
+    {
+        Assert.Equal(["!", "\U0001F600"], Messages.TermsOf("a\U0001F600 b\uD83D c\uDE00!", WordKind.Symbol));
+        Assert.Equal(["b", "c"], Messages.TermsOf("b\uD83Dc", WordKind.Word));
+    }
+
+    [Fact]
+    public void ATermNeedsTwoRowsAndNotAll()
+    {
+        WordTerm[] terms = Messages.Terms(Messages.Of("all two once once", "all two", "all"));
+        Assert.Equal(["two"], terms.Where(term => term.Kind == WordKind.Word).Select(term => term.Text));
+    }
+
+    [Fact]
+    public void AValueGrowsWithTheLogOfTheCountAndTheRarity()
+    {
+        IDataView rows = Messages.Of("a a a", "a b", "b", "b", "c", "d");
+        ITransformer words = _ml.Transforms.Text.FeaturizeWords("Features", "Text").Fit(rows);
+        float[][] features = [.. words.Transform(rows).GetColumn<float[]>("Features")];
+
+        Assert.Equal(["Text: a", "Text: b"], Columns.SlotNames(words.Transform(rows)));
+        Assert.Equal((1 + Math.Log(3)) * Math.Sqrt(1.6 / 2), features[0][0] / features[1][0], 1e-5);
+        Assert.Equal(Math.Log(3) / Math.Log(2), features[1][0] / features[1][1], 1e-5);
+        Assert.Equal(1, features.Average(row => row.Sum(value => value * value)), 1e-5);
+    }
+
+    [Fact]
+    public void AWordOfAMillionLettersIsCutAndHasOnlyPieces()
+    {
+        string text = new string('x', 1_000_000) + " end";
+        Assert.Equal(["<xxx", "xxx>", "xxxx"], Messages.Terms(Messages.Of(text, text, "")).Select(term => term.Text));
+    }
+
+    [Fact]
+    public void TheTurkishCultureChangesNothing()
+    {
+        CultureInfo before = CultureInfo.CurrentCulture;
+        CultureInfo.CurrentCulture = new CultureInfo("tr-TR");
+        try
+        {
+            IDataView rows = Columns.View(
+                ("Text", Columns.Fill(40, k => k % 2 == 0 ? "TITLE İzmir" : "ısı other")),
+                ("Label", Columns.Fill(40, k => k % 2 == 0)));
+            ITransformer model = Messages.Featurizer().Append(_ml.BinaryClassification.Trainers.NesterovPsg()).Fit(rows);
+
+            Assert.Contains("title", Messages.Terms(rows).Select(term => term.Text));
+            CardChecks.AgreesAlsoAfterLoading(model, rows);
+        }
+        finally
+        {
+            CultureInfo.CurrentCulture = before;
+        }
+    }
+
+    [Fact]
+    public void TheTermsAreTheSameOnAnyThreads()
+    {
+        IDataView rows = Messages.View(rows: 8000);
+        (string, float)[] On(int threads) =>
+            [.. Messages.Terms(rows, new() { NumberOfThreads = threads }).Select(term => (term.Name, term.Scale))];
+
+        Assert.Equal(On(1), On(3));
+    }
+
+    [Fact]
+    public void AWeightCountsAsSoManyRows()
+    {
+        IDataView weighted = Columns.View(
+            ("Text", new[] { "aa bb", "bb cc", "cc dd", "cc dd", "ee" }), ("Weight", new[] { 3f, 1, 1, 0, 1 }));
+        WordTerm[] expected = Messages.Terms(Messages.Of("aa bb", "aa bb", "aa bb", "bb cc", "cc dd", "ee"));
+        WordTerm[] terms = Messages.Terms(weighted, new() { ExampleWeightColumnName = "Weight" });
+
+        Assert.Equal(expected.Select(term => term.Name), terms.Select(term => term.Name));
+        Assert.All(terms, (term, place) => Assert.Equal(expected[place].Scale, term.Scale, 1e-5));
+    }
+
+    [Fact]
+    public void CountingForgetsRareTermsAndKeepsCommonOnes()
+    {
+        const int Capacity = 8000;
+        var summary = new WordSummary(new Platform.Workers(1, default), Capacity);
+        for (int row = 0; row < 40_000; row++)
+        {
+            summary.Add($"{row / 2} {(row % 10 == 0 ? "common" : "")}", weight: 1);
+        }
+
+        TermCount[] counts = [.. summary.Finish().Counts];
+        Assert.InRange(counts.Length, 1, Capacity);
+        Assert.Equal(4000, Assert.Single(counts, term => term.Text == "common").Weight);
+    }
+
+    [Fact]
+    public void TooManyTermsLeaveTheCommonest()
+    {
+        var summary = new WordSummary(new Platform.Workers(1, default), capacity: 1000);
+        Array.ForEach(["z", "z", "z", "a", "a", "m", "m", "m", "m"], text => summary.Add(text, weight: 1));
+        var input = new TermInput("Text", TextDataViewType.Instance);
+
+        Assert.Equal(["m", "z"], WordTerms.Choose(input, summary, 9, 1, most: 2).Select(term => term.Text));
+    }
+
+    [Fact]
+    public void CountingCanBeCancelled()
+    {
+        using var cancellation = new CancellationTokenSource();
+        int read = 0;
+        IEnumerable<Note> Endless()
+        {
+            while (++read < 5_000_000)
+            {
+                if (read == 1000)
+                {
+                    cancellation.Cancel();
+                }
+
+                yield return new Note("some words");
+            }
+        }
+
+        IDataView rows = _ml.Data.LoadFromEnumerable(Endless());
+        Assert.ThrowsAny<OperationCanceledException>(
+            () => Messages.Terms(rows, new() { CancellationToken = cancellation.Token }));
+        Assert.InRange(read, 1000, 100_000);
+    }
+
+    [Theory]
+    [InlineData("one row")]
+    [InlineData("", "", "")]
+    [InlineData(null, null, "x")]
+    [InlineData("the same", "the same", "the same")]
+    public void ATextWithoutATermTrainsAndSaysSo(params string?[] texts)
+    {
+        var log = new ListLogger();
+        IDataView rows = Columns.View(("Text", texts), ("Label", Columns.Fill(texts.Length, k => k == 0)));
+        ITransformer model = Messages.Featurizer(new() { Logger = log })
+            .Append(_ml.BinaryClassification.Trainers.NesterovSrsg())
+            .Fit(rows);
+
+        Assert.Contains(log.Warnings, warning => warning.Contains("No word of column 'Text'", StringComparison.Ordinal));
+        CardChecks.AgreesAlsoAfterLoading(model, rows);
+    }
+
+    [Fact]
+    public void WithoutTheOptionTheWarningNamesIt()
+    {
+        var log = new ListLogger();
+        _ml.Transforms.FeaturizeTable("Features", new FeaturizeTableOptions { Logger = log }, "Text", "Amount")
+            .Fit(Messages.View());
+
+        Assert.Contains(log.Warnings, warning => warning.Contains("TextColumnNames", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData("Amount")]
+    [InlineData("Txet")]
+    public void ATextColumnMustBeATextAmongTheInputs(string name)
+    {
+        var options = new FeaturizeTableOptions { TextColumnNames = [name] };
+        Exception error = Assert.ThrowsAny<ArgumentException>(
+            () => _ml.Transforms.FeaturizeTable("Features", options, "Text", "Amount").Fit(Messages.View()));
+
+        Assert.Contains(name, error.Message, StringComparison.Ordinal);
+    }
+
+    private sealed record Note(string Text);
+}
