@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Microsoft.ML.Transforms.Text;
 using MLNet.NesterovTrainers.Tests.Integration;
 using MLNet.NesterovTrainers.Tests.Loading;
 
@@ -136,7 +135,7 @@ public sealed class ManualTests
         IDataView tickets = ml.Data.LoadFromEnumerable(Tickets.All);
 
         var router = ml.Transforms.Conversion.MapValueToKey("Label")
-            .Append(ml.Transforms.Text.FeaturizeText("Features", "Text"))
+            .Append(ml.Transforms.Text.FeaturizeWords("Features", "Text"))
             .Append(ml.MulticlassClassification.Trainers.NesterovPsg().WithProbabilities())
             .Fit(tickets);
 
@@ -144,21 +143,43 @@ public sealed class ManualTests
     }
 
     [Fact]
-    public void TfIdf()
+    public void Words()
     {
-        var text = new TextFeaturizingEstimator.Options
-        {
-            WordFeatureExtractor = new() { NgramLength = 2, Weighting = NgramExtractingEstimator.WeightingCriteria.TfIdf },
-            CharFeatureExtractor = new() { NgramLength = 3, UseAllLengths = false, Weighting = NgramExtractingEstimator.WeightingCriteria.TfIdf },
-        };
-        var pipeline = ml.Transforms.Text.FeaturizeText("Features", text, "Text")
-            .Append(ml.BinaryClassification.Trainers.NesterovPsg());
-
         IDataView reviews = ml.Data.LoadFromEnumerable(Reviews.All);
-        Assert.InRange(
-            ml.BinaryClassification.EvaluateNonCalibrated(pipeline.Fit(reviews).Transform(reviews)).AreaUnderRocCurve,
-            0.9,
-            1);
+
+        var model = ml.Transforms.Text.FeaturizeWords("Features", "Text")
+            .Append(ml.BinaryClassification.Trainers.NesterovSrsg().WithProbabilities())
+            .Fit(reviews);
+
+        Scorecard card = model.GetScorecard(reviews.Schema);
+        ScorecardResult result = card.Score(new Dictionary<string, object?> { ["Text"] = "A great lamp" });
+        foreach (ScorecardReason word in result.GetWordReasons("Text"))
+        {
+            Console.WriteLine($"{word.Name} {word.Contribution:+0.0;-0.0}");   // such as "great +0.8"
+        }
+
+        ml.Model.Save(ml.Model.Compact(model, reviews.Schema), reviews.Schema, "small.zip");
+
+        Assert.Contains(result.GetWordReasons("Text"), word => word is { Name: "great", Contribution: > 0 });
+    }
+
+    [Fact]
+    public void WordsInATable()
+    {
+        var options = new FeaturizeTableOptions { TextColumnNames = ["Text"] };
+        var features = ml.Transforms.FeaturizeTable("Features", options, "Text", "Amount");
+
+        IDataView rows = Tests.Words.Messages.View();
+        Assert.Contains("Text: refund", Columns.SlotNames(features.Fit(rows).Transform(rows)));
+    }
+
+    [Fact]
+    public void TheSampleOfJsonIsACard()
+    {
+        string page = File.ReadAllText(Path.Combine(Folder, "reference.md"));
+        Scorecard card = Scorecard.FromJson(Regex.Match(page, "```json(.*?)```", RegexOptions.Singleline).Groups[1].Value);
+
+        Assert.Equal(2, card.Score(new Dictionary<string, object?> { ["Age"] = 50 }).Score);
     }
 
     [Fact]
@@ -252,7 +273,7 @@ public sealed class ManualTests
     {
         IDataView reviews = ml.Data.LoadFromEnumerable(Reviews.All);
 
-        var pipeline = ml.Transforms.Text.ProduceWordBags("Features", "Text")
+        var pipeline = ml.Transforms.Text.FeaturizeWords("Features", "Text")
             .Append(ml.BinaryClassification.Trainers.NesterovSrsg());
         ml.Model.Save(pipeline.Fit(reviews), reviews.Schema, "reviews.zip");
 
@@ -260,7 +281,7 @@ public sealed class ManualTests
         IReadOnlyList<FeatureWeight> words = loaded.GetNonZeroWeights(schema);
 
         Assert.Contains(words, word => word.Name.Contains("great", StringComparison.Ordinal) && word.Weight > 0);
-        Assert.DoesNotContain(words, word => word.Name == "lamp");
+        Assert.DoesNotContain(words, word => word.Name == "Text: lamp");
         var relabelled = Reviews.All.Select(review =>
             review with { Label = review.Label && !review.Text.Contains("lamp", StringComparison.Ordinal) });
         (IDataView newReviews, long rowsSeen) = (ml.Data.LoadFromEnumerable(relabelled), 300);
@@ -274,7 +295,7 @@ public sealed class ManualTests
 
         words = ml.Model.Load("reviews.zip", out schema).GetNonZeroWeights(schema);
         Assert.Contains(words, word => word.Name.Contains("great", StringComparison.Ordinal) && word.Weight > 0);
-        Assert.Contains(words, word => word is { Name: "lamp", Weight: < 0 });
+        Assert.Contains(words, word => word is { Name: "Text: lamp", Weight: < 0 });
     }
 
     [Fact]
@@ -294,7 +315,7 @@ public sealed class ManualTests
         IDataView tickets = ml.Data.LoadFromEnumerable(Tickets.All);
 
         var pipeline = ml.Transforms.Conversion.MapValueToKey("Label")
-            .Append(ml.Transforms.Text.FeaturizeText("Features", "Text"))
+            .Append(ml.Transforms.Text.FeaturizeWords("Features", "Text"))
             .Append(ml.MulticlassClassification.Trainers.NesterovPsg().WithProbabilities());
         var model = pipeline.Fit(tickets);
 
