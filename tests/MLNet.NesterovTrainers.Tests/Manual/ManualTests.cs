@@ -35,7 +35,7 @@ public sealed class ManualTests
         string source = Code(File.ReadAllText(Path.Combine(Folder, "ManualTests.cs")));
         string[] samples =
         [
-            .. from page in Directory.GetFiles(Folder, "*.md")
+            .. from page in Directory.GetFiles(Folder, "*.md", SearchOption.AllDirectories)
                from match in Regex.Matches(File.ReadAllText(page), "```csharp(.*?)```", RegexOptions.Singleline)
                select Code(match.Groups[1].Value),
         ];
