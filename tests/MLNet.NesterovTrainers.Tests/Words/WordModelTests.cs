@@ -1,4 +1,5 @@
 using MLNet.NesterovTrainers.Tables;
+using MLNet.NesterovTrainers.Tests.Integration;
 using MLNet.NesterovTrainers.Tests.Pairs;
 using MLNet.NesterovTrainers.Tests.Scorecards;
 
@@ -44,6 +45,18 @@ public class WordModelTests
             [.. model.Transform(NewRows).GetColumn<float[]>("Features").SelectMany(row => row)];
 
         Assert.Equal(Values(table), Values(table.Reloaded(Rows.Schema)), (left, right) => Math.Abs(left - right) < 1e-6);
+    }
+
+    [Fact]
+    public void ItScoresWithoutThisLibraryAndOneRowAtATime()
+    {
+        ITransformer model = Fit(new PsgOptions());
+        using var engine = _ml.Model.CreatePredictionEngine<Message, Scored>(model);
+        IEnumerable<float> oneByOne = _ml.Data.CreateEnumerable<Message>(NewRows, reuseRowObject: false)
+            .Select(message => engine.Predict(message).Score);
+
+        Assert.Equal(model.Scores(NewRows), oneByOne, (left, right) => Math.Abs(left - right) < 1e-5);
+        StockChecks.SameInAnotherProcess(_ml, model.Reloaded(Rows.Schema), NewRows, "Score");
     }
 
     [Fact]
@@ -151,5 +164,17 @@ public class WordModelTests
     {
         var options = new PsgOptions { FeatureRules = [new(name) { PenaltyFactor = float.PositiveInfinity }] };
         return [.. Fit(options).GetNonZeroWeights(Rows.Schema).Select(weight => weight.Name)];
+    }
+
+    private sealed class Message
+    {
+        public string Text { get; set; } = "";
+
+        public float Amount { get; set; }
+    }
+
+    private sealed class Scored
+    {
+        public float Score { get; set; }
     }
 }
