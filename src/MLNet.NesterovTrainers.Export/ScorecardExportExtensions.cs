@@ -11,7 +11,8 @@ public static class ScorecardExportExtensions
 {
     /// <summary>
     /// Writes one C# 7.3 file with no dependency. Its static class has a struct Input, and the methods Score,
-    /// PredictedLabel and Reasons; and Probability or Probabilities, if the model has them.
+    /// PredictedLabel and Reasons; and Probability or Probabilities, if the model has them. A model of free text
+    /// also has WordReasons, and with many classes Scores.
     /// </summary>
     /// <param name="scorecard">The model.</param>
     /// <param name="className">The name of the class, with a namespace if you want one: "Bank.LoanModel".</param>

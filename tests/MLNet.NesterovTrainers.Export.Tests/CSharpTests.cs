@@ -70,6 +70,7 @@ public class CSharpTests
     [InlineData("模型")]
     [InlineData("Game.System.Model")]
     [InlineData("var")]
+    [InlineData("Vocabulary")]
     public void TheClassMayHaveAnyNameOfCSharps(string className)
     {
         Example example = Examples.Get("many classes, probabilities");
@@ -101,14 +102,25 @@ public class CSharpTests
         }
     }
 
+    [Theory]
+    [InlineData("Game.Risk.Tally")]
+    [InlineData("Game.var")]
+    public void AModelOfTextCompilesThereToo(string className)
+    {
+        WordExample example = WordExample.Get(seed: 1, classes: 2, hasTable: false);
+        var compiled = new CompiledModel(example.Card, className, "namespace Game { class System { } }");
+        WordChecks.Check(example.Card, compiled, example.View);
+    }
+
     [Fact]
     public void TheClassCannotHaveTheNameOfAMember()
     {
-        foreach (Scorecard card in Examples.Names.Select(name => Examples.Get(name).Card))
+        Scorecard[] ofText = [WordExample.Get(1, 2, hasTable: false).Card, WordExample.Get(1, 11, hasTable: true).Card];
+        foreach (Scorecard card in Examples.Names.Select(name => Examples.Get(name).Card).Concat(ofText))
         {
             SyntaxNode root = CSharpSyntaxTree.ParseText(card.ToCSharp("Model")).GetRoot();
             IEnumerable<string> members =
-                root.DescendantNodes().OfType<ClassDeclarationSyntax>().Single().Members.Select(
+                root.DescendantNodes().OfType<ClassDeclarationSyntax>().First().Members.Select(
                 member => member switch
                 {
                     MethodDeclarationSyntax method => method.Identifier.Text,

@@ -19,18 +19,22 @@ internal sealed class CSharpFile
     private readonly string[] _nameParts;
     private readonly CSharpInput _input;
     private readonly CSharpFactors _factors;
+    private readonly CSharpTexts _texts;
+    private readonly ScorecardTerm[] _codedTerms;
 
     public CSharpFile(Scorecard card, string className)
     {
         _card = card;
-        _nameParts = NameParts(className);
+        _nameParts = NameParts(className, card);
         _input = new CSharpInput(card);
         _factors = new CSharpFactors(card, _input);
+        _texts = new CSharpTexts(card, _input);
+        _codedTerms = [.. card.Terms.Where(term => !term.IsOfText())];
     }
 
     public string Write()
     {
-        int terms = _card.Biases.Select((_, score) => _card.TermsOf(score).Count()).Max();
+        int terms = _card.Biases.Select((_, score) => CodedTerms(score).Count()).Max();
         Unsupported.IfOver(MostTermsOfScore, terms, "terms in a score", "a C# class", "Set MaximumNonZeroWeights");
 
         // The terms come first, because printing them decides which private members there are.
@@ -39,10 +43,12 @@ internal sealed class CSharpFile
         [
             _input.Declaration,
             .. CSharpMembers.Public(_card),
+            .. _texts.Public(),
             .. termMethods,
             .. _factors.Members,
             Tables(),
-            CSharpMembers.Sums(Covariances()),
+            CSharpMembers.Sums(_card, Covariances()),
+            .. _texts.Private(),
         ];
         string code = Block($"public static class {_nameParts[^1]}", string.Join("\n\n", members));
         if (_nameParts.Length > 1)
@@ -62,7 +68,7 @@ internal sealed class CSharpFile
             """;
     }
 
-    private static string[] NameParts(string className)
+    private static string[] NameParts(string className, Scorecard card)
     {
         string[] parts = className.Split('.');
         if (!parts.All(IsIdentifier))
@@ -72,7 +78,8 @@ internal sealed class CSharpFile
         }
 
         bool isNumberedMember = Regex.IsMatch(parts[^1], "^(Terms|Known)[0-9_]+$");
-        if (isNumberedMember || CSharpMembers.Names.Contains(parts[^1]) || parts[0] == "System")
+        bool isMemberForText = card.HasText() && CSharpTexts.Names.Contains(parts[^1]);
+        if (isNumberedMember || isMemberForText || CSharpMembers.Names.Contains(parts[^1]) || parts[0] == "System")
         {
             throw new ArgumentException(
                 $"The generated code has another use for a name in '{className}'. Choose another.", nameof(className));
@@ -81,7 +88,8 @@ internal sealed class CSharpFile
         return Array.ConvertAll(parts, Escaped);
     }
 
-    private static string Block(string header, string body) => $"{header}\n{{\n{Lines.Indent(body, "\t")}\n}}";
+    /// <summary>The terms of a score that are written as code. Those of free texts are data.</summary>
+    private IEnumerable<ScorecardTerm> CodedTerms(int score) => _codedTerms.Where(term => term.Weights[score] != 0);
 
     /// <summary>Nobody can read ticks, so a ramp of a date or a time span is followed by its name.</summary>
     private string Comment(ScorecardTerm term)
@@ -94,14 +102,17 @@ internal sealed class CSharpFile
 
     private IEnumerable<string> TermsOfClasses()
     {
-        IEnumerable<string> cases = _card.Biases.Select(
-            (_, index) => string.Create(CultureInfo.InvariantCulture, $"case {index}: return Terms{index}(x, sum);"));
+        // Beside free text, most of many classes have no terms of their own, and the default case serves them.
+        int[] indexes =
+            [.. Enumerable.Range(0, _card.Biases.Count).Where(index => !_card.HasText() || CodedTerms(index).Any())];
+        IEnumerable<string> cases = indexes.Select(
+            index => string.Create(CultureInfo.InvariantCulture, $"case {index}: return Terms{index}(x, sum);"));
         string choice = Block("switch (index)", Lines.Join([.. cases, "default: return sum;"]));
         yield return Block(
             "static T Terms<T>(in Input x, int index, T sum) where T : struct, ISum",
             Lines.Join([.. _input.Checks, choice]));
 
-        for (int index = 0; index < _card.Biases.Count; index++)
+        foreach (int index in indexes)
         {
             string method = Terms($"Terms{Digits.Of(index)}", index);
             yield return $"// The class {Literal(_card.Classes[index])}.\n{method}";
@@ -115,7 +126,7 @@ internal sealed class CSharpFile
     {
         IEnumerable<string> checks = _card.IsMulticlass() ? [] : _input.Checks;
         string comment = _card.IsMulticlass() ? "" : "// Each term is a weight times one or two factors.\n";
-        string[][] parts = [.. _card.TermsOf(score).Select(term => Statement(term, score)).Chunk(MostTermsOfMethod)];
+        string[][] parts = [.. CodedTerms(score).Select(term => Statement(term, score)).Chunk(MostTermsOfMethod)];
         if (parts.Length <= 1)
         {
             return comment + TermsMethod(name, checks.Concat(parts.SelectMany(part => part)));
@@ -132,7 +143,7 @@ internal sealed class CSharpFile
         return $"sum.Add({Literal(term.Weights[score])}, {factors});{Comment(term)}";
     }
 
-    private IEnumerable<double> Covariances() => _card.Biases.SelectMany((_, score) => _card.TermsOf(score))
+    private IEnumerable<double> Covariances() => _card.Biases.SelectMany((_, score) => CodedTerms(score))
         .SelectMany(term => term.Factors, (term, _) => term.Covariance)
         .Reverse()
         .SkipWhile(covariance => covariance == 0)
@@ -140,7 +151,7 @@ internal sealed class CSharpFile
 
     private string Tables()
     {
-        ScorecardFactor[][] factors = [.. _card.Biases.Select((_, score) => _card.TermsOf(score).Factors().ToArray())];
+        ScorecardFactor[][] factors = [.. _card.Biases.Select((_, score) => CodedTerms(score).Factors().ToArray())];
         ScorecardFactor[] all = [.. factors.SelectMany(ofScore => ofScore)];
         List<string> lines =
         [

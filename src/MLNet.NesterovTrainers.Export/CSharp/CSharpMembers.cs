@@ -32,8 +32,15 @@ internal static class CSharpMembers
         #endif
         """;
 
+    private const string AddText = """
+
+
+        	public void AddText(int input, double share) => All[input] += share;
+        """;
+
+    /// <param name="card">The model.</param>
     /// <param name="covariances">For each factor in turn, that of its term. Zeros at the end are left off.</param>
-    public static string Sums(IEnumerable<double> covariances) => $$"""
+    public static string Sums(Scorecard card, IEnumerable<double> covariances) => $$"""
         public struct Reason
         {
         	[JsonField] public string Name;
@@ -59,7 +66,7 @@ internal static class CSharpMembers
         	static readonly double[] Covariances = {{Initializer(covariances.Select(Literal))}};
         	public int Next;
         	double[] shares;
-        	double[] All => shares ?? (shares = new double[Names.Length]);
+        	double[] All => shares ?? (shares = new double[Names.Length]);{{(card.HasText() ? AddText : "")}}
 
         	public void Add(double weight, double f) => All[Owners[Next]] += weight * (f - Typical[Next++]);
 
@@ -97,7 +104,8 @@ internal static class CSharpMembers
     private static IEnumerable<string> OfTwoClasses(Scorecard card)
     {
         string bias = Literal(card.Biases[0]);
-        yield return $"public static double Score(in Input x) => Terms(x, new Total {{ Value = {bias} }}).Value;";
+        string score = $"Terms(x, new Total {{ Value = {bias} }}).Value{(card.HasText() ? " + TextScores(x)[0]" : "")}";
+        yield return $"public static double Score(in Input x) => {score};";
         yield return $"public static bool PredictedLabel(in Input x) => Score(x) > {Literal(card.Threshold)};";
         if (ProbabilityTree.Of(card) is { } probability)
         {
@@ -106,7 +114,7 @@ internal static class CSharpMembers
 
         yield return $"""
             {ReasonsSummary}
-            public static Reason[] Reasons(in Input x) => Terms(x, new Shares()).Sorted();
+            public static Reason[] Reasons(in Input x) => {WithTexts(card, "0", "Terms(x, new Shares())")}.Sorted();
             """;
     }
 
@@ -116,11 +124,8 @@ internal static class CSharpMembers
             public static readonly global::System.Collections.Generic.IReadOnlyList<string> Classes =
             	global::System.Array.AsReadOnly(new[] {Initializer(card.Classes.Select(Literal))});
             """;
+        yield return ScoreOfClass(card);
         yield return """
-            /// <summary>The score of the class at an index of Classes.</summary>
-            public static double Score(in Input x, int index) =>
-            	Terms(x, index, new Total { Value = Biases[index] }).Value;
-
             /// <summary>The class with the highest score; null if a score is NaN.</summary>
             public static string PredictedLabel(in Input x)
             {
@@ -130,13 +135,16 @@ internal static class CSharpMembers
             """;
         if (ProbabilityTree.Of(card) is { } part)
         {
-            yield return Probabilities(part);
+            yield return Probabilities(card, part);
         }
 
+        // The texts are split before the loop over the classes, and not once for each.
+        string beforeLoop = card.HasText() ? "\n\tdouble[] texts = TextScores(x);" : "";
+        string score = card.HasText() ? "Score(x, i, texts)" : "Score(x, i)";
         yield return $$"""
             {{ReasonsSummary}}
             public static Reason[] Reasons(in Input x, int index) =>
-            	Terms(x, index, new Shares { Next = Starts[index] }).Sorted();
+            	{{WithTexts(card, "index", "Terms(x, index, new Shares { Next = Starts[index] })")}}.Sorted();
 
             /// <summary>The reasons for the score of the predicted class.</summary>
             public static Reason[] Reasons(in Input x) => Reasons(x, global::System.Math.Max(Best(x), 0));
@@ -144,10 +152,10 @@ internal static class CSharpMembers
             static int Best(in Input x)
             {
             	int best = 0;
-            	double highest = double.NegativeInfinity;
+            	double highest = double.NegativeInfinity;{{beforeLoop}}
             	for (int i = 0; i < Biases.Length; i++)
             	{
-            		double score = Score(x, i);
+            		double score = {{score}};
             		if (double.IsNaN(score)) return -1;
             		if (score > highest) { best = i; highest = score; }
             	}
@@ -156,15 +164,41 @@ internal static class CSharpMembers
             """;
     }
 
+    private static string ScoreOfClass(Scorecard card)
+    {
+        const string Header = """
+            /// <summary>The score of the class at an index of Classes.</summary>
+            public static double Score(in Input x, int index) =>
+            """;
+        const string OfTerms = "Terms(x, index, new Total { Value = Biases[index] }).Value";
+        if (!card.HasText())
+        {
+            return $"{Header}\n\t{OfTerms};";
+        }
+
+        return $"""
+            {Header} Score(x, index, TextScores(x));
+
+            static double Score(in Input x, int index, double[] texts) =>
+            	{OfTerms} + texts[index];
+            """;
+    }
+
+    private static string WithTexts(Scorecard card, string index, string shares) =>
+        card.HasText() ? $"WithTexts(x, {index}, {shares})" : shares;
+
+    private static string FillWithScores(Scorecard card) =>
+        card.HasText() ? "Scores(x, result);" : "for (int i = 0; i < result.Length; i++) result[i] = Score(x, i);";
+
     // The caller's array holds the scores and then the parts, so that nothing is allocated.
-    private static string Probabilities(ScoreExpression part) => $$"""
+    private static string Probabilities(Scorecard card, ScoreExpression part) => $$"""
         /// <summary>Fills an array with the probability of each of Classes.</summary>
         public static void Probabilities(in Input x, double[] result)
         {
         	if (result?.Length != Biases.Length)
         		throw new global::System.ArgumentException("It needs a slot for each class.", "result");
         	double highest = double.NegativeInfinity, sum = 0;
-        	for (int i = 0; i < result.Length; i++) result[i] = Score(x, i);
+        	{{FillWithScores(card)}}
         	for (int i = 0; i < result.Length; i++) highest = global::System.Math.Max(highest, result[i]);
         	for (int i = 0; i < result.Length; i++) sum += result[i] = {{Print(part, "result[i]")}};
         	for (int i = 0; i < result.Length && sum != 0; i++) result[i] /= sum;

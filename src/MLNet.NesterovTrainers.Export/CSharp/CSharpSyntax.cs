@@ -65,6 +65,15 @@ internal static class CSharpSyntax
         return literal.Append('"').ToString();
     }
 
+    /// <summary>Bytes as a string of many lines. Base64 ignores white space, so the lines may be indented.</summary>
+    public static string Base64(byte[] bytes)
+    {
+        IEnumerable<string> lines = Convert.ToBase64String(bytes).Chunk(Width).Select(line => new string(line));
+        return $"@\"\n{Lines.Join(lines)}\"";
+    }
+
+    public static string Block(string header, string body) => $"{header}\n{{\n{Lines.Indent(body, "\t")}\n}}";
+
     /// <summary>The items of an array or a set in braces, on several lines if they are many.</summary>
     public static string Initializer(IEnumerable<string> items)
     {

@@ -5,6 +5,12 @@ internal static class CardParts
 {
     public static bool IsMulticlass(this Scorecard card) => card.Classes.Count > 0;
 
+    public static bool HasText(this Scorecard card) => card.Texts.Length > 0;
+
+    /// <summary>Whether a term counts something in a free text. Such a term is never a pair.</summary>
+    public static bool IsOfText(this ScorecardTerm term) =>
+        term.First.Kind is ScorecardFactorKind.Word or ScorecardFactorKind.Piece or ScorecardFactorKind.Symbol;
+
     /// <summary>The first input of each column that the model reads.</summary>
     public static IEnumerable<ScorecardInput> Columns(this Scorecard card) =>
         card.Inputs.DistinctBy(input => input.ColumnName);

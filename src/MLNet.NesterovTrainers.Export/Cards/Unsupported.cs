@@ -6,6 +6,10 @@ internal static class Unsupported
     public static NotSupportedException Kind(ScorecardFactor factor, string format) =>
         new($"The scorecard has a factor of the kind {factor.Kind}, which cannot be written for {format}.");
 
+    public static NotSupportedException TooManyWords(long bytes, int limit) => new(
+        FormattableString.Invariant($"The model's words take {bytes:N0} bytes, and a C# class can take {limit:N0}. ") +
+        "Train it with NesterovSrsg and set MaximumNonZeroWeights, or load the card's JSON.");
+
     public static void IfOver(int limit, int count, string things, string format, string remedy)
     {
         if (count > limit)

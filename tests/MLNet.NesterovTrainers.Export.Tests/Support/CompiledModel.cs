@@ -67,12 +67,14 @@ internal sealed class CompiledModel
     public Prediction[] Predict(Rows rows) =>
         [.. Enumerable.Range(0, rows.Count).Select(row => Predict(Input(rows, row)))];
 
-    public ScorecardReason[] Reasons(object input)
+    public ScorecardReason[] Reasons(object input) => CallForReasons("Reasons", input);
+
+    public ScorecardReason[] CallForReasons(string name, params object[] arguments)
     {
         static T Field<T>(object reason, string name) => (T)reason.GetType().GetField(name)!.GetValue(reason)!;
         return
         [
-            .. Call<Array>("Reasons", input)
+            .. Call<Array>(name, arguments)
                 .Cast<object>()
                 .Select(reason =>
                     new ScorecardReason(Field<string>(reason, "Name"), Field<double>(reason, "Contribution"))),
