@@ -1,5 +1,6 @@
 using Google.Protobuf;
 using MLNet.NesterovTrainers;
+using MLNet.NesterovTrainers.Export.Cards;
 using MLNet.NesterovTrainers.Export.CSharp;
 using MLNet.NesterovTrainers.Export.Onnx;
 using MLNet.NesterovTrainers.Export.Sql;
@@ -33,7 +34,7 @@ public static class ScorecardExportExtensions
     /// <param name="tableName">A table or a view, as the database spells it, without quotes or a schema.</param>
     /// <param name="dialect">The database.</param>
     /// <exception cref="ArgumentException">The database cannot have one of the names, or tell two apart.</exception>
-    /// <exception cref="NotSupportedException">The model is too large for the database.</exception>
+    /// <exception cref="NotSupportedException">The model has free text, or is too large for the database.</exception>
     public static string ToSql(this Scorecard scorecard, string tableName, SqlDialect dialect) =>
         scorecard.ToSql(tableName, dialect, new SqlExportOptions());
 
@@ -48,6 +49,7 @@ public static class ScorecardExportExtensions
         ArgumentException.ThrowIfNullOrEmpty(tableName);
         ArgumentNullException.ThrowIfNull(options);
         Database database = Database.Of(dialect);
+        Unsupported.IfText(scorecard, database.Title);
         var table = new SqlTable(scorecard, database, tableName, options);
         return new SqlQuery(scorecard, database, table).Write();
     }
@@ -58,10 +60,12 @@ public static class ScorecardExportExtensions
     /// </summary>
     /// <param name="scorecard">The model.</param>
     /// <param name="stream">Where to write it. It stays open.</param>
+    /// <exception cref="NotSupportedException">The model has free text.</exception>
     public static void WriteOnnx(this Scorecard scorecard, Stream stream)
     {
         ArgumentNullException.ThrowIfNull(scorecard);
         ArgumentNullException.ThrowIfNull(stream);
+        Unsupported.IfText(scorecard, "ONNX");
         new OnnxModel(scorecard).Build().WriteTo(stream);
     }
 }

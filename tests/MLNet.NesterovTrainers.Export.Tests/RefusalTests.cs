@@ -67,6 +67,29 @@ public class RefusalTests
             Assert.Throws<NotSupportedException>(() => card.ToSql("t", SqlDialect.SqlServer)).Message);
     }
 
+    [Theory]
+    [InlineData(SqlDialect.Sqlite, "SQLite")]
+    [InlineData(SqlDialect.PostgreSql, "PostgreSQL")]
+    [InlineData(SqlDialect.SqlServer, "SQL Server")]
+    public void FreeTextInSql(SqlDialect dialect, string database)
+    {
+        Scorecard card = WordExample.Get(seed: 1, classes: 2, hasTable: false).Card;
+        Assert.Equal(
+            $"The model reads free text in 'Message', which {database} cannot split into words as the model does. " +
+            "Use ToCSharp, ToJson or the saved pipeline, or train without the text.",
+            Assert.Throws<NotSupportedException>(() => card.ToSql("t", dialect)).Message);
+    }
+
+    [Fact]
+    public void FreeTextsInOnnx()
+    {
+        Scorecard card = WordExample.Get(seed: 1, classes: 11, hasTable: true).Card;
+        using var stream = new MemoryStream();
+        var error = Assert.Throws<NotSupportedException>(() => card.WriteOnnx(stream));
+        Assert.Contains("in 'Message' and 'the \"subject\"', which ONNX", error.Message, StringComparison.Ordinal);
+        Assert.Equal(0, stream.Length);
+    }
+
     [Fact]
     public void TooManyTermsForCSharpButNotForOnnx()
     {
