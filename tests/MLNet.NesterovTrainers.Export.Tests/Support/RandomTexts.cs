@@ -80,7 +80,7 @@ internal sealed class RandomTexts
     /// <summary>One very long word, and texts that are cut inside a word and inside an emoji.</summary>
     public string[] TooLong() =>
     [
-        string.Concat(Enumerable.Repeat(_words[0], 25_000)),
+        _words[2].PadRight(1_000_000, 'q'),
         new string(' ', MostRead - 20) + _words[0] + " " + _words[3],
         _words[3].PadRight(MostRead - 1) + "😀😀",
     ];
