@@ -19,11 +19,12 @@ internal static class TermKinds
     public static int RankOf(string name)
     {
         int rank = Array.FindIndex(All, kind => kind.Name == name);
-        return rank >= 0
-            ? rank
-            : throw new NotSupportedException(
-                $"The model has a term of the unknown kind '{name}'. Update MLNet.NesterovTrainers.");
+        return rank >= 0 ? rank : throw Unknown(name);
     }
+
+    /// <summary>The error for a kind that only a later version has.</summary>
+    public static NotSupportedException Unknown(string name) =>
+        new($"The model has a term of the unknown kind '{name}'. Update MLNet.NesterovTrainers.");
 
     /// <summary>The term whose <see cref="SimpleTerm.Fields"/> these are.</summary>
     public static SimpleTerm Read(TermInput input, string[] fields) => All[RankOf(fields[0])].Read(input, fields[1..]);

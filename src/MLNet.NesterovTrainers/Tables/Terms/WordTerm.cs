@@ -23,9 +23,10 @@ internal sealed record WordTerm(TermInput Input, WordKind Kind, string Text, Wor
     {
         Kind = Kind switch
         {
+            WordKind.Word or WordKind.Pair => ScorecardFactorKind.Word,
             WordKind.Piece => ScorecardFactorKind.Piece,
             WordKind.Symbol => ScorecardFactorKind.Symbol,
-            _ => ScorecardFactorKind.Word,
+            _ => throw TermKinds.Unknown($"word {Kind}"),
         },
     };
 
@@ -55,7 +56,8 @@ internal sealed record WordTerm(TermInput Input, WordKind Kind, string Text, Wor
             WordKind.Word => words.Count(word => word == Text),
             WordKind.Pair => words.Zip(words.Skip(1)).Count(two => $"{two.First} {two.Second}" == Text),
             WordKind.Piece => words.Sum(word => CountIn($"<{word}>")),
-            _ => CountIn(text),
+            WordKind.Symbol => CountIn(text),
+            _ => throw TermKinds.Unknown($"word {Kind}"),
         };
         return ValueOf(count, DivisorOf(text));
     }

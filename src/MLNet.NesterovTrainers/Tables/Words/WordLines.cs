@@ -29,12 +29,19 @@ internal static class WordLines
             var splitter = new WordSplitter(new([.. items[1].Chunk(4).Select(hex => (char)Convert.ToUInt16(new(hex), 16))]));
             foreach (string[] fields in items[2].Split('\n')[..^1].Select(line => line.Split('\t')))
             {
-                yield return new WordTerm(input, (WordKind)(fields[0][0] - '0'), fields[0][1..], splitter)
+                yield return new WordTerm(input, KindOf(fields[0][0]), fields[0][1..], splitter)
                 {
                     Scale = fields is [_, var scale] ? (float)ValueText.Parse(scale) : 1,
                 };
             }
         }
+    }
+
+    /// <summary>A later version may have more kinds, which this one would count as something else.</summary>
+    private static WordKind KindOf(char digit)
+    {
+        var kind = (WordKind)(digit - '0');
+        return Enum.IsDefined(kind) ? kind : throw TermKinds.Unknown($"word {digit}");
     }
 
     // No term holds a control character, since those are separators and no symbols.
