@@ -98,6 +98,9 @@ internal static class CSharpVocabulary
 
         public void AddTo(double[] scores, string text)
         {
+        	// With locals, the inner loop need not read the fields again after each write.
+        	float[] weights = this.weights;
+        	int[] scoreOf = this.scoreOf;
         	Tally tally = Count(text, null);
         	for (int i = 0; i < tally.Size; i++)
         	{
