@@ -119,7 +119,7 @@ public class CSharpWordTests
         Assert.InRange(card.ToCSharp("Model").Length, 0, 20 * card.Terms.Count);
     }
 
-    /// <summary>Scattered separators take 200 KB for each text, and are far quicker to make than so many words.</summary>
+    /// <summary>Scattered separators take 200 KB a text, and are far quicker to make than so many words.</summary>
     [Fact]
     public void MoreDataThanAnAssemblyHoldsAreRefused()
     {

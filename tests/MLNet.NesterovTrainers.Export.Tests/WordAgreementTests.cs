@@ -19,7 +19,8 @@ public class WordAgreementTests
 
         // Without a weight on each kind of term, the forms could agree on nothing.
         HashSet<ScorecardFactorKind> kinds = [.. example.Card.Terms.Select(term => term.Factors[0].Kind)];
-        Assert.Superset(new HashSet<ScorecardFactorKind> { ScorecardFactorKind.Word, ScorecardFactorKind.Piece }, kinds);
+        Assert.Contains(ScorecardFactorKind.Word, kinds);
+        Assert.Contains(ScorecardFactorKind.Piece, kinds);
         Assert.Contains(ScorecardFactorKind.Symbol, kinds);
         Assert.Equal(hasTable, kinds.Contains(ScorecardFactorKind.Ramp));
 
