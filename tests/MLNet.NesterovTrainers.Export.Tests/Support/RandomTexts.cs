@@ -81,8 +81,8 @@ internal sealed class RandomTexts
     public string[] TooLong() =>
     [
         _words[2].PadRight(1_000_000, 'q'),
-        new string(' ', MostRead - 20) + _words[0] + " " + _words[3],
-        _words[3].PadRight(MostRead - 1) + "😀😀",
+        new string('q', MostRead - 20) + " " + _words[0] + " " + _words[3],
+        _words[3].PadRight(MostRead - 1, 'q') + "😀😀",
     ];
 
     private string Join(int count, Func<string> word, string[] gaps)
