@@ -24,8 +24,10 @@ internal sealed record StockChain(TransformerChain<ITransformer> Transformers, I
             blocks = [scaled];
         }
 
+        // The output may take the name of the text, so this must be read first.
+        string? emptyText = terms.OfType<WordTerm>().LastOrDefault() is { } word ? AddEmptyText(chain, word.Input) : null;
         FeatureBlock features = chain.Concatenate((output, blocks))[0];
-        Describe(chain, features);
+        Describe(chain, features, emptyText);
         return new StockChain(chain.Finish(), features.Terms);
     }
 
@@ -96,14 +98,20 @@ internal sealed record StockChain(TransformerChain<ITransformer> Transformers, I
         _ => DataKind.Double,
     };
 
+    private static string AddEmptyText(ChainBuilder chain, TermInput text)
+    {
+        string column = chain.NewName();
+        chain.Add(chain.Catalog.Expression(column, "x => left(x, 0)", text.Column));
+        return column;
+    }
+
     /// <summary>Adds the column whose key values are the terms.</summary>
-    private static void Describe(ChainBuilder chain, FeatureBlock features)
+    private static void Describe(ChainBuilder chain, FeatureBlock features, string? emptyText)
     {
         // Nobody reads its values, so it is made from the least that there is: one text, or one slot of the features.
-        string column = chain.NewName();
-        if (features.Terms[^1] is WordTerm word)
+        string column = emptyText ?? chain.NewName();
+        if (emptyText is not null)
         {
-            chain.Add(chain.Catalog.Expression(column, "x => left(x, 0)", word.Input.Column));
             var named = new Concatenation(column, [(column, TableDescription.SlotNameOf(features.Terms))]);
             chain.Add(InternalTransformers.Concatenate(chain.Environment, [named]));
         }

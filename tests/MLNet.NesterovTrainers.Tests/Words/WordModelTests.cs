@@ -60,6 +60,16 @@ public class WordModelTests
     }
 
     [Fact]
+    public void TheFeaturesMayTakeTheNameOfTheText()
+    {
+        ITransformer model = _ml.Transforms.Text.FeaturizeWords("Text", "Text")
+            .Append(_ml.BinaryClassification.Trainers.NesterovSrsg(featureColumnName: "Text"))
+            .Fit(Rows);
+
+        CardChecks.AgreesAlsoAfterLoading(model, NewRows);
+    }
+
+    [Fact]
     public void RowsStaySparse()
     {
         IDataView featurized = Messages.Featurizer(null, "Amount").Fit(Rows).Transform(Rows);
