@@ -50,8 +50,11 @@ internal sealed record Reach(int Start, int End)
     /// <summary>Whether the source is a column. A rule on a single feature is about its weight alone.</summary>
     public bool IsOfColumn { get; init; }
 
-    /// <summary>Whether the slots serve other sources too, as a word's pieces do. Only a keep-out binds those.</summary>
+    /// <summary>Whether the slots serve other sources too, as a word's pieces do. A rule can only restrict them.</summary>
     public bool IsShared { get; init; }
+
+    /// <summary>Whether the source is a word of a free text, which is more than the feature of its name.</summary>
+    public bool IsOfWord { get; init; }
 
     /// <summary>The first slots of a source that is a column of some type.</summary>
     public static Reach OfColumn(DataViewType type, int size) => new(0, size)

@@ -69,8 +69,14 @@ internal abstract class TracedColumn(DataViewSchema.Column column)
             return Reach.Cover(reaches, Size) ? reaches : [Reach.OfColumn(column.Type, Size)];
         }
 
-        bool mayBeSlot = reaches.Count == 0 && IsVector;
-        return mayBeSlot && DottedNames.Within(Name, source) is { } slotName ? Slots.Named(slotName) : reaches;
+        if (reaches.Count > 0 || !IsVector || DottedNames.Within(Name, source) is not { } slotName)
+        {
+            return reaches;
+        }
+
+        // A slot that is named after a word stands for that word's pairs and pieces too.
+        List<Reach> ofWord = slotName.Contains(WordTerm.NameMark, StringComparison.Ordinal) ? FromEarlier(slotName) : [];
+        return ofWord.Exists(reach => reach.IsOfWord) ? ofWord : Slots.Named(slotName);
     }
 
     protected abstract List<Reach> FromEarlier(string source);

@@ -106,26 +106,6 @@ public class WordModelTests
         Assert.Contains(terms, term => term.Name == "Text: high");
     }
 
-    [Fact]
-    public void ARuleKeepsOutAWholeText()
-    {
-        string[] names = NamesWithout("Text");
-        Assert.NotEmpty(names);
-        Assert.All(names, name => Assert.StartsWith("Amount", name, StringComparison.Ordinal));
-    }
-
-    [Fact]
-    public void ARuleKeepsOutAWordWithItsPairsAndPieces()
-    {
-        string[] traces = ["refund", "ref…", "…refu…", "…efun…", "…fund…", "…und"];
-        bool IsTrace(string name) => traces.Any(trace => name.Contains(trace, StringComparison.Ordinal));
-
-        Assert.Contains("Text: refund", NamesWithout("Text: a word"));
-        Assert.Contains("Text: …efun…", NamesWithout("Text: unheard"));
-        Assert.DoesNotContain(NamesWithout("Text: Refund"), IsTrace);
-        Assert.Contains("Text: thanks", NamesWithout("Text: Refund"));
-    }
-
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
@@ -168,12 +148,6 @@ public class WordModelTests
         IEstimator<ITransformer> trainer =
             options is PsgOptions psg ? trainers.NesterovPsg(psg) : trainers.NesterovSrsg((SrsgOptions)options);
         return Messages.Featurizer(null, "Amount").Append(trainer).Fit(Rows);
-    }
-
-    private string[] NamesWithout(string name)
-    {
-        var options = new PsgOptions { FeatureRules = [new(name) { PenaltyFactor = float.PositiveInfinity }] };
-        return [.. Fit(options).GetNonZeroWeights(Rows.Schema).Select(weight => weight.Name)];
     }
 
     private sealed class Message

@@ -21,7 +21,7 @@ internal static class CancelledRules
         Dictionary<FeatureRule, HashSet<(int Run, int Factor)>> partsOf = [];
         Dictionary<(int Run, int Factor), FeatureRule> lastKeepOut = [];
         Dictionary<(int Run, int Factor), FeatureRule> last = [];
-        foreach ((Reach slots, FeatureRule rule) in rules)
+        foreach ((Reach slots, FeatureRule rule) in rules.Where(each => KeepsOut(each.Rule) || !each.Slots.IsShared))
         {
             partsOf.TryAdd(rule, []);
             foreach ((int, int) part in PartsOf(slots, ends))

@@ -142,7 +142,7 @@ internal sealed class RuleSet
 
         foreach (Reach reach in reaches)
         {
-            if (keepsOut ? reach.Descent != Descent.Possible : reach is { Descent: Descent.Direct, IsShared: false })
+            if (keepsOut ? reach.Descent != Descent.Possible : reach.Descent == Descent.Direct)
             {
                 _all.Add((reach, rule));
             }
@@ -217,6 +217,17 @@ internal sealed class RuleSet
             int start = countBelow(slots.Start);
             int length = countBelow(slots.End) - start;
             var limits = WeightRule.Of(rule, slots.Trend);
+            if (slots.IsShared)
+            {
+                // The rule of one word must not undo that of another, with which it shares a piece.
+                for (int k = start; k < start + length; k++)
+                {
+                    first[k] = first[k].And(limits);
+                }
+
+                continue;
+            }
+
             if (slots.Factor != 1)
             {
                 Array.Fill(first, limits, start, length);
