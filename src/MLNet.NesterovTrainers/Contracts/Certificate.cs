@@ -16,4 +16,7 @@ internal readonly record struct Certificate(double Objective, double LowerBound)
     public Certificate Rounded => Gap < 0 && -Gap <= (RelativeRounding * Objective) + AbsoluteRounding ? this with { LowerBound = Objective } : this;
 
     public bool IsWithin(double tolerance) => Rounded.RelativeGap is >= 0 and var gap && gap <= tolerance;
+
+    /// <summary>A record's own text would print <see cref="Rounded"/>, and then that one's, without end.</summary>
+    public override string ToString() => FormattableString.Invariant($"{LowerBound} to {Objective}");
 }
