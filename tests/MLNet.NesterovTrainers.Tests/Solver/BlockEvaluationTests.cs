@@ -27,6 +27,27 @@ public sealed class BlockEvaluationTests : IDisposable
         Compare<SquaredHinge>(NesterovLoss.SquaredHinge, hasBias, l1, l2);
     }
 
+    /// <summary>A block does not account for the rounding of u, so a bound that rests on it could be false.</summary>
+    [Theory]
+    [InlineData(1e-3, true)]
+    [InlineData(1e-12, false)]
+    public void APenaltyNearTheRoundingOfTheCorrelationsGetsNoBound(double l1, bool hasBound)
+    {
+        RowSet rows = Read(TopicRows.AgainstTheRest(TopicRows.Generate(90, classes: 3), label: 0));
+        var statistics = new ColumnStatistics(rows, true, skipsOutliers: true, _store.Arena, _workers);
+        var shape = PenaltyShape.Uniform(rows.Width, ColumnShape.Plain);
+        var family = new ObjectiveFamily(rows, NesterovLoss.Hinge, shape, HasBias: true, statistics);
+        var block = new ProblemBlock(rows, [new(family, [.. Enumerable.Range(0, rows.Count)])], _store.Arena)
+        {
+            Objectives = [family.At(Penalty.ElasticNet(l1, 0))],
+        };
+        Scatter(block);
+        var evaluation = new BlockEvaluation<Hinge>(block, _store.Arena, _workers);
+        evaluation.Run();
+
+        Assert.Equal(hasBound, evaluation.ResultOf(0).Certificate.LowerBound > 0);
+    }
+
     [Fact]
     public void ABlockRefusesADenseRow()
     {

@@ -84,6 +84,29 @@ public class BlockClassTests
     });
 
     [Fact]
+    public void EachClassGetsTheStrengthThatASearchChose()
+    {
+        var options = new SrsgOptions { RegularizationSearch = RegularizationSearch.BestScore, NumberOfFolds = 2 };
+        Fit fit = Run([.. Rows.Where(row => row.Label < 3)], options);
+        string[] log = [.. fit.Log.Entries.Select(entry => entry.Text)];
+        string choice = Assert.Single(log, text => text.Contains("chose the strength", StringComparison.Ordinal));
+
+        Assert.Contains(log, text => text.Contains("Solved in a block of 3,", StringComparison.Ordinal));
+        Assert.All(fit.Reports.Take(3), report => Assert.Contains(
+            FormattableString.Invariant($"strength {report.L1Regularization:G4},"), choice, StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void CollapsedClassesGetAWarning()
+    {
+        // So strong a penalty leaves every score near the bias of −1.
+        Fit fit = Run(Rows[..66], new PsgOptions { Loss = NesterovLoss.Hinge, L2Regularization = 10 });
+        Assert.Equal(Classes, fit.InBlocks);
+        Assert.Contains(
+            fit.Log.Warnings, text => text.Contains($"{Classes} classes have collapsed", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void IdenticalColumnsShareOneWeightAndTracesAreDropped()
     {
         TopicRow WithCopies(TopicRow row) => row.Map((j, _) => row.Features.GetItemOrDefault(j / 2 * 2));
