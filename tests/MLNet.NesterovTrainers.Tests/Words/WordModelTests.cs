@@ -124,6 +124,60 @@ public class WordModelTests
     }
 
     [Fact]
+    public void EachOfTwoTextsIsMeasuredFromItsOwnAverage()
+    {
+        var options = new FeaturizeTableOptions { TextColumnNames = ["Text", "Topic"] };
+        ITransformer model = _ml.Transforms.FeaturizeTable("Features", options, "Text", "Topic")
+            .Append(_ml.BinaryClassification.Trainers.NesterovPsg())
+            .Fit(Rows);
+        ScorecardResult[] results = [.. model.GetScorecard(Rows.Schema).RelativeTo(Rows).Score(Rows)];
+        double MeanReason(string name) =>
+            results.Average(result => result.GetWordReasons(name).Sum(word => word.Contribution));
+
+        Assert.Equal(0, MeanReason("Text"), 1e-6);
+        Assert.Equal(0, MeanReason("Topic"), 1e-6);
+    }
+
+    [Fact]
+    public void EachOfTwoTextsKeepsItsOwnSeparatorsWhenSaved()
+    {
+        // A star is no common separator, so only the text that had one is split at it.
+        IDataView rows = Columns.View(
+            ("Plain", Columns.Fill(20, k => k % 2 == 0 ? "yes" : "no")),
+            ("Starred", Columns.Fill(20, k => k % 2 == 0 ? "very★good" : "quite★bad")),
+            ("Label", Columns.Fill(20, k => k % 2 == 0)));
+        var options = new FeaturizeTableOptions { TextColumnNames = ["Plain", "Starred"] };
+        ITransformer model = _ml.Transforms.FeaturizeTable("Features", options, "Plain", "Starred")
+            .Append(_ml.BinaryClassification.Trainers.NesterovPsg())
+            .Fit(rows);
+
+        CardChecks.AgreesAlsoAfterLoading(model, rows);
+    }
+
+    [Fact]
+    public async Task ThreadsCanShareACard()
+    {
+        const int Threads = 4;
+        Scorecard card = Fit(new PsgOptions()).GetScorecard(Rows.Schema);
+
+        // With long texts, threads are inside a text at the same time even if they take turns on one core.
+        string[] texts = [.. NewRows.GetColumn<string>("Text").Chunk(30).Select(some => string.Join(' ', some))];
+        double[] expected = Array.ConvertAll(texts, text => card.Score(text).Score);
+        using var start = new Barrier(Threads);
+        void ScoreAll()
+        {
+            start.SignalAndWait();
+            for (int round = 0; round < 30; round++)
+            {
+                Assert.Equal(expected, texts.Select(text => card.Score(text).Score));
+            }
+        }
+
+        await Task.WhenAll(
+            Enumerable.Range(0, Threads).Select(_ => Task.Factory.StartNew(ScoreAll, TaskCreationOptions.LongRunning)));
+    }
+
+    [Fact]
     public void AMissingTextScoresAsAnEmptyOne()
     {
         Scorecard card = Fit(new PsgOptions()).GetScorecard(Rows.Schema);

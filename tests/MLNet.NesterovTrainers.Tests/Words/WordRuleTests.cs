@@ -57,6 +57,21 @@ public class WordRuleTests
     }
 
     [Fact]
+    public void ARuleKeepsOutAWordFromLongerTermsOfAScriptWithoutSpaces()
+    {
+        IDataView rows = Columns.View(
+            ("Text", Columns.Fill(20, k => k % 2 == 0 ? "请退款吧" : "谢谢你")),
+            ("Label", Columns.Fill(20, k => k % 2 == 0)));
+        var options = new PsgOptions { FeatureRules = [KeepOut("Text: 退款")] };
+        ITransformer model =
+            Messages.Featurizer().Append(_ml.BinaryClassification.Trainers.NesterovPsg(options)).Fit(rows);
+        string[] names = [.. model.GetNonZeroWeights(rows.Schema).Select(weight => weight.Name)];
+
+        Assert.Contains("Text: …请退…", names);
+        Assert.DoesNotContain(names, name => name.Contains("退款", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void ASignHoldsForAllThatTheWordAdds()
     {
         Assert.InRange(EffectOfRefund(Fit()), 1, 10);

@@ -106,6 +106,19 @@ public class WordTermTests
         Assert.All(terms, (term, place) => Assert.Equal(expected[place].Scale, term.Scale, 1e-5));
     }
 
+    [Theory]
+    [InlineData(3)]
+    [InlineData(0.125f)]
+    public void WeightedRowsWithRepeatedWordsHaveAMeanSquaredLengthOfOne(float weight)
+    {
+        IDataView rows = Columns.View(
+            ("Text", new[] { "a a a", "a b", "b b", "b", "c" }), ("Weight", Columns.Fill(5, _ => weight)));
+        ITransformer words = Messages.Featurizer(new() { ExampleWeightColumnName = "Weight" }).Fit(rows);
+        IEnumerable<float[]> features = words.Transform(rows).GetColumn<float[]>("Features");
+
+        Assert.Equal(1, features.Average(row => row.Sum(value => value * value)), 1e-5);
+    }
+
     [Fact]
     public void CountingForgetsRareTermsAndKeepsCommonOnes()
     {
