@@ -39,7 +39,7 @@ internal sealed class TableSummary
         _label = label is null ? null : inputs.Length;
         Numbers = Array.ConvertAll(all, input => input.IsQuantity ? new NumberSummary() : null);
         Categories = Array.ConvertAll(all, input => input.IsQuantity ? null : new CategorySummary());
-        Words = Array.ConvertAll(texts, _ => new WordSummary(workers, WordTerms.MostCounted));
+        Words = Array.ConvertAll(texts, _ => new WordSummary(workers, WordTerms.MostCounted, weights is not null));
         all = [.. all, .. texts];
 
         IEnumerable<string> names = all.Select(input => input.Column).Append(weights?.Name).OfType<string>().Distinct();

@@ -120,6 +120,22 @@ public class WordTermTests
     }
 
     [Fact]
+    public void AWeightOfOneCountsAsSeveralRowsBesideSmallerOnes()
+    {
+        string[] Terms(float largest)
+        {
+            IDataView rows = Columns.View(
+                ("Text", new[] { "a", "b", "b", "b", "c" }),
+                ("Weight", Columns.Fill(5, row => row == 0 ? largest : largest / 4)));
+            return [.. Messages.Terms(rows, new() { ExampleWeightColumnName = "Weight" }).Select(term => term.Text)];
+        }
+
+        // The first row has half of the weight, so it stands for two and a half of the five rows.
+        Assert.Equal(["a"], Terms(largest: 0.5f));
+        Assert.Equal(["a"], Terms(largest: 1));
+    }
+
+    [Fact]
     public void CountingForgetsRareTermsAndKeepsCommonOnes()
     {
         const int Capacity = 8000;

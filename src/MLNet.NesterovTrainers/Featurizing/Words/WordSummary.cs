@@ -39,10 +39,11 @@ internal sealed class WordSummary
 
     /// <param name="workers">The threads.</param>
     /// <param name="capacity">The most terms that are counted at one time.</param>
-    public WordSummary(Workers workers, int capacity)
+    /// <param name="isWeighted">Whether the rows have weights.</param>
+    public WordSummary(Workers workers, int capacity, bool isWeighted = false)
     {
         _workers = workers;
-        _tallies = [.. Enumerable.Range(0, Shares).Select(_ => new WordTally(capacity / Shares))];
+        _tallies = [.. Enumerable.Range(0, Shares).Select(_ => new WordTally(capacity / Shares, isWeighted))];
         _found = [.. Enumerable.Range(0, Parts).Select(_ => Array.ConvertAll(_tallies, _ => new List<(Occurrence, int)>()))];
     }
 

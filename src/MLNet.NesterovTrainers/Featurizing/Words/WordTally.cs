@@ -14,7 +14,7 @@ internal struct TermCount
     /// <summary>The weighted sum of its squared values, before any scale.</summary>
     public double Squares;
 
-    /// <summary>Null while it has only one row of weight 1. Most terms never get another, and need no string.</summary>
+    /// <summary>Null while it has only one unweighted row. Most terms never get another, and need no string.</summary>
     public string? Text;
 
     public WordKind Kind;
@@ -28,7 +28,8 @@ internal struct TermCount
 
 /// <summary>Counts one share of a text's terms, in bounded memory. One thread uses it at a time.</summary>
 /// <param name="capacity">When it holds so many terms, it forgets the rarer half.</param>
-internal sealed class WordTally(int capacity)
+/// <param name="isWeighted">Whether rows have weights. Then even one of weight 1 may stand for several.</param>
+internal sealed class WordTally(int capacity, bool isWeighted)
 {
     private readonly Dictionary<ulong, TermCount> _counts = [];
 
@@ -53,7 +54,7 @@ internal sealed class WordTally(int capacity)
         term.CountInRow = 1;
         term.Weight += row.Weight;
         term.Squares += row.WeightOfSquare;
-        if (term.Text is null && (isKnown || row.Weight != 1))
+        if (term.Text is null && (isKnown || isWeighted))
         {
             term.Kind = occurrence.Kind;
             term.Text = occurrence.Spell(text);
