@@ -1,6 +1,5 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using Microsoft.ML.Transforms.Text;
 using MLNet.NesterovTrainers;
 
 namespace TextClassification;
@@ -18,14 +17,9 @@ internal static class HeldOutLines
     {
         Message[] shuffled = [.. corpus.Messages];
         new Random(1).Shuffle(shuffled);
-        var text = new TextFeaturizingEstimator.Options
-        {
-            WordFeatureExtractor = new() { NgramLength = 2, Weighting = NgramExtractingEstimator.WeightingCriteria.TfIdf },
-            CharFeatureExtractor = new() { NgramLength = 3, UseAllLengths = false, Weighting = NgramExtractingEstimator.WeightingCriteria.TfIdf },
-        };
         var ml = new MLContext(seed: 1);
         var model = ml.Transforms.Conversion.MapValueToKey("Label")
-            .Append(ml.Transforms.Text.FeaturizeText("Features", text, nameof(Message.Text)))
+            .Append(ml.Transforms.Text.FeaturizeWords("Features", nameof(Message.Text)))
             .Append(ml.MulticlassClassification.Trainers.NesterovPsg(new NesterovPsgTrainer.Options { CancellationToken = cancellation }).WithProbabilities())
             .Fit(ml.Data.LoadFromEnumerable(shuffled[Lines..]));
 

@@ -1,5 +1,4 @@
 using System.Globalization;
-using MLNet.NesterovTrainers;
 using Spectre.Console;
 using TextClassification;
 
@@ -41,7 +40,7 @@ try
     AnsiConsole.Write(sizes);
 
     SizeResult chosen = results.First(result => result.Accuracy >= results.Max(other => other.Accuracy) - NearBest);
-    ILookup<string, FeatureWeight> words = study.DecidingWords(chosen.Budget);
+    ILookup<string, DecidingWord> words = study.DecidingWords(chosen.Budget);
     Console.WriteLine($"A budget of {chosen.Budget} is within half a point of the best. In that model, these words decide most:");
     Table deciding = new Table().AddColumns("class", "words and their weights");
     Array.ForEach(corpus.Classes, name => deciding.AddRow(Markup.Escape(name), List(words[name])));
@@ -70,7 +69,8 @@ catch (Exception error) when (error is FormatException or IOException or Unautho
     return 1;
 }
 
-static string List(IEnumerable<FeatureWeight> words) => Markup.Escape(string.Join(", ", words.Take(WordsShown).Select(word => $"{word.Name.Replace('|', ' ')} {Math.Abs(word.Weight):F2}")));
+static string List(IEnumerable<DecidingWord> words) =>
+    Markup.Escape(string.Join(", ", words.Take(WordsShown).Select(word => $"{word.Name} {word.Weight:F2}")));
 
 static string Draw(SizeResult[] results, string unit)
 {

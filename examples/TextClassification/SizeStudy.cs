@@ -1,6 +1,5 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using Microsoft.ML.Transforms.Text;
 using MLNet.NesterovTrainers;
 
 namespace TextClassification;
@@ -8,10 +7,19 @@ namespace TextClassification;
 /// <summary>The means over the folds for one budget of weights.</summary>
 internal sealed record SizeResult(int Budget, double Weights, double Accuracy);
 
-/// <summary>Cross-validates models of several sizes on the words and word pairs of a corpus. Two classes share one model; with more, each has its own.</summary>
+/// <summary>A word, a pair, a symbol or a piece of a word such as "ref…", and its weight for a class.</summary>
+internal sealed record DecidingWord(string Name, float Weight);
+
+/// <summary>
+/// Cross-validates models of several sizes on the words of a corpus. Two classes share one model; with more, each has
+/// its own.
+/// </summary>
 internal sealed class SizeStudy(Corpus corpus, CancellationToken cancellation)
 {
     private const int Folds = Corpus.LeastPerClass;
+
+    // The name of every weight starts with that of its column, which says nothing where there is only one.
+    private const string ColumnPrefix = $"{nameof(Message.Text)}: ";
 
     private readonly MLContext _ml = new(seed: 1);
 
@@ -47,13 +55,18 @@ internal sealed class SizeStudy(Corpus corpus, CancellationToken cancellation)
     }
 
     /// <summary>Trains on all the texts, and reads from the model the words that speak for each class, the strongest first.</summary>
-    public ILookup<string, FeatureWeight> DecidingWords(int budget)
+    public ILookup<string, DecidingWord> DecidingWords(int budget)
     {
         IDataView data = _ml.Data.LoadFromEnumerable(corpus.Messages);
         return Featurizer().Append(Trainer(budget)).Fit(data).GetNonZeroWeights(data.Schema)
             .Where(word => IsBinary || word.Weight > 0)
-            .ToLookup(word => word.ClassName ?? corpus.Classes[word.Weight > 0 ? 0 : 1]);
+            .ToLookup(
+                word => word.ClassName ?? corpus.Classes[word.Weight > 0 ? 0 : 1],
+                word => new DecidingWord(WithoutColumn(word.Name), Math.Abs(word.Weight)));
     }
+
+    private static string WithoutColumn(string name) =>
+        name.StartsWith(ColumnPrefix, StringComparison.Ordinal) ? name[ColumnPrefix.Length..] : name;
 
     private static double Accuracy<T>(IDataView scored) => scored.GetColumn<T>("Label").Zip(scored.GetColumn<T>("PredictedLabel"), (label, predicted) => Equals(label, predicted) ? 1.0 : 0).Average();
 
@@ -62,16 +75,7 @@ internal sealed class SizeStudy(Corpus corpus, CancellationToken cancellation)
         IEstimator<ITransformer> label = IsBinary
             ? _ml.Transforms.Conversion.MapValue("Label", corpus.Classes.Select((name, k) => KeyValuePair.Create(name, k == 0)))
             : _ml.Transforms.Conversion.MapValueToKey("Label");
-        return label.Append(_ml.Transforms.Text.FeaturizeText(
-            "Features",
-            new TextFeaturizingEstimator.Options
-            {
-                WordFeatureExtractor = new WordBagEstimator.Options { NgramLength = 2, UseAllLengths = true },
-                CharFeatureExtractor = null,
-                KeepPunctuations = false,
-                Norm = TextFeaturizingEstimator.NormFunction.None,
-            },
-            nameof(Message.Text)));
+        return label.Append(_ml.Transforms.Text.FeaturizeWords("Features", nameof(Message.Text)));
     }
 
     private IEstimator<ITransformer> Trainer(int budget)

@@ -70,10 +70,24 @@ public sealed class TextClassificationTests : IDisposable
     [Fact]
     public void TheGeneratedReviewsGiveBackTheirDecidingWords()
     {
-        ILookup<string, FeatureWeight> words = new SizeStudy(Corpus.Generate(), CancellationToken.None).DecidingWords(20);
+        ILookup<string, DecidingWord> words = new SizeStudy(Corpus.Generate(), CancellationToken.None).DecidingWords(20);
 
         Assert.Superset(new HashSet<string> { "broken", "refund", "flimsy", "late" }, words["complaint"].Select(word => word.Name).ToHashSet());
         Assert.Superset(new HashSet<string> { "excellent", "sturdy", "delighted", "reliable" }, words["praise"].Select(word => word.Name).ToHashSet());
+    }
+
+    [RealDataTheory]
+    [InlineData("chinese")]
+    [InlineData("commas")]
+    public void TextsWithoutSpacesAreClassifiedWithoutAnError(string file)
+    {
+        Corpus corpus = Corpus.Read(SharedData.PathOf($"awkward/{file}.tsv"));
+
+        SizeResult[] results = new SizeStudy(corpus, CancellationToken.None).CrossValidate(() => { });
+        Guess[] guesses = HeldOutLines.Predict(corpus, CancellationToken.None);
+
+        Assert.Equal(1, results.Max(result => result.Accuracy));
+        Assert.All(guesses, guess => Assert.Equal(guess.Message.Label, guess.Likeliest[0].Name));
     }
 
     public void Dispose() => _folder.Dispose();
