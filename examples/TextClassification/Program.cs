@@ -47,11 +47,14 @@ try
     AnsiConsole.Write(deciding);
 
     Console.WriteLine("A model of all words gives these probabilities for lines that it has not seen:");
-    Table guesses = new Table().AddColumns("text", "label", "likeliest classes");
+    Table guesses = new Table().AddColumns("text", "label", "likeliest classes", "why the first");
     foreach (Guess guess in HeldOutLines.Predict(corpus, stop.Token))
     {
         string likeliest = string.Join(", ", guess.Likeliest.Select(each => $"{each.Name} {100 * each.Probability:F0}%"));
-        guesses.AddRow(Markup.Escape(string.Concat(guess.Message.Text.EnumerateRunes().Take(LettersShown))), Markup.Escape(guess.Message.Label), Markup.Escape(likeliest));
+        string reasons = string.Join(", ", guess.Reasons.Select(word => $"{word.Name} {word.Contribution:+0.0;-0.0}"));
+        string start = string.Concat(guess.Message.Text.EnumerateRunes().Take(LettersShown));
+        string[] cells = [start, guess.Message.Label, likeliest, reasons];
+        guesses.AddRow(Array.ConvertAll(cells, Markup.Escape));
     }
 
     AnsiConsole.Write(guesses);

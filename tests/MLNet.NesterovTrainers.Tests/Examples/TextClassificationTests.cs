@@ -76,6 +76,20 @@ public sealed class TextClassificationTests : IDisposable
         Assert.Superset(new HashSet<string> { "excellent", "sturdy", "delighted", "reliable" }, words["praise"].Select(word => word.Name).ToHashSet());
     }
 
+    [Fact]
+    public void AHeldOutLineIsExplainedByItsOwnWords()
+    {
+        Message[] messages = [.. Integration.Tickets.All.Select(ticket => new Message(ticket.Label, ticket.Text))];
+        var corpus = new Corpus(messages, ["billing", "login", "shipping"], "");
+
+        Assert.All(HeldOutLines.Predict(corpus, CancellationToken.None), guess =>
+        {
+            // The second word of a ticket is the one that only its class has.
+            Assert.Equal(guess.Message.Text.Split(' ')[1], guess.Reasons[0].Name);
+            Assert.True(guess.Reasons[0].Contribution > 0);
+        });
+    }
+
     [RealDataTheory]
     [InlineData("chinese")]
     [InlineData("commas")]
