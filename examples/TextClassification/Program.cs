@@ -40,11 +40,17 @@ try
     AnsiConsole.Write(sizes);
 
     SizeResult chosen = results.First(result => result.Accuracy >= results.Max(other => other.Accuracy) - NearBest);
-    ILookup<string, DecidingWord> words = study.DecidingWords(chosen.Budget);
+    ChosenModel model = study.Train(chosen.Budget);
+    ILookup<string, DecidingWord> words = model.DecidingWords();
     Console.WriteLine($"A budget of {chosen.Budget} is within half a point of the best. In that model, these words decide most:");
     Table deciding = new Table().AddColumns("class", "words and their weights");
     Array.ForEach(corpus.Classes, name => deciding.AddRow(Markup.Escape(name), List(words[name])));
     AnsiConsole.Write(deciding);
+
+    string saved = OutputPath("text-model.zip");
+    model.SaveCompact(saved);
+    string meaning = corpus.Classes.Length == 2 ? $" It predicts true for '{corpus.Classes[0]}'." : "";
+    Console.WriteLine($"Saved that model in {saved}, as {new FileInfo(saved).Length:N0} bytes.{meaning}");
 
     Console.WriteLine("A model of all words gives these probabilities for lines that it has not seen:");
     Table guesses = new Table().AddColumns("text", "label", "likeliest classes", "why the first");
@@ -75,6 +81,8 @@ catch (Exception error) when (error is FormatException or IOException or Unautho
 static string List(IEnumerable<DecidingWord> words) =>
     Markup.Escape(string.Join(", ", words.Take(WordsShown).Select(word => $"{word.Name} {word.Weight:F2}")));
 
+static string OutputPath(string file) => Path.Combine(Directory.CreateDirectory("artifacts").FullName, file);
+
 static string Draw(SizeResult[] results, string unit)
 {
     using var plot = new ScottPlot.Plot();
@@ -82,7 +90,7 @@ static string Draw(SizeResult[] results, string unit)
     plot.Axes.Bottom.SetTicks([.. results.Select(result => Math.Log10(result.Budget))], [.. results.Select(result => $"{result.Budget}")]);
     plot.XLabel($"non-zero {unit}");
     plot.YLabel("cross-validated accuracy, %");
-    string path = Path.Combine(Directory.CreateDirectory("artifacts").FullName, "accuracy-by-size.png");
+    string path = OutputPath("accuracy-by-size.png");
     plot.SavePng(path, 700, 450);
     return path;
 }

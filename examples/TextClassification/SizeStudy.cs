@@ -7,9 +7,6 @@ namespace TextClassification;
 /// <summary>The means over the folds for one budget of weights.</summary>
 internal sealed record SizeResult(int Budget, double Weights, double Accuracy);
 
-/// <summary>A word, a pair, a symbol or a piece of a word such as "ref…", and its weight for a class.</summary>
-internal sealed record DecidingWord(string Name, float Weight);
-
 /// <summary>
 /// Cross-validates models of several sizes on the words of a corpus. Two classes share one model; with more, each has
 /// its own.
@@ -17,9 +14,6 @@ internal sealed record DecidingWord(string Name, float Weight);
 internal sealed class SizeStudy(Corpus corpus, CancellationToken cancellation)
 {
     private const int Folds = Corpus.LeastPerClass;
-
-    // The name of every weight starts with that of its column, which says nothing where there is only one.
-    private const string ColumnPrefix = $"{nameof(Message.Text)}: ";
 
     private readonly MLContext _ml = new(seed: 1);
 
@@ -54,19 +48,19 @@ internal sealed class SizeStudy(Corpus corpus, CancellationToken cancellation)
         return [.. results.GroupBy(result => result.Budget).Select(folds => new SizeResult(folds.Key, folds.Average(r => r.Weights), folds.Average(r => r.Accuracy)))];
     }
 
-    /// <summary>Trains on all the texts, and reads from the model the words that speak for each class, the strongest first.</summary>
-    public ILookup<string, DecidingWord> DecidingWords(int budget)
+    /// <summary>Trains on all the texts.</summary>
+    public ChosenModel Train(int budget)
     {
         IDataView data = _ml.Data.LoadFromEnumerable(corpus.Messages);
-        return Featurizer().Append(Trainer(budget)).Fit(data).GetNonZeroWeights(data.Schema)
-            .Where(word => IsBinary || word.Weight > 0)
-            .ToLookup(
-                word => word.ClassName ?? corpus.Classes[word.Weight > 0 ? 0 : 1],
-                word => new DecidingWord(WithoutColumn(word.Name), Math.Abs(word.Weight)));
-    }
+        EstimatorChain<ITransformer> pipeline = Featurizer().Append(Trainer(budget));
+        if (!IsBinary)
+        {
+            // Whoever loads the model wants a class's name, and not its key.
+            pipeline = pipeline.Append<ITransformer>(_ml.Transforms.Conversion.MapKeyToValue("PredictedLabel"));
+        }
 
-    private static string WithoutColumn(string name) =>
-        name.StartsWith(ColumnPrefix, StringComparison.Ordinal) ? name[ColumnPrefix.Length..] : name;
+        return new ChosenModel(pipeline.Fit(data), data.Schema, corpus.Classes);
+    }
 
     private static double Accuracy<T>(IDataView scored) => scored.GetColumn<T>("Label").Zip(scored.GetColumn<T>("PredictedLabel"), (label, predicted) => Equals(label, predicted) ? 1.0 : 0).Average();
 

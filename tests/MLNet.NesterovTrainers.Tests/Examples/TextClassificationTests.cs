@@ -34,7 +34,7 @@ public sealed class TextClassificationTests : IDisposable
         Corpus corpus = Corpus.Read(_folder.Write("texts.tsv", string.Concat(Integration.Tickets.All.Select(ticket => $"{ticket.Label}\t{ticket.Text}\n")) + "odd\tone\n"));
         var study = new SizeStudy(corpus, CancellationToken.None);
 
-        Assert.Contains("password", Assert.Single(study.DecidingWords(1)["login"]).Name, StringComparison.Ordinal);
+        Assert.Contains("password", Assert.Single(study.Train(1).DecidingWords()["login"]).Name, StringComparison.Ordinal);
         Assert.InRange(study.CrossValidate(() => { })[0].Accuracy, 0.99, 0.995);
         Assert.All(HeldOutLines.Predict(corpus, CancellationToken.None), guess => Assert.Equal((3, guess.Message.Label), (guess.Likeliest.Length, guess.Likeliest[0].Name)));
     }
@@ -70,7 +70,8 @@ public sealed class TextClassificationTests : IDisposable
     [Fact]
     public void TheGeneratedReviewsGiveBackTheirDecidingWords()
     {
-        ILookup<string, DecidingWord> words = new SizeStudy(Corpus.Generate(), CancellationToken.None).DecidingWords(20);
+        ILookup<string, DecidingWord> words =
+            new SizeStudy(Corpus.Generate(), CancellationToken.None).Train(20).DecidingWords();
 
         Assert.Superset(new HashSet<string> { "broken", "refund", "flimsy", "late" }, words["complaint"].Select(word => word.Name).ToHashSet());
         Assert.Superset(new HashSet<string> { "excellent", "sturdy", "delighted", "reliable" }, words["praise"].Select(word => word.Name).ToHashSet());
@@ -79,15 +80,30 @@ public sealed class TextClassificationTests : IDisposable
     [Fact]
     public void AHeldOutLineIsExplainedByItsOwnWords()
     {
-        Message[] messages = [.. Integration.Tickets.All.Select(ticket => new Message(ticket.Label, ticket.Text))];
-        var corpus = new Corpus(messages, ["billing", "login", "shipping"], "");
-
-        Assert.All(HeldOutLines.Predict(corpus, CancellationToken.None), guess =>
+        Assert.All(HeldOutLines.Predict(Tickets(), CancellationToken.None), guess =>
         {
             // The second word of a ticket is the one that only its class has.
             Assert.Equal(guess.Message.Text.Split(' ')[1], guess.Reasons[0].Name);
             Assert.True(guess.Reasons[0].Contribution > 0);
         });
+    }
+
+    [Fact]
+    public void TheSavedModelOfTwoClassesIsSmallAndTrueForTheRarer()
+    {
+        string path = Save(Corpus.Generate(), budget: 20);
+
+        // A compact model takes at most 20 KB, and 20 bytes for each weight.
+        Assert.InRange(new FileInfo(path).Length, 1, 20_000 + (20 * 20));
+        Assert.Equal([true, false], Predict<bool>(path, "Broken, so a refund!", "Sturdy and excellent."));
+    }
+
+    [Fact]
+    public void TheSavedModelOfManyClassesGivesTheirNames()
+    {
+        string path = Save(Tickets(), budget: 1);
+
+        Assert.Equal(["shipping", "login"], Predict<string>(path, "my parcel is lost", "my password is lost"));
     }
 
     [RealDataTheory]
@@ -107,4 +123,26 @@ public sealed class TextClassificationTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     private static string Lines(string line, int count) => string.Concat(Enumerable.Repeat($"{line}\n", count));
+
+    private static Corpus Tickets()
+    {
+        Message[] messages = [.. Integration.Tickets.All.Select(ticket => new Message(ticket.Label, ticket.Text))];
+        return new Corpus(messages, ["billing", "login", "shipping"], "");
+    }
+
+    private static T[] Predict<T>(string path, params string[] texts)
+    {
+        var ml = new MLContext(1);
+        IDataView rows = ml.Data.LoadFromEnumerable(Array.ConvertAll(texts, text => new Unlabelled(text)));
+        return [.. ml.Model.Load(path, out _).Transform(rows).GetColumn<T>("PredictedLabel")];
+    }
+
+    private string Save(Corpus corpus, int budget)
+    {
+        string path = _folder.PathOf("model.zip");
+        new SizeStudy(corpus, CancellationToken.None).Train(budget).SaveCompact(path);
+        return path;
+    }
+
+    private sealed record Unlabelled(string Text);
 }
