@@ -16,18 +16,6 @@ internal static class Blocks
     private const int LeastTurns = 3;
     private const int MostTurns = 15;
 
-    private static readonly string[] Files =
-    [
-        "suite/text/trec6", "languages/thai", "suite/text/corefx_issues", "languages/russian", "suite/text/banking77",
-        "sms-spam", "languages/chinese", "languages/german", "suite/text/movie_polarity", "suite/text/fine_foods",
-    ];
-
-    /// <summary>Each makes the column Features from the column Text.</summary>
-    private static readonly (string Name, Func<MLContext, IEstimator<ITransformer>> Make)[] Featurisers =
-    [
-        ("FeaturizeText", ml => ml.Transforms.Text.FeaturizeText("Features", "Text")),
-    ];
-
     private static readonly Fit[] Fits =
     [
         new("PSG, many classes", "NesterovPsg", IsBinary: false, WithProbabilities: false),
@@ -41,10 +29,11 @@ internal static class Blocks
     public static void Run(string[] filters)
     {
         LibraryBuild[] builds = [LibraryBuild.Earlier(), LibraryBuild.Current];
-        string[] files = Array.FindAll(Files, file => filters.Length == 0 || filters.Contains(Path.GetFileName(file)));
-        foreach ((string name, Func<MLContext, IEstimator<ITransformer>> featuriser) in Featurisers)
+        TextSet[] sets = TextSet.Named(filters);
+        foreach (Featuriser featuriser in Featuriser.Both)
         {
-            Text[] texts = Array.ConvertAll(files, file => Featurise(file, featuriser));
+            string name = featuriser.Name;
+            Text[] texts = Array.ConvertAll(sets, set => Featurise(set, featuriser));
             Text[] ofManyClasses = Array.FindAll(texts, text => !text.IsBinary);
             CompareVersions(name, texts, builds);
             if (ofManyClasses.Length > 0)
@@ -55,22 +44,21 @@ internal static class Blocks
         }
     }
 
-    private static Text Featurise(string file, Func<MLContext, IEstimator<ITransformer>> featuriser)
+    private static Text Featurise(TextSet set, Featuriser featuriser)
     {
         var ml = new MLContext(1);
-        LabelledText[] all = SharedData.ReadTexts($"{file}.tsv");
-        (LabelledText[] train, LabelledText[] test) = Suite.Deal(all, row => row.Label).First();
-        bool isBinary = all.DistinctBy(row => row.Label).Count() == 2;
-        IDataView View(LabelledText[] rows) => isBinary
-            ? ml.Data.LoadFromEnumerable(Array.ConvertAll(rows, row => new Binary(row.Label == all[0].Label, row.Text)))
+        string positive = set.Test[0].Label;
+        IDataView View(LabelledText[] rows) => set.IsBinary
+            ? ml.Data.LoadFromEnumerable(Array.ConvertAll(rows, row => new Binary(row.Label == positive, row.Text)))
             : ml.Data.LoadFromEnumerable(rows);
 
-        IEstimator<ITransformer> pipeline =
-            isBinary ? featuriser(ml) : ml.Transforms.Conversion.MapValueToKey("Label").Append(featuriser(ml));
-        ITransformer fitted = pipeline.Fit(View(train));
+        IEstimator<ITransformer> pipeline = set.IsBinary
+            ? featuriser.Make(ml)
+            : ml.Transforms.Conversion.MapValueToKey("Label").Append(featuriser.Make(ml));
+        ITransformer fitted = pipeline.Fit(View(set.Train));
         IDataView Cached(LabelledText[] rows) => Dataset.Cache(ml, fitted.Transform(View(rows)));
 
-        return new Text(Path.GetFileName(file), isBinary, new ClassSplit(Cached(train), Cached(test)));
+        return new Text(set.Name, set.IsBinary, new ClassSplit(Cached(set.Train), Cached(set.Test)));
     }
 
     private static void CompareVersions(string featuriser, Text[] texts, LibraryBuild[] builds)
