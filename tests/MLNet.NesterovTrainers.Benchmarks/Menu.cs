@@ -20,7 +20,7 @@ internal static class Menu
             ["tables"] = filters => OnRealData(() => RawTables.Run(filters))([]),
             ["csv-tables"] = OnRealData(CsvTables.Run),
             ["export"] = OnRealData(Exports.Run),
-            ["texts"] = OnRealData(Texts.Run),
+            ["words"] = filters => OnRealData(() => Words.Run(filters))([]),
             ["blocks"] = filters => OnRealData(() => Blocks.Run(filters))([]),
             ["rules"] = OnRealData(RuleCost.Run),
             ["updates"] = OnRealData(Updates.Run),
@@ -48,7 +48,7 @@ internal static class Menu
                 Console.Error.WriteLine($"Usage: [{string.Join(" | ", sections.Keys)} | kernels].");
                 Console.Error.WriteLine("Without a section, all but kernels run.");
                 Console.Error.WriteLine(
-                    "Sets may be named after blocks, peers, sdca, liblinear, restarted or extrapolation.");
+                    "Sets may be named after words, blocks, peers, sdca, liblinear, restarted or extrapolation.");
                 return 2;
         }
 

@@ -81,12 +81,10 @@ public static class ClassData
         return ml.Data.LoadFromEnumerable(Array.ConvertAll(texts, row => new BinaryText(row.Label == texts[0].Label, row.Text)));
     }
 
-    public static ClassSplit Featurise(LabelledText[] train, LabelledText[] test, TextFeaturizingEstimator.Options? options = null)
+    public static ClassSplit Featurise(LabelledText[] train, LabelledText[] test)
     {
         var ml = new MLContext(1);
-        TextFeaturizingEstimator featuriser = options is null
-            ? ml.Transforms.Text.FeaturizeText("Features", nameof(LabelledText.Text))
-            : ml.Transforms.Text.FeaturizeText("Features", options, nameof(LabelledText.Text));
+        TextFeaturizingEstimator featuriser = ml.Transforms.Text.FeaturizeText("Features", nameof(LabelledText.Text));
         return Prepare(ml, featuriser, ml.Data.LoadFromEnumerable(train), ml.Data.LoadFromEnumerable(test));
     }
 
