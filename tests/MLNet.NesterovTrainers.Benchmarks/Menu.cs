@@ -21,6 +21,7 @@ internal static class Menu
             ["csv-tables"] = OnRealData(CsvTables.Run),
             ["export"] = OnRealData(Exports.Run),
             ["words"] = filters => OnRealData(() => Words.Run(filters))([]),
+            ["mixed"] = OnRealData(MixedTables.Run),
             ["blocks"] = filters => OnRealData(() => Blocks.Run(filters))([]),
             ["rules"] = OnRealData(RuleCost.Run),
             ["updates"] = OnRealData(Updates.Run),
