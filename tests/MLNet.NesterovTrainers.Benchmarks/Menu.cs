@@ -32,6 +32,8 @@ internal static class Menu
             ["sdca"] = SdcaComparison.Run,
             ["liblinear"] = LibLinearComparison.Run,
             ["glmnet"] = OnRealData(GlmnetComparison.Run),
+            ["fasttext-search"] = filters => OnRealData(() => FastTextComparison.Search(filters))([]),
+            ["fasttext"] = filters => OnRealData(() => FastTextComparison.Run(filters))([]),
             ["files"] = OnRealData(FromFile.Run),
             ["certificate"] = _ => CertificateCost.Run(),
             ["threads"] = _ => Scaling.Threads(),
@@ -49,7 +51,8 @@ internal static class Menu
                 Console.Error.WriteLine($"Usage: [{string.Join(" | ", sections.Keys)} | kernels].");
                 Console.Error.WriteLine("Without a section, all but kernels run.");
                 Console.Error.WriteLine(
-                    "Sets may be named after words, blocks, peers, sdca, liblinear, restarted or extrapolation.");
+                    "Sets may be named after words, blocks, peers, sdca, liblinear, fasttext, fasttext-search, "
+                    + "restarted or extrapolation.");
                 return 2;
         }
 
