@@ -11,9 +11,9 @@ namespace MLNet.NesterovTrainers.Benchmarks.Sections;
 /// </summary>
 internal static class Blocks
 {
-    // Each pair of fits takes turns for about this many milliseconds, within limits on the turns.
-    private const double TimeOfTurns = 1500;
-    private const int LeastTurns = 3;
+    // Each pair of fits takes turns for about this many milliseconds. So a fit of seconds, which is long enough to
+    // average the noise out by itself, runs only once.
+    private const double TimeOfTurns = 1000;
     private const int MostTurns = 15;
 
     private static readonly Fit[] Fits =
@@ -92,19 +92,16 @@ internal static class Blocks
             Clock.WarmUp(() => Array.ConvertAll(builds, build => Train(build, threads: 1, seed: 0)));
         }
 
-        // The builds take turns, so that both meet the same noise. The models of the first turns are graded.
-        List<(double Accuracy, double LogLoss)[]> grades = [];
+        // The builds take turns, so that both meet the same noise. The models of the first turn are graded.
+        (double Accuracy, double LogLoss)[]? grades = null;
         double[] Times(int threads)
         {
             List<double[]> turns = [];
-            while (turns.Count < LeastTurns || (turns.Count < MostTurns && turns.Sum(Enumerable.Sum) < TimeOfTurns))
+            while (turns.Count < MostTurns && turns.Sum(Enumerable.Sum) < TimeOfTurns)
             {
                 var runs = Array.ConvertAll(builds, build => Clock.Time(() => Train(build, threads, 1 + turns.Count)));
                 turns.Add(Array.ConvertAll(runs, run => run.Milliseconds));
-                if (grades.Count < LeastTurns)
-                {
-                    grades.Add(Array.ConvertAll(runs, run => Grade(run.Result, fit, text)));
-                }
+                grades ??= Array.ConvertAll(runs, run => Grade(run.Result, fit, text));
             }
 
             return EachBuild(k => turns.Select(turn => turn[k]).Median());
@@ -113,8 +110,8 @@ internal static class Blocks
         return new Result(
             Times(threads: 1),
             Times(threads: 2),
-            EachBuild(k => grades.Average(grade => grade[k].Accuracy)),
-            EachBuild(k => grades.Average(grade => grade[k].LogLoss)));
+            EachBuild(k => grades![k].Accuracy),
+            EachBuild(k => grades![k].LogLoss));
     }
 
     /// <summary>The log-loss is in nats. Without probabilities it is NaN.</summary>
