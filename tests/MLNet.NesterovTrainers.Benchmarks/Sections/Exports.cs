@@ -1,8 +1,4 @@
-using System.Reflection;
 using System.Text;
-using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp;
-using Microsoft.CodeAnalysis.Emit;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using MLNet.NesterovTrainers.TestData;
@@ -86,7 +82,7 @@ internal static class Exports
         DataViewSchema schema = test.View().Schema;
         Scorecard card = model.GetScorecard(schema);
         float[][] rows = [.. test.Rows.Select(row => row.Features.DenseValues().ToArray())];
-        Func<float[][], double> generated = Compile(card);
+        var generated = GeneratedCode.Compile<Func<float[][], double>>(card, UserCode, "SumOfScores");
         using PredictionEngine<Input, Output> pipeline = Engine(model, schema);
         using PredictionEngine<Input, Output> lightGbm = Engine(trees, schema);
         using PredictionEngine<Input, Output> compact = Engine(Context.Model.Compact(model, schema), schema);
@@ -140,25 +136,6 @@ internal static class Exports
         }
 
         return sum;
-    }
-
-    private static Func<float[][], double> Compile(Scorecard card)
-    {
-        var compilation = CSharpCompilation.Create(
-            "Generated",
-            [CSharpSyntaxTree.ParseText(card.ToCSharp("Model")), CSharpSyntaxTree.ParseText(UserCode)],
-            [MetadataReference.CreateFromFile(typeof(object).Assembly.Location)],
-            new CSharpCompilationOptions(
-                OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release));
-        using var image = new MemoryStream();
-        EmitResult result = compilation.Emit(image);
-        if (!result.Success)
-        {
-            throw new InvalidOperationException(string.Join('\n', result.Diagnostics));
-        }
-
-        MethodInfo method = Assembly.Load(image.ToArray()).GetType("User")!.GetMethod("SumOfScores")!;
-        return method.CreateDelegate<Func<float[][], double>>();
     }
 
     private sealed class Input

@@ -11,6 +11,13 @@ internal static class TextPredictors
 {
     private const int TimedTexts = 500;
 
+    private const string UserCode = """
+        public static class User
+        {
+            public static string Predict(string text) => Model.PredictedLabel(new Model.Input { Text = text });
+        }
+        """;
+
     /// <summary>A prediction engine, with one input and one output for all texts.</summary>
     public static TextPredictor OfPipeline(TextModel model)
     {
@@ -35,6 +42,13 @@ internal static class TextPredictors
             row[nameof(Input.Text)] = text;
             return card.Score(row).ClassIndex!.Value;
         };
+    }
+
+    public static TextPredictor OfExportedCSharp(Scorecard card)
+    {
+        var predict = GeneratedCode.Compile<Func<string, string>>(card, UserCode, "Predict");
+        Dictionary<string, int> placeOf = card.Classes.Select((name, place) => (name, place)).ToDictionary();
+        return text => placeOf[predict(text)];
     }
 
     /// <summary>Throws unless some forms of one model give the same classes, since a wrong one may be fast.</summary>

@@ -126,7 +126,8 @@ internal static class Words
     {
         Table.Start(
             "One prediction of SRSG, µs",
-            "set", "FeaturizeText's pipeline", "FeaturizeWords' pipeline", "compact", "card");
+            "set", "FeaturizeText's pipeline", "FeaturizeWords' pipeline", "compact", "card", "exported C#",
+            "FeaturizeText's pipeline over C#");
         List<double[]> times = [];
         foreach (SparseModels each in models)
         {
@@ -136,6 +137,7 @@ internal static class Words
                 TextPredictors.OfPipeline(each.Words),
                 TextPredictors.OfPipeline(each.Compact),
                 TextPredictors.OfCard(card),
+                TextPredictors.OfExportedCSharp(card),
             ];
             TextPredictors.CheckAgreement(each.Set, ofWords);
             times.Add(TextPredictors.Time(each.Set, [TextPredictors.OfPipeline(each.Stock), .. ofWords]));
@@ -146,7 +148,7 @@ internal static class Words
     }
 
     private static void PrintTimes(string set, double[] times) =>
-        Table.Row([set, .. times]);
+        Table.Row([set, .. times, Table.Ratio(times[0] / times[^1])]);
 
     private sealed record Grade(double Psg, double Srsg, double Weights);
 
