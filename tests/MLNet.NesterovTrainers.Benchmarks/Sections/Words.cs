@@ -10,7 +10,7 @@ internal static class Words
     private const int LimitBytes = 20_000;
     private const int LimitBytesPerWeight = 20;
 
-    private const int FeaturisingTurns = 3;
+    private const int FeaturisingTurns = 5;
 
     /// <param name="filters">The names of the texts to run, or none for all.</param>
     public static void Run(string[] filters)
@@ -85,10 +85,11 @@ internal static class Words
         Table.Start(
             "Fitting the featuriser and reading its training rows",
             "set", "FeaturizeText", "FeaturizeWords", "share of the time");
+        Clock.WarmUp(() => Array.ConvertAll(Featuriser.Both, each => FitAndRead(sets[0], each)));
         List<double> shares = [];
         foreach (TextSet set in sets)
         {
-            // The accuracies have warmed both up. They take turns, so that both meet the same noise.
+            // They take turns, so that both meet the same noise.
             double[] Turn() =>
                 Array.ConvertAll(Featuriser.Both, each => Clock.Time(() => FitAndRead(set, each)).Milliseconds);
 
