@@ -72,7 +72,9 @@ internal sealed record Corpus(Message[] Messages, string[] Classes, string Descr
         return new Corpus([.. Enumerable.Range(0, Count).Select(_ => Next())], ["complaint", "praise"], $"{Count:N0} generated reviews. Pass a file of 'label, tab, text' lines to use your own.");
     }
 
-    /// <summary>Gives each letter one Unicode spelling. Controls become spaces, as a terminal would obey them.</summary>
+    /// <summary>
+    /// Gives each letter one Unicode spelling. Control characters become spaces, because a terminal would obey them.
+    /// </summary>
     private static string Clean(string text) => string.Concat(text.Select(c => char.IsWhiteSpace(c) || char.IsControl(c) || c == '\uFFFE' ? ' ' : c)).Normalize();
 
     private static string? FaultOf(IGrouping<string, Row>[] classes, int rows)

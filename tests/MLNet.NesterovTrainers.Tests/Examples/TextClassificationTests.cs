@@ -34,7 +34,8 @@ public sealed class TextClassificationTests : IDisposable
         Corpus corpus = Corpus.Read(_folder.Write("texts.tsv", string.Concat(Integration.Tickets.All.Select(ticket => $"{ticket.Label}\t{ticket.Text}\n")) + "odd\tone\n"));
         var study = new SizeStudy(corpus, CancellationToken.None);
 
-        Assert.Contains("password", Assert.Single(study.Train(1).DecidingWords()["login"]).Name, StringComparison.Ordinal);
+        DecidingWord word = Assert.Single(study.Train(1).DecidingWords()["login"]);
+        Assert.Contains("password", word.Name, StringComparison.Ordinal);
         Assert.InRange(study.CrossValidate(() => { })[0].Accuracy, 0.99, 0.995);
         Assert.All(HeldOutLines.Predict(corpus, CancellationToken.None), guess => Assert.Equal((3, guess.Message.Label), (guess.Likeliest.Length, guess.Likeliest[0].Name)));
     }
