@@ -14,7 +14,10 @@ internal sealed record FastTextSettings(string Training, int Cutoff);
 /// </summary>
 internal static class FastTextSearch
 {
-    // The quantised model is the smallest that loses at most this much accuracy, or else the most accurate.
+    // A smaller gain is noise on a few thousand rows. Following it would only make fastText slower and larger.
+    private const double LeastGain = 0.003;
+
+    // The quantised model is the smallest that loses at most this much accuracy, or else the largest.
     private const double AllowedLoss = 0.005;
 
     private static readonly int[] Cutoffs = [2000, 10_000, 50_000];
@@ -64,7 +67,7 @@ internal static class FastTextSearch
             }
 
             double accuracy = AccuracyOf(fastText, Arguments(moved));
-            if (accuracy <= best)
+            if (accuracy < best + LeastGain)
             {
                 return false;
             }
@@ -89,19 +92,9 @@ internal static class FastTextSearch
     private static int ChooseCutoff(FastText fastText, string training)
     {
         double whole = fastText.Accuracy(fastText.Train(training));
-        List<(int Cutoff, double Accuracy)> tried = [];
-        foreach (int cutoff in Cutoffs)
-        {
-            double accuracy = fastText.Accuracy(fastText.Quantise(training, cutoff));
-            if (accuracy >= whole - AllowedLoss)
-            {
-                return cutoff;
-            }
+        bool IsEnough(int cutoff) => fastText.Accuracy(fastText.Quantise(training, cutoff)) >= whole - AllowedLoss;
 
-            tried.Add((cutoff, accuracy));
-        }
-
-        return tried.MaxBy(each => each.Accuracy).Cutoff;
+        return Cutoffs[..^1].FirstOrDefault(IsEnough, Cutoffs[^1]);
     }
 
     private static double AccuracyOf(FastText fastText, string training)
