@@ -39,7 +39,7 @@ internal sealed class TextTableValues
             float divisor = MathF.Sqrt((Letters.Cut(text).Length / 5f) + 1f);
             foreach (WordCount word in _table.Texts[k].Count(text))
             {
-                Add(word.Number, (word.Count == 1 ? 1f : 1f + (float)Math.Log(word.Count)) / divisor);
+                Add(word.Number, (1f + (float)WordTerm.LogOf(word.Count)) / divisor);
             }
         }
 

@@ -14,14 +14,23 @@ internal static class WordFeatures
     /// <summary>The terms of one input in the order of their slots. Sorted texts also make a small file.</summary>
     public static WordTerm[] InOrder(IEnumerable<WordTerm> terms)
     {
-        WordTerm[] Sorted(IEnumerable<WordTerm> ofKind)
+        // Numbers sort far faster than texts, so only terms with the same start are compared in full.
+        WordTerm[] sorted = [.. terms];
+        ulong[] starts = Array.ConvertAll(sorted, StartOf);
+        int[] order = [.. Enumerable.Range(0, sorted.Length)];
+        Array.Sort(starts, order);
+        sorted = Array.ConvertAll(order, place => sorted[place]);
+        for (int first = 0, end = 0; first < sorted.Length; first = end)
         {
-            WordTerm[] some = [.. ofKind];
-            Array.Sort(Array.ConvertAll(some, term => term.Text), some, StringComparer.Ordinal);
-            return some;
+            while (end < sorted.Length && starts[end] == starts[first])
+            {
+                end++;
+            }
+
+            sorted.AsSpan(first..end).Sort((left, right) => string.CompareOrdinal(left.Text, right.Text));
         }
 
-        return [.. terms.GroupBy(term => term.Kind).OrderBy(ofKind => ofKind.Key).SelectMany(Sorted)];
+        return sorted;
     }
 
     /// <summary>Adds the block of one input's terms, which are <see cref="InOrder"/>.</summary>
@@ -58,6 +67,18 @@ internal static class WordFeatures
         chain.Add(chain.Catalog.Concatenate(block, [.. counted.Select(each => each.Column)]));
         chain.Add(chain.Catalog.Expression(block, $"(x, d) => {WordTerm.StockValue}", block, divisor));
         return new FeatureBlock(block, terms);
+    }
+
+    /// <summary>A number that sorts as the term's kind and its first four characters do, but for two bits.</summary>
+    private static ulong StartOf(WordTerm term)
+    {
+        ulong packed = 0;
+        for (int k = 0; k < 4; k++)
+        {
+            packed = (packed << 16) | (k < term.Text.Length ? term.Text[k] : 0u);
+        }
+
+        return ((ulong)term.Kind << 62) | (packed >> 2);
     }
 
     /// <summary>An unknown word gets the key 0, so its neighbours make no pair.</summary>

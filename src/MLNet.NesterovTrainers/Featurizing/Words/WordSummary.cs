@@ -71,7 +71,7 @@ internal sealed class WordSummary
     public (IEnumerable<TermCount> Counts, WordSplitter Splitter) Finish()
     {
         CountBatch();
-        IEnumerable<TermCount> counts = _tallies.SelectMany(tally => tally.All).Where(term => term.Text is not null);
+        IEnumerable<TermCount> counts = _tallies.SelectMany(tally => tally.Spelt());
         return (counts, WordSplitter.For(character => _occurs[character]));
     }
 
@@ -88,16 +88,10 @@ internal sealed class WordSummary
     {
         List<(Occurrence, int)>[] byShare = _found[part];
         Array.ForEach(byShare, list => list.Clear());
-        List<Occurrence> found = [];
         (int first, int end) = Workers.Part(part, Parts, _rows.Count);
         for (int row = first; row < end; row++)
         {
-            found.Clear();
-            AtEverySeparator.Scan(_batch.AsSpan(_rows[row].Start, _rows[row].Length), found);
-            foreach (ref readonly Occurrence occurrence in CollectionsMarshal.AsSpan(found))
-            {
-                byShare[occurrence.Key % Shares].Add((occurrence, row));
-            }
+            AtEverySeparator.Scan(_batch.AsSpan(_rows[row].Start, _rows[row].Length), new ShareSink(byShare, row));
         }
     }
 
@@ -116,5 +110,11 @@ internal sealed class WordSummary
         }
 
         tally.MakeRoom();
+    }
+
+    private readonly struct ShareSink(List<(Occurrence, int)>[] byShare, int row) : IOccurrenceSink
+    {
+        [MethodImpl(Jit.Inline)]
+        public void Add(Occurrence occurrence) => byShare[occurrence.Key % Shares].Add((occurrence, row));
     }
 }

@@ -33,7 +33,21 @@ internal sealed class WordTally(int capacity, bool isWeighted)
 {
     private readonly Dictionary<ulong, TermCount> _counts = [];
 
-    public IEnumerable<TermCount> All => _counts.Values;
+    /// <summary>The terms that have a text, which are those that may be repeated.</summary>
+    [MethodImpl(Jit.Hot)]
+    public List<TermCount> Spelt()
+    {
+        List<TermCount> terms = [];
+        foreach (TermCount term in _counts.Values)
+        {
+            if (term.Text is not null)
+            {
+                terms.Add(term);
+            }
+        }
+
+        return terms;
+    }
 
     /// <param name="occurrence">A term in a row.</param>
     /// <param name="row">The row. Its terms must come without those of another row between them.</param>

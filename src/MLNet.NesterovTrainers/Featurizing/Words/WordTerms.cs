@@ -58,15 +58,22 @@ internal static class WordTerms
         }
 
         // A rare term counts for more. One constant then gives the rows a root mean square length of 1.
-        double RarityOf(TermCount term) => Math.Log(rows / RowsOf(term));
-        double squaredLength = kept.Sum(term => term.Squares * Math.Pow(RarityOf(term), 2)) * rowsPerWeight / rows;
-        double length = Math.Sqrt(squaredLength);
+        double[] rarities = new double[kept.Count];
+        double squares = 0;
+        for (int k = 0; k < rarities.Length; k++)
+        {
+            rarities[k] = Math.Log(rows / RowsOf(kept[k]));
+            squares += kept[k].Squares * rarities[k] * rarities[k];
+        }
+
+        double length = Math.Sqrt(squares * rowsPerWeight / rows);
 
         // Reasons are measured from the empty text.
         input = input.With(Cell.Missing);
-        WordTerm[] terms =
-            [.. kept.Select(term => new WordTerm(input, term.Kind, term.Text!, splitter) { Scale = (float)(RarityOf(term) / length) })];
-        return WordFeatures.InOrder(terms);
+        WordTerm TermOf(TermCount term, double rarity) =>
+            new(input, term.Kind, term.Text!, splitter) { Scale = (float)(rarity / length) };
+
+        return WordFeatures.InOrder(kept.Zip(rarities, TermOf));
     }
 
     /// <summary>A separator that cannot be seen is no symbol, and a saved model cannot hold half of an emoji.</summary>

@@ -19,6 +19,9 @@ internal sealed record WordTerm(TermInput Input, WordKind Kind, string Text, Wor
 
     public const string StockDivisor = "sqrt(single(len(x)) / 5f + 1f)";
 
+    // Nearly all counts are small, and a logarithm takes longer than finding the term.
+    private static readonly double[] Logs = [.. Enumerable.Range(0, 64).Select(count => Math.Log(count))];
+
     public override FactorShape Shape => FactorShape.OneOf(Input, [Cell.Of(Text)]) with
     {
         Kind = Kind switch
@@ -43,7 +46,9 @@ internal sealed record WordTerm(TermInput Input, WordKind Kind, string Text, Wor
 
     public static double DivisorOf(ReadOnlySpan<char> text) => Math.Sqrt((Letters.Cut(text).Length / 5.0) + 1);
 
-    public static double ValueOf(int count, double divisor) => count == 0 ? 0 : (1 + Math.Log(count)) / divisor;
+    public static double ValueOf(int count, double divisor) => count == 0 ? 0 : (1 + LogOf(count)) / divisor;
+
+    public static double LogOf(int count) => count < Logs.Length ? Logs[count] : Math.Log(count);
 
     public override IEnumerable<Cell> ProbePoints(double step) => [Cell.Of(Sample), Cell.Of($"{Sample}, {Sample}")];
 

@@ -15,6 +15,12 @@ internal enum WordKind : byte
     Symbol,
 }
 
+/// <summary>Takes what a scan finds. A struct's code is compiled into the scan, with only the fields that it reads.</summary>
+internal interface IOccurrenceSink
+{
+    void Add(Occurrence occurrence);
+}
+
 /// <summary>One place in a text where a term could be.</summary>
 /// <param name="Key">A hash of 64 bits that stands for the term, so that no string is needed to look it up.</param>
 /// <param name="Start">Where the word or the symbol starts. For a pair it is the first word.</param>

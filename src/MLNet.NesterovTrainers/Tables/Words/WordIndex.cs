@@ -4,9 +4,6 @@ using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Tables;
 
-/// <summary>How often a text has one term, which goes by the number that its index was given for it.</summary>
-internal readonly record struct WordCount(int Number, int Count);
-
 /// <summary>
 /// Finds all terms of one input in a text at once, where <see cref="WordTerm"/> would split it for each. It never
 /// changes, so threads may share it.
@@ -17,17 +14,19 @@ internal sealed class WordIndex
     [ThreadStatic]
     private static Buffers? _buffers;
 
-    private readonly Dictionary<ulong, int> _numberOf;
+    private readonly KeyTable _table;
+    private readonly int _endOfNumbers;
 
     /// <param name="terms">Different terms of one input and one splitter, each with a number. There is at least one.</param>
     public WordIndex(IReadOnlyList<(WordTerm Term, int Number)> terms)
     {
         Input = terms[0].Term.Input;
         Splitter = terms[0].Term.Splitter;
-        _numberOf = new Dictionary<ulong, int>(terms.Count);
+        _table = new KeyTable(terms.Count);
         foreach ((WordTerm term, int number) in terms)
         {
-            _numberOf.Add(WordSplitter.KeyOf(term.Kind, term.Text), number);
+            _table.Add(WordSplitter.KeyOf(term.Kind, term.Text), number);
+            _endOfNumbers = Math.Max(_endOfNumbers, number + 1);
         }
     }
 
@@ -44,7 +43,7 @@ internal sealed class WordIndex
             .Select(ofInput => new WordIndex([.. ofInput])),
     ];
 
-    public int? NumberOf(Occurrence occurrence) => _numberOf.TryGetValue(occurrence.Key, out int number) ? number : null;
+    public int? NumberOf(Occurrence occurrence) => _table.NumberOf(occurrence.Key) is >= 0 and int number ? number : null;
 
     /// <summary>The terms of a text by their rising numbers. The thread's next call writes over them.</summary>
     [MethodImpl(Jit.Hot)]
@@ -53,42 +52,36 @@ internal sealed class WordIndex
         Buffers buffers = _buffers ??= new Buffers();
         Span<char> lower = buffers.Text.AsSpan(0, Letters.Cut(text).Length);
         Letters.Lower(Letters.Cut(text), lower);
-        buffers.Found.Clear();
-        Splitter.Scan(lower, buffers.Found);
+        buffers.Keys.Clear();
+        Splitter.Scan(lower, new KeySink(buffers.Keys));
 
-        buffers.Numbers.Clear();
-        foreach (ref readonly Occurrence occurrence in CollectionsMarshal.AsSpan(buffers.Found))
+        // The keys are looked up in a loop of their own, so that the processor can wait for several at once.
+        NumberCounter counter = buffers.CounterBelow(_endOfNumbers);
+        foreach (ulong key in CollectionsMarshal.AsSpan(buffers.Keys))
         {
-            if (_numberOf.TryGetValue(occurrence.Key, out int number))
+            if (_table.NumberOf(key) is >= 0 and int number)
             {
-                buffers.Numbers.Add(number);
+                counter.Add(number);
             }
         }
 
-        Span<int> numbers = CollectionsMarshal.AsSpan(buffers.Numbers);
-        numbers.Sort();
-        buffers.Counts.Clear();
-        for (int start = 0, end = 0; start < numbers.Length; start = end)
-        {
-            while (end < numbers.Length && numbers[end] == numbers[start])
-            {
-                end++;
-            }
+        return counter.Take();
+    }
 
-            buffers.Counts.Add(new WordCount(numbers[start], end - start));
-        }
-
-        return CollectionsMarshal.AsSpan(buffers.Counts);
+    private readonly struct KeySink(List<ulong> keys) : IOccurrenceSink
+    {
+        [MethodImpl(Jit.Inline)]
+        public void Add(Occurrence occurrence) => keys.Add(occurrence.Key);
     }
 
     private sealed class Buffers
     {
+        private NumberCounter _counter = new(0);
+
         public char[] Text { get; } = new char[Letters.MostOfText];
 
-        public List<Occurrence> Found { get; } = [];
+        public List<ulong> Keys { get; } = [];
 
-        public List<int> Numbers { get; } = [];
-
-        public List<WordCount> Counts { get; } = [];
+        public NumberCounter CounterBelow(int end) => _counter.End >= end ? _counter : _counter = new NumberCounter(end);
     }
 }

@@ -26,6 +26,10 @@ internal sealed class WordSplitter
         ('\uFF01', '\uFF1F'),
     ];
 
+    // Every character that can end a word.
+    private static readonly Lazy<char[]> All =
+        new(() => [.. Enumerable.Range(0, char.MaxValue + 1).Select(code => (char)code).Where(Letters.Separates)]);
+
     private readonly bool[] _isSeparator = new bool[char.MaxValue + 1];
 
     /// <param name="separators">The characters that end a word.</param>
@@ -44,10 +48,20 @@ internal sealed class WordSplitter
     /// <summary>The splitter for texts that have some characters.</summary>
     public static WordSplitter For(Func<char, bool> occurs)
     {
-        bool IsCommon(char character) => Array.Exists(Common, range => character >= range.First && character <= range.Last);
+        static bool IsCommon(char character)
+        {
+            foreach ((char first, char last) in Common)
+            {
+                if (character >= first && character <= last)
+                {
+                    return true;
+                }
+            }
 
-        IEnumerable<char> all = Enumerable.Range(0, char.MaxValue + 1).Select(code => (char)code);
-        return new WordSplitter(new([.. all.Where(each => Letters.Separates(each) && (occurs(each) || IsCommon(each)))]));
+            return false;
+        }
+
+        return new WordSplitter(new(Array.FindAll(All.Value, each => occurs(each) || IsCommon(each))));
     }
 
     /// <summary>The <see cref="Occurrence.Key"/> of a term.</summary>
@@ -75,8 +89,12 @@ internal sealed class WordSplitter
 
     /// <param name="text">A text in lower case.</param>
     /// <param name="found">Gains each occurrence, in the order of the text.</param>
+    public void Scan(ReadOnlySpan<char> text, List<Occurrence> found) => Scan(text, new ListSink(found));
+
+    /// <inheritdoc cref="Scan(ReadOnlySpan{char}, List{Occurrence})"/>
     [MethodImpl(Jit.Hot)]
-    public void Scan(ReadOnlySpan<char> text, List<Occurrence> found)
+    public void Scan<TSink>(ReadOnlySpan<char> text, TSink found)
+        where TSink : struct, IOccurrenceSink
     {
         bool[] isSeparator = _isSeparator;
         Occurrence? previous = null;
@@ -128,7 +146,8 @@ internal sealed class WordSplitter
     private static ulong KeyOfPair(ulong first, ulong second) => SplitMix.Mix(SplitMix.Mix(first) + second);
 
     [MethodImpl(Jit.Inline)]
-    private static void AddSymbol(ReadOnlySpan<char> text, int start, List<Occurrence> found)
+    private static void AddSymbol<TSink>(ReadOnlySpan<char> text, int start, TSink found)
+        where TSink : struct, IOccurrenceSink
     {
         if (text[start] > ' ')
         {
@@ -140,7 +159,8 @@ internal sealed class WordSplitter
 
     /// <summary>A piece has 4 characters; 1 to 3 if one of them is syllabic; or else 2 to 4 if one is unspaced.</summary>
     [MethodImpl(Jit.Hot)]
-    private static void AddPieces(ReadOnlySpan<char> text, int start, int end, List<Occurrence> found)
+    private static void AddPieces<TSink>(ReadOnlySpan<char> text, int start, int end, TSink found)
+        where TSink : struct, IOccurrenceSink
     {
         // The last four characters of the marked word, and how far back the last one of each such script was.
         ulong window = '<';
@@ -164,5 +184,10 @@ internal sealed class WordSplitter
                 found.Add(new Occurrence(key, start, end, last + 1 - length, (byte)length, WordKind.Piece));
             }
         }
+    }
+
+    private readonly struct ListSink(List<Occurrence> list) : IOccurrenceSink
+    {
+        public void Add(Occurrence occurrence) => list.Add(occurrence);
     }
 }
