@@ -2,7 +2,7 @@ using System.Globalization;
 using Microsoft.ML;
 using MLNet.NesterovTrainers;
 using Spectre.Console;
-using TableClassification;
+using MLNet.NesterovTrainers.Tool;
 
 const int LongestWarning = 400;
 

@@ -3,7 +3,7 @@ using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers.LightGbm;
 using MLNet.NesterovTrainers.TestData;
-using TableClassification;
+using MLNet.NesterovTrainers.Tool;
 
 namespace MLNet.NesterovTrainers.Benchmarks.Sections;
 

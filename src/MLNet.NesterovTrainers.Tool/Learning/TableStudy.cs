@@ -1,0 +1,118 @@
+using Microsoft.Data.Analysis;
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using Microsoft.ML.Trainers;
+
+namespace MLNet.NesterovTrainers.Tool;
+
+/// <summary>One trainer's means over the folds. Only two classes have an AUC.</summary>
+internal sealed record Grade(string Trainer, double Accuracy, double? Auc, double Weights);
+
+/// <summary>Cross-validates and fits models of a table.</summary>
+internal sealed class TableStudy
+{
+    private const int Folds = LabelledTable.LeastPerClass;
+    private const int MostPairs = 500;
+
+    private readonly MLContext _ml = new(seed: 1);
+    private readonly LabelledTable _table;
+    private readonly DataFrame _frame;
+    private readonly bool _isBinary;
+    private readonly bool _searchesForPairs;
+
+    public TableStudy(LabelledTable table, bool searchesForPairs = true)
+    {
+        _searchesForPairs = searchesForPairs;
+        _table = table;
+        _frame = table.ToFrame();
+        _isBinary = table.Classes.Length == 2;
+    }
+
+    public DataViewSchema Schema => ((IDataView)_frame).Schema;
+
+    /// <summary>Grades SRSG, and ML.NET's logistic regression on the same features.</summary>
+    public Grade[] CrossValidate()
+    {
+        // Dealing out one class after the other gives every fold its share of each.
+        int[] shuffled = [.. Enumerable.Range(0, _table.Labels.Length)];
+        new Random(1).Shuffle(shuffled);
+        int[] dealt = [.. shuffled.OrderBy(row => Array.IndexOf(_table.Classes, _table.Labels[row]))];
+        List<Grade> grades = [];
+        for (int fold = 0; fold < Folds; fold++)
+        {
+            IDataView train = _frame[dealt.Where((_, i) => i % Folds != fold).ToArray()];
+            IDataView test = _frame[dealt.Where((_, i) => i % Folds == fold).ToArray()];
+
+            // The search for pairs reads the label, so it must not see the rows that judge it.
+            ITransformer featurizer = Featurizer().Fit(train);
+            train = _ml.Data.Cache(featurizer.Transform(train));
+            test = featurizer.Transform(test);
+            grades.Add(Judge("NesterovSrsg", Srsg().Fit(train), test));
+            grades.Add(Judge(_isBinary ? "LbfgsLogisticRegression" : "LbfgsMaximumEntropy", Lbfgs().Fit(train), test));
+        }
+
+        return
+        [
+            .. grades.GroupBy(grade => grade.Trainer)
+                .Select(folds => new Grade(
+                    folds.Key,
+                    folds.Average(each => each.Accuracy),
+                    folds.Average(each => each.Auc),
+                    folds.Average(each => each.Weights))),
+        ];
+    }
+
+    /// <summary>Fits on all rows, and saves the model.</summary>
+    public ITransformer FitAndSave(string path, List<string> warnings)
+    {
+        _ml.Log += (_, message) =>
+        {
+            if (message.Kind == Microsoft.ML.Runtime.ChannelMessageKind.Warning)
+            {
+                warnings.Add(message.RawMessage);
+            }
+        };
+        ITransformer model = Featurizer().Append(Srsg()).Fit(_frame);
+        _ml.Model.Save(model, Schema, path);
+        return model;
+    }
+
+    private IEstimator<ITransformer> Featurizer()
+    {
+        var options = new FeaturizeTableOptions { MaximumNumberOfPairs = _searchesForPairs ? MostPairs : 0 };
+        string[] inputs = Array.ConvertAll(_table.Inputs, column => column.Name);
+        IEstimator<ITransformer> features = _ml.Transforms.FeaturizeTable("Features", options, inputs);
+        return _isBinary ? features : _ml.Transforms.Conversion.MapValueToKey("Label").Append(features);
+    }
+
+    private IEstimator<ITransformer> Srsg()
+    {
+        var options = new NesterovSrsgTrainer.Options { Loss = NesterovLoss.SquaredHinge };
+        return _isBinary
+            ? _ml.BinaryClassification.Trainers.NesterovSrsg(options)
+            : _ml.MulticlassClassification.Trainers.NesterovSrsg(options);
+    }
+
+    // One thread gives the same model on every run.
+    private IEstimator<ITransformer> Lbfgs() => _isBinary
+        ? _ml.BinaryClassification.Trainers.LbfgsLogisticRegression(
+            new LbfgsLogisticRegressionBinaryTrainer.Options { NumberOfThreads = 1 })
+        : _ml.MulticlassClassification.Trainers.LbfgsMaximumEntropy(
+            new LbfgsMaximumEntropyMulticlassTrainer.Options { NumberOfThreads = 1 });
+
+    private Grade Judge(string trainer, ITransformer model, IDataView test)
+    {
+        IDataView scored = model.Transform(test);
+        int weights = model.GetNonZeroWeights(test.Schema).Count;
+        if (_isBinary)
+        {
+            BinaryClassificationMetrics metrics = _ml.BinaryClassification.EvaluateNonCalibrated(scored);
+            return new Grade(trainer, metrics.Accuracy, metrics.AreaUnderRocCurve, weights);
+        }
+
+        double accuracy = scored.GetColumn<uint>("Label")
+            .Zip(scored.GetColumn<uint>("PredictedLabel"))
+            .Average(row => row.First == row.Second ? 1 : 0);
+        return new Grade(trainer, accuracy, Auc: null, weights);
+    }
+}

@@ -1,0 +1,55 @@
+using Microsoft.Data.Analysis;
+
+namespace MLNet.NesterovTrainers.Tool;
+
+/// <summary>A column, and the mean size of its reason over the rows.</summary>
+internal sealed record RankedColumn(string Name, double MeanReason);
+
+/// <summary>
+/// Ranks by how far the scores of the table's rows are moved in the mean. A curve's or a pair's own Importance is its
+/// range, which would put rare values first.
+/// </summary>
+internal static class Ranking
+{
+    private const int MostRows = 5000;
+
+    /// <summary>The columns that the model uses. A row's reasons are for its predicted class.</summary>
+    public static RankedColumn[] OfColumns(Scorecard card, LabelledTable table) =>
+    [
+        .. card.Score(table.ToFrame()[SampleOf(table)])
+            .SelectMany(row => row.Reasons)
+            .GroupBy(reason => reason.Name, reason => Math.Abs(reason.Contribution))
+            .Select(sizes => new RankedColumn(sizes.Key, sizes.Average()))
+            .OrderByDescending(column => column.MeanReason),
+    ];
+
+    /// <summary>The curve of each column that has one, in order. Of many classes' curves, it is the largest.</summary>
+    public static FeatureCurve[] CurvesOf(RankedColumn[] columns, FeatureCurveCollection curves) =>
+    [
+        .. columns.Select(column => curves.Where(curve => curve.Name == column.Name).MaxBy(curve => curve.Importance))
+            .OfType<FeatureCurve>(),
+    ];
+
+    /// <summary>The pairs, by the mean distance of their contribution from its median.</summary>
+    public static FeaturePair[] OfPairs(IEnumerable<FeaturePair> pairs, LabelledTable table)
+    {
+        int[] rows = SampleOf(table);
+        double MeanSize(FeaturePair pair)
+        {
+            DataFrameColumn first = table.InputNamed(pair.FirstName);
+            DataFrameColumn second = table.InputNamed(pair.SecondName);
+            double[] scores = [.. rows.Select(row => pair.ContributionOf(first[row], second[row])).Order()];
+            double median = scores[scores.Length / 2];
+            return scores.Average(score => Math.Abs(score - median));
+        }
+
+        return [.. pairs.OrderByDescending(MeanSize)];
+    }
+
+    private static int[] SampleOf(LabelledTable table)
+    {
+        int[] rows = [.. Enumerable.Range(0, table.Labels.Length)];
+        new Random(1).Shuffle(rows);
+        return [.. rows.Take(MostRows)];
+    }
+}

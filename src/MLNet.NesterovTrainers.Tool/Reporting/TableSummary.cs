@@ -1,0 +1,61 @@
+using Microsoft.Data.Analysis;
+
+namespace MLNet.NesterovTrainers.Tool;
+
+/// <summary>Says what was read.</summary>
+internal static class TableSummary
+{
+    private const int MostValuesListed = 5;
+
+    /// <summary>The rows, the classes, and the columns of each kind.</summary>
+    public static IEnumerable<string> Brief(LabelledTable table) =>
+    [
+        Headline(table),
+        .. table.Inputs.GroupBy(KindOf, column => Excerpt.Of(column.Name))
+            .Select(kind => $"{kind.Key}: {string.Join(", ", kind)}"),
+    ];
+
+    /// <summary>The rows, the classes, and a line for each column.</summary>
+    public static IEnumerable<string> Full(LabelledTable table) =>
+        [Headline(table), .. table.Inputs.Select(column => $"{Excerpt.Of(column.Name)}: {ValuesOf(column)}")];
+
+    private static string Headline(LabelledTable table) =>
+        $"{table.Labels.Length:N0} rows. The label {Excerpt.Quoted(table.LabelName)} has {table.Classes.Length} "
+        + $"classes: {Commonest(table.Labels)}.";
+
+    private static string KindOf(DataFrameColumn column) => column switch
+    {
+        DoubleDataFrameColumn => "Numbers",
+        DateTimeDataFrameColumn => "Dates",
+        _ => "Categories",
+    };
+
+    private static string ValuesOf(DataFrameColumn column)
+    {
+        if (column is StringDataFrameColumn)
+        {
+            string[] cells = [.. column.Cast<string>().Where(cell => cell.Length > 0)];
+            return $"{cells.Distinct().Count()} categories, {column.Length - cells.Length} missing: {Commonest(cells)}";
+        }
+
+        double[] known = Array.FindAll(LabelledTable.QuantitiesOf(column), value => !double.IsNaN(value));
+        Func<double, string> show = column is DateTimeDataFrameColumn ? LabelledTable.DayOf : value => $"{value:G8}";
+        string range = known.Length == 0
+            ? ""
+            : $" from {show(known.Min())} to {show(known.Max())}, mean {show(known.Average())}";
+        return $"{KindOf(column).ToLowerInvariant()}{range}, {column.Length - known.Length} missing";
+    }
+
+    private static string Commonest(string[] values)
+    {
+        string[] counts =
+        [
+            .. values.GroupBy(value => value)
+                .OrderByDescending(same => same.Count())
+                .ThenBy(same => same.Key, StringComparer.Ordinal)
+                .Take(MostValuesListed + 1)
+                .Select((same, k) => k < MostValuesListed ? $"{Excerpt.Of(same.Key)} ({same.Count()})" : "\u2026"),
+        ];
+        return string.Join(", ", counts);
+    }
+}
