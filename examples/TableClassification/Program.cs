@@ -1,8 +1,9 @@
 using System.Globalization;
 using Microsoft.ML;
 using MLNet.NesterovTrainers;
-using Spectre.Console;
 using MLNet.NesterovTrainers.Tool;
+using Spectre.Console;
+using TableClassification;
 
 const int LongestWarning = 400;
 
@@ -31,17 +32,17 @@ catch (Exception error) when (Failure.MessageOf(error) is { } message)
     return 1;
 }
 
-static int Run(Settings settings)
+static int Run(StudyRequest request)
 {
-    LabelledTable table = Read(settings);
-    foreach (string line in settings.Describe ? TableSummary.Full(table) : TableSummary.Brief(table))
+    LabelledTable table = Read(request.Reading);
+    foreach (string line in request.Describe ? TableSummary.Full(table) : TableSummary.Brief(table))
     {
         Console.WriteLine(line);
     }
 
-    if (!settings.Describe)
+    if (!request.Describe)
     {
-        Learn(table, settings);
+        Learn(table, request);
     }
 
     return 0;
@@ -67,9 +68,9 @@ static LabelledTable Read(Settings settings)
     }
 }
 
-static void Learn(LabelledTable table, Settings settings)
+static void Learn(LabelledTable table, StudyRequest request)
 {
-    var study = new TableStudy(table, settings.SearchesForPairs);
+    var study = new TableStudy(table, request.SearchesForPairs);
     var folder = new OutputFolder("artifacts");
     List<string> warnings = [];
     ITransformer model = study.FitAndSave(folder.Model, warnings);
@@ -87,7 +88,7 @@ static void Learn(LabelledTable table, Settings settings)
     report.Pairs(pairs);
 
     Console.WriteLine($"Saved the model in {folder.Model}");
-    Export(card, table, Path.GetFileNameWithoutExtension(settings.File) ?? "loans", folder);
+    Export(card, table, Path.GetFileNameWithoutExtension(request.Reading.File) ?? "loans", folder);
     Draw(Ranking.CurvesOf(columns, curves), pairs, table, folder);
 }
 

@@ -1,5 +1,3 @@
-using Microsoft.Data.Analysis;
-
 namespace MLNet.NesterovTrainers.Tool.Tests;
 
 /// <summary>Writes small CSV texts, and reads them as the table example does.</summary>
@@ -22,8 +20,8 @@ internal static class Csv
     /// <summary>What each of a column's cells is read as.</summary>
     public static T[] ReadColumn<T>(string[] cells, List<string> notes, Settings? settings = null)
     {
-        DataFrameColumn column = Read(OfColumn(cells), notes, settings).Inputs[0];
-        Assert.Equal(typeof(T), column.DataType);
+        Column column = Read(OfColumn(cells), notes, settings).Inputs[0];
+        Assert.All(column, value => Assert.IsType<T>(value));
         return [.. column.Cast<T>().Take(cells.Length)];
     }
 

@@ -9,7 +9,7 @@ public class CsvOptionTests
     [Fact]
     public void EveryOptionReachesTheSettings()
     {
-        Settings settings = Parse(
+        StudyRequest request = RequestOf(
             "--label @y --ignore a,b my.csv --ignore c --categories d --numbers e --encoding gbk --decimal comma "
             + "--dates dmy --no-pairs --describe");
         var expected = new Settings
@@ -22,11 +22,9 @@ public class CsvOptionTests
             Encoding = "gbk",
             DecimalMark = DecimalMark.Comma,
             DateOrder = DateOrder.Dmy,
-            SearchesForPairs = false,
-            Describe = true,
         };
-        Assert.Equivalent(expected, settings, strict: true);
-        Assert.Equivalent(new Settings(), Parse(""), strict: true);
+        Assert.Equivalent(new StudyRequest(expected, SearchesForPairs: false, Describe: true), request, strict: true);
+        Assert.Equivalent(new StudyRequest(new(), SearchesForPairs: true, Describe: false), RequestOf(""), strict: true);
     }
 
     [Theory]
@@ -79,17 +77,19 @@ public class CsvOptionTests
         Csv.Refusal(Csv.OfColumn("Oslo", "Rome"), Parse("--numbers x")),
         StringComparison.Ordinal);
 
-    private static Settings Parse(string arguments)
+    private static Settings Parse(string arguments) => RequestOf(arguments).Reading;
+
+    private static StudyRequest RequestOf(string arguments)
     {
-        Settings? parsed = null;
-        int Keep(Settings settings)
+        StudyRequest? parsed = null;
+        int Keep(StudyRequest request)
         {
-            parsed = settings;
+            parsed = request;
             return 0;
         }
 
         string[] words = arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries);
         Assert.Equal(0, new CommandLine().Run(words, Keep, TextWriter.Null, TextWriter.Null));
-        return Assert.IsType<Settings>(parsed);
+        return Assert.IsType<StudyRequest>(parsed);
     }
 }

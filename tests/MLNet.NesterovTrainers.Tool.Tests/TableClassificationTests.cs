@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using TableClassification;
 
 namespace MLNet.NesterovTrainers.Tool.Tests;
 
@@ -89,7 +90,7 @@ public sealed class TableClassificationTests : IDisposable
     {
         LabelledTable table = Read(File.ReadAllBytes(SharedData.PathOf($"tables/{name}.csv")));
         Assert.Equal(rows, table.Labels.Length);
-        Assert.Equal(numbers, table.Inputs.Count(column => column.DataType == typeof(double)));
+        Assert.Equal(numbers, table.Inputs.Count(column => column.Kind == ColumnKind.Number));
         Assert.InRange(new TableStudy(table).CrossValidate()[0].Auc ?? 0, leastAuc, 1);
     }
 
@@ -105,8 +106,8 @@ public sealed class TableClassificationTests : IDisposable
     {
         LabelledTable table = TableReader.Read(SharedData.PathOf($"tables/{name}.csv"), new Settings(), _notes);
         Assert.Equal(rows, table.Labels.Length);
-        Assert.Equal(numbers, table.Inputs.Count(column => column.DataType == typeof(double)));
-        Assert.Equal(categories, table.Inputs.Count(column => column.DataType == typeof(string)));
+        Assert.Equal(numbers, table.Inputs.Count(column => column.Kind == ColumnKind.Number));
+        Assert.Equal(categories, table.Inputs.Count(column => column.Kind == ColumnKind.Category));
         Assert.Empty(_notes);
     }
 

@@ -1,5 +1,3 @@
-using Microsoft.Data.Analysis;
-
 namespace MLNet.NesterovTrainers.Tool.Tests;
 
 /// <summary>The table example draws what the model does, and no far value squashes the rest.</summary>
@@ -18,7 +16,7 @@ public sealed class TablePlotTests : IDisposable
     public void AFewFarValuesStandApart(double[] codes, double from, double to)
     {
         double[] values = [.. Enumerable.Range(0, 50).Select(number => (double)number), .. codes, double.NaN];
-        var axis = new QuantityAxis(new DoubleDataFrameColumn("x", values), landmarks: []);
+        var axis = new QuantityAxis(new Column("x", ColumnKind.Number, [.. values]), landmarks: []);
         Assert.Equal((from, to), (axis.From, axis.To));
         Assert.Equal(codes.Where(code => code < from || code > to), axis.Apart);
 
@@ -32,7 +30,7 @@ public sealed class TablePlotTests : IDisposable
     [InlineData(0.0, 1.0, 50.0)]
     public void AColumnOfFewValuesIsToScale(params double[] values)
     {
-        var axis = new QuantityAxis(new DoubleDataFrameColumn("x", values), landmarks: []);
+        var axis = new QuantityAxis(new Column("x", ColumnKind.Number, [.. values]), landmarks: []);
         Assert.Equal((values[0], values[^1]), (axis.From, axis.To));
         Assert.All(values, value => Assert.InRange(axis.PlaceOf(value), 0, 1));
     }

@@ -1,4 +1,3 @@
-using Microsoft.Data.Analysis;
 using ScottPlot;
 
 namespace MLNet.NesterovTrainers.Tool;
@@ -51,9 +50,9 @@ internal static class CurvePlot
         return new CoordinateRange(Math.Max(all.Min(), main.Min() - room), Math.Min(all.Max(), main.Max() + room));
     }
 
-    public static ICurvePanel PanelOf(FeatureCurve curve, DataFrameColumn column)
+    public static ICurvePanel PanelOf(FeatureCurve curve, Column column)
     {
-        if (column is StringDataFrameColumn)
+        if (column.Kind == ColumnKind.Category)
         {
             return new BarPanel(curve);
         }

@@ -1,4 +1,3 @@
-using Microsoft.Data.Analysis;
 using ScottPlot;
 
 namespace MLNet.NesterovTrainers.Tool;
@@ -12,11 +11,11 @@ internal sealed class LinePanel : ICurvePanel
     private readonly QuantityAxis _axis;
     private readonly bool _hasMissing;
 
-    public LinePanel(FeatureCurve curve, DataFrameColumn column)
+    public LinePanel(FeatureCurve curve, Column column)
     {
         _curve = curve;
         _axis = new QuantityAxis(column, curve.Points.Concat(curve.SpecialValues).Select(point => point.Value));
-        _hasMissing = Array.Exists(LabelledTable.QuantitiesOf(column), double.IsNaN);
+        _hasMissing = Array.Exists(column.Quantities(), double.IsNaN);
 
         IEnumerable<double> bends = curve.Points.Select(point => point.Value).Except(_axis.Apart);
         Line = [.. bends.Union([_axis.From, _axis.To]).Order().Select(value => (value, LineAt(value)))];

@@ -1,5 +1,3 @@
-using Microsoft.Data.Analysis;
-
 namespace MLNet.NesterovTrainers.Tool;
 
 /// <summary>What a pair adds to the score, at a few of the values that each of its two columns has.</summary>
@@ -9,8 +7,8 @@ internal sealed class PairGrid
 
     public PairGrid(FeaturePair pair, LabelledTable table)
     {
-        DataFrameColumn first = table.InputNamed(pair.FirstName);
-        DataFrameColumn second = table.InputNamed(pair.SecondName);
+        Column first = table.InputNamed(pair.FirstName);
+        Column second = table.InputNamed(pair.SecondName);
         object[] firstCandidates = CandidatesOf(first);
         object[] secondCandidates = CandidatesOf(second);
         Firsts = Choose(firstCandidates, one => secondCandidates.Select(other => pair.ContributionOf(one, other)));
@@ -28,17 +26,17 @@ internal sealed class PairGrid
     public double[][] Scores { get; }
 
     /// <summary>Numbers or dates in rising order and then a missing one, or categories from the commonest on.</summary>
-    private static object[] CandidatesOf(DataFrameColumn column)
+    private static object[] CandidatesOf(Column column)
     {
         (object Value, int Rows)[] counts =
             [.. column.Cast<object>().GroupBy(value => value).Select(same => (same.Key, same.Count()))];
-        if (column is StringDataFrameColumn)
+        if (column.Kind == ColumnKind.Category)
         {
             // FeaturizeTable gives no more categories a feature of their own.
             return [.. counts.OrderByDescending(each => each.Rows).Take(1000).Select(each => each.Value)];
         }
 
-        var byMissing = counts.OrderBy(each => each.Value).ToLookup(each => LabelledTable.IsMissing(each.Value));
+        var byMissing = counts.OrderBy(each => each.Value).ToLookup(each => Column.IsMissing(each.Value));
         return [.. Quantiles([.. byMissing[false]]), .. byMissing[true].Select(each => each.Value)];
     }
 

@@ -65,9 +65,9 @@ internal static class PairPlot
 
     private static string TextOf(object value) => value switch
     {
-        _ when LabelledTable.IsMissing(value) => "(missing)",
+        _ when Column.IsMissing(value) => "(missing)",
         double number => Excerpt.Of(number),
-        DateTime date => LabelledTable.DayOf(date.Ticks),
-        _ => Excerpt.OfEnds((string)value, LongestLabel),
+        DateTime date => Excerpt.DayOf(date.Ticks),
+        _ => Excerpt.OfEnds($"{value}", LongestLabel),
     };
 }

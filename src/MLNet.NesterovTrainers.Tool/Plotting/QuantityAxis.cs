@@ -1,5 +1,3 @@
-using Microsoft.Data.Analysis;
-
 namespace MLNet.NesterovTrainers.Tool;
 
 /// <summary>
@@ -21,10 +19,10 @@ internal sealed class QuantityAxis
 
     /// <param name="column">Nearly all of its values get a place.</param>
     /// <param name="landmarks">Values that get a place, however rare they are.</param>
-    public QuantityAxis(DataFrameColumn column, IEnumerable<double> landmarks)
+    public QuantityAxis(Column column, IEnumerable<double> landmarks)
     {
-        _isDate = column is DateTimeDataFrameColumn;
-        double[] known = [.. LabelledTable.QuantitiesOf(column).Where(value => !double.IsNaN(value)).Order()];
+        _isDate = column.Kind == ColumnKind.Date;
+        double[] known = [.. column.Quantities().Where(value => !double.IsNaN(value)).Order()];
         int tail = known.Length / 200;
         double[] values = [.. known[tail..^tail].Union(landmarks).Order()];
         double[] toScale = WithoutFarValues([.. values.Where(double.IsFinite).DefaultIfEmpty()]);
@@ -65,7 +63,7 @@ internal sealed class QuantityAxis
         return From == To ? 0.5 : (value - From) / (To - From);
     }
 
-    public string TextOf(double value) => _isDate ? LabelledTable.DayOf(value) : Excerpt.Of(value);
+    public string TextOf(double value) => _isDate ? Excerpt.DayOf(value) : Excerpt.Of(value);
 
     private static double MarginFor(double[] apart) => apart.Length == 0 ? 0.05 : StepApart * (apart.Length + 0.5);
 

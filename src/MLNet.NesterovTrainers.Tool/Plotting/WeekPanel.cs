@@ -1,4 +1,3 @@
-using Microsoft.Data.Analysis;
 using ScottPlot;
 
 namespace MLNet.NesterovTrainers.Tool;
@@ -13,7 +12,7 @@ internal sealed class WeekPanel : ICurvePanel
     private readonly DateTime _monday;
     private readonly double[] _hours;
 
-    public WeekPanel(FeatureCurve curve, DataFrameColumn column)
+    public WeekPanel(FeatureCurve curve, Column column)
     {
         // Ticks count from a Monday. The first week holds the missing date, and the last is cut short.
         const long Week = 7 * TimeSpan.TicksPerDay;

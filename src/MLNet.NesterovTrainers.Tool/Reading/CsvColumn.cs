@@ -41,10 +41,23 @@ internal sealed class CsvColumn
     /// <summary>How many rows have one of these cells.</summary>
     public int CountOf(IEnumerable<string> cells) => Cells.Count(cells.ToHashSet().Contains);
 
-    /// <summary>Converts each different cell once, and gives the result for each row.</summary>
-    public IEnumerable<T> Convert<T>(Func<string, T> convert)
+    /// <summary>The values that a format gives the cells. Each spelling is read once.</summary>
+    public Column Read(ColumnFormat format)
     {
-        Dictionary<string, T> results = Distinct.ToDictionary(cell => cell, convert);
-        return Cells.Select(cell => results[cell]);
+        var reader = new CellReader(format);
+        Dictionary<string, object> known = [];
+        object ValueOf(CsvRow row)
+        {
+            string written = row.SpellingOf(_index);
+            if (!known.TryGetValue(written, out object? value))
+            {
+                value = known[written] = reader.Read(written) ?? throw new FormatException(
+                    $"Line {row.Line}: {Excerpt.Quoted(written)} in column {Quoted} {reader.FaultOf(written)}");
+            }
+
+            return value;
+        }
+
+        return new Column(format.InputName, format.Kind, Array.ConvertAll(_rows, ValueOf));
     }
 }

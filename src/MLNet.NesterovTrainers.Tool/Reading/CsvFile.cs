@@ -9,29 +9,37 @@ internal sealed record CsvFile(string[] Header, CsvRow[] Rows, char Separator)
     private const int RowsThatShowTheSeparator = 1000;
 
     // The comma comes last, because it also occurs inside the numbers and texts of other files.
-    private static readonly char[] Separators = ['\t', ';', '|', ','];
+    public static readonly char[] Separators = ['\t', ';', '|', ','];
 
-    public static CsvFile Read(string path, string? encoding, List<string> notes)
-    {
-        if (new FileInfo(path) is { Exists: true } file && file.Length > Array.MaxLength)
-        {
-            throw new InsufficientMemoryException("The file is larger than an array can be.");
-        }
+    public FileLayout Layout { get; init; }
 
-        return Parse(CsvText.Decode(File.ReadAllBytes(path), encoding, notes), notes);
-    }
+    public bool HasHeader { get; init; }
 
-    public static CsvFile Parse(string text, List<string> notes)
+    public bool HasRowNames { get; init; }
+
+    public bool UsesQuotes { get; init; } = true;
+
+    /// <param name="text">The whole file.</param>
+    /// <param name="notes">Gets what was left out or guessed.</param>
+    /// <param name="hasHeader">Null to tell from the first row.</param>
+    public static CsvFile Parse(string text, List<string> notes, bool? hasHeader = null)
     {
         text = text.TrimStart('\uFEFF');
+        return TextLines.Parse(text, hasHeader, notes) ?? ParseTable(text, hasHeader, notes);
+    }
+
+    /// <summary>The name of a column that the file does not name.</summary>
+    public static string NameOf(string cell, int column) => cell.Length > 0 ? cell : $"column {column + 1}";
+
+    private static CsvFile ParseTable(string text, bool? hasHeader, List<string> notes)
+    {
         char separator = Separators.MaxBy(each => FittingRows(text, each));
         CsvRow[] rows = [.. CsvRow.Split(text, separator)];
         StrayQuotes.Check(rows, separator, notes);
         if (rows.Count(row => row.FilledCells > 1) < 2)
         {
             throw new FormatException(
-                "The file needs a header and some rows, "
-                + "with cells that are separated by commas, semicolons, tabs or bars.");
+                "The file needs some rows, with cells that are separated by commas, semicolons, tabs or bars.");
         }
 
         int first = FindHeader(rows);
@@ -40,19 +48,43 @@ internal sealed record CsvFile(string[] Header, CsvRow[] Rows, char Separator)
             throw new FormatException("No row names most of the columns, so the file has no header.");
         }
 
-        CsvRow header = rows[first];
         int last = Array.FindLastIndex(rows, row => row.FilledCells > 1);
-        CsvRow[] body = Array.FindAll(rows[(first + 1)..(last + 1)], row => !Repeats(row, header) && !IsComment(row));
-        if (rows.Except(body).FirstOrDefault(row => row != header) is { } skipped)
+        CsvRow[] body = Array.FindAll(rows[first..(last + 1)], row => !IsComment(row));
+        int width = Math.Max(rows[first].Width, UsualWidth(rows));
+        bool hasRowNames = hasHeader != false && first > 0
+            && HeaderGuess.LacksRowNames(rows[first - 1], body, separator)
+            && HeaderGuess.IsData(body[0], body[1..]);
+
+        CsvRow? header = null;
+        if (hasRowNames)
         {
-            int count = rows.Length - body.Length - 1;
-            notes.Add($"Left out {count} titles, notes or repeated headers, from line {skipped.Line}.");
+            header = rows[first - 1];
+            notes.Add($"The header on line {header.Line} is one cell short, so each row's first cell is only its name.");
+        }
+        else if (hasHeader ?? !HeaderGuess.IsData(rows[first], body[1..]))
+        {
+            header = rows[first];
+            body = Array.FindAll(body, row => !Repeats(row, header));
+        }
+        else if (hasHeader is null)
+        {
+            notes.Add(
+                $"Line {rows[first].Line} looks like data, so the columns are called 'column 1' and so on. "
+                + "If it is a header, give --header.");
         }
 
-        int width = Math.Max(header.Width, UsualWidth(rows));
-        CheckWidths(header, body, width, separator);
-        string[] names = [.. header.Cells[..width].Select((name, k) => name.Length > 0 ? name : $"column {k + 1}")];
-        return new CsvFile(names, FillShortRows(body, width, notes), separator);
+        if (rows.Except(body).Where(row => row != header).ToArray() is [var skipped, ..] all)
+        {
+            notes.Add($"Left out {all.Length} titles, notes or repeated headers, from line {skipped.Line}.");
+        }
+
+        CheckWidths(header ?? rows[first], body, width, separator);
+        string[] cells = hasRowNames ? ["", .. header!.Cells] : header?.Cells ?? [.. Enumerable.Repeat("", width)];
+        return new CsvFile([.. cells[..width].Select(NameOf)], FillShortRows(body, width, notes), separator)
+        {
+            HasHeader = header is not null,
+            HasRowNames = hasRowNames,
+        };
     }
 
     /// <summary>How many of the first rows a separator cuts into several cells that fit under a header.</summary>

@@ -17,13 +17,16 @@ internal sealed partial record CsvRow(long Line, string[] Cells)
     /// <summary>The cells before <see cref="Clean"/>, if it changed any of them. Otherwise null.</summary>
     private string[]? Written { get; init; }
 
+    public bool StartsWithQuote { get; private init; }
+
     public int FilledCells => Cells.Count(cell => cell.Length > 0);
 
     /// <summary>The number of cells up to the last one that is filled.</summary>
     public int Width => Array.FindLastIndex(Cells, cell => cell.Length > 0) + 1;
 
-    public static CsvReaderOptions OptionsFor(char separator) => new()
+    public static CsvReaderOptions OptionsFor(char separator, bool usesQuotes = true) => new()
     {
+        Mode = usesQuotes ? CsvMode.Rfc4180 : CsvMode.NoEscape,
         Separator = separator,
         HasHeader = false,
         TrimWhitespace = true,
@@ -32,9 +35,9 @@ internal sealed partial record CsvRow(long Line, string[] Cells)
     };
 
     /// <summary>The rows that are not blank.</summary>
-    public static IEnumerable<CsvRow> Split(string text, char separator)
+    public static IEnumerable<CsvRow> Split(string text, char separator, bool usesQuotes = true)
     {
-        using var reader = CsvReader.FromText(text, OptionsFor(separator));
+        using var reader = CsvReader.FromText(text, OptionsFor(separator, usesQuotes));
         while (reader.Read())
         {
             string[] written = new string[reader.FieldCount];
@@ -47,7 +50,8 @@ internal sealed partial record CsvRow(long Line, string[] Cells)
             var row = new CsvRow(reader.LineNumber, cells)
             {
                 Written = cells.SequenceEqual(written) ? null : written,
-                QuotedText = QuotedTextOf(reader.RawRecord, separator),
+                QuotedText = usesQuotes ? QuotedTextOf(reader.RawRecord, separator) : null,
+                StartsWithQuote = reader.RawRecord is [(byte)'"', ..],
             };
             if (row.FilledCells > 0)
             {
@@ -71,7 +75,15 @@ internal sealed partial record CsvRow(long Line, string[] Cells)
     /// <summary>A cell as the file spells it, without the spaces around it.</summary>
     public string SpellingOf(int column) => Written?.ElementAtOrDefault(column) ?? Cells[column];
 
-    private static string? QuotedTextOf(ReadOnlySpan<byte> record, char separator)
+    /// <summary>The row with one cell in place of all those from a column on.</summary>
+    public CsvRow JoinedFrom(int column) => this with
+    {
+        Cells = [.. Cells[..column], string.Join(' ', Cells[column..]).Trim()],
+        Written = Written is null ? null : [.. Written[..column], string.Join(' ', Written[column..]).Trim()],
+    };
+
+    /// <summary>What <see cref="QuotedText"/> is for a record of the file.</summary>
+    public static string? QuotedTextOf(ReadOnlySpan<byte> record, char separator)
     {
         record = record.TrimEnd("\r\n"u8);
 

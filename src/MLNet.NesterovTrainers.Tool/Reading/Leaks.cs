@@ -1,5 +1,3 @@
-using Microsoft.Data.Analysis;
-
 namespace MLNet.NesterovTrainers.Tool;
 
 /// <summary>
@@ -26,11 +24,11 @@ internal static class Leaks
 
         string commonest = table.Classes[^1];
         double mostErrors = MostErrorsLeft * table.Labels.Count(label => label != commonest);
-        foreach (DataFrameColumn column in table.Inputs)
+        foreach (Column column in table.Inputs)
         {
-            int errors = column is StringDataFrameColumn
+            int errors = column.Kind is ColumnKind.Category or ColumnKind.Text
                 ? ErrorsOfCategories(column, table.Labels, commonest)
-                : ErrorsOfQuantities(LabelledTable.QuantitiesOf(column), table.Labels, commonest);
+                : ErrorsOfQuantities(column.Quantities(), table.Labels, commonest);
             if (errors <= mostErrors)
             {
                 notes.Add(
@@ -40,7 +38,7 @@ internal static class Leaks
         }
     }
 
-    private static int ErrorsOfCategories(DataFrameColumn column, string[] labels, string commonest) => column
+    private static int ErrorsOfCategories(Column column, string[] labels, string commonest) => column
         .Cast<string>()
         .Zip(labels)
         .GroupBy(row => row.First, row => row.Second)

@@ -17,11 +17,13 @@ internal static partial class MissingMarks
         ],
         StringComparer.OrdinalIgnoreCase);
 
+    public static IEnumerable<string> UsualMarks => Usual;
+
     public static bool IsUsual(string cell) => Usual.Contains(cell);
 
     /// <summary>Whether a cell is missing in a column of numbers or dates.</summary>
     public static bool AmongQuantities(string cell) =>
-        Usual.Contains(cell) || Rarer.Contains(cell) || ZeroDate().IsMatch(cell);
+        Usual.Contains(cell) || Rarer.Contains(cell) || (cell[0] == '0' && ZeroDate().IsMatch(cell));
 
     /// <summary>Whether a cell is missing in a column of categories.</summary>
     /// <param name="cell">The cell.</param>

@@ -33,8 +33,11 @@ internal sealed record Notation<TValue, TConvention>(
         return shown is [TConvention only] ? only : null;
     }
 
-    /// <summary>The convention that reads most of a column. Throws if another reads as much, but differently.</summary>
-    public TConvention ConventionOf(CsvColumn column)
+    /// <summary>
+    /// The convention that reads most of a column, or null if several read it alike. Throws if another reads as much,
+    /// but differently.
+    /// </summary>
+    public TConvention? ConventionOf(CsvColumn column)
     {
         TConvention[] best = Best(column);
         if (Preferred is { } preferred && best.Contains(preferred))
@@ -50,7 +53,7 @@ internal sealed record Notation<TValue, TConvention>(
                 + $"can be read in two ways. Give {Remedy}.");
         }
 
-        return best[0];
+        return best.Length == 1 ? best[0] : null;
     }
 
     /// <summary>The first value that keeps a column from being read.</summary>

@@ -23,6 +23,12 @@ internal static partial class NumberSpelling
             return null;
         }
 
+        // Most cells are bare digits, and the patterns below would take most of the time that a file is read in.
+        if (cell.Length > 0 && !cell.AsSpan().ContainsAnyExceptInRange('0', '9'))
+        {
+            return double.Parse(cell, CultureInfo.InvariantCulture);
+        }
+
         string text = TextMarks().Replace(Signs().Replace(cell, ""), "").Trim().Replace('−', '-').Replace('–', '-');
         if (mark == DecimalMark.Comma)
         {

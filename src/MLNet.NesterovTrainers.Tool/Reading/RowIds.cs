@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Microsoft.Data.Analysis;
 
 namespace MLNet.NesterovTrainers.Tool;
 
@@ -13,9 +12,9 @@ internal static partial class RowIds
     private const double LeastLongId = 1e6;
 
     /// <summary>False for a column that counts the rows. One that only looks like an ID stays, with a note.</summary>
-    public static bool Admit(DataFrameColumn column, List<string> notes)
+    public static bool Admit(Column column, List<string> notes)
     {
-        if (column is not DoubleDataFrameColumn)
+        if (column.Kind != ColumnKind.Number)
         {
             return true;
         }
@@ -23,7 +22,10 @@ internal static partial class RowIds
         double[] numbers = [.. column.Cast<double>()];
         double[] steps = [.. numbers.Zip(numbers.Skip(1), (first, second) => second - first)];
         string name = Excerpt.Quoted(column.Name);
-        if (steps.Count(step => step == 1) >= 0.9 * numbers.Length)
+
+        // An hour of the day also rises by one from row to row, but it comes round again.
+        bool isUnique = numbers.Distinct().Count() >= 0.9 * numbers.Length;
+        if (isUnique && steps.Count(step => step == 1) >= 0.9 * numbers.Length)
         {
             notes.Add($"Left out column {name}, which numbers the rows. To keep it, name it in --numbers.");
             return false;

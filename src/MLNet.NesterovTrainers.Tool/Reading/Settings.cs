@@ -3,10 +3,10 @@ namespace MLNet.NesterovTrainers.Tool;
 /// <summary>What to read, and how. Whatever is not set is inferred from the file.</summary>
 internal sealed record Settings
 {
-    /// <summary>Null for generated loans.</summary>
+    /// <summary>A path, or "-" for the standard input.</summary>
     public string? File { get; init; }
 
-    /// <summary>Null for the last column.</summary>
+    /// <summary>Null for the last column, or the first in lines of a label and a text.</summary>
     public string? Label { get; init; }
 
     /// <summary>The columns to leave out. Here and below, an entry may list several, with commas.</summary>
@@ -18,15 +18,26 @@ internal sealed record Settings
     /// <summary>The columns to read as numbers. A cell that is none is missing.</summary>
     public string[] Numbers { get; init; } = [];
 
+    /// <summary>The columns to read as free text.</summary>
+    public string[] Texts { get; init; } = [];
+
+    /// <summary>The column that says how many rows each row counts for.</summary>
+    public string? Weights { get; init; }
+
+    /// <summary>The column whose equal values keep rows in one fold.</summary>
+    public string? SamplingKey { get; init; }
+
+    public bool? HasHeader { get; init; }
+
+    /// <summary>Whether a LIBSVM file counts its features from 0.</summary>
+    public bool ZeroBased { get; init; }
+
     public string? Encoding { get; init; }
 
     public DecimalMark? DecimalMark { get; init; }
 
     public DateOrder? DateOrder { get; init; }
 
-    /// <summary>Whether the model may have terms of two columns.</summary>
-    public bool SearchesForPairs { get; init; } = true;
-
-    /// <summary>Whether to print each column as it was read, and not to train.</summary>
-    public bool Describe { get; init; }
+    public bool NamesColumns =>
+        (Label ?? Weights ?? SamplingKey) is not null || Ignore.Concat(Categories).Concat(Numbers).Concat(Texts).Any();
 }

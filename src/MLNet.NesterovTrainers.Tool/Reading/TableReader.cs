@@ -1,21 +1,26 @@
-using System.Globalization;
-using Microsoft.Data.Analysis;
-
 namespace MLNet.NesterovTrainers.Tool;
 
 /// <summary>
-/// Turns a CSV file into typed columns and a label, without the console. What it leaves out, guesses or suspects
+/// Turns a training file into typed columns and a label, without the console. What it leaves out, guesses or suspects
 /// goes into the notes. A file that it cannot read with confidence is a <see cref="FormatException"/>.
 /// </summary>
 internal static class TableReader
 {
-    public static LabelledTable Read(string path, Settings settings, List<string> notes) =>
-        Read(CsvFile.Read(path, settings.Encoding, notes), settings, notes);
+    public static LabelledTable Read(string path, Settings settings, List<string> notes)
+    {
+        using var file = InputFile.Open(path);
+        if (LibSvmTable.IsKindOf(file))
+        {
+            return LibSvmTable.Read(file, settings with { File = path }, notes);
+        }
+
+        string text = CsvText.Decode(file.ReadAll(), settings.Encoding, notes);
+        return Read(CsvFile.Parse(text, notes, settings.HasHeader), settings, notes);
+    }
 
     public static LabelledTable Read(CsvFile file, Settings settings, List<string> notes)
     {
-        CheckThatTheHeaderIsNoData(file);
-        var roles = new ColumnRoles(file.Header, settings);
+        var roles = new ColumnRoles(file, settings);
         int[] used = [.. Enumerable.Range(0, file.Header.Length).Except(roles.Ignored)];
         if (used.GroupBy(k => file.Header[k]).FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
@@ -23,51 +28,88 @@ internal static class TableReader
         }
 
         // The label comes first, so that a row that is left out, such as one of totals, cannot change a column's type.
-        string labelName = file.Header[roles.Label];
-        DataFrameColumn label = ReadColumns(file, used, [roles.Label], roles, settings, notes).Single();
-        (CsvRow Row, string Label)[] rows = [.. file.Rows.Zip(label.Cast<object>().Select(ClassOf))];
+        ColumnFormat label = GuessFormats(file, used, [roles.Label], roles, settings, notes).Single();
+        (CsvRow Row, string Label)[] rows = [.. file.Rows.Zip(ClassesOf(new CsvColumn(file, roles.Label), label))];
         rows = WithoutUnlabelled(rows, notes);
-        CheckClasses(labelName, rows);
+        CheckClasses(label.Name, rows);
         rows = WithoutRareClasses(rows, notes);
         file = file with { Rows = Array.ConvertAll(rows, each => each.Row) };
 
-        int[] inputIndices = Array.FindAll(used, k => k != roles.Label);
-        DataFrameColumn[] columns = ReadColumns(file, used, inputIndices, roles, settings, notes);
-        DataFrameColumn[] inputs =
-            [.. columns.Where((column, i) => roles.Numbers.Contains(inputIndices[i]) || RowIds.Admit(column, notes))];
+        int[] wanted = Array.FindAll(used, k => k != roles.Label && k != roles.Weights && k != roles.SamplingKey);
+        ColumnFormat[] formats = RenameReserved(GuessFormats(file, used, wanted, roles, settings, notes), notes);
+        (ColumnFormat Format, Column Values)[] inputs =
+        [
+            .. wanted.Zip(formats, (k, format) => (format, values: new CsvColumn(file, k).Read(format)))
+                .Where((input, i) => roles.Numbers.Contains(wanted[i]) || RowIds.Admit(input.values, notes)),
+        ];
         if (inputs.Length == 0)
         {
             throw new FormatException("The file has no column to learn from.");
         }
 
-        NoteStrayFullStops(inputs, notes);
-        RenameReserved(inputs, notes);
-        var table = new LabelledTable(inputs, labelName, Array.ConvertAll(rows, each => each.Label));
+        CsvColumn? weights = roles.Weights is int weight ? new CsvColumn(file, weight) : null;
+        var format = new FileFormat(file.Layout, file.Header, label, Array.ConvertAll(inputs, input => input.Format))
+        {
+            HasHeader = file.HasHeader,
+            HasRowNames = file.HasRowNames,
+            UsesQuotes = file.UsesQuotes,
+            Encoding = settings.Encoding,
+            Weight = weights is null ? null : new FormatGuesser([weights], file.Separator, settings, []).Infer(weights),
+        };
+        Column[] columns = Array.ConvertAll(inputs, input => input.Values);
+        var table = new LabelledTable(columns, Array.ConvertAll(rows, each => each.Label), format)
+        {
+            Weights = weights is null ? null : WeightsOf(weights, format.Weight!),
+            SamplingKeys = roles.SamplingKey is int key ? KeysOf(new CsvColumn(file, key)) : null,
+        };
+        NoteStrayFullStops(columns, notes);
         Leaks.Note(table, notes);
         return table;
     }
 
     /// <summary>Types the wanted columns. Any of those that are used may show the file's conventions.</summary>
-    private static DataFrameColumn[] ReadColumns(
+    private static ColumnFormat[] GuessFormats(
         CsvFile file, int[] used, int[] wanted, ColumnRoles roles, Settings settings, List<string> notes)
     {
         Dictionary<int, CsvColumn> columns = used.ToDictionary(k => k, k => new CsvColumn(file, k));
-        CsvColumn[] witnesses = [.. used.Except(roles.Categories).Select(k => columns[k])];
-        var reader = new ColumnReader(witnesses, file.Separator, settings, notes);
-        return Array.ConvertAll(wanted, k =>
+        CsvColumn[] witnesses = [.. used.Except(roles.Categories).Except(roles.Texts).Select(k => columns[k])];
+        var guesser = new FormatGuesser(witnesses, file.Separator, settings, notes);
+        return Array.ConvertAll(wanted, k => k switch
         {
-            if (roles.Categories.Contains(k))
-            {
-                return reader.ReadCategories(columns[k]);
-            }
-
-            return roles.Numbers.Contains(k) ? reader.ReadNumbers(columns[k]) : reader.Infer(columns[k]);
+            _ when roles.Categories.Contains(k) => guesser.AsCategories(columns[k]),
+            _ when roles.Numbers.Contains(k) => guesser.AsNumbers(columns[k]) with { UnreadableIsMissing = true },
+            _ when roles.Texts.Contains(k) => FormatGuesser.AsText(columns[k]),
+            _ => guesser.Infer(columns[k]),
         });
     }
 
-    /// <summary>The name of a label's class, which is empty for a missing label.</summary>
-    private static string ClassOf(object value) =>
-        LabelledTable.IsMissing(value) ? "" : Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
+    /// <summary>Each row's class in its commonest spelling, so that +1 stays +1. A missing one is empty.</summary>
+    private static IEnumerable<string> ClassesOf(CsvColumn column, ColumnFormat format)
+    {
+        Column values = column.Read(format);
+        Dictionary<object, string> names = values.Zip(column.Spellings)
+            .GroupBy(row => row.First, row => row.Second.Spelling)
+            .ToDictionary(same => same.Key, same => same.GroupBy(each => each).MaxBy(each => each.Count())!.Key);
+        return values.Select(value => Column.IsMissing(value) ? "" : names[value]);
+    }
+
+    private static double[] WeightsOf(CsvColumn column, ColumnFormat format)
+    {
+        double[] weights = column.Read(format).Quantities();
+        int odd = Array.FindIndex(weights, weight => weight is not (>= 0 and <= float.MaxValue));
+        if (odd >= 0 || format.Kind != ColumnKind.Number)
+        {
+            string cell = column.Values.FirstOrDefault(each => NumberSpelling.Parse(each, default) is null)
+                ?? column.Cells.ElementAt(Math.Max(odd, 0));
+            throw new FormatException(
+                $"A weight must be a number from 0 on, but column {column.Quoted} has {column.Cite(cell)}.");
+        }
+
+        return weights;
+    }
+
+    private static Column KeysOf(CsvColumn column) =>
+        new(column.Name, ColumnKind.Category, [.. column.Cells.Select(key => key.ToUpperInvariant())]);
 
     private static (CsvRow, string)[] WithoutUnlabelled((CsvRow Row, string Label)[] rows, List<string> notes)
     {
@@ -99,25 +141,6 @@ internal static class TableReader
         return Array.FindAll(rows, each => !rare.Contains(each.Label));
     }
 
-    /// <summary>The cells of a header are not found again below it, and few of them are numbers.</summary>
-    private static void CheckThatTheHeaderIsNoData(CsvFile file)
-    {
-        bool OccursBelow(int k) => file.Rows.Any(row => row.Cells[k] == file.Header[k]);
-        bool IsNumber(int k) =>
-            Enum.GetValues<DecimalMark>().Any(mark => NumberSpelling.Parse(file.Header[k], mark) is not null);
-        bool IsDate(int k) =>
-            Enum.GetValues<DateOrder>().Any(order => DateSpelling.Parse(file.Header[k], order) is not null);
-
-        int width = file.Header.Length;
-        int likeData = Enumerable.Range(0, width).Count(k => IsNumber(k) || IsDate(k) || OccursBelow(k));
-        if (OccursBelow(width - 1) && 2 * likeData > width)
-        {
-            throw new FormatException(
-                $"The first row looks like data, as {Excerpt.Quoted(file.Header[^1])} occurs again below it. "
-                + "Add a header that names the columns.");
-        }
-    }
-
     private static void CheckClasses(string name, (CsvRow Row, string Label)[] rows)
     {
         const int Least = LabelledTable.LeastPerClass;
@@ -131,11 +154,11 @@ internal static class TableReader
     }
 
     /// <summary>"Paris." beside "Paris" is probably a typing error, but may be another code.</summary>
-    private static void NoteStrayFullStops(DataFrameColumn[] inputs, List<string> notes)
+    private static void NoteStrayFullStops(Column[] inputs, List<string> notes)
     {
-        foreach (StringDataFrameColumn column in inputs.OfType<StringDataFrameColumn>())
+        foreach (Column column in inputs.Where(column => column.Kind == ColumnKind.Category))
         {
-            HashSet<string> categories = [.. column];
+            HashSet<string> categories = [.. column.Cast<string>()];
             if (categories.FirstOrDefault(each => each is [_, .., '.'] && categories.Contains(each[..^1])) is { } twin)
             {
                 notes.Add(
@@ -146,10 +169,14 @@ internal static class TableReader
     }
 
     /// <summary>Frees the names of the columns that the trainer reads. It only writes "Score" and the like.</summary>
-    private static void RenameReserved(DataFrameColumn[] inputs, List<string> notes)
-    {
-        foreach (DataFrameColumn column in inputs.Where(column => column.Name is "Label" or "Features"))
+    private static ColumnFormat[] RenameReserved(ColumnFormat[] inputs, List<string> notes) =>
+        Array.ConvertAll(inputs, column =>
         {
+            if (column.Name is not ("Label" or "Features"))
+            {
+                return column;
+            }
+
             string name = $"{column.Name} (input)";
             for (int number = 2; Array.Exists(inputs, other => other.Name == name); number++)
             {
@@ -157,7 +184,6 @@ internal static class TableReader
             }
 
             notes.Add($"Column '{column.Name}' is called '{name}' in the model, which needs that name itself.");
-            column.SetName(name);
-        }
-    }
+            return column with { RenamedTo = name };
+        });
 }

@@ -1,5 +1,3 @@
-using Microsoft.Data.Analysis;
-
 namespace MLNet.NesterovTrainers.Tool;
 
 /// <summary>A column, and the mean size of its reason over the rows.</summary>
@@ -16,7 +14,7 @@ internal static class Ranking
     /// <summary>The columns that the model uses. A row's reasons are for its predicted class.</summary>
     public static RankedColumn[] OfColumns(Scorecard card, LabelledTable table) =>
     [
-        .. card.Score(table.ToFrame()[SampleOf(table)])
+        .. card.Score(table.Sample(MostRows).ToView())
             .SelectMany(row => row.Reasons)
             .GroupBy(reason => reason.Name, reason => Math.Abs(reason.Contribution))
             .Select(sizes => new RankedColumn(sizes.Key, sizes.Average()))
@@ -33,23 +31,16 @@ internal static class Ranking
     /// <summary>The pairs, by the mean distance of their contribution from its median.</summary>
     public static FeaturePair[] OfPairs(IEnumerable<FeaturePair> pairs, LabelledTable table)
     {
-        int[] rows = SampleOf(table);
+        LabelledTable sample = table.Sample(MostRows);
         double MeanSize(FeaturePair pair)
         {
-            DataFrameColumn first = table.InputNamed(pair.FirstName);
-            DataFrameColumn second = table.InputNamed(pair.SecondName);
-            double[] scores = [.. rows.Select(row => pair.ContributionOf(first[row], second[row])).Order()];
+            Column first = sample.InputNamed(pair.FirstName);
+            Column second = sample.InputNamed(pair.SecondName);
+            double[] scores = [.. first.Zip(second, pair.ContributionOf).Order()];
             double median = scores[scores.Length / 2];
             return scores.Average(score => Math.Abs(score - median));
         }
 
         return [.. pairs.OrderByDescending(MeanSize)];
-    }
-
-    private static int[] SampleOf(LabelledTable table)
-    {
-        int[] rows = [.. Enumerable.Range(0, table.Labels.Length)];
-        new Random(1).Shuffle(rows);
-        return [.. rows.Take(MostRows)];
     }
 }

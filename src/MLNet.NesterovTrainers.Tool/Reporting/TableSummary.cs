@@ -1,4 +1,4 @@
-using Microsoft.Data.Analysis;
+using Microsoft.ML.Data;
 
 namespace MLNet.NesterovTrainers.Tool;
 
@@ -23,27 +23,40 @@ internal static class TableSummary
         $"{table.Labels.Length:N0} rows. The label {Excerpt.Quoted(table.LabelName)} has {table.Classes.Length} "
         + $"classes: {Commonest(table.Labels)}.";
 
-    private static string KindOf(DataFrameColumn column) => column switch
+    private static string KindOf(Column column) => column.Kind switch
     {
-        DoubleDataFrameColumn => "Numbers",
-        DateTimeDataFrameColumn => "Dates",
+        ColumnKind.Number => "Numbers",
+        ColumnKind.Date => "Dates",
+        ColumnKind.Boolean => "Booleans",
+        ColumnKind.Text => "Free text",
+        ColumnKind.Vector => $"{((VectorDataViewType)column.Type).Size:N0} LIBSVM features",
         _ => "Categories",
     };
 
-    private static string ValuesOf(DataFrameColumn column)
+    private static string ValuesOf(Column column)
     {
-        if (column is StringDataFrameColumn)
+        if (column.Kind is ColumnKind.Text or ColumnKind.Vector)
         {
-            string[] cells = [.. column.Cast<string>().Where(cell => cell.Length > 0)];
-            return $"{cells.Distinct().Count()} categories, {column.Length - cells.Length} missing: {Commonest(cells)}";
+            return $"{KindOf(column)}, {column.Count(Column.IsMissing)} missing";
         }
 
-        double[] known = Array.FindAll(LabelledTable.QuantitiesOf(column), value => !double.IsNaN(value));
-        Func<double, string> show = column is DateTimeDataFrameColumn ? LabelledTable.DayOf : value => $"{value:G8}";
+        if (column.Kind == ColumnKind.Boolean)
+        {
+            return $"Booleans: {Commonest([.. column.Select(value => $"{value}")])}";
+        }
+
+        if (column.Kind == ColumnKind.Category)
+        {
+            string[] cells = [.. column.Cast<string>().Where(cell => cell.Length > 0)];
+            return $"{cells.Distinct().Count()} categories, {column.Count - cells.Length} missing: {Commonest(cells)}";
+        }
+
+        double[] known = Array.FindAll(column.Quantities(), value => !double.IsNaN(value));
+        Func<double, string> show = column.Kind == ColumnKind.Date ? Excerpt.DayOf : value => $"{value:G8}";
         string range = known.Length == 0
             ? ""
             : $" from {show(known.Min())} to {show(known.Max())}, mean {show(known.Average())}";
-        return $"{KindOf(column).ToLowerInvariant()}{range}, {column.Length - known.Length} missing";
+        return $"{KindOf(column).ToLowerInvariant()}{range}, {column.Count - known.Length} missing";
     }
 
     private static string Commonest(string[] values)

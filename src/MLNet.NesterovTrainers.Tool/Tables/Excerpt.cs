@@ -37,5 +37,20 @@ internal static class Excerpt
         _ => $"{number:G6}",
     };
 
+    /// <summary>The day of a number of ticks, which rounding may have taken past the last date.</summary>
+    public static string DayOf(double ticks) =>
+        $"{new DateTime(Math.Clamp((long)ticks, 0, DateTime.MaxValue.Ticks)):yyyy-MM-dd}";
+
+    /// <summary>One value of a <see cref="Column"/>.</summary>
+    public static string OfValue(object value, int longest = 80) => value switch
+    {
+        _ when Column.IsMissing(value) => "(missing)",
+        double number => Of(number),
+        DateTime date => date.TimeOfDay == TimeSpan.Zero ? DayOf(date.Ticks) : $"{date:yyyy-MM-dd HH:mm}",
+        _ => OfEnds($"{value}", longest),
+    };
+
+    public static string Percent(double share) => double.IsNaN(share) ? "\u2013" : $"{100 * share:F1}%";
+
     public static string Quoted(string text) => $"'{Of(text)}'";
 }

@@ -1,17 +1,21 @@
-using Microsoft.Data.Analysis;
+using Microsoft.ML.Data;
 
 namespace MLNet.NesterovTrainers.Tool;
 
-/// <summary>Typed input columns, and each row's class.</summary>
-/// <param name="Inputs">Columns of Double, DateTime or String. None is called "Label" or "Features".</param>
-/// <param name="LabelName">The label's name in the file.</param>
-/// <param name="Labels">Each row's class.</param>
-internal sealed record LabelledTable(DataFrameColumn[] Inputs, string LabelName, string[] Labels)
+/// <summary>Typed input columns, each row's class, and how they were read.</summary>
+/// <param name="Inputs">None is called "Label" or "Features".</param>
+/// <param name="Labels">Each row's class, in the file's commonest spelling of it.</param>
+/// <param name="Format">How to read another file in the same way.</param>
+internal sealed record LabelledTable(Column[] Inputs, string[] Labels, FileFormat Format)
 {
     public const int LeastPerClass = 5;
 
-    /// <summary>From the rarest on. Of two classes, the first is the positive one.</summary>
-    public string[] Classes { get; } =
+    // No input can have these names, because the reader turns a tab in a name into a space.
+    public const string WeightName = "row\tweight";
+    public const string SamplingKeyName = "sampling\tkey";
+
+    /// <summary>At first from the rarest on. Of two classes, the first is the positive one.</summary>
+    public string[] Classes { get; init; } =
     [
         .. Labels.GroupBy(label => label)
             .OrderBy(same => same.Count())
@@ -19,25 +23,52 @@ internal sealed record LabelledTable(DataFrameColumn[] Inputs, string LabelName,
             .Select(same => same.Key),
     ];
 
-    /// <summary>A copy of a column's numbers, or of its dates as ticks. A missing one is NaN.</summary>
-    public static double[] QuantitiesOf(DataFrameColumn column) => column is DateTimeDataFrameColumn
-        ? [.. column.Cast<DateTime>().Select(date => date == default ? double.NaN : date.Ticks)]
-        : [.. column.Cast<double>()];
+    /// <summary>How many rows each row counts for. Null if all count once.</summary>
+    public double[]? Weights { get; init; }
 
-    /// <summary>The day of a number of ticks, which rounding may have taken past the last date.</summary>
-    public static string DayOf(double ticks) =>
-        $"{new DateTime(Math.Clamp((long)ticks, 0, DateTime.MaxValue.Ticks)):yyyy-MM-dd}";
+    /// <summary>Rows with one key are held out together. Null if there is no such column.</summary>
+    public Column? SamplingKeys { get; init; }
 
-    public static bool IsMissing(object value) => value is "" or double.NaN or DateTime { Ticks: 0 };
+    public string LabelName => Format.Label.Name;
 
-    public DataFrameColumn InputNamed(string name) => Inputs.Single(column => column.Name == name);
+    public Column InputNamed(string name) => Inputs.Single(column => column.Name == name);
 
-    /// <summary>The inputs and a column "Label": Boolean for two classes, and text for more.</summary>
-    public DataFrame ToFrame()
+    public double WeightOf(int row) => Weights?[row] ?? 1;
+
+    public LabelledTable Subset(int[] rows) => this with
     {
-        DataFrameColumn label = Classes.Length == 2
-            ? new BooleanDataFrameColumn("Label", Labels.Select(each => each == Classes[0]))
-            : new StringDataFrameColumn("Label", Labels);
-        return new DataFrame([.. Inputs, label]);
+        Inputs = Array.ConvertAll(Inputs, column => column.Subset(rows)),
+        Labels = Array.ConvertAll(rows, row => Labels[row]),
+        Weights = Weights is null ? null : Array.ConvertAll(rows, WeightOf),
+        SamplingKeys = SamplingKeys?.Subset(rows),
+    };
+
+    /// <summary>At most so many rows, drawn at random but the same on every run.</summary>
+    public LabelledTable Sample(int most)
+    {
+        int[] rows = [.. Enumerable.Range(0, Labels.Length)];
+        new Random(1).Shuffle(rows);
+        return rows.Length <= most ? this : Subset(rows[..most]);
+    }
+
+    /// <summary>The inputs, any weights and keys, and "Label": Boolean for two classes, and text for more.</summary>
+    public ColumnsView ToView()
+    {
+        Column label = Classes.Length == 2
+            ? new Column("Label", ColumnKind.Boolean, [.. Labels.Select(each => each == Classes[0])])
+            : new Column("Label", ColumnKind.Category, [.. Labels]);
+        List<Column> columns = [.. Inputs, label];
+        if (Weights is not null)
+        {
+            object[] singles = [.. Weights.Select(weight => (float)weight)];
+            columns.Add(new Column(WeightName, ColumnKind.Number, singles) { Type = NumberDataViewType.Single });
+        }
+
+        if (SamplingKeys is not null)
+        {
+            columns.Add(SamplingKeys with { Name = SamplingKeyName });
+        }
+
+        return new ColumnsView([.. columns], Labels.Length);
     }
 }

@@ -61,14 +61,13 @@ internal static class CsvTables
     private static EstimatorChain<ITransformer> Trees(LabelledTable table, bool splitsCategories)
     {
         // FeaturizeTable leaves out an ID by itself. The trees get that done for them.
-        static bool IsId(DataFrameColumn column) =>
-            column is StringDataFrameColumn texts && 2 * texts.Distinct().Count() > texts.Length;
-        DataFrameColumn[] inputs = Array.FindAll(table.Inputs, column => !IsId(column));
+        static bool IsId(Column column) => IsText(column) && 2 * column.Distinct().Count() > column.Count;
+        Column[] inputs = Array.FindAll(table.Inputs, column => !IsId(column));
 
         var features = new EstimatorChain<ITransformer>();
-        foreach (DataFrameColumn column in inputs)
+        foreach (Column column in inputs)
         {
-            features = features.Append<ITransformer>(column is StringDataFrameColumn
+            features = features.Append<ITransformer>(IsText(column)
                 ? Context.Transforms.Expression(column.Name, NameMissingText, column.Name)
                     .Append(Context.Transforms.Categorical.OneHotEncoding(column.Name))
                 : Context.Transforms.Conversion.ConvertType(column.Name, outputKind: DataKind.Single));
@@ -82,21 +81,22 @@ internal static class CsvTables
         return features.Append(Context.Transforms.Concatenate("Features", NamesOf(inputs))).Append(trainer);
     }
 
-    private static string[] NamesOf(DataFrameColumn[] columns) => Array.ConvertAll(columns, column => column.Name);
+    private static bool IsText(Column column) => column.Kind is ColumnKind.Category or ColumnKind.Text;
+
+    private static string[] NamesOf(Column[] columns) => Array.ConvertAll(columns, column => column.Name);
 
     private static Grade Judge(Learner learner, LabelledTable table)
     {
         IEstimator<ITransformer> pipeline = table.Classes.Length == 2
             ? learner.PipelineOf(table)
             : Context.Transforms.Conversion.MapValueToKey("Label").Append(learner.PipelineOf(table));
-        DataFrame frame = table.ToFrame();
         int[] rows = [.. Enumerable.Range(0, table.Labels.Length)];
         List<Grade> folds = [];
         foreach ((int[] trainRows, int[] testRows) in Suite.Deal(rows, row => table.Labels[row]))
         {
-            IDataView train = frame[trainRows];
+            IDataView train = table.Subset(trainRows).ToView();
             ITransformer model = pipeline.Fit(train);
-            IDataView scored = model.Transform(frame[testRows]);
+            IDataView scored = model.Transform(table.Subset(testRows).ToView());
             double auc = table.Classes.Length == 2 ? AucOf(scored) : MeanAucOf(scored, table.Classes.Length);
             folds.Add(new Grade(auc, learner.IsLinear ? model.GetNonZeroWeights(train.Schema).Count : double.NaN));
         }

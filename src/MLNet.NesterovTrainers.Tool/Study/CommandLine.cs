@@ -2,6 +2,9 @@ using System.CommandLine;
 
 namespace MLNet.NesterovTrainers.Tool;
 
+/// <summary>What the example's command line asks for.</summary>
+internal sealed record StudyRequest(Settings Reading, bool SearchesForPairs, bool Describe);
+
 /// <summary>The example's arguments and options.</summary>
 internal sealed class CommandLine
 {
@@ -44,13 +47,14 @@ internal sealed class CommandLine
 
     /// <summary>Runs the example, or prints the help or a mistake in the arguments.</summary>
     /// <returns>The exit code.</returns>
-    public int Run(string[] arguments, Func<Settings, int> example, TextWriter output, TextWriter errors)
+    public int Run(string[] arguments, Func<StudyRequest, int> example, TextWriter output, TextWriter errors)
     {
         var command = new RootCommand("Learns a small, readable model of one column of a CSV file from the others.")
         {
             _file, _label, _ignore, _categories, _numbers, _encoding, _decimal, _dates, _noPairs, _describe,
         };
-        command.SetAction(result => example(SettingsOf(result)));
+        command.SetAction(
+            result => example(new(SettingsOf(result), !result.GetValue(_noPairs), result.GetValue(_describe))));
 
         // A mistyped option would otherwise be taken for the file.
         _file.Validators.Add(result =>
@@ -81,7 +85,5 @@ internal sealed class CommandLine
         Encoding = result.GetValue(_encoding),
         DecimalMark = result.GetValue(_decimal) is { } mark ? Enum.Parse<DecimalMark>(mark, ignoreCase: true) : null,
         DateOrder = result.GetValue(_dates) is { } order ? Enum.Parse<DateOrder>(order, ignoreCase: true) : null,
-        SearchesForPairs = !result.GetValue(_noPairs),
-        Describe = result.GetValue(_describe),
     };
 }

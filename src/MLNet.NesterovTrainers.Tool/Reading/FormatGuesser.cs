@@ -1,13 +1,10 @@
-using Microsoft.Data.Analysis;
-
 namespace MLNet.NesterovTrainers.Tool;
 
 /// <summary>
-/// Infers whether a column holds numbers, dates or categories. It notes each guess, and stops where the file leaves
-/// a value in doubt. Missing numbers are NaN, and missing dates and categories are their defaults, as FeaturizeTable
-/// expects.
+/// Guesses the format of a column from all its cells: its type, and how its values are written. It notes each guess,
+/// and stops where the file leaves a value in doubt.
 /// </summary>
-internal sealed class ColumnReader
+internal sealed class FormatGuesser
 {
     // With this many different numbers or dates, which are this share of its cells, a column has typing errors.
     private const int ManyValues = 20;
@@ -18,7 +15,7 @@ internal sealed class ColumnReader
     private readonly List<string> _notes;
 
     /// <summary>One of the columns that can be read in one way only settles the others.</summary>
-    public ColumnReader(CsvColumn[] columns, char separator, Settings settings, List<string> notes)
+    public FormatGuesser(CsvColumn[] columns, char separator, Settings settings, List<string> notes)
     {
         _notes = notes;
 
@@ -34,11 +31,17 @@ internal sealed class ColumnReader
         _dates = _dates with { Preferred = settings.DateOrder ?? _dates.ShownBy(columns) };
     }
 
-    public DataFrameColumn Infer(CsvColumn column)
+    public ColumnFormat Infer(CsvColumn column)
     {
         if (column.Values.Length == 0)
         {
-            return ReadCategories(column);
+            return AsCategories(column);
+        }
+
+        // A Boolean cannot be missing in ML.NET, so a column with gaps stays categories.
+        if (Array.TrueForAll(column.Distinct, cell => bool.TryParse(cell, out _)))
+        {
+            return new ColumnFormat(column.Name, ColumnKind.Boolean);
         }
 
         if (FindCode(column) is { } code)
@@ -46,33 +49,40 @@ internal sealed class ColumnReader
             _notes.Add(
                 $"Column {column.Quoted} is read as categories, because {column.Cite(code)} starts with a zero. "
                 + "If it holds quantities, name it in --numbers.");
-            return ReadCategories(column);
+            return AsCategories(column);
         }
 
         if (Array.TrueForAll(column.Values, cell => NumericDates.ParseCompact(cell) is not null))
         {
-            return ReadCompactDates(column);
+            return AsCompactDates(column);
         }
 
         if (_numbers.CanRead(column))
         {
-            DoubleDataFrameColumn numbers = ReadNumbers(column);
+            ColumnFormat numbers = AsNumbers(column);
             NoteSerialDays(column, numbers);
             return numbers;
         }
 
         if (_dates.CanRead(column))
         {
-            return ReadDates(column);
+            return AsDates(column);
+        }
+
+        if (FreeText.IsIn(column.Cells))
+        {
+            return AsText(column);
         }
 
         CheckNearMiss(column, _numbers, NumberSpelling.Resembles, "--numbers to read such cells as missing");
         CheckNearMiss(column, _dates, DateSpelling.Resembles, "--ignore to leave it out");
-        return ReadCategories(column);
+        return AsCategories(column);
     }
 
-    /// <summary>A cell that is no number is missing.</summary>
-    public DoubleDataFrameColumn ReadNumbers(CsvColumn column)
+    public static ColumnFormat AsText(CsvColumn column) =>
+        new(column.Name, ColumnKind.Text) { Missing = [.. MissingMarks.UsualMarks] };
+
+    public ColumnFormat AsNumbers(CsvColumn column)
     {
         if (!column.Values.Any(_numbers.CanRead))
         {
@@ -81,32 +91,33 @@ internal sealed class ColumnReader
                 + $"it has {column.Cite(column.Values.FirstOrDefault() ?? column.Distinct[0])}.");
         }
 
-        DecimalMark mark = _numbers.ConventionOf(column);
-        double[] numbers = [.. column.Convert(cell => NumberSpelling.Parse(cell, mark) ?? double.NaN)];
-        NoteMissing(column, numbers.Select(double.IsNaN));
+        DecimalMark? mark = _numbers.ConventionOf(column);
+        string[] missing = FindMissing(column, cell => NumberSpelling.Parse(cell, mark ?? default) is null);
         NoteMixedSigns(column);
-        return new DoubleDataFrameColumn(column.Name, numbers);
+        return new ColumnFormat(column.Name, ColumnKind.Number) { DecimalMark = mark, Missing = missing };
     }
 
     /// <summary>Cells that differ only in case, spaces or Unicode form are one category.</summary>
-    public DataFrameColumn ReadCategories(CsvColumn column)
+    public ColumnFormat AsCategories(CsvColumn column)
     {
         StringComparer anyCase = StringComparer.OrdinalIgnoreCase;
         string[] others = [.. column.Distinct.Where(cell => !MissingMarks.IsUsual(cell)).Distinct(anyCase)];
-        HashSet<string> missing = [.. column.Distinct.Where(cell => MissingMarks.AmongCategories(cell, others))];
+
+        // A later file may have a mark that this one has not, so each of the usual ones is decided now.
+        IEnumerable<string> candidates = MissingMarks.UsualMarks.Concat(column.Distinct);
+        HashSet<string> missing = [.. candidates.Where(cell => MissingMarks.AmongCategories(cell, others))];
         string[] categories = [.. column.Distinct.Where(cell => !missing.Contains(cell))];
         if (Array.Find(categories, cell => MissingMarks.IsUsual(cell) && char.IsLetter(cell[0])) is { } code)
         {
             _notes.Add($"In column {column.Quoted}, {column.Cite(code)} is read as a code like the others.");
         }
 
-        Dictionary<string, string> names = ChooseSpellings(column, missing);
-        string NameOf(string cell) => missing.Contains(cell) ? "" : names[cell];
-        return new StringDataFrameColumn(column.Name, column.Convert(NameOf));
+        string[] spellings = [.. ChooseSpellings(column, missing).Values];
+        return new ColumnFormat(column.Name, ColumnKind.Category) { Missing = [.. missing], Spellings = spellings };
     }
 
     /// <summary>
-    /// Names each category by its commonest spelling in the file. The saved model and its exports compare text
+    /// Names each category by its commonest spelling in the file. The exports of a model compare text
     /// exactly, so a tidied name would match none of the rows that they later score.
     /// </summary>
     private Dictionary<string, string> ChooseSpellings(CsvColumn column, HashSet<string> missing)
@@ -123,7 +134,7 @@ internal sealed class ColumnReader
             _notes.Add(
                 $"In column {column.Quoted}, {respelt.Length} cells take the commonest spelling of their category, as "
                 + $"{Excerpt.Quoted(first.Spelling)} on line {first.Line} takes {Excerpt.Quoted(names[first.Cell])}. "
-                + "The saved model knows no other.");
+                + "An exported model knows no other.");
         }
 
         return names;
@@ -137,29 +148,30 @@ internal sealed class ColumnReader
         return code is null || column.Values.Any(ShowsQuantity) ? null : code;
     }
 
-    private DateTimeDataFrameColumn ReadDates(CsvColumn column)
+    private ColumnFormat AsDates(CsvColumn column)
     {
-        DateOrder order = _dates.ConventionOf(column);
-        int lastYear = ChooseCenturies(column, order);
-        DateTime[] dates = [.. column.Convert(cell => DateSpelling.Parse(cell, order, lastYear) ?? default)];
-        NoteMissing(column, dates.Select(date => date == default));
-        return new DateTimeDataFrameColumn(column.Name, dates);
+        DateOrder? order = _dates.ConventionOf(column);
+        return new ColumnFormat(column.Name, ColumnKind.Date)
+        {
+            DateOrder = order,
+            LastYear = ChooseCenturies(column, order ?? default),
+            Missing = FindMissing(column, MissingMarks.AmongQuantities),
+        };
     }
 
-    private DateTimeDataFrameColumn ReadCompactDates(CsvColumn column)
+    private ColumnFormat AsCompactDates(CsvColumn column)
     {
         _notes.Add(
             $"Column {column.Quoted} is read as dates, as each of its numbers is one, like "
             + $"{column.Cite(column.Values[0])}. If they are not, name it in --numbers or --categories.");
-        DateTime[] dates = [.. column.Convert(cell => NumericDates.ParseCompact(cell) ?? default)];
-        NoteMissing(column, dates.Select(date => date == default));
-        return new DateTimeDataFrameColumn(column.Name, dates);
+        string[] missing = FindMissing(column, MissingMarks.AmongQuantities);
+        return new ColumnFormat(column.Name, ColumnKind.Date) { Missing = missing };
     }
 
     /// <summary>Spreadsheets count days from different years, so the numbers are not converted.</summary>
-    private void NoteSerialDays(CsvColumn column, DoubleDataFrameColumn numbers)
+    private void NoteSerialDays(CsvColumn column, ColumnFormat numbers)
     {
-        if (NumericDates.AreSerials(column.Name, LabelledTable.QuantitiesOf(numbers)))
+        if (NumericDates.AreSerials(column.Name, column.Read(numbers).Quantities()))
         {
             _notes.Add(
                 $"Column {column.Quoted} is read as numbers, but {column.Cite(column.Values[0])} looks like a "
@@ -183,7 +195,10 @@ internal sealed class ColumnReader
         _notes.Add(
             $"The two-digit years in column {column.Quoted} are read as {years.Min()} to {years.Max()}: "
             + $"{column.Cite(shortDates[0])} is {DateSpelling.Parse(shortDates[0], order, lastYear):yyyy-MM-dd}.");
-        return lastYear;
+
+        // Next year's file will have later dates, so the years that are not in use are shared between both ends.
+        int spareYears = 99 - (years.Max() - years.Min());
+        return Math.Max(lastYear, years.Max() + ((spareYears + 1) / 2));
     }
 
     /// <summary>Stops if a column is nearly all numbers or dates, and notes if it is mostly those.</summary>
@@ -217,20 +232,18 @@ internal sealed class ColumnReader
             + $"because {column.Cite(odd)} cannot be read as a {notation.Noun}.{advice}");
     }
 
-    /// <summary>The usual marks, such as "?", need no note.</summary>
-    private void NoteMissing(CsvColumn column, IEnumerable<bool> isMissing)
+    /// <summary>The different cells that are missing. The usual marks, such as "?", need no note.</summary>
+    private string[] FindMissing(CsvColumn column, Predicate<string> isMissing)
     {
-        string[] unusual =
-        [
-            .. column.Cells.Zip(isMissing, (cell, missing) => missing ? cell : "")
-                .Where(cell => !MissingMarks.IsUsual(cell)),
-        ];
-        if (unusual.Length > 0)
+        string[] missing = Array.FindAll(column.Distinct, isMissing);
+        if (Array.FindAll(missing, cell => !MissingMarks.IsUsual(cell)) is [var first, ..] unusual)
         {
             _notes.Add(
-                $"In column {column.Quoted}, {unusual.Length} cells such as {column.Cite(unusual[0])} "
+                $"In column {column.Quoted}, {column.CountOf(unusual)} cells such as {column.Cite(first)} "
                 + "are read as missing.");
         }
+
+        return missing;
     }
 
     /// <summary>"5%" beside "0.05", or "$5" beside "€5", are not on one scale.</summary>

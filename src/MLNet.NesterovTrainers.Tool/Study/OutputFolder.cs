@@ -1,4 +1,4 @@
-namespace TableClassification;
+namespace MLNet.NesterovTrainers.Tool;
 
 /// <summary>The files that a run writes.</summary>
 internal sealed class OutputFolder

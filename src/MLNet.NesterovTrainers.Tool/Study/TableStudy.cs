@@ -1,4 +1,3 @@
-using Microsoft.Data.Analysis;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers;
@@ -16,7 +15,7 @@ internal sealed class TableStudy
 
     private readonly MLContext _ml = new(seed: 1);
     private readonly LabelledTable _table;
-    private readonly DataFrame _frame;
+    private readonly IDataView _rows;
     private readonly bool _isBinary;
     private readonly bool _searchesForPairs;
 
@@ -24,11 +23,11 @@ internal sealed class TableStudy
     {
         _searchesForPairs = searchesForPairs;
         _table = table;
-        _frame = table.ToFrame();
+        _rows = table.ToView();
         _isBinary = table.Classes.Length == 2;
     }
 
-    public DataViewSchema Schema => ((IDataView)_frame).Schema;
+    public DataViewSchema Schema => _rows.Schema;
 
     /// <summary>Grades SRSG, and ML.NET's logistic regression on the same features.</summary>
     public Grade[] CrossValidate()
@@ -40,8 +39,8 @@ internal sealed class TableStudy
         List<Grade> grades = [];
         for (int fold = 0; fold < Folds; fold++)
         {
-            IDataView train = _frame[dealt.Where((_, i) => i % Folds != fold).ToArray()];
-            IDataView test = _frame[dealt.Where((_, i) => i % Folds == fold).ToArray()];
+            IDataView train = _table.Subset([.. dealt.Where((_, i) => i % Folds != fold)]).ToView();
+            IDataView test = _table.Subset([.. dealt.Where((_, i) => i % Folds == fold)]).ToView();
 
             // The search for pairs reads the label, so it must not see the rows that judge it.
             ITransformer featurizer = Featurizer().Fit(train);
@@ -72,14 +71,18 @@ internal sealed class TableStudy
                 warnings.Add(message.RawMessage);
             }
         };
-        ITransformer model = Featurizer().Append(Srsg()).Fit(_frame);
+        ITransformer model = Featurizer().Append(Srsg()).Fit(_rows);
         _ml.Model.Save(model, Schema, path);
         return model;
     }
 
     private IEstimator<ITransformer> Featurizer()
     {
-        var options = new FeaturizeTableOptions { MaximumNumberOfPairs = _searchesForPairs ? MostPairs : 0 };
+        var options = new FeaturizeTableOptions
+        {
+            MaximumNumberOfPairs = _searchesForPairs ? MostPairs : 0,
+            TextColumnNames = [.. from column in _table.Inputs where column.Kind == ColumnKind.Text select column.Name],
+        };
         string[] inputs = Array.ConvertAll(_table.Inputs, column => column.Name);
         IEstimator<ITransformer> features = _ml.Transforms.FeaturizeTable("Features", options, inputs);
         return _isBinary ? features : _ml.Transforms.Conversion.MapValueToKey("Label").Append(features);
