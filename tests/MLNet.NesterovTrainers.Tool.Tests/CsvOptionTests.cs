@@ -35,7 +35,7 @@ public class CsvOptionTests
     public void AMistakeInTheArgumentsIsNamed(string arguments, string expected)
     {
         using var errors = new StringWriter();
-        Assert.Equal(2, new CommandLine().Run(arguments.Split(' '), _ => 0, TextWriter.Null, errors));
+        Assert.Equal(2, CommandLine.Run(arguments.Split(' '), _ => 0, TextWriter.Null, errors));
         Assert.Contains(expected, errors.ToString(), StringComparison.Ordinal);
     }
 
@@ -89,7 +89,7 @@ public class CsvOptionTests
         }
 
         string[] words = arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        Assert.Equal(0, new CommandLine().Run(words, Keep, TextWriter.Null, TextWriter.Null));
+        Assert.Equal(0, CommandLine.Run(words, Keep, TextWriter.Null, TextWriter.Null));
         return Assert.IsType<StudyRequest>(parsed);
     }
 }

@@ -3,16 +3,19 @@ namespace MLNet.NesterovTrainers.Tool;
 /// <summary>Turns the errors that a user can mend into messages.</summary>
 internal static class Failure
 {
+    public const int ExitCode = 1;
+
     public const string OutOfMemory =
         "Memory ran out. The whole table is held in memory, so run on a random sample of its rows, leave columns out "
-        + "with --ignore, or give the process more memory. For larger data, call FeaturizeTable on a TextLoader.";
+        + "with --ignore, or give the process more memory.";
 
     /// <summary>Null for an error that is a fault of the program.</summary>
     public static string? MessageOf(Exception error) => error switch
     {
         _ when IsOutOfMemory(error) => OutOfMemory,
-        FormatException or IOException or UnauthorizedAccessException => error.Message,
-        InvalidOperationException or ArgumentOutOfRangeException => error.Message,
+        AggregateException { InnerException: { } first } => MessageOf(first),
+        FormatException or IOException or InvalidDataException or UnauthorizedAccessException => error.Message,
+        InvalidOperationException or ArgumentException or NotSupportedException => error.Message,
         _ => null,
     };
 

@@ -1,0 +1,100 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Globalization;
+
+namespace MLNet.NesterovTrainers.Tool;
+
+/// <summary>Declares and parses arguments in the same way for every command.</summary>
+internal static class Arguments
+{
+    public const int UsageError = 2;
+
+    public static Option<bool> Flag(string name, string description) => new(name) { Description = description };
+
+    public static Option<T> Valued<T>(string name, string value, string description) =>
+        new(name) { HelpName = value, Description = description };
+
+    /// <summary>An option whose values are the names of an enum, in lower case.</summary>
+    public static Option<T?> Choice<T>(string name, string description)
+        where T : struct, Enum
+    {
+        string[] choices = Array.ConvertAll(Enum.GetNames<T>(), choice => choice.ToLowerInvariant());
+        Option<T?> option = Valued<T?>(name, string.Join('|', choices), description);
+        option.AcceptOnlyFromAmong(choices);
+        return option;
+    }
+
+    /// <param name="name">The option's name.</param>
+    /// <param name="value">What the help calls its value.</param>
+    /// <param name="description">What the help says of it.</param>
+    /// <param name="expected">The numbers that it takes, in words.</param>
+    /// <param name="fits">Whether it takes a number.</param>
+    public static Option<double?> Number(
+        string name, string value, string description, string expected, Func<double, bool> fits)
+    {
+        Option<double?> option = Valued<double?>(name, value, description);
+        option.CustomParser = result =>
+        {
+            // The usual styles would read 0,5 as 5.
+            string text = result.Tokens[0].Value;
+            if (double.TryParse(text, NumberStyles.Float, null, out double number) && fits(number))
+            {
+                return number;
+            }
+
+            result.AddError($"{name} takes {expected}, and {Excerpt.Quoted(text)} is not one.");
+            return null;
+        };
+        return option;
+    }
+
+    /// <summary>An option whose value is a whole number.</summary>
+    public static Option<double?> Count(string name, int least, string description) => Number(
+        name,
+        "N",
+        description,
+        $"a whole number from {least} on",
+        number => double.IsInteger(number) && number >= least && number <= int.MaxValue);
+
+    public static Argument<string> Path(string name, string description)
+    {
+        var argument = new Argument<string>(name) { Description = description };
+
+        // A mistyped option would otherwise be taken for the file.
+        argument.Validators.Add(result =>
+        {
+            if (result.Tokens is [{ Value: ['-', _, ..] option }])
+            {
+                result.AddError($"There is no option {Excerpt.Quoted(option)}.");
+            }
+        });
+        return argument;
+    }
+
+    public static Argument<string> Model() => Path("MODEL", "A file that train has written.");
+
+    public static Option<string> Report() =>
+        Valued<string>("--report", "report.html", "Also write a report, as one HTML file.");
+
+    /// <summary>Runs the command that the arguments name, or prints the help or their first mistake.</summary>
+    /// <returns>The exit code.</returns>
+    public static int Invoke(Command root, string[] arguments, TextWriter output, TextWriter errors)
+    {
+        // A column's name may start with '@', so that does not name a file of arguments.
+        ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count == 0)
+        {
+            return parsed.Invoke(new() { Output = output, Error = errors, EnableDefaultExceptionHandler = false });
+        }
+
+        string mistake = parsed.UnmatchedTokens is [string unknown, ..] && !parsed.Errors.Any(IsOfAnArgument)
+            ? $"There is no {(unknown.StartsWith('-') ? "option" : "place for")} {Excerpt.Quoted(unknown)}."
+            : (parsed.Errors.FirstOrDefault(IsOfAnArgument) ?? parsed.Errors[0]).Message;
+        string oneLine = string.Join(' ', mistake.Split(['\r', '\n', '\t'], StringSplitOptions.RemoveEmptyEntries));
+        errors.WriteLine($"{oneLine.TrimEnd('.')}. See --help.");
+        return UsageError;
+    }
+
+    private static bool IsOfAnArgument(ParseError error) =>
+        error.SymbolResult is ArgumentResult;
+}
