@@ -11,7 +11,6 @@ internal sealed record Grade(string Trainer, double Accuracy, double? Auc, doubl
 internal sealed class TableStudy
 {
     private const int Folds = LabelledTable.LeastPerClass;
-    private const int MostPairs = 500;
 
     private readonly MLContext _ml = new(seed: 1);
     private readonly LabelledTable _table;
@@ -64,29 +63,13 @@ internal sealed class TableStudy
     /// <summary>Fits on all rows, and saves the model.</summary>
     public ITransformer FitAndSave(string path, List<string> warnings)
     {
-        _ml.Log += (_, message) =>
-        {
-            if (message.Kind == Microsoft.ML.Runtime.ChannelMessageKind.Warning)
-            {
-                warnings.Add(message.RawMessage);
-            }
-        };
+        Advice.Collect(_ml, warnings);
         ITransformer model = Featurizer().Append(Srsg()).Fit(_rows);
         _ml.Model.Save(model, Schema, path);
         return model;
     }
 
-    private IEstimator<ITransformer> Featurizer()
-    {
-        var options = new FeaturizeTableOptions
-        {
-            MaximumNumberOfPairs = _searchesForPairs ? MostPairs : 0,
-            TextColumnNames = [.. from column in _table.Inputs where column.Kind == ColumnKind.Text select column.Name],
-        };
-        string[] inputs = Array.ConvertAll(_table.Inputs, column => column.Name);
-        IEstimator<ITransformer> features = _ml.Transforms.FeaturizeTable("Features", options, inputs);
-        return _isBinary ? features : _ml.Transforms.Conversion.MapValueToKey("Label").Append(features);
-    }
+    private IEstimator<ITransformer> Featurizer() => TableFeatures.Of(_ml, _table, _searchesForPairs);
 
     private IEstimator<ITransformer> Srsg()
     {
