@@ -19,6 +19,9 @@ internal enum FileLayout
 /// <param name="Inputs">How its inputs are written.</param>
 internal sealed record FileFormat(FileLayout Layout, string[] Header, ColumnFormat Label, ColumnFormat[] Inputs)
 {
+    /// <summary>What stood between the cells. A later file may have another, if its first lines show that.</summary>
+    public char Separator { get; init; } = ' ';
+
     public bool HasHeader { get; init; }
 
     /// <summary>Whether each row starts with a name that has no cell in the header, as R writes them.</summary>

@@ -50,6 +50,7 @@ internal static class TableReader
         CsvColumn? weights = roles.Weights is int weight ? new CsvColumn(file, weight) : null;
         var format = new FileFormat(file.Layout, file.Header, label, Array.ConvertAll(inputs, input => input.Format))
         {
+            Separator = file.Separator,
             HasHeader = file.HasHeader,
             HasRowNames = file.HasRowNames,
             UsesQuotes = file.UsesQuotes,
