@@ -76,6 +76,17 @@ internal static class Arguments
     public static Option<string> Report() =>
         Valued<string>("--report", "report.html", "Also write a report, as one HTML file.");
 
+    /// <summary>A command whose help has an example.</summary>
+    public static Command Command(
+        string name, string summary, string example, Argument[] arguments, Option[] options, Action<ParseResult> run)
+    {
+        var command = new Command(name, $"{summary}\nExample: {example}");
+        Array.ForEach(arguments, command.Add);
+        Array.ForEach(options, command.Add);
+        command.SetAction(run);
+        return command;
+    }
+
     /// <summary>Runs the command that the arguments name, or prints the help or their first mistake.</summary>
     /// <returns>The exit code.</returns>
     public static int Invoke(Command root, string[] arguments, TextWriter output, TextWriter errors)
