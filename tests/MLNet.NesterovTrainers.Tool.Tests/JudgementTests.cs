@@ -37,6 +37,7 @@ public sealed class JudgementTests
         Assert.Equal(new Outcome(Caught: 4, Missed: 0, FalseAlarms: 5, Passed: 1), judgement.Confusion().OutcomeOf(1));
         Assert.Equal([new(6, 0.5, 1 / 6.0), new(4, 1, 1)], judgement.Calibration());
         Assert.Equal(double.NaN, judgement.Auc);
+        Assert.Equal(100 / 30.0, judgement.EffectiveRows);
     }
 
     [Theory]

@@ -20,6 +20,9 @@ internal sealed record Judgement(
     /// <summary>The sum of the rows' weights.</summary>
     public double TotalWeight => Weights?.Sum() ?? Rows;
 
+    /// <summary>How many rows of equal weight would give figures as certain as these rows do.</summary>
+    public double EffectiveRows => Weights is null ? Rows : Math.Pow(TotalWeight, 2) / Weights.Sum(each => each * each);
+
     /// <summary>The share of the rows whose class was predicted.</summary>
     public double Accuracy => MeanOf(row => Predicted[row] == Actual[row] ? 1 : 0);
 
