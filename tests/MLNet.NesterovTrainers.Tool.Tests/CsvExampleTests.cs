@@ -15,12 +15,12 @@ public sealed class CsvExampleTests : IDisposable
     }
 
     [Fact]
-    public void AFreeTextGivesAModelAndNoCurve()
+    public void AFreeTextGivesAModelAndAPlotOfItsWords()
     {
         string RowOf(int i) => i % 2 == 0 ? $"send my money back {i},yes" : i % 3 == 0 ? ",no" : $"all is well {i},no";
         string[] files = FilesWrittenFor(Csv.Of("note,y", 60, RowOf));
         Assert.Contains("table-model.zip", files);
-        Assert.DoesNotContain("curves.png", files);
+        Assert.Contains("curves.png", files);
     }
 
     private string[] FilesWrittenFor(string csv)

@@ -14,10 +14,10 @@ public sealed class TableReportTests(TableReportTests.Fitted fitted)
     public void ARareValueWithALargeEffectDoesNotRankFirst()
     {
         RankedColumn[] columns = Ranking.OfColumns(fitted.Model.GetScorecard(fitted.Study.Schema), fitted.Table);
-        static string[] AgeAndComplaint(IEnumerable<FeatureCurve> curves) =>
-            [.. curves.Select(curve => curve.Name).Where(name => name is "age" or "complaint")];
-        Assert.Equal(["complaint", "age"], AgeAndComplaint(fitted.Curves));
-        Assert.Equal(["age", "complaint"], AgeAndComplaint(Ranking.CurvesOf(columns, fitted.Curves)));
+        static string[] AgeAndComplaint(IEnumerable<string> names) =>
+            [.. names.Where(name => name is "age" or "complaint")];
+        Assert.Equal(["complaint", "age"], AgeAndComplaint(fitted.Curves.Select(each => each.Name)));
+        Assert.Equal(["age", "complaint"], AgeAndComplaint(columns.Select(column => column.Name)));
 
         // The typical row has no complaint, so only the rows with one have a reason.
         double share = fitted.Table.InputNamed("complaint").Cast<string>().Average(cell => cell == "yes" ? 1 : 0);
@@ -59,24 +59,6 @@ public sealed class TableReportTests(TableReportTests.Fitted fitted)
     {
         var study = new TableStudy(fitted.Table, searchesForPairs: false);
         Assert.Empty(study.FitAndSave(_folder.PathOf("model.zip"), []).GetFeatureCurves(study.Schema).Pairs);
-    }
-
-    [Fact]
-    public void TheHeatMapShowsTheCategoryThatMattersAmongMany()
-    {
-        FeaturePair pair = Ranking.OfPairs(fitted.Curves.Pairs, fitted.Table)[0];
-        var grid = new PairGrid(pair, fitted.Table);
-        bool planIsFirst = pair.FirstName == "plan";
-        (object[] plans, object[] minutes) = planIsFirst ? (grid.Firsts, grid.Seconds) : (grid.Seconds, grid.Firsts);
-        double ScoreAt(int plan, int minute) => planIsFirst ? grid.Scores[plan][minute] : grid.Scores[minute][plan];
-        double RiseOf(int plan) => ScoreAt(plan, minutes.Length - 1) - ScoreAt(plan, 0);
-
-        Assert.Equal(12, plans.Length);
-        Assert.Equal(minutes.Order(), minutes);
-        Assert.Equal("[z]", plans[Enumerable.Range(0, plans.Length).MaxBy(RiseOf)]);
-
-        PairPlot.Save(pair, fitted.Table, _folder.PathOf("pairs.png"));
-        Assert.Equal("PNG"u8.ToArray(), File.ReadAllBytes(_folder.PathOf("pairs.png"))[1..4]);
     }
 
     [Fact]

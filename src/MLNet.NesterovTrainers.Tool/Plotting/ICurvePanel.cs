@@ -1,15 +1,13 @@
-using ScottPlot;
-
 namespace MLNet.NesterovTrainers.Tool;
 
-/// <summary>The drawing of one curve.</summary>
+/// <summary>The plot of one column's effect. Panels are drawn on one scale, which is known only once all are made.</summary>
 internal interface ICurvePanel
 {
-    /// <summary>The contributions that the scale of the score must hold.</summary>
-    IEnumerable<double> MainScores { get; }
+    /// <summary>The effects that the scale must hold.</summary>
+    IEnumerable<double> MainEffects { get; }
 
-    /// <summary>The contributions of single values, which may lie off the scale.</summary>
-    IEnumerable<double> SingleScores { get; }
+    /// <summary>The effects of single values, which may lie off the scale.</summary>
+    IEnumerable<double> SingleEffects { get; }
 
-    void Draw(Plot plot, CoordinateRange scores);
+    Drawing Draw(Interval scale);
 }

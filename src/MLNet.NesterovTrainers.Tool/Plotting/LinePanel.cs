@@ -1,119 +1,139 @@
-using ScottPlot;
-
 namespace MLNet.NesterovTrainers.Tool;
 
-/// <summary>Draws the curve of a number or a date as a line, and its special and far values as dots.</summary>
+/// <summary>Draws the effect of a number or a date as a line, and its special and far values as dots.</summary>
 internal sealed class LinePanel : ICurvePanel
 {
     private const int MostDotsNamed = 3;
 
-    private readonly FeatureCurve _curve;
+    // A probability bends even where the score is straight, so the line has points between the model's own bends.
+    private const int Steps = 24;
+
+    private readonly Subject _subject;
     private readonly QuantityAxis _axis;
-    private readonly bool _hasMissing;
+    private readonly double[] _values;
+    private readonly int _missingRows;
+    private readonly double _missingEffect;
 
-    public LinePanel(FeatureCurve curve, Column column)
+    public LinePanel(Subject subject)
     {
-        _curve = curve;
-        _axis = new QuantityAxis(column, curve.Points.Concat(curve.SpecialValues).Select(point => point.Value));
-        _hasMissing = Array.Exists(column.Quantities(), double.IsNaN);
+        _subject = subject;
+        _values = subject.Column.Quantities();
+        _missingRows = _values.Count(double.IsNaN);
+        _missingEffect = _missingRows > 0 ? subject.Effect().At(double.NaN) : 0;
 
-        IEnumerable<double> bends = curve.Points.Select(point => point.Value).Except(_axis.Apart);
-        Line = [.. bends.Union([_axis.From, _axis.To]).Order().Select(value => (value, LineAt(value)))];
+        double[] special = [.. subject.Factors.SelectMany(factor => factor.Numbers).Distinct()];
+        double[] bends =
+        [
+            .. subject.Factors
+                .Where(factor => factor.Kind == ScorecardFactorKind.Ramp)
+                .SelectMany(ramp => new[] { ramp.Low, ramp.High }),
+        ];
+        _axis = new QuantityAxis(subject.Column, bends.Concat(special));
 
-        var special = curve.SpecialValues.ToDictionary(dot => dot.Value, dot => dot.Contribution);
-        Dots = [.. special.Keys.Union(_axis.Apart).Select(dot => (dot, special.GetValueOrDefault(dot, LineAt(dot))))];
+        // Weekdays and hours would make a saw of a date's line, so they have a panel of their own.
+        AverageEffect effect = subject.Effect(factor => !factor.IsOfCalendar());
+
+        // The line passes a special value by: it takes the effect of the number next to it.
+        double LineAt(double value) => effect.At(special.Contains(value) ? Math.BitIncrement(value) : value);
+
+        Line = [.. PointsOfLine(bends).Select(value => (value, LineAt(value)))];
+        Dots =
+        [
+            .. special.Union(_axis.Apart)
+                .Select(value => (Value: value, Effect: effect.At(value)))
+                .Where(dot => double.IsFinite(dot.Effect))
+                .OrderByDescending(dot => Math.Abs(dot.Effect - LineAt(dot.Value))),
+        ];
     }
 
-    /// <summary>The ends and the bends of the line.</summary>
-    public (double Value, double Score)[] Line { get; }
+    /// <summary>The points of the line, from left to right.</summary>
+    public (double Value, double Effect)[] Line { get; }
 
-    /// <summary>The values that lie off the line, or far beyond its ends.</summary>
-    public (double Value, double Score)[] Dots { get; }
+    /// <summary>The values that lie off the line or far beyond its ends. Those furthest off it come first.</summary>
+    public (double Value, double Effect)[] Dots { get; }
 
-    public IEnumerable<double> MainScores =>
-        Line.Select(point => point.Score).Concat(_hasMissing ? [_curve.Missing] : []);
+    public IEnumerable<double> MainEffects =>
+        Line.Select(point => point.Effect).Concat(HasMissingLevel ? [_missingEffect] : []);
 
-    public IEnumerable<double> SingleScores => Dots.Select(dot => dot.Score);
+    public IEnumerable<double> SingleEffects => Dots.Select(dot => dot.Effect);
 
-    public void Draw(Plot plot, CoordinateRange scores)
+    // A model of a LIBSVM file gives no score where a number is missing.
+    private bool HasMissingLevel => _missingRows > 0 && double.IsFinite(_missingEffect);
+
+    public Drawing Draw(Interval scale)
     {
-        double[] places = Array.ConvertAll(Line, point => _axis.PlaceOf(point.Value));
-        plot.Add.ScatterLine(places, Array.ConvertAll(Line, point => point.Score), Colors.SteelBlue).LineWidth = 3;
-        if (_hasMissing)
+        Drawing drawing = _subject.NewDrawing(RowStrip.DrawingHeight);
+        drawing.Captions.AddRange(Legend());
+
+        var axes = new Axes(drawing, new Interval(_axis.Limits.Left, _axis.Limits.Right), scale);
+        axes.AddGrid(EffectUnit.MarkOf);
+        if (HasMissingLevel)
         {
-            plot.Add.HorizontalLine(_curve.Missing, width: 2, Colors.DarkOrange, LinePattern.Dashed);
+            axes.AddLevel(_missingEffect, Ink.Accent, isDashed: true);
         }
 
-        DrawDots(plot, scores);
-        double[] marks = _axis.Marks;
-        plot.Axes.Bottom.SetTicks(Array.ConvertAll(marks, _axis.PlaceOf), Array.ConvertAll(marks, _axis.TextOf));
-        plot.Axes.SetLimitsX(_axis.Limits.Left, _axis.Limits.Right);
-        plot.XLabel(string.Join("; ", Legend()), size: 12);
+        axes.AddLine(Line.Select(point => (_axis.PlaceOf(point.Value), point.Effect)), Ink.Text);
+        DrawDots(drawing, axes, scale);
+        RowStrip.Draw(drawing, axes, RowStrip.BinsOf(_values, _axis));
+        axes.AddMarks(_axis.Marks.Select(mark => (_axis.PlaceOf(mark), _axis.TextOf(mark))), RowStrip.Foot);
+        return drawing;
     }
 
-    /// <summary>The line alone. ContributionOf would add special values, weekdays and hours.</summary>
-    private double LineAt(double value)
+    private IEnumerable<double> PointsOfLine(double[] bends)
     {
-        CurvePoint? before = _curve.Points.LastOrDefault(point => point.Value <= value);
-        CurvePoint? after = _curve.Points.FirstOrDefault(point => point.Value > value);
-        if (before is null || after is null)
-        {
-            return (before ?? after)?.Contribution ?? 0;
-        }
-
-        double share = (value - before.Value) / (after.Value - before.Value);
-        return before.Contribution + (share * (after.Contribution - before.Contribution));
+        double step = (_axis.To - _axis.From) / Steps;
+        return Enumerable.Range(0, Steps)
+            .Select(k => _axis.From + (k * step))
+            .Union([_axis.To, .. bends])
+            .Where(value => value >= _axis.From && value <= _axis.To)
+            .Order();
     }
 
-    private void DrawDots(Plot plot, CoordinateRange scores)
+    private void DrawDots(Drawing drawing, Axes axes, Interval scale)
     {
-        List<Coordinates> named = [];
-        foreach ((double value, double score) in Dots.OrderByDescending(dot => Math.Abs(dot.Score - LineAt(dot.Value))))
+        List<Place> named = [];
+        foreach ((double value, double effect) in Dots)
         {
-            // A dot off the scale becomes an arrow at the edge, with its score.
-            var place = new Coordinates(_axis.PlaceOf(value), Math.Clamp(score, scores.Min, scores.Max));
-            MarkerShape arrow = score > 0 ? MarkerShape.FilledTriangleUp : MarkerShape.FilledTriangleDown;
-            bool fits = place.Y == score;
-            plot.Add.Marker(place, fits ? MarkerShape.FilledCircle : arrow, size: fits ? 8 : 11, Colors.FireBrick);
+            // A dot off the scale stands at the edge, and always has its effect written beside it.
+            double shown = Math.Clamp(effect, scale.Min, scale.Max);
+            Place place = axes.PlaceOf(_axis.PlaceOf(value), shown);
+            string full = $"{_axis.TextOf(value)}: {_subject.Sample.Unit.TextOf(effect)}";
+            int rows = _values.Count(each => each == value);
+            drawing.Add(new Dot(place, Ink.Accent) { Tip = $"{full}, {Wording.Rows(rows)}" });
 
-            // The axis names the values that stand apart.
-            string name = _axis.Apart.Contains(value) ? "" : _axis.TextOf(value);
-            string text = fits ? name : $"{name} ({score:+0.0;-0.0})".Trim();
-            bool IsNear(Coordinates other) =>
-                Math.Abs(other.X - place.X) < 0.4 && Math.Abs(other.Y - place.Y) < 0.1 * scores.Span;
-            if (text.Length > 0 && named.Count < MostDotsNamed && !named.Exists(IsNear))
+            // The axis already names the values that stand apart.
+            bool IsNear(Place other) => Math.Abs(other.X - place.X) < 90 && Math.Abs(other.Y - place.Y) < 14;
+            bool isWorthNaming = !_axis.Apart.Contains(value) && named.Count < MostDotsNamed && !named.Exists(IsNear);
+            if (shown != effect || isWorthNaming)
             {
-                NameDot(plot, text, place);
+                NameDot(drawing, shown != effect ? full : _axis.TextOf(value), place);
                 named.Add(place);
             }
         }
     }
 
-    private static void NameDot(Plot plot, string text, Coordinates place)
+    private static void NameDot(Drawing drawing, string text, Place dot)
     {
-        bool goesLeft = place.X > 0.6;
-        ScottPlot.Plottables.Text label = plot.Add.Text(text, place);
-        label.LabelFontSize = 11;
-        label.LabelFontColor = Colors.FireBrick;
-        label.LabelAlignment = goesLeft ? Alignment.LowerRight : Alignment.LowerLeft;
-        label.OffsetX = goesLeft ? -5 : 5;
+        bool goesLeft = dot.X > 0.6 * Drawing.Width;
+        var place = new Place(goesLeft ? dot.X - 6 : dot.X + 6, dot.Y - 1);
+        drawing.Add(new Label(text, place, goesLeft ? Anchor.End : Anchor.Start, Ink.Accent) { Size = Label.SmallSize });
     }
 
     private IEnumerable<string> Legend()
     {
-        if (_hasMissing)
+        if (HasMissingLevel)
         {
-            yield return "dashed: missing";
+            yield return $"Dashed: the value is missing, in {Wording.Rows(_missingRows)}";
         }
 
         if (Dots.Length > 0)
         {
-            yield return "dots: exact values";
+            yield return _axis.Apart.Any() ? "Dots: exact values; far ones are not to scale" : "Dots: exact values";
         }
 
-        if (_curve.CalendarTerms.Count > 0)
+        if (_subject.Factors.Any(FactorFormula.IsOfCalendar))
         {
-            yield return "without weekday and hour";
+            yield return "Without the effect of the weekday and the hour";
         }
     }
 }

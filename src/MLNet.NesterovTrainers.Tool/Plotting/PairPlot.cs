@@ -1,73 +1,101 @@
-using ScottPlot;
-
 namespace MLNet.NesterovTrainers.Tool;
 
-/// <summary>Draws what two columns add together as a heat map: red above zero, and blue below.</summary>
-internal static class PairPlot
+/// <summary>Draws the effect of two columns as a heat map: red above the average, and blue below.</summary>
+internal sealed class PairPlot
 {
-    private const int LongestLabel = 20;
-    private const int LongestLevelLabel = 7;
-    private const int LongestName = 36;
-    private const int CellWidth = 52;
-    private const int CellHeight = 32;
+    private const double CellHeight = 32;
+    private const double LeastCellWidth = 38;
+    private const double WidestSlantedName = 110;
+    private const double LineHeight = 18;
 
-    public static void Save(FeaturePair pair, LabelledTable table, string path)
+    private readonly PairGrid _grid;
+    private readonly Drawing _drawing;
+    private readonly double _left;
+    private readonly double _top;
+    private readonly double _cellWidth;
+    private readonly bool _namesAreSlanted;
+
+    private PairPlot(PairGrid grid)
     {
-        var grid = new PairGrid(pair, table);
-        double largest = grid.Scores.SelectMany(scores => scores).Max(Math.Abs);
-        using var plot = new Plot();
-        for (int x = 0; x < grid.Firsts.Length; x++)
-        {
-            for (int y = 0; y < grid.Seconds.Length; y++)
-            {
-                DrawCell(plot, x, y, grid.Scores[x][y], largest);
-            }
-        }
+        _grid = grid;
+        int columns = grid.Across.Values.Length;
+        _left = Math.Min(Math.Max(grid.Down.NameWidth + 8, 60), Drawing.Width - (columns * LeastCellWidth));
+        _cellWidth = (Drawing.Width - _left) / columns;
+        _namesAreSlanted = grid.Across.NameWidth > _cellWidth;
 
-        plot.HideGrid();
-        plot.Title($"What the pair adds to the {CurvePlot.ScoreName(table, pair.ClassName)}", size: 14);
-        plot.XLabel(Excerpt.Of(pair.FirstName, LongestName), size: 14);
-        plot.YLabel(Excerpt.Of(pair.SecondName, LongestName), size: 14);
-        SetTicks(plot.Axes.Bottom, grid.Firsts);
-        SetTicks(plot.Axes.Left, grid.Seconds);
-        int height = Math.Max(280, 120 + (CellHeight * grid.Seconds.Length));
-        int longestFirst = grid.Firsts.Max(value => TextOf(value).Length);
-        if (longestFirst > LongestLevelLabel)
-        {
-            // The plot does not measure slanted labels, so their room is set here.
-            plot.Axes.Bottom.TickLabelStyle.Rotation = -30;
-            plot.Axes.Bottom.TickLabelStyle.Alignment = Alignment.UpperRight;
-            plot.Axes.Bottom.MinimumSize = 45 + (3.5f * longestFirst);
-            plot.Axes.Left.MinimumSize = 6 * TextOf(grid.Firsts[0]).Length;
-            height += 4 * longestFirst;
-        }
+        // A name that is slanted by 45 degrees is about 0.7 times as high as it is long.
+        double slantedHeight = 0.7 * Math.Min(grid.Across.NameWidth, WidestSlantedName);
+        _top = (2 * LineHeight) + (_namesAreSlanted ? slantedHeight : 0);
 
-        plot.Font.Automatic();
-        plot.Axes.SetLimits(-0.5, grid.Firsts.Length - 0.5, -0.5, grid.Seconds.Length - 0.5);
-        plot.SavePng(path, Math.Max(680, 190 + (CellWidth * grid.Firsts.Length)), height);
+        double height = _top + (grid.Down.Values.Length * CellHeight) + LineHeight;
+        string title = $"{Excerpt.Of(grid.Down.Subject.Column.Name)} and {Excerpt.Of(grid.Across.Subject.Column.Name)}";
+        _drawing = grid.Down.Subject.NewDrawing(height) with { Title = title };
+        _drawing.Captions.Add("Under each effect: the rows at or nearest to its values");
     }
 
-    private static void DrawCell(Plot plot, int x, int y, double score, double largest)
+    public static Drawing Draw(PairGrid grid)
     {
-        double strength = largest > 0 ? Math.Abs(score) / largest : 0;
-        ScottPlot.Plottables.Rectangle cell = plot.Add.Rectangle(x - 0.5, x + 0.5, y - 0.5, y + 0.5);
-        cell.FillColor = Colors.WhiteSmoke.MixedWith(score > 0 ? Colors.FireBrick : Colors.SteelBlue, strength);
-        cell.LineColor = Colors.White;
-
-        ScottPlot.Plottables.Text text = plot.Add.Text($"{score:+0.00;-0.00;0}", x, y);
-        text.LabelAlignment = Alignment.MiddleCenter;
-        text.LabelFontSize = 11;
-        text.LabelFontColor = strength > 0.7 ? Colors.White : Colors.Black;
+        var plot = new PairPlot(grid);
+        plot.DrawCells();
+        plot.DrawNamesAcross();
+        plot.DrawNamesDown();
+        return plot._drawing;
     }
 
-    private static void SetTicks(IAxis axis, object[] values) =>
-        axis.SetTicks([.. values.Select((_, k) => (double)k)], Array.ConvertAll(values, TextOf));
+    private static Label NameOf(string name, double room, Place place, Anchor anchor, Ink ink) =>
+        new(TextFit.Within(room, name, Label.SmallSize), place, anchor, ink) { Size = Label.SmallSize, Tip = name };
 
-    private static string TextOf(object value) => value switch
+    private void DrawCells()
     {
-        _ when Column.IsMissing(value) => "(missing)",
-        double number => Excerpt.Of(number),
-        DateTime date => Excerpt.DayOf(date.Ticks),
-        _ => Excerpt.OfEnds($"{value}", LongestLabel),
-    };
+        // The model was never shown values that no row has, so its answer there is left out.
+        (int Down, int Across)[] cells =
+        [
+            .. _grid.Rows.SelectMany((rows, down) => rows.Select((_, across) => (down, across)))
+                .Where(cell => _grid.Rows[cell.down][cell.across] > 0),
+        ];
+        double largest = cells.Select(cell => Math.Abs(_grid.Effects[cell.Down][cell.Across])).DefaultIfEmpty().Max();
+        foreach ((int down, int across) in cells)
+        {
+            double effect = _grid.Effects[down][across];
+            double strength = largest > 0 ? Math.Abs(effect) / largest : 0;
+            double left = _left + (across * _cellWidth);
+            double top = _top + (down * CellHeight);
+            double middle = left + (_cellWidth / 2);
+
+            // The colour stays light enough for dark text.
+            Ink colour = Ink.OfEffect(effect).Thinned(0.06 + (0.56 * strength));
+            string text = _grid.Down.Subject.Sample.Unit.TextOf(effect);
+            string rows = $"{_grid.Rows[down][across]:N0}";
+            _drawing.Add(new Box(left + 1, top + 1, _cellWidth - 2, CellHeight - 2, colour));
+            _drawing.Add(new Label(text, new(middle, top + 15), Anchor.Middle, Ink.Text) { Size = 11 });
+            _drawing.Add(new Label(rows, new(middle, top + 27), Anchor.Middle, Ink.Text) { Size = 9 });
+        }
+    }
+
+    private void DrawNamesAcross()
+    {
+        string column = _grid.Across.Subject.Column.Name;
+        double width = Drawing.Width - _left;
+        _drawing.Add(NameOf(column, width, new Place(_left + (width / 2), 12), Anchor.Middle, Ink.Muted));
+        for (int across = 0; across < _grid.Across.Names.Length; across++)
+        {
+            string name = _grid.Across.Names[across];
+            var place = new Place(_left + ((across + 0.5) * _cellWidth), _top - 5);
+            _drawing.Add(_namesAreSlanted
+                ? NameOf(name, WidestSlantedName, place, Anchor.End, Ink.Text) with { Turn = 45 }
+                : NameOf(name, _cellWidth, place, Anchor.Middle, Ink.Text));
+        }
+    }
+
+    private void DrawNamesDown()
+    {
+        for (int down = 0; down < _grid.Down.Names.Length; down++)
+        {
+            var place = new Place(_left - 6, _top + (down * CellHeight) + 20);
+            _drawing.Add(NameOf(_grid.Down.Names[down], _left - 6, place, Anchor.End, Ink.Text));
+        }
+
+        string column = $"\u2191 {_grid.Down.Subject.Column.Name}";
+        _drawing.Add(NameOf(column, Drawing.Width, new Place(0, _drawing.Height - 4), Anchor.Start, Ink.Muted));
+    }
 }

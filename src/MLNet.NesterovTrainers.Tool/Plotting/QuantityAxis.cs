@@ -22,7 +22,8 @@ internal sealed class QuantityAxis
     public QuantityAxis(Column column, IEnumerable<double> landmarks)
     {
         _isDate = column.Kind == ColumnKind.Date;
-        double[] known = [.. column.Quantities().Where(value => !double.IsNaN(value)).Order()];
+        double[] known = Array.FindAll(column.Quantities(), value => !double.IsNaN(value));
+        Array.Sort(known);
         int tail = known.Length / 200;
         double[] values = [.. known[tail..^tail].Union(landmarks).Order()];
         double[] toScale = WithoutFarValues([.. values.Where(double.IsFinite).DefaultIfEmpty()]);
@@ -98,20 +99,9 @@ internal sealed class QuantityAxis
         return shares.Select(share => From + (share * (To - From))).Distinct();
     }
 
-    /// <summary>The multiples of 1, 2 or 5 times a power of ten, as many as there is room for.</summary>
-    private IEnumerable<double> RoundMarks()
+    private double[] RoundMarks()
     {
         bool areLong = Math.Max(Math.Abs(From), Math.Abs(To)) >= 10_000 || Apart.Any();
-        double leastStep = (To - From) / (areLong ? 3.5 : 6);
-        if (!double.IsNormal(leastStep))
-        {
-            return new[] { From, To }.Distinct();
-        }
-
-        double power = Math.Pow(10, Math.Floor(Math.Log10(leastStep)));
-        double[] steps = [power, 2 * power, 5 * power, 10 * power];
-        double step = steps.First(each => each >= leastStep);
-        double first = Math.Ceiling(From / step);
-        return Enumerable.Range(0, 7).Select(k => (first + k) * step).Where(mark => mark >= From && mark <= To);
+        return new Interval(From, To).RoundMarks(mostSteps: areLong ? 3.5 : 6);
     }
 }

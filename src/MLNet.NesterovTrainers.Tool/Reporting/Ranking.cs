@@ -21,13 +21,6 @@ internal static class Ranking
             .OrderByDescending(column => column.MeanReason),
     ];
 
-    /// <summary>The curve of each column that has one, in order. Of many classes' curves, it is the largest.</summary>
-    public static FeatureCurve[] CurvesOf(RankedColumn[] columns, FeatureCurveCollection curves) =>
-    [
-        .. columns.Select(column => curves.Where(curve => curve.Name == column.Name).MaxBy(curve => curve.Importance))
-            .OfType<FeatureCurve>(),
-    ];
-
     /// <summary>The pairs, by the mean distance of their contribution from its median.</summary>
     public static FeaturePair[] OfPairs(IEnumerable<FeaturePair> pairs, LabelledTable table)
     {

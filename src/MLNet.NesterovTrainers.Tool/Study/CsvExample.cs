@@ -62,10 +62,7 @@ internal sealed class CsvExample(Terminal terminal, Func<string> generatedLoans,
 
         terminal.Text.WriteLine($"Saved the model in {folder.Model}");
         Export(card, table, Path.GetFileNameWithoutExtension(request.Reading.File) ?? "loans", folder);
-
-        // A free text has words, and no curve to draw.
-        RankedColumn[] drawn = Array.FindAll(columns, column => table.InputNamed(column.Name).Kind != ColumnKind.Text);
-        Draw(Ranking.CurvesOf(drawn, curves), pairs, table, folder);
+        Draw(new ModelPlots(card, table), folder);
     }
 
     private void Export(Scorecard card, LabelledTable table, string sqlTable, OutputFolder folder)
@@ -87,17 +84,15 @@ internal sealed class CsvExample(Terminal terminal, Func<string> generatedLoans,
             "The model expects text without spaces around it, and null for a missing value such as '?'.");
     }
 
-    private void Draw(FeatureCurve[] curves, FeaturePair[] pairs, LabelledTable table, OutputFolder folder)
+    private void Draw(ModelPlots plots, OutputFolder folder)
     {
-        if (curves.Length > 0)
+        if (PngFiles.SaveCurves(plots, folder.Curves))
         {
-            CurvePlot.Save(curves, table, folder.Curves);
             terminal.Text.WriteLine($"Drew its curves in {folder.Curves}");
         }
 
-        if (pairs.Length > 0)
+        if (PngFiles.SavePair(plots, folder.Pairs))
         {
-            PairPlot.Save(pairs[0], table, folder.Pairs);
             terminal.Text.WriteLine($"Drew its strongest pair in {folder.Pairs}");
         }
     }
