@@ -1,5 +1,4 @@
 using SkiaSharp;
-using SkiaSharp.HarfBuzz;
 
 namespace MLNet.NesterovTrainers.Tool;
 
@@ -92,20 +91,10 @@ internal static class PngSheet
 
     private static void PaintLabel(SKCanvas canvas, Label label, SKPaint paint)
     {
-        // Skia does not look for another font when one lacks a letter. ScottPlot finds one that has them all.
-        SKTypeface typeface = ScottPlot.Fonts.GetTypeface(ScottPlot.Fonts.Detect(label.Text), bold: false, italic: false);
-        using var font = new SKFont(typeface, (float)label.Size) { Subpixel = true };
-        SKTextAlign alignment = label.Anchor switch
-        {
-            Anchor.Start => SKTextAlign.Left,
-            Anchor.Middle => SKTextAlign.Center,
-            _ => SKTextAlign.Right,
-        };
-
         canvas.Save();
         canvas.Translate(PointOf(label.Place));
         canvas.RotateDegrees((float)label.Turn);
-        canvas.DrawShapedText(label.Text, SKPoint.Empty, alignment, font, paint);
+        TextPainter.Paint(canvas, label, paint);
         canvas.Restore();
     }
 
