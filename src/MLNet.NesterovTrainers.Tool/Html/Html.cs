@@ -35,7 +35,12 @@ internal sealed class Html
     public static Html Style { get; } = new($"<style>\n{StyleSheet.Rules}\n</style>");
 
     /// <summary>A user's name for something. In a bdi, an Arabic or Hebrew name cannot reorder its sentence.</summary>
-    public static Html Name(string name) => Of($"<bdi>{Excerpt.OfEnds(name, LongestName)}</bdi>");
+    public static Html Name(string name)
+    {
+        // A browser breaks a line at a space, but would cut such_a_long_name in the middle of a word.
+        string text = Escape(Excerpt.OfEnds(name, LongestName)).Replace("_", "_<wbr/>", StringComparison.Ordinal);
+        return new Html($"<bdi>{text}</bdi>");
+    }
 
     /// <summary>A name in quotation marks.</summary>
     public static Html Quoted(string name) => Of($"\u201c{Name(name)}\u201d");

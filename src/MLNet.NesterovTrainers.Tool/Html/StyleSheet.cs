@@ -51,7 +51,9 @@ internal static class StyleSheet
           table { font-size: .78em; }
           th, td { padding: 5px 4px; }
           .shade { margin: -4px -3px; padding: 4px 3px; }
-          .meter { width: 36px; margin-left: 4px; }
+          .meter { display: none; }
+          /* The flagged and the missed rows follow from the other columns, so they make room. */
+          .thresholds :is(th, td):is(:nth-child(2), :nth-child(5)) { display: none; }
         }
         """;
 }

@@ -86,7 +86,7 @@ internal static class SummarySection
         }
 
         double margin = 2 * Math.Sqrt(accuracy * (1 - accuracy) / rows);
-        return $"By chance alone, the share of right predictions may be off by {100 * margin:0.0#} percentage points.";
+        return $"By chance alone, the share of right predictions may be off by {100 * margin:G2} percentage points.";
     }
 
     private static string LogLossOf(Judgement judgement) => double.IsNaN(judgement.LogLoss)

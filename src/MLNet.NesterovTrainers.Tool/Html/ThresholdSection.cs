@@ -25,7 +25,7 @@ internal static class ThresholdSection
             is above a threshold. There are {Wording.Amount(inUse.Positives)} such cases to catch among
             {Wording.Amount(inUse.Total)}. A lower threshold catches more of them, and raises more false alarms.
             {cost}</p>
-            <div class="beside">
+            <div class="beside thresholds">
             {Svg.FigureOf(JudgementPlots.OfThresholds(curve, threshold))}
             {TableOf(curve, threshold, inUse, content.CostOfMiss)}
             </div>
