@@ -140,7 +140,7 @@ public sealed partial class HtmlReportTests
         string text = PageOf(ContentOf(PlottedModel.Of(csv, withProbabilities: false))).Element("body")!.Value;
 
         Assert.DoesNotMatch("[Pp]robabilit|threshold|[Cc]hance of", text);
-        Assert.Contains("Score for \u201cyes\u201d", text, StringComparison.Ordinal);
+        Assert.Contains("the score for \u201cyes\u201d", text, StringComparison.Ordinal);
     }
 
     [Fact]

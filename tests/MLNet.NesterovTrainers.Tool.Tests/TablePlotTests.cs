@@ -1,3 +1,5 @@
+using Microsoft.ML.Data;
+
 namespace MLNet.NesterovTrainers.Tool.Tests;
 
 /// <summary>The plots show what the model does and how many rows stand behind it.</summary>
@@ -83,6 +85,22 @@ public sealed class TablePlotTests : IDisposable
     }
 
     [Theory]
+    [InlineData(2)]
+    [InlineData(9)]
+    public void ARowWithoutAScoreSpoilsNoPlot(int different)
+    {
+        string LineOf(int row) => $"{(2 * (row % different) >= different ? 1 : -1)} 1:{row % different}";
+        File.WriteAllLines(_folder.PathOf("rows.svm"), Enumerable.Range(0, 90).Select(LineOf));
+        PlottedModel model = PlottedModel.Of(TableReader.Read(_folder.PathOf("rows.svm"), new Settings(), []));
+        model.Table.Inputs[0].Values[0] = new VBuffer<float>(1, [float.NaN]);
+        model.Table.Inputs[0].Values[1] = new VBuffer<float>(1, [float.PositiveInfinity]);
+        ICurvePanel panel = PanelsOf(model, model.Card.Inputs[0].Name)[0];
+
+        Assert.InRange(panel.MainEffects.Min(), -100, -10);
+        Assert.InRange(panel.MainEffects.Max(), 10, 100);
+    }
+
+    [Theory]
     [InlineData(1.0, 45)]
     [InlineData(0.37, 900)]
     [InlineData(1e300, 7)]
@@ -152,7 +170,7 @@ public sealed class TablePlotTests : IDisposable
         ICurvePanel panel = Assert.Single(PanelsOf(model, "colour"));
         NamedEffect red = ((BarPanel)panel).Bars[0];
 
-        Assert.Equal("Score for \u201cc2\u201d", ModelPlots.OnOneScale([panel])[0].Captions[0]);
+        Assert.Equal("Effect on the score for \u201cc2\u201d", ModelPlots.OnOneScale([panel])[0].Captions[0]);
         Assert.Equal(model.EffectOf(model.Card.Classes.ToList().IndexOf("c2"), ("colour", "red")), red.Effect, 1e-9);
     }
 

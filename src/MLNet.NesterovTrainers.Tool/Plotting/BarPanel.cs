@@ -5,7 +5,11 @@ internal sealed class BarPanel : ICurvePanel
 {
     public const int MostBars = 8;
 
-    private const int MostWordsOfASign = 5;
+    private const int MostWordsOfASign = 6;
+
+    // As a share of the strongest word's.
+    private const double LeastStrengthOfAWord = 0.05;
+
     private const double RowHeight = 31;
     private const double BarHeight = 9;
 
@@ -37,7 +41,9 @@ internal sealed class BarPanel : ICurvePanel
             .OrderBy(same => Column.IsMissing(same.Key))
             .ThenBy(same => Column.QuantityOf(same.Key))
             .Select(same => new NamedEffect(Excerpt.OfValue(same.Key), effect.At(same.Key), same.Count()));
-        return new BarPanel(subject, [.. bars]);
+
+        // A model of a LIBSVM file gives no score where a number is missing or infinite.
+        return new BarPanel(subject, [.. bars.Where(bar => double.IsFinite(bar.Effect))]);
     }
 
     /// <summary>The categories that matter most, from the highest effect down. The rest share a last bar.</summary>
@@ -77,8 +83,11 @@ internal sealed class BarPanel : ICurvePanel
     /// <param name="words">The strongest first.</param>
     public static BarPanel OfWords(Subject subject, IEnumerable<NamedEffect> words)
     {
-        IEnumerable<NamedEffect> raising = words.Where(word => word.Effect > 0).Take(MostWordsOfASign);
-        IEnumerable<NamedEffect> lowering = words.Where(word => word.Effect < 0).Take(MostWordsOfASign);
+        // Where the model has no real word against the class, the places must not be filled with noise.
+        double least = LeastStrengthOfAWord * (words.FirstOrDefault()?.Strength ?? 0);
+        NamedEffect[] strong = [.. words.Where(word => word.Rows > 1 && word.Strength >= least)];
+        IEnumerable<NamedEffect> raising = strong.Where(word => word.Effect > 0).Take(MostWordsOfASign);
+        IEnumerable<NamedEffect> lowering = strong.Where(word => word.Effect < 0).Take(MostWordsOfASign);
         NamedEffect[] bars = [.. raising.Concat(lowering).OrderByDescending(word => word.Effect)];
 
         ScoredSample sample = subject.Sample;
@@ -87,7 +96,7 @@ internal sealed class BarPanel : ICurvePanel
             .Distinct()
             .Count();
         string where = sample.Card.Classes.Count > 0 ? "rows given this class" : "rows";
-        string found = bars.Length > 0 ? "The strongest words" : "No word counts";
+        string found = bars.Length > 0 ? "Top words" : "No word stands out";
         return new BarPanel(subject, bars, $"{found} in a sample of {rows:N0} {where}");
     }
 

@@ -91,23 +91,28 @@ internal sealed class LinePanel : ICurvePanel
 
     private void DrawDots(Drawing drawing, Axes axes, Interval scale)
     {
-        List<Place> named = [];
-        foreach ((double value, double effect) in Dots)
+        // A dot off the scale stands at the edge, and always has its effect written beside it.
+        double Shown(double effect) => Math.Clamp(effect, scale.Min, scale.Max);
+
+        Place[] places = Array.ConvertAll(Dots, dot => axes.PlaceOf(_axis.PlaceOf(dot.Value), Shown(dot.Effect)));
+        int named = 0;
+        foreach (((double value, double effect), Place place) in Dots.Zip(places))
         {
-            // A dot off the scale stands at the edge, and always has its effect written beside it.
-            double shown = Math.Clamp(effect, scale.Min, scale.Max);
-            Place place = axes.PlaceOf(_axis.PlaceOf(value), shown);
             string full = $"{_axis.TextOf(value)}: {_subject.Sample.Unit.TextOf(effect)}";
             int rows = _values.Count(each => each == value);
             drawing.Add(new Dot(place, Ink.Accent) { Tip = $"{full}, {Wording.Rows(rows)}" });
 
-            // The axis already names the values that stand apart.
-            bool IsNear(Place other) => Math.Abs(other.X - place.X) < 90 && Math.Abs(other.Y - place.Y) < 14;
-            bool isWorthNaming = !_axis.Apart.Contains(value) && named.Count < MostDotsNamed && !named.Exists(IsNear);
-            if (shown != effect || isWorthNaming)
+            // The axis already names the values that stand apart, and a name among other dots cannot be read.
+            bool IsNear(Place other) => Math.Abs(other.X - place.X) < 70 && Math.Abs(other.Y - place.Y) < 12;
+            bool isAlone = places.Count(IsNear) == 1;
+            if (Shown(effect) != effect)
             {
-                NameDot(drawing, shown != effect ? full : _axis.TextOf(value), place);
-                named.Add(place);
+                NameDot(drawing, full, place);
+            }
+            else if (isAlone && !_axis.Apart.Contains(value) && named < MostDotsNamed)
+            {
+                NameDot(drawing, _axis.TextOf(value), place);
+                named++;
             }
         }
     }

@@ -10,7 +10,7 @@ internal sealed record RowBin(double Middle, double Width, int Rows);
 internal static class RowStrip
 {
     /// <summary>The height in the drawing at which the bars stand.</summary>
-    public const double Foot = Axes.Bottom + 40;
+    public const double Foot = Axes.Bottom + 46;
 
     /// <summary>The height of a drawing that has a curve, these bars and the names under them.</summary>
     public const double DrawingHeight = Foot + 22;

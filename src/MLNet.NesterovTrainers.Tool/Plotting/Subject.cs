@@ -24,8 +24,8 @@ internal sealed record Subject(ScoredSample Sample, int Input, int ScoreIndex, C
         string name = Sample.Card.Classes.Count > 0 ? Sample.Card.Classes[ScoreIndex] : Sample.Table.Classes[0];
         string quoted = $"\u201c{Excerpt.OfEnds(name, LongestClass)}\u201d";
         string caption = Sample.Unit.IsProbability
-            ? $"Chance of {quoted}, in percentage points"
-            : $"Score for {quoted}";
+            ? $"Effect on the chance of {quoted}, in percentage points"
+            : $"Effect on the score for {quoted}";
         return new Drawing(Column.Name, height) { Captions = { caption } };
     }
 }
