@@ -42,6 +42,13 @@ public sealed partial class HtmlReportTests
     }
 
     [Fact]
+    public void ThePlotsNameTheModelsPositiveClassWhicheverIsRarer()
+    {
+        ReportContent content = ContentOf(PlottedModel.Calls);
+        Assert.Equal(HtmlOf(content), HtmlOf(content with { Rows = content.Rows with { Classes = ["no", "yes"] } }));
+    }
+
+    [Fact]
     public void UsersTextStaysText()
     {
         const string Markup = "</svg></title><img src=x>&amp'{0}";

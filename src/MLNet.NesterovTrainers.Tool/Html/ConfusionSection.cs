@@ -27,7 +27,7 @@ internal static class ConfusionSection
 
     private static Html MatrixOf(string[] classes, Confusion confusion)
     {
-        var table = new HtmlTable(nameColumns: 1, ["Really", .. classes.Select(Html.Name)]);
+        var table = new HtmlTable(nameColumns: 1, ["Really\u00a0\u2193 Predicted\u00a0\u2192", .. classes.Select(Html.Name)]);
         for (int actual = 0; actual < classes.Length; actual++)
         {
             double rows = confusion.OutcomeOf(actual).Positives;

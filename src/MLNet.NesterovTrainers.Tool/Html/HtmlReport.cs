@@ -26,7 +26,8 @@ internal static class HtmlReport
 
     private static Html PageOf(ReportContent content)
     {
-        var plots = new ModelPlots(content.Card, content.Rows);
+        // A table on its own takes its rarer class for the positive one, which need not be the model's.
+        var plots = new ModelPlots(content.Card, content.Rows with { Classes = content.Judgement.Classes });
         return Html.Of($"""
             <!DOCTYPE html>
             <html lang="en">
