@@ -7,7 +7,8 @@ public sealed class EffectTests
     public void EveryKindOfColumnAgreesWithTheCard()
     {
         PlottedModel model = PlottedModel.Calls;
-        IEnumerable<ScorecardFactorKind> kinds = model.Card.Terms.SelectMany(term => term.Factors, (_, each) => each.Kind);
+        IEnumerable<ScorecardFactorKind> kinds =
+            model.Card.Terms.SelectMany(term => term.Factors, (_, each) => each.Kind);
         Assert.Equal("Ramp Missing Number Text Weekday Hour", string.Join(' ', kinds.Distinct().Order()));
         Assert.Contains(model.Card.Terms, term => term.Factors.Count == 2);
 
@@ -32,7 +33,8 @@ public sealed class EffectTests
     public void ASlotOfALibSvmFileIsAColumn()
     {
         using var folder = new TemporaryFolder();
-        IEnumerable<string> lines = Enumerable.Range(0, 60).Select(row => $"{(row % 6 > 3 ? 1 : -1)} 2:{row % 6} 3:{row % 5}");
+        IEnumerable<string> lines =
+            Enumerable.Range(0, 60).Select(row => $"{(row % 6 > 3 ? 1 : -1)} 2:{row % 6} 3:{row % 5}");
         File.WriteAllLines(folder.PathOf("rows.svm"), lines);
         PlottedModel model = PlottedModel.Of(TableReader.Read(folder.PathOf("rows.svm"), new Settings(), []), false);
         var sample = new ScoredSample(model.Card, model.Table);

@@ -141,7 +141,8 @@ public sealed class TablePlotTests : IDisposable
 
         Assert.Equal(minutes.Values.Order(), minutes.Values);
         Assert.Equal(model.Table.InputNamed("plan").Count(each => each is "z"), OfPlanZ(grid.Rows).Sum());
-        Assert.Equal(model.EffectOf(0, ("plan", "z"), ("minutes", minutes.Values[^1])), OfPlanZ(grid.Effects)[^1], 1e-9);
+        double expected = model.EffectOf(0, ("plan", "z"), ("minutes", minutes.Values[^1]));
+        Assert.Equal(expected, OfPlanZ(grid.Effects)[^1], 1e-9);
     }
 
     [Fact]

@@ -33,7 +33,7 @@ internal static class CalibrationSection
             """);
     }
 
-    /// <summary>The mean gap between what was said and what came, beside the gap that true probabilities leave.</summary>
+    /// <summary>The mean gap between what was said and what came, beside the gap that chance would leave.</summary>
     private static Html GapOf(CalibrationBin[] bins, Judgement judgement)
     {
         double total = judgement.TotalWeight;
@@ -54,7 +54,8 @@ internal static class CalibrationSection
         string observed = Excerpt.Percent(bins.Sum(bin => bin.Weight * bin.Observed) / total);
         return Html.Of($"""
             Here the probabilities are <b>off by {100 * gap:F1} percentage points</b> on average, where chance alone
-            would explain about {100 * gapByChance:F1}. Over all rows the model expected {expected}, and {observed} came.
+            would explain about {100 * gapByChance:F1}.
+            Over all rows the model expected {expected}, and {observed} came.
             """);
     }
 }

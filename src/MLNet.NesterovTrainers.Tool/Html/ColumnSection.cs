@@ -103,7 +103,8 @@ internal static class ColumnSection
         }
 
         var table = new HtmlTable(nameColumns: 2, "Class", "Its strongest words");
-        foreach (int place in Enumerable.Range(0, classes.Count).OrderBy(k => classes[k], StringComparer.OrdinalIgnoreCase))
+        IEnumerable<int> places = Enumerable.Range(0, classes.Count);
+        foreach (int place in places.OrderBy(k => classes[k], StringComparer.OrdinalIgnoreCase))
         {
             NamedEffect[] words = [.. plots.WordsOf(column)[place].Where(word => word.Effect > 0).Take(WordsOfAClass)];
             Html list = words.Length > 0
@@ -112,6 +113,9 @@ internal static class ColumnSection
             table.Add(Html.Name(classes[place]), list);
         }
 
-        return Html.Of($"<h3>The words in {Html.Name(column.Name)} that speak for each class</h3>{table.ToHtml(RowsInView)}");
+        return Html.Of($"""
+            <h3>The words in {Html.Quoted(column.Name)} that speak for each class</h3>
+            {table.ToHtml(RowsInView)}
+            """);
     }
 }

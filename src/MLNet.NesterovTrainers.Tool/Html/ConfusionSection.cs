@@ -27,7 +27,8 @@ internal static class ConfusionSection
 
     private static Html MatrixOf(string[] classes, Confusion confusion)
     {
-        var table = new HtmlTable(nameColumns: 1, ["Really\u00a0\u2193 Predicted\u00a0\u2192", .. classes.Select(Html.Name)]);
+        const string Corner = "Really\u00a0\u2193 Predicted\u00a0\u2192";
+        var table = new HtmlTable(nameColumns: 1, [Corner, .. classes.Select(Html.Name)]);
         for (int actual = 0; actual < classes.Length; actual++)
         {
             double rows = confusion.OutcomeOf(actual).Positives;

@@ -29,8 +29,9 @@ internal static class SummarySection
             Html.Of($"<div><b>{figure}</b>{Html.Of(meaning)}</div>");
 
         Html commonest = Html.Quoted(judgement.Classes[judgement.CommonestClass]);
+        string baseline = Excerpt.Percent(judgement.BaselineAccuracy);
         yield return Tile(Excerpt.Percent(judgement.Accuracy), $"of its predictions are right");
-        yield return Tile(Excerpt.Percent(judgement.BaselineAccuracy), $"would be right by always guessing {commonest}");
+        yield return Tile(baseline, $"would be right by always guessing {commonest}");
         if (judgement.Classes.Length != 2)
         {
             yield break;

@@ -46,7 +46,8 @@ internal static class Svg
     {
         Html points = Html.Join(stroke.Places.Select(place => Html.Of($"{place.X:0.#},{place.Y:0.#}")), " ");
         Html dashes = stroke.IsDashed ? Html.Of($" stroke-dasharray=\"5 4\"") : Html.Empty;
-        return Html.Of($"""<polyline points="{points}" stroke="{stroke.Ink}" stroke-width="{stroke.Width}"{dashes}/>""");
+        Html look = Html.Of($"stroke=\"{stroke.Ink}\" stroke-width=\"{stroke.Width}\"{dashes}");
+        return Html.Of($"""<polyline points="{points}" {look}/>""");
     }
 
     private static Html LabelOf(Label label)

@@ -57,11 +57,14 @@ internal sealed class BarPanel : ICurvePanel
         double EffectOf(string category) =>
             named.Contains(category) ? effect.At(category) : ofUnnamed ??= effect.At(category);
 
+        NamedEffect BarOf(string category, int rows) =>
+            new(category == "" ? "(missing)" : category, EffectOf(category), rows);
+
         NamedEffect[] all =
         [
             .. subject.Column.Cast<string>()
                 .GroupBy(category => category)
-                .Select(same => new NamedEffect(same.Key == "" ? "(missing)" : same.Key, EffectOf(same.Key), same.Count()))
+                .Select(same => BarOf(same.Key, same.Count()))
                 .OrderByDescending(bar => bar.Strength)
                 .ThenBy(bar => bar.Name, StringComparer.Ordinal),
         ];
@@ -121,9 +124,10 @@ internal sealed class BarPanel : ICurvePanel
     {
         string rows = Wording.Rows(bar.Rows);
         double room = Drawing.Width - TextFit.WidthOf(rows, Label.SmallSize) - 8;
+        string name = TextFit.Within(room, bar.Name);
         double baseline = top + 14;
         drawing.Add(new Stroke([new(0, top + 0.5), new(Drawing.Width, top + 0.5)], Ink.Grid));
-        drawing.Add(new Label(TextFit.Within(room, bar.Name), new(0, baseline), Anchor.Start, Ink.Text) { Tip = bar.Name });
+        drawing.Add(new Label(name, new(0, baseline), Anchor.Start, Ink.Text) { Tip = bar.Name });
         drawing.Add(new Label(rows, new(Drawing.Width, baseline), Anchor.End, Ink.Muted) { Size = Label.SmallSize });
     }
 

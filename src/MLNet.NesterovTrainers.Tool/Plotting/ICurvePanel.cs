@@ -1,6 +1,6 @@
 namespace MLNet.NesterovTrainers.Tool;
 
-/// <summary>The plot of one column's effect. Panels are drawn on one scale, which is known only once all are made.</summary>
+/// <summary>The plot of one column's effect. Panels share a scale, so all are made before any is drawn.</summary>
 internal interface ICurvePanel
 {
     /// <summary>The effects that the scale must hold.</summary>

@@ -121,7 +121,8 @@ internal sealed class LinePanel : ICurvePanel
     {
         bool goesLeft = dot.X > 0.6 * Drawing.Width;
         var place = new Place(goesLeft ? dot.X - 6 : dot.X + 6, dot.Y - 1);
-        drawing.Add(new Label(text, place, goesLeft ? Anchor.End : Anchor.Start, Ink.Accent) { Size = Label.SmallSize });
+        Anchor anchor = goesLeft ? Anchor.End : Anchor.Start;
+        drawing.Add(new Label(text, place, anchor, Ink.Accent) { Size = Label.SmallSize });
     }
 
     private IEnumerable<string> Legend()

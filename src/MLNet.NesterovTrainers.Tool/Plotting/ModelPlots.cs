@@ -1,6 +1,6 @@
 namespace MLNet.NesterovTrainers.Tool;
 
-/// <summary>The plots of what a card does on a table. The report and the PNG files both take theirs from here.</summary>
+/// <summary>The plots of what a card does on a table. The report and the PNG files both use these.</summary>
 internal sealed class ModelPlots
 {
     private readonly LabelledTable _table;
@@ -77,7 +77,8 @@ internal sealed class ModelPlots
         new(SubjectOf(pair.First, pair.ScoreIndex), SubjectOf(pair.Second, pair.ScoreIndex), pair.Terms);
 
     /// <summary>Leaves out the classes that the column does not move, but always keeps one.</summary>
-    private static IEnumerable<Subject> Strongest(IEnumerable<Subject> classes, Func<Subject, double> sizeOf, int most) =>
+    private static IEnumerable<Subject> Strongest(
+        IEnumerable<Subject> classes, Func<Subject, double> sizeOf, int most) =>
         classes.Select(subject => (Subject: subject, Size: sizeOf(subject)))
             .OrderByDescending(each => each.Size)
             .Where((each, place) => place == 0 || each.Size > 0)
@@ -111,7 +112,8 @@ internal sealed class ModelPlots
             : both.OrderByDescending(panel => panel.MainEffects.Max() - panel.MainEffects.Min());
     }
 
-    private int InputOf(RankedColumn column) => Sample.Card.Inputs.TakeWhile(input => input.Name != column.Name).Count();
+    private int InputOf(RankedColumn column) =>
+        Sample.Card.Inputs.TakeWhile(input => input.Name != column.Name).Count();
 
     private Subject SubjectOf(int input, int scoreIndex) =>
         new(Sample, input, scoreIndex, Column.Of(Sample.Card.Inputs[input], _table.Inputs));

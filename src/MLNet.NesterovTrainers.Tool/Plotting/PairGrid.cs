@@ -18,7 +18,8 @@ internal sealed class PairGrid
 
         var effect = new AverageEffect(first.Sample, first.ScoreIndex, Down.Factors.Concat(Across.Factors));
         double EffectAt(object down, object across) => effect.At(input => input == Down.Subject.Input ? down : across);
-        Effects = Array.ConvertAll(Down.Values, down => Array.ConvertAll(Across.Values, across => EffectAt(down, across)));
+        double[] LineOf(object down) => Array.ConvertAll(Across.Values, across => EffectAt(down, across));
+        Effects = Array.ConvertAll(Down.Values, LineOf);
 
         Rows = Array.ConvertAll(Down.Values, _ => new int[Across.Values.Length]);
         for (int row = 0; row < first.Column.Count; row++)

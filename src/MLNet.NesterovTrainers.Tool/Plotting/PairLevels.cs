@@ -22,7 +22,8 @@ internal sealed class PairLevels
         Factors = [.. subject.Factors.Where(factor => !_isOfCalendar || factor.IsOfCalendar())];
 
         IEnumerable<object> values = subject.Sample.ColumnOf(subject.Input).Select(Simplified);
-        (object Value, int Rows)[] counts = [.. values.GroupBy(value => value).Select(same => (same.Key, same.Count()))];
+        (object Value, int Rows)[] counts =
+            [.. values.GroupBy(value => value).Select(same => (same.Key, same.Count()))];
         Values = AreOrdered ? Quantities(counts) : Categories(counts, inPair);
         Names = Array.ConvertAll(Values, NameOf);
         _quantities = Array.ConvertAll(Values, Column.QuantityOf);
@@ -30,7 +31,7 @@ internal sealed class PairLevels
 
     public Subject Subject { get; }
 
-    /// <summary>The factors that read a level: all of the column's, unless a level is only a weekday and hour.</summary>
+    /// <summary>The factors that read a level: all of the column's, or only those of weekday and hour.</summary>
     public ScorecardFactor[] Factors { get; }
 
     public object[] Values { get; }
@@ -42,7 +43,7 @@ internal sealed class PairLevels
 
     private bool AreOrdered => Subject.Column.Kind != ColumnKind.Category && !_isOfCalendar;
 
-    /// <summary>The level that a row of the whole table is at or nearest to. Null if its category is not shown.</summary>
+    /// <summary>The level nearest to a row of the whole table. Null if its category is not shown.</summary>
     public int? LevelOf(int row)
     {
         object value = Simplified(Subject.Column[row]);
@@ -72,7 +73,9 @@ internal sealed class PairLevels
     /// <summary>Numbers or dates in rising order, and then a missing one.</summary>
     private static object[] Quantities((object Value, int Rows)[] counts)
     {
-        var byMissing = counts.OrderBy(each => Column.QuantityOf(each.Value)).ToLookup(each => Column.IsMissing(each.Value));
+        var byMissing = counts
+            .OrderBy(each => Column.QuantityOf(each.Value))
+            .ToLookup(each => Column.IsMissing(each.Value));
         object[] missing = [.. byMissing[true].Select(each => each.Value)];
         return [.. Quantiles([.. byMissing[false]], MostLevels - missing.Length), .. missing];
     }

@@ -28,7 +28,8 @@ internal sealed class PairPlot
         _top = (2 * LineHeight) + (_namesAreSlanted ? slantedHeight : 0);
 
         double height = _top + (grid.Down.Values.Length * CellHeight) + LineHeight;
-        string title = $"{Excerpt.Of(grid.Down.Subject.Column.Name)} \u00d7 {Excerpt.Of(grid.Across.Subject.Column.Name)}";
+        string NameOfColumn(PairLevels levels) => Excerpt.Of(levels.Subject.Column.Name);
+        string title = $"{NameOfColumn(grid.Down)} \u00d7 {NameOfColumn(grid.Across)}";
         _drawing = grid.Down.Subject.NewDrawing(height) with { Title = title };
         _drawing.Captions.Add("Under each effect: the rows at or nearest to its values");
     }

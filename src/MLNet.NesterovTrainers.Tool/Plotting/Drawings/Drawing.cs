@@ -50,7 +50,7 @@ internal sealed record Label(string Text, Place Place, Anchor Anchor, Ink Ink) :
 /// <param name="Height">In pixels.</param>
 internal sealed record Drawing(string Title, double Height)
 {
-    /// <summary>Every drawing is this wide, so that it fits a telephone's screen and lines up with the others.</summary>
+    /// <summary>Every drawing is this wide, so that it fits a telephone and lines up with the others.</summary>
     public const double Width = 340;
 
     /// <summary>Short lines that stand under the title, and say what the marks mean.</summary>

@@ -47,7 +47,8 @@ internal static class PngSheet
         static Label LineOf(string text, int line, double size, Ink ink)
         {
             var place = new Place(0, TitleSize + (line * LineHeight));
-            return new Label(TextFit.Within(Drawing.Width + Margin, text, size), place, Anchor.Start, ink) { Size = size };
+            string fitted = TextFit.Within(Drawing.Width + Margin, text, size);
+            return new Label(fitted, place, Anchor.Start, ink) { Size = size };
         }
 
         return

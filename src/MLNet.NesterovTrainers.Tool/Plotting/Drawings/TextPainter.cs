@@ -98,7 +98,7 @@ internal static partial class TextPainter
         return shaper.Shape(text, font).Width;
     }
 
-    /// <summary>Such words with the spaces and punctuation between them, but without any digit or other letter.</summary>
+    /// <summary>Finds such words with the spaces and punctuation between them, but no digit or other letter.</summary>
     [GeneratedRegex($@"({RightToLeft}(?:[^\p{{L}}\p{{N}}]*{RightToLeft})*)")]
     private static partial Regex WordsFromRightToLeft();
 }

@@ -84,7 +84,8 @@ internal sealed class AverageEffect
             _rest[row] -= weight * first[row] * (second?[row] ?? 1);
         }
 
-        double[]? kept = term.Factors.Where(factor => !changed.Contains(factor)).Select(sample.ValuesOf).SingleOrDefault();
+        ScorecardFactor? unchanged = term.Factors.SingleOrDefault(factor => !changed.Contains(factor));
+        double[]? kept = unchanged is null ? null : sample.ValuesOf(unchanged);
         _terms.Add(new ChangedTerm(weight, [.. term.Factors.Where(changed.Contains)], kept));
     }
 

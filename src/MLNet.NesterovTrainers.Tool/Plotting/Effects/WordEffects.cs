@@ -6,7 +6,7 @@ namespace MLNet.NesterovTrainers.Tool;
 /// <param name="Rows">How many rows have it.</param>
 internal sealed record NamedEffect(string Name, double Effect, int Rows)
 {
-    /// <summary>Ranks a large effect in few rows beside a small one in many, so that neither crowds out the other.</summary>
+    /// <summary>Ranks a large effect in few rows beside a small one in many, so that both can be shown.</summary>
     public double Strength => Math.Abs(Effect) * Math.Sqrt(Rows);
 }
 
