@@ -16,6 +16,7 @@ internal static class Program
             new HelpOption(),
             new VersionOption(),
             new TrainCommand(terminal).ToCommand(),
+            new PredictCommand(terminal).ToCommand(),
         };
         return Arguments.Invoke(root, arguments.Length > 0 ? arguments : ["--help"], terminal.Text, terminal.Errors);
     }

@@ -49,12 +49,12 @@ internal static class Arguments
     }
 
     /// <summary>An option whose value is a whole number.</summary>
-    public static Option<double?> Count(string name, int least, string description) => Number(
+    public static Option<double?> Count(string name, int least, string description, int most = int.MaxValue) => Number(
         name,
         "N",
         description,
-        $"a whole number from {least} on",
-        number => double.IsInteger(number) && number >= least && number <= int.MaxValue);
+        $"a whole number from {least} {(most == int.MaxValue ? "on" : $"to {most}")}",
+        number => double.IsInteger(number) && number >= least && number <= most);
 
     public static Argument<string> Path(string name, string description)
     {
@@ -75,6 +75,13 @@ internal static class Arguments
 
     public static Option<string> Report() =>
         Valued<string>("--report", "report.html", "Also write a report, as one HTML file.");
+
+    public static Option<bool> Lenient() =>
+        Flag("--lenient", "Count a cell that cannot be read as missing, and do not stop at it.");
+
+    /// <summary>What to call a file in a sentence.</summary>
+    public static string NameOf(string path) =>
+        path == InputFile.StandardInput ? "the standard input" : System.IO.Path.GetFileName(path);
 
     /// <summary>A command whose help has an example.</summary>
     public static Command Command(

@@ -80,4 +80,11 @@ internal sealed record Terminal(Stream Output, TextWriter Errors, TextWriter Pro
             Warn(notes.Skip(earlier));
         }
     }
+
+    /// <summary>The same for work without a result.</summary>
+    public void Noting(List<string> notes, Action work) => Noting(notes, () =>
+    {
+        work();
+        return true;
+    });
 }

@@ -1,0 +1,76 @@
+using CsvHelper;
+
+namespace MLNet.NesterovTrainers.Tool;
+
+/// <summary>Scores batches, and writes their rows as CSV. Threads may share it.</summary>
+/// <param name="model">The model.</param>
+/// <param name="reasons">How many reasons each row gets.</param>
+/// <param name="separator">What to put between the cells.</param>
+/// <param name="guardsFormulas">Whether to keep a spreadsheet from running a text.</param>
+internal sealed class PredictionWriter(Model model, int reasons, char separator, bool guardsFormulas)
+{
+    private readonly CsvWriterOptions _options = new() { Separator = separator, NewLine = "\n", HasHeader = false };
+    private readonly ReasonText _reasons = new(model);
+
+    /// <summary>The header row, as UTF-8.</summary>
+    public byte[] HeaderOf(string[] keptNames)
+    {
+        string[] own = ["prediction", "probability", .. Enumerable.Range(1, reasons).Select(rank => $"reason {rank}")];
+        if (keptNames.Intersect(own).FirstOrDefault() is { } twice)
+        {
+            throw new FormatException($"--keep names '{twice}', and the output has a column of that name. Rename it.");
+        }
+
+        return Written(writer =>
+        {
+            Array.ForEach([.. keptNames, .. own], name => WriteText(writer, name));
+            writer.EndRecord();
+        });
+    }
+
+    /// <summary>A row for each of the batch's, as UTF-8.</summary>
+    public byte[] RowsOf(Batch batch) => Written(writer =>
+    {
+        int row = 0;
+        foreach (ScorecardResult result in RowScorer.Score(model.Card, batch.Inputs, batch.Rows))
+        {
+            foreach (string[] column in batch.Kept)
+            {
+                WriteText(writer, column[row]);
+            }
+
+            WriteText(writer, model.Classes[RowScorer.ClassOf(result)]);
+            writer.WriteField(result.Probability.GetValueOrDefault(), "F6");
+            if (reasons > 0)
+            {
+                WriteReasons(writer, _reasons.Of(result, batch.Inputs, row));
+            }
+
+            writer.EndRecord();
+            row++;
+        }
+    });
+
+    /// <summary>A row with too few reasons gets empty cells.</summary>
+    private void WriteReasons(CsvWriter writer, IEnumerable<string> largestFirst)
+    {
+        foreach (string reason in largestFirst.Concat(Enumerable.Repeat("", reasons)).Take(reasons))
+        {
+            WriteText(writer, reason);
+        }
+    }
+
+    private void WriteText(CsvWriter writer, string text) =>
+        writer.WriteField(guardsFormulas ? FormulaGuard.AsText(text) : text);
+
+    private byte[] Written(Action<CsvWriter> write)
+    {
+        using var bytes = new MemoryStream();
+        using (CsvWriter writer = CsvWriter.Create(bytes, _options, leaveOpen: true))
+        {
+            write(writer);
+        }
+
+        return bytes.ToArray();
+    }
+}

@@ -1,0 +1,83 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace MLNet.NesterovTrainers.Tool;
+
+/// <summary>
+/// Reads the cells of one input from their bytes. Most columns repeat a few values, so it remembers what recent cells
+/// gave, and then needs neither a string nor the <see cref="CellReader"/>.
+/// </summary>
+/// <param name="format">How the column is written.</param>
+/// <param name="place">Where it is in a row.</param>
+/// <param name="text">Decodes its cells.</param>
+/// <param name="isLenient">Whether a cell that cannot be read is missing. Otherwise it is an error.</param>
+internal sealed class InputCells(ColumnFormat format, int place, StreamText text, bool isLenient)
+{
+    private const int Slots = 1 << 10;
+    private const int LongestRemembered = 64;
+
+    private readonly CellReader _reader = new(format);
+    private readonly (byte[]? Cell, object Value)[] _recent = new (byte[]?, object)[Slots];
+    private readonly Tally _unreadable = new();
+
+    public int Place => place;
+
+    public Column ToColumn(object[] values) => new(format.InputName, format.Kind, values);
+
+    public object Read(ReadOnlySpan<byte> cell, long line)
+    {
+        if (cell.Length > LongestRemembered)
+        {
+            return ReadAfresh(cell) ?? Unreadable(cell, line);
+        }
+
+        ref (byte[]? Cell, object Value) slot = ref _recent[SlotOf(cell)];
+        if (slot.Cell is not null && cell.SequenceEqual(slot.Cell))
+        {
+            return slot.Value;
+        }
+
+        if (ReadAfresh(cell) is not { } value)
+        {
+            return Unreadable(cell, line);
+        }
+
+        slot = (cell.ToArray(), value);
+        return value;
+    }
+
+    public void Note(List<string> notes) => _unreadable.Note(
+        notes, $"have a cell in column {Excerpt.Quoted(format.Name)} that cannot be read", "It counts as missing.");
+
+    private static uint SlotOf(ReadOnlySpan<byte> cell)
+    {
+        uint hash = 0;
+        for (; cell.Length >= sizeof(uint); cell = cell[sizeof(uint)..])
+        {
+            hash = BitOperations.Crc32C(hash, MemoryMarshal.Read<uint>(cell));
+        }
+
+        foreach (byte rest in cell)
+        {
+            hash = BitOperations.Crc32C(hash, rest);
+        }
+
+        return hash % Slots;
+    }
+
+    private object? ReadAfresh(ReadOnlySpan<byte> cell) => _reader.Read(text.Decode(cell).Trim());
+
+    private object Unreadable(ReadOnlySpan<byte> cell, long line)
+    {
+        if (!isLenient)
+        {
+            string written = text.Decode(cell).Trim();
+            throw new FormatException(
+                $"Line {line}: {Excerpt.Quoted(written)} in column {Excerpt.Quoted(format.Name)} "
+                + $"{_reader.FaultOf(written)} To count such cells as missing, give --lenient.");
+        }
+
+        _unreadable.Add(line);
+        return _reader.MissingValue;
+    }
+}
