@@ -17,6 +17,7 @@ internal static class Program
             new VersionOption(),
             new TrainCommand(terminal).ToCommand(),
             new PredictCommand(terminal).ToCommand(),
+            new EvaluateCommand(terminal).ToCommand(),
         };
         return Arguments.Invoke(root, arguments.Length > 0 ? arguments : ["--help"], terminal.Text, terminal.Errors);
     }
