@@ -1,3 +1,4 @@
+using MLNet.NesterovTrainers;
 using MLNet.NesterovTrainers.Interop;
 using MLNet.NesterovTrainers.Scorecards;
 
@@ -24,5 +25,21 @@ public static class CompactCatalogExtensions
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(inputSchema);
         return CompactPipeline.Build(MLNetInternals.GetEnvironment(catalog), PipelineStep.AllOf(model, inputSchema));
+    }
+
+    /// <summary>
+    /// Gives a stock pipeline that scores as a card does, to the rounding of a Single, and has its threshold. So a card
+    /// that was read from JSON can go back to ML.NET. With many classes, PredictedLabel is the class's name, as text.
+    /// </summary>
+    /// <param name="catalog">mlContext.Model.</param>
+    /// <param name="scorecard">The card.</param>
+    /// <param name="inputSchema">Gets the columns that the pipeline reads. Give it to Model.Save.</param>
+    /// <exception cref="ArgumentException">The card reads no column, or reads a vector of categories.</exception>
+    public static ITransformer Compact(
+        this ModelOperationsCatalog catalog, Scorecard scorecard, out DataViewSchema inputSchema)
+    {
+        ArgumentNullException.ThrowIfNull(catalog);
+        ArgumentNullException.ThrowIfNull(scorecard);
+        return CompactPipeline.Build(MLNetInternals.GetEnvironment(catalog), scorecard, out inputSchema);
     }
 }

@@ -37,6 +37,48 @@ public class CompactTests
     }
 
     [Fact]
+    public void ACardAloneGivesAPipelineWithItsThreshold()
+    {
+        var table = new RandomTable(seed: 2, rows: 500);
+        Scorecard card = _ml.Transforms
+            .FeaturizeTable("Features", new FeaturizeTableOptions { MaximumNumberOfPairs = 20 }, table.Inputs)
+            .Append(_ml.BinaryClassification.Trainers.NesterovSrsg(l1Regularization: 0.002f).WithProbabilities())
+            .Fit(table.View)
+            .GetScorecard(table.View.Schema);
+        card = Scorecard.FromJson(card.RelativeTo(table.View).WithProbabilityThreshold(0.2).ToJson());
+
+        ITransformer compact = _ml.Model.Compact(card, out DataViewSchema schema);
+        Assert.Equal(card.Inputs.Select(input => input.ColumnName).Distinct(), schema.Select(column => column.Name));
+        CardChecks.Agrees(card, compact.Reloaded(schema), table.AwkwardRows(300).View);
+    }
+
+    [Fact]
+    public void ACardOfManyClassesSpellsItsLabel()
+    {
+        IDataView rows = Columns.View(
+            ("X", Columns.Fill(90, k => (float)(k % 3))), ("Label", Columns.Fill(90, k => 7 * (k % 3))));
+        Scorecard card = _ml.Transforms.Conversion.MapValueToKey("Label")
+            .Append(_ml.Transforms.FeaturizeTable("Features", "X"))
+            .Append(_ml.MulticlassClassification.Trainers.NesterovSrsg().WithProbabilities())
+            .Fit(rows)
+            .GetScorecard(rows.Schema);
+
+        ITransformer compact = _ml.Model.Compact(Scorecard.FromJson(card.ToJson()), out DataViewSchema schema);
+        CardChecks.Agrees(card, compact.Reloaded(schema), rows);
+        Assert.Equal(["0", "7", "14"], compact.Transform(rows).GetColumn<string>("PredictedLabel").Take(3));
+    }
+
+    [Fact]
+    public void ACardThatReadsNoColumnIsRefused()
+    {
+        Scorecard card = Table.Append(_ml.BinaryClassification.Trainers.NesterovSrsg(l1Regularization: 100))
+            .Fit(Rows)
+            .GetScorecard(Rows.Schema);
+        Exception refusal = Assert.Throws<ArgumentException>(() => _ml.Model.Compact(card, out _));
+        Assert.Contains("reads no column", refusal.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void PairsOfMappedKeysAndReplacedValuesAreRewritten()
     {
         var table = new RandomTable(seed: 3, rows: 300, awkwardNames: false);

@@ -1,6 +1,7 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Runtime;
+using Microsoft.ML.Transforms;
 using MLNet.NesterovTrainers.Featurizing;
 using MLNet.NesterovTrainers.Interop;
 using MLNet.NesterovTrainers.Tables;
@@ -11,36 +12,99 @@ namespace MLNet.NesterovTrainers.Scorecards;
 /// <summary>Compact: reads a pipeline into its card, and builds a new pipeline of the card's terms alone.</summary>
 internal static class CompactPipeline
 {
+    private const string FeatureColumn = "Features";
+
     public static TransformerChain<ITransformer> Build(IHostEnvironment environment, PipelineStep[] steps)
     {
         Scorecard card = CardReader.Read(steps, trainingData: null);
-        if (Array.Find(card.Sources, input => input.Slot is not null && !input.IsQuantity) is { } vector)
+        var prediction = Prediction.Read(steps);
+        DataViewSchema input = steps[0].Source.Schema;
+        DataViewSchema.Column label = prediction.Linear.Step.Result.Schema[Prediction.LabelColumn];
+        TransformerChain<ITransformer> scoring =
+            Scoring(environment, card, input, prediction.Linear.Features.Name, label, () => StandIn(prediction, input));
+
+        // The predictor has taken in any calibrator.
+        PipelineStep[] later = steps[(prediction.ProbabilityPlace + 1)..];
+        return new TransformerChain<ITransformer>([.. scoring, .. KeptOf(later, scoring.GetOutputSchema(input))]);
+    }
+
+    /// <summary>The pipeline of a card alone. A card knows its classes only as text, so that is their type.</summary>
+    public static TransformerChain<ITransformer> Build(
+        IHostEnvironment environment, Scorecard card, out DataViewSchema input)
+    {
+        if (card.Sources.Length == 0)
+        {
+            throw new ArgumentException("The model has no weight and reads no column, and an ML.NET pipeline must read one.");
+        }
+
+        var columns = new DataViewSchema.Builder();
+        foreach (TermInput source in card.Sources.DistinctBy(source => source.Column))
+        {
+            columns.AddColumn(source.Column, source.Type);
+        }
+
+        input = columns.ToSchema();
+        DataViewSchema.Column label = card.Classes.Count > 0 ? KeysOf(card.Classes) : default;
+        TransformerChain<ITransformer> scoring = Scoring(
+            environment, card, input, FeatureColumn, label, () => TermKinds.Indicator(card.Sources[0], Cell.Missing));
+        return card.Classes.Count > 0
+            ? scoring.Append<ITransformer>(SpellingOfTheLabel(SmallView.Empty(scoring.GetOutputSchema(input))))
+            : scoring;
+    }
+
+    /// <summary>The steps that compute a card's terms, and then its predictor.</summary>
+    /// <param name="environment">The environment.</param>
+    /// <param name="card">The card.</param>
+    /// <param name="input">The columns that go in.</param>
+    /// <param name="features">The name for the column of terms.</param>
+    /// <param name="label">For many classes, a column with their keys.</param>
+    /// <param name="standIn">Gives a term to compute if none has a weight.</param>
+    private static TransformerChain<ITransformer> Scoring(
+        IHostEnvironment environment,
+        Scorecard card,
+        DataViewSchema input,
+        string features,
+        DataViewSchema.Column label,
+        Func<Term> standIn)
+    {
+        if (Array.Find(card.Sources, source => source.Slot is not null && !source.IsQuantity) is { } vector)
         {
             throw new ArgumentException(
                 $"A compact pipeline cannot take the categories of '{vector.Column}', which is a vector. "
                 + "Give each category a column of its own.");
         }
 
-        var prediction = Prediction.Read(steps);
-        string features = prediction.Linear.Features.Name;
-        DataViewSchema input = steps[0].Source.Schema;
         var sum = new CompactTerms(card);
         IEnumerable<Term> others = sum.Weights.Keys.Where(term => term is not WordTerm);
-        IEnumerable<Term> words = sum.Weights.Keys.OfType<WordTerm>().GroupBy(term => term.Input).SelectMany(WordFeatures.InOrder);
-        Term[] terms = sum.Weights.Count > 0 ? [.. others, .. words] : [StandIn(prediction, input)];
+        IEnumerable<Term> words =
+            sum.Weights.Keys.OfType<WordTerm>().GroupBy(term => term.Input).SelectMany(WordFeatures.InOrder);
+        Term[] terms = sum.Weights.Count > 0 ? [.. others, .. words] : [standIn()];
         var chain = StockChain.Build(input, features, terms);
 
         FeatureModel[] models = [.. sum.Biases.Select((_, score) => ModelOf(sum, chain.Terms, score))];
-        DataViewSchema outputs = prediction.Linear.Step.Result.Schema;
         ITransformer predictor = card.Classes.Count == 0
             ? CardPredictor.OfTwoClasses(environment, card, features, models[0])
-            : CardPredictor.OfManyClasses(environment, card, features, models, outputs[Prediction.LabelColumn]);
-
-        // The predictor has taken in any calibrator.
-        PipelineStep[] later = steps[(prediction.ProbabilityPlace + 1)..];
-        DataViewSchema scored = predictor.GetOutputSchema(chain.Transformers.GetOutputSchema(input));
-        return new TransformerChain<ITransformer>([.. chain.Transformers, predictor, .. KeptOf(later, scored)]);
+            : CardPredictor.OfManyClasses(environment, card, features, models, label);
+        return new TransformerChain<ITransformer>([.. chain.Transformers, predictor]);
     }
+
+    /// <summary>A column of keys whose values are the classes.</summary>
+    private static DataViewSchema.Column KeysOf(IReadOnlyList<string> classes)
+    {
+        var names = new VBuffer<ReadOnlyMemory<char>>(classes.Count, [.. classes.Select(name => name.AsMemory())]);
+        var annotations = new DataViewSchema.Annotations.Builder();
+        annotations.Add(
+            "KeyValues",
+            new VectorDataViewType(TextDataViewType.Instance, classes.Count),
+            (ref VBuffer<ReadOnlyMemory<char>> to) => names.CopyTo(ref to));
+        var schema = new DataViewSchema.Builder();
+        var type = new KeyDataViewType(typeof(uint), classes.Count);
+        schema.AddColumn(Prediction.LabelColumn, type, annotations.ToAnnotations());
+        return schema.ToSchema()[0];
+    }
+
+    private static KeyToValueMappingTransformer SpellingOfTheLabel(IDataView scored) =>
+        new MLContext(seed: 1).Transforms.Conversion.MapKeyToValue(Prediction.LabelColumn).Fit(scored);
 
     /// <summary>ML.NET cannot make a feature from nothing. So a model without weights still reads one column.</summary>
     private static SimpleTerm StandIn(Prediction prediction, DataViewSchema input)
@@ -76,9 +140,7 @@ internal static class CompactPipeline
         foreach (PipelineStep step in later)
         {
             // The step that spells the predicted label may spell the true one too, which new rows do not have.
-            ITransformer link = step.Makes(Prediction.LabelColumn)
-                ? new MLContext(seed: 1).Transforms.Conversion.MapKeyToValue(Prediction.LabelColumn).Fit(view)
-                : step.Transformer;
+            ITransformer link = step.Makes(Prediction.LabelColumn) ? SpellingOfTheLabel(view) : step.Transformer;
             try
             {
                 view = link.Transform(view);
