@@ -18,6 +18,7 @@ internal static class Program
             new TrainCommand(terminal).ToCommand(),
             new PredictCommand(terminal).ToCommand(),
             new EvaluateCommand(terminal).ToCommand(),
+            new ExportCommand(terminal).ToCommand(),
         };
         return Arguments.Invoke(root, arguments.Length > 0 ? arguments : ["--help"], terminal.Text, terminal.Errors);
     }

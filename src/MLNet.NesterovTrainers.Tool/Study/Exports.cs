@@ -1,6 +1,3 @@
-using System.Text;
-using Microsoft.ML;
-
 namespace MLNet.NesterovTrainers.Tool;
 
 /// <summary>Writes a model in the forms that run without ML.NET.</summary>
@@ -8,11 +5,11 @@ internal static class Exports
 {
     private static readonly Format[] Formats =
     [
-        Text("table-model.cs", (card, _) => card.ToCSharp("TableModel")),
-        Text("table-model.sqlite.sql", (card, table) => card.ToSql(table, SqlDialect.Sqlite)),
-        Text("table-model.postgresql.sql", (card, table) => card.ToSql(table, SqlDialect.PostgreSql)),
-        Text("table-model.sqlserver.sql", (card, table) => card.ToSql(table, SqlDialect.SqlServer)),
-        new("table-model.onnx", (card, _) => OnnxOf(card)),
+        new("table-model.cs", ExportFormat.CSharp),
+        new("table-model.sqlite.sql", ExportFormat.Sqlite),
+        new("table-model.postgresql.sql", ExportFormat.PostgreSql),
+        new("table-model.sqlserver.sql", ExportFormat.SqlServer),
+        new("table-model.onnx", ExportFormat.Onnx),
     ];
 
     public static IEnumerable<string> FileNames => Formats.Select(format => format.FileName);
@@ -26,7 +23,8 @@ internal static class Exports
         {
             try
             {
-                File.WriteAllBytes(folder.PathOf(format.FileName), format.BytesOf(card, sqlTable));
+                string name = format.Kind == ExportFormat.CSharp ? "TableModel" : sqlTable;
+                File.WriteAllBytes(folder.PathOf(format.FileName), Exporter.BytesOf(card, format.Kind, name));
                 written.Add(format.FileName);
             }
             catch (Exception refusal) when (refusal is NotSupportedException or ArgumentException)
@@ -38,16 +36,5 @@ internal static class Exports
         return written;
     }
 
-    private static Format Text(string fileName, Func<Scorecard, string, string> textOf) =>
-        new(fileName, (card, table) => Encoding.UTF8.GetBytes(textOf(card, table)));
-
-    private static byte[] OnnxOf(Scorecard card)
-    {
-        using var stream = new MemoryStream();
-        card.WriteOnnx(stream);
-        return stream.ToArray();
-    }
-
-    /// <summary>A file, and its content for a model and the name of an SQL table.</summary>
-    private sealed record Format(string FileName, Func<Scorecard, string, byte[]> BytesOf);
+    private sealed record Format(string FileName, ExportFormat Kind);
 }
