@@ -35,16 +35,29 @@ internal sealed class EvaluateCommand(Terminal terminal)
         List<string> notes = [];
         Settings settings = _spelling.SettingsOf(arguments, file);
         var answers = new Answers(model.Classes);
+        List<LabelledTable> forReport = [];
+        using var progress = new ProgressLines(terminal.Progress, "Scoring the rows");
         terminal.Noting(notes, () =>
         {
             foreach (LabelledTable rows in new LabelledRows(model, settings, notes).Read(arguments.GetValue(_lenient)))
             {
                 answers.Add(model.Card, rows);
+                if (report is not null)
+                {
+                    forReport.Add(rows);
+                }
             }
         });
 
         Judgement judgement = answers.ToJudgement();
         string how = $"Judged on {judgement.Rows:N0} rows of {Arguments.NameOf(file)}.";
         terminal.Print([how, .. Figures.Of(judgement)]);
+        if (report is not null)
+        {
+            progress.Stage = "Writing the report";
+            string title = $"Predicting {model.Format.Label.Name} in {Arguments.NameOf(file)}";
+            ReportFile.Write(report, title, model, LabelledTable.Join(forReport), judgement, how, notes);
+            terminal.Text.WriteLine($"Wrote the report in {report}");
+        }
     }
 }

@@ -78,13 +78,22 @@ internal sealed class TrainCommand(Terminal terminal)
         HeldOut heldOut = HeldOut.Judge(table, recipe, arguments.GetValue(_crossValidate), progress);
         terminal.Print(["", heldOut.HowJudged, .. Figures.Of(heldOut.Judgement), ""]);
 
-        progress.Stage = "Writing the model";
+        progress.Stage = "Summing up the columns";
         Model model = Model.Of(card, table) with
         {
             Threshold = recipe.Threshold,
             CostOfMiss = _recipe.CostOfMissOf(arguments),
         };
         terminal.Print(Describe(model, table));
+        if (report is not null)
+        {
+            progress.Stage = "Writing the report";
+            string title = $"Predicting {table.LabelName} from {Arguments.NameOf(file)}";
+            ReportFile.Write(report, title, model, table, heldOut.Judgement, heldOut.HowJudged, notes);
+            terminal.Text.WriteLine($"Wrote the report in {report}");
+        }
+
+        // This comes last, so that a run which fails leaves the earlier model.
         ModelFile.Save(model, output);
         terminal.Text.WriteLine($"Saved the model in {output}");
     }

@@ -31,6 +31,14 @@ internal sealed record LabelledTable(Column[] Inputs, string[] Labels, FileForma
 
     public string LabelName => Format.Label.Name;
 
+    /// <summary>The rows of several tables that have the same columns and classes, and no sampling keys.</summary>
+    public static LabelledTable Join(IReadOnlyList<LabelledTable> parts) => parts[0] with
+    {
+        Inputs = [.. parts[0].Inputs.Select((column, k) => column with { Values = [.. parts.SelectMany(part => part.Inputs[k])] })],
+        Labels = [.. parts.SelectMany(part => part.Labels)],
+        Weights = parts[0].Weights is null ? null : [.. parts.SelectMany(part => part.Weights!)],
+    };
+
     public Column InputNamed(string name) => Inputs.Single(column => column.Name == name);
 
     public double WeightOf(int row) => Weights?[row] ?? 1;
