@@ -1,6 +1,6 @@
 namespace MLNet.NesterovTrainers.Tool.Tests;
 
-/// <summary>Each of the data folder's awkward files differs from its clean.csv in one way.</summary>
+/// <summary>The data folder's awkward files. Most differ from its clean.csv in one way.</summary>
 public class AwkwardCsvTests
 {
     private readonly List<string> _notes = [];
@@ -40,6 +40,22 @@ public class AwkwardCsvTests
         string line = Assert.Single(TableSummary.Full(table), each => each.StartsWith(start, StringComparison.Ordinal));
         Assert.Contains(part, line, StringComparison.Ordinal);
         Assert.Equal(160, table.Labels.Length);
+    }
+
+    [RealDataTheory]
+    [InlineData("hour_of_day.csv", "Numbers: hour, temp", 0.98)]
+    [InlineData("true_false.csv", "Booleans: member", 0.8)]
+    [InlineData("r_row_names.csv", "12 rows. The label 'kind'", 0)]
+    [InlineData("text_with_none.csv", "Free text: note", 0.95)]
+    [InlineData("chinese.tsv", "Free text: text", 1)]
+    [InlineData("commas.tsv", "Free text: text", 1)]
+    public void TheOtherFilesAreReadAndLearnt(string file, string summary, double leastAuc)
+    {
+        LabelledTable table = TableReader.Read(SharedData.PathOf($"awkward/{file}"), new Settings(), _notes);
+        Assert.Contains(TableSummary.Brief(table), line => line.StartsWith(summary, StringComparison.Ordinal));
+
+        using var progress = new ProgressLines(TextWriter.Null, "");
+        Assert.InRange(HeldOut.Judge(table, new Recipe(), usesEveryFold: true, progress).Judgement.Auc, leastAuc, 1);
     }
 
     private LabelledTable Read(string file) =>
