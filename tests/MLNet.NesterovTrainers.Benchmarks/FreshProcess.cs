@@ -26,6 +26,7 @@ internal static class FreshProcess
         nameof(Spilling) => Spilling.Serve(arguments[1..]),
         nameof(FromFile) => FromFile.Serve(arguments[1..]),
         nameof(Scaling) => Scaling.Serve(arguments[1..]),
+        nameof(ToolSpeed) => ToolSpeed.Serve(arguments[1..]),
         _ => PeerComparison.Serve(arguments[1..]),
     }));
 

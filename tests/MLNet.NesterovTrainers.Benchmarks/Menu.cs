@@ -22,6 +22,7 @@ internal static class Menu
             ["export"] = OnRealData(Exports.Run),
             ["words"] = filters => OnRealData(() => Words.Run(filters))([]),
             ["mixed"] = OnRealData(MixedTables.Run),
+            ["tool"] = OnRealData(ToolSpeed.Run),
             ["blocks"] = filters => OnRealData(() => Blocks.Run(filters))([]),
             ["rules"] = OnRealData(RuleCost.Run),
             ["updates"] = OnRealData(Updates.Run),
