@@ -35,11 +35,15 @@ namespace MLNet.NesterovTrainers;
 /// </remarks>
 public sealed class Scorecard
 {
+    private ScoreExpression? _probabilityFormula;
+
     internal Scorecard(ScorecardInput[] inputs, ScorecardTerm[] terms, double[] biases)
     {
         Inputs = inputs.AsReadOnly();
         Terms = terms.AsReadOnly();
+        TermArray = terms;
         Biases = biases.AsReadOnly();
+        BiasArray = biases;
         Sources = Array.ConvertAll(inputs, input => input.Source);
         PlacesBesideWords = [.. Enumerable.Range(0, terms.Length).Where(place => terms[place].First.Term is not WordTerm)];
         Texts = CardText.AllOf(terms, Sources, biases.Length);
@@ -82,6 +86,14 @@ public sealed class Scorecard
 
     /// <summary>What the terms read, in the order of <see cref="Inputs"/>.</summary>
     internal TermInput[] Sources { get; }
+
+    // These repeat the public lists, whose interfaces are slow to call for each row.
+    internal ScorecardTerm[] TermArray { get; private set; }
+
+    internal double[] BiasArray { get; }
+
+    /// <summary>Null if the card has no probabilities. Threads that race to make it make equal ones.</summary>
+    internal ScoreExpression? ProbabilityFormula => _probabilityFormula ??= ProbabilityTree.Of(this);
 
     /// <summary>The places of the terms that are no words.</summary>
     internal int[] PlacesBesideWords { get; }
@@ -155,7 +167,8 @@ public sealed class Scorecard
     {
         ArgumentNullException.ThrowIfNull(rows);
         var copy = (Scorecard)MemberwiseClone();
-        copy.Terms = AverageRow.TermsOf(this, rows).AsReadOnly();
+        copy.TermArray = AverageRow.TermsOf(this, rows);
+        copy.Terms = copy.TermArray.AsReadOnly();
         copy.Texts = CardText.AllOf(copy.Terms, Sources, Biases.Count);
         return copy;
     }

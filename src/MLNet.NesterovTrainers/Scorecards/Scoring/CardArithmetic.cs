@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using MLNet.NesterovTrainers.Platform;
 using MLNet.NesterovTrainers.Tables;
 
 namespace MLNet.NesterovTrainers.Scorecards;
@@ -17,34 +19,29 @@ internal static class CardArithmetic
         var values = new List<FactorValues>(card.PlacesBesideWords.Length);
         foreach (int place in card.PlacesBesideWords)
         {
-            ScorecardTerm term = card.Terms[place];
-            values.Add(new(place, ValueOf(term.First, row), term.Second is { } second ? ValueOf(second, row) : 1));
+            values.Add(ValuesAt(card, place, row));
         }
 
-        foreach (CardText text in card.Texts)
-        {
-            double divisor = WordTerm.DivisorOf(row[text.InputIndex].Text);
-            foreach (WordCount word in text.Words.Count(row[text.InputIndex].Text))
-            {
-                values.Add(new(word.Number, WordTerm.ValueOf(word.Count, divisor), Second: 1));
-            }
-        }
-
+        AddWords(values, card, row);
         return values;
     }
 
+    /// <summary>It adds the terms in the order of <see cref="ValuesOf"/>, but a table's need no list.</summary>
     public static double[] Scores(Scorecard card, Cell[] row)
     {
-        double[] scores = [.. card.Biases];
-        foreach (FactorValues values in ValuesOf(card, row))
+        double[] scores = card.BiasArray.AsSpan().ToArray();
+        foreach (int place in card.PlacesBesideWords)
         {
-            ReadOnlySpan<double> weights = card.Terms[values.Place].WeightOfScores;
-            for (int k = 0; k < scores.Length; k++)
+            AddTerm(scores, card, ValuesAt(card, place, row));
+        }
+
+        if (card.Texts.Length > 0)
+        {
+            List<FactorValues> words = [];
+            AddWords(words, card, row);
+            foreach (FactorValues word in words)
             {
-                if (weights[k] != 0)
-                {
-                    scores[k] += weights[k] * values.Product;
-                }
+                AddTerm(scores, card, word);
             }
         }
 
@@ -53,14 +50,14 @@ internal static class CardArithmetic
 
     public static double[] Probabilities(Scorecard card, double[] scores)
     {
-        if (ProbabilityTree.Of(card) is not { } tree)
+        if (card.ProbabilityFormula is not { } tree)
         {
             return [];
         }
 
-        double highest = scores.Max();
-        double[] values = Array.ConvertAll(scores, score => tree.ValueAt(score, highest));
-        return card.Classes.Count == 0 ? values : Shares(values);
+        return card.Probability == ScorecardProbability.Logistic
+            ? [tree.ValueAt(scores[0], highest: scores[0])]
+            : Shares(tree, scores);
     }
 
     /// <summary>The first of the highest scores; null if any is NaN.</summary>
@@ -77,7 +74,7 @@ internal static class CardArithmetic
 
         foreach ((int place, double f, double g) in ValuesOf(card, row))
         {
-            ScorecardTerm term = card.Terms[place];
+            ScorecardTerm term = card.TermArray[place];
             double weight = term.WeightOfScores[classIndex];
             if (weight == 0)
             {
@@ -106,10 +103,45 @@ internal static class CardArithmetic
         ];
     }
 
+    [MethodImpl(Jit.Inline)]
+    private static FactorValues ValuesAt(Scorecard card, int place, Cell[] row)
+    {
+        ScorecardTerm term = card.TermArray[place];
+        return new(place, ValueOf(term.First, row), term.Second is { } second ? ValueOf(second, row) : 1);
+    }
+
     private static double ValueOf(ScorecardFactor factor, Cell[] row) => factor.Term.ValueAt(row[factor.InputIndex]);
 
-    private static double[] Shares(double[] parts)
+    private static void AddWords(List<FactorValues> values, Scorecard card, Cell[] row)
     {
+        foreach (CardText text in card.Texts)
+        {
+            double divisor = WordTerm.DivisorOf(row[text.InputIndex].Text);
+            foreach (WordCount word in text.Words.Count(row[text.InputIndex].Text))
+            {
+                values.Add(new(word.Number, WordTerm.ValueOf(word.Count, divisor), Second: 1));
+            }
+        }
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private static void AddTerm(double[] scores, Scorecard card, FactorValues values)
+    {
+        double[] weights = card.TermArray[values.Place].WeightOfScores;
+        for (int k = 0; k < scores.Length; k++)
+        {
+            if (weights[k] != 0)
+            {
+                scores[k] += weights[k] * values.Product;
+            }
+        }
+    }
+
+    /// <summary>Each class's part over the sum of the parts.</summary>
+    private static double[] Shares(ScoreExpression tree, double[] scores)
+    {
+        double highest = scores.Max();
+        double[] parts = Array.ConvertAll(scores, score => tree.ValueAt(score, highest));
         double sum = parts.Sum();
         return sum == 0 ? parts : Array.ConvertAll(parts, part => part / sum);
     }
