@@ -120,7 +120,7 @@ internal sealed class TrainCommand(Terminal terminal)
 
     private static IEnumerable<string> Describe(Model model, LabelledTable table)
     {
-        yield return $"The model has {model.Card.Terms.Count:N0} terms.";
+        yield return $"Terms in the model: {model.Card.Terms.Count:N0}.";
         if (table.Format.Layout == FileLayout.Table && model.Card.Inputs.Count > 0)
         {
             RankedColumn[] columns = Ranking.OfColumns(model.Card, table);

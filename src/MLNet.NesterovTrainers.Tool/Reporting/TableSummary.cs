@@ -11,7 +11,7 @@ internal static class TableSummary
     public static IEnumerable<string> Brief(LabelledTable table) =>
     [
         Headline(table),
-        .. table.Inputs.GroupBy(KindOf, column => Excerpt.Of(column.Name))
+        .. table.Inputs.GroupBy(KindOf, NameOf)
             .Select(kind => $"{kind.Key}: {string.Join(", ", kind)}"),
     ];
 
@@ -23,13 +23,16 @@ internal static class TableSummary
         $"{table.Labels.Length:N0} rows. The label {Excerpt.Quoted(table.LabelName)} has {table.Classes.Length} "
         + $"classes: {Commonest(table.Labels)}.";
 
+    private static string NameOf(Column column) =>
+        column.Type is VectorDataViewType vector ? $"{vector.Size:N0}" : Excerpt.Of(column.Name);
+
     private static string KindOf(Column column) => column.Kind switch
     {
         ColumnKind.Number => "Numbers",
         ColumnKind.Date => "Dates",
         ColumnKind.Boolean => "Booleans",
         ColumnKind.Text => "Free text",
-        ColumnKind.Vector => $"{((VectorDataViewType)column.Type).Size:N0} LIBSVM features",
+        ColumnKind.Vector => "LIBSVM features",
         _ => "Categories",
     };
 
