@@ -30,6 +30,20 @@ public class FileKindTests
     }
 
     [Fact]
+    public void TheShortCutForPlainNumbersGivesTheSameBitsAsParsing()
+    {
+        var random = new Random(1);
+        for (int trial = 0; trial < 20_000; trial++)
+        {
+            string digits = new(random.GetItems<char>("0123456789", random.Next(1, 20)));
+            string cell = (trial % 2 == 0 ? "-" : "") + digits.Insert(random.Next(digits.Length + 1), ".");
+            double expected = double.Parse(cell, System.Globalization.CultureInfo.InvariantCulture);
+            Assert.Equal(expected, NumberSpelling.Parse(cell, DecimalMark.Point));
+            Assert.Equal(expected, NumberSpelling.Parse(cell.Replace('.', ','), DecimalMark.Comma));
+        }
+    }
+
+    [Fact]
     public void TheHeaderOfRIsOneCellShort()
     {
         LabelledTable table = Csv.Read(Csv.Of("\"size\",\"kind\"", 12, i => $"\"{i + 1}\",{i % 5}.5,\"k{i % 2}\""), _notes);

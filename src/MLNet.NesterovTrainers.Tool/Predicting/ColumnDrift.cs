@@ -11,6 +11,9 @@ internal sealed class ColumnDrift(ColumnFormat format, ColumnSummary training)
     private const double LeastEvidence = 8;
 
     private readonly HashSet<string> _known = [.. format.Spellings ?? []];
+
+    // The reader gives a known category as the format's own string, which is much faster to find by its reference.
+    private readonly HashSet<object> _spellings = new(format.Spellings ?? [], ReferenceEqualityComparer.Instance);
     private readonly double _low = training.Low ?? double.NegativeInfinity;
     private readonly double _high = training.High ?? double.PositiveInfinity;
     private long _rows;
@@ -82,7 +85,7 @@ internal sealed class ColumnDrift(ColumnFormat format, ColumnSummary training)
     {
         if (format.Kind == ColumnKind.Category)
         {
-            return !_known.Contains((string)value);
+            return !_spellings.Contains(value) && !_known.Contains((string)value);
         }
 
         double size = ColumnSummary.SizeOf(value);

@@ -40,6 +40,11 @@ internal sealed class CellReader
             return _marks.Contains(written) ? "" : written;
         }
 
+        if (_format.Kind == ColumnKind.Number && NumberSpelling.ParsePlain(written, _format.DecimalMark) is double plain)
+        {
+            return plain;
+        }
+
         string cell = CsvRow.Clean(written);
         if (_exactMarks.Contains(cell))
         {

@@ -23,10 +23,9 @@ internal static partial class NumberSpelling
             return null;
         }
 
-        // Most cells are bare digits, and the patterns below would take most of the time that a file is read in.
-        if (cell.Length > 0 && !cell.AsSpan().ContainsAnyExceptInRange('0', '9'))
+        if (ParsePlain(cell, mark) is double plain)
         {
-            return double.Parse(cell, CultureInfo.InvariantCulture);
+            return plain;
         }
 
         string text = TextMarks().Replace(Signs().Replace(cell, ""), "").Trim().Replace('−', '-').Replace('–', '-');
@@ -51,6 +50,41 @@ internal static partial class NumberSpelling
         return PlainNumber().IsMatch(text)
             ? double.Parse(GroupMarks().Replace(text, ""), CultureInfo.InvariantCulture)
             : null;
+    }
+
+    /// <summary>
+    /// Reads only short numbers such as 12 and -3.75, and gives null for any other cell. Most cells are such, and the
+    /// patterns of <see cref="Parse"/> would take most of the time that a file is read in.
+    /// </summary>
+    /// <param name="cell">The cell.</param>
+    /// <param name="mark">Null to read only whole numbers.</param>
+    public static double? ParsePlain(string cell, DecimalMark? mark)
+    {
+        // So many digits, and their power of ten, are exact in a Double. The division then rounds as parsing does.
+        const int MostDigits = 15;
+        ReadOnlySpan<char> digits = cell.AsSpan(cell.StartsWith('-') ? 1 : 0);
+        int point = mark is null ? -1 : digits.IndexOf(mark == DecimalMark.Point ? '.' : ',');
+        if (digits.Length is 0 or > MostDigits || point == 0)
+        {
+            return null;
+        }
+
+        long whole = 0;
+        double scale = 1;
+        for (int k = 0; k < digits.Length; k++)
+        {
+            if (char.IsAsciiDigit(digits[k]))
+            {
+                whole = (10 * whole) + (digits[k] - '0');
+                scale *= point >= 0 && k > point ? 10 : 1;
+            }
+            else if (k != point)
+            {
+                return null;
+            }
+        }
+
+        return digits.Length < cell.Length ? -(whole / scale) : whole / scale;
     }
 
     /// <summary>Whether the cell is digits that no one writes for a quantity, such as 02800.</summary>

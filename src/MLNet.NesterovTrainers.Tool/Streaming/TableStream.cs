@@ -164,6 +164,12 @@ internal sealed class TableStream(
             return place < start ? reader.GetSpan(place) : [];
         }
 
+        return JoinedFrom(reader, start);
+    }
+
+    /// <summary>This is a method of its own because its lambda would cost <see cref="CellOf"/> an object per cell.</summary>
+    private byte[] JoinedFrom(CsvReader reader, int start)
+    {
         IEnumerable<int> parts = Enumerable.Range(start, reader.FieldCount - start);
         return Encoding.UTF8.GetBytes(string.Join(' ', parts.Select(part => text.Decode(reader.GetSpan(part)))));
     }

@@ -43,7 +43,7 @@ internal sealed record Column(string Name, ColumnKind Kind, object[] Values) : I
 
     public object this[int row] => Values[row];
 
-    public static bool IsMissing(object value) => value is "" or double.NaN or DateTime { Ticks: 0 };
+    public static bool IsMissing(object value) => value is string { Length: 0 } or double.NaN or DateTime { Ticks: 0 };
 
     /// <summary>A number, the ticks of a date, or 1 or 0 for a Boolean. Anything else is NaN.</summary>
     public static double QuantityOf(object value) => value switch
