@@ -80,6 +80,18 @@ public sealed class EffectTests
         Assert.DoesNotContain(words, word => word.Name.Contains('(', StringComparison.Ordinal));
     }
 
+    [Fact]
+    public void AWordThatCountsOnlyInAPairIsCountedInAllItsRows()
+    {
+        string[] rows = ["not very good,bad", "very good not,good", "good not very,good", "Very not GOOD,good"];
+        string csv = Csv.Of("text,y", 80, row => rows[row % rows.Length]);
+        PlottedModel model = PlottedModel.Of(csv, settings: new Settings { Texts = ["text"] });
+        var sample = new ScoredSample(model.Card, model.Table);
+
+        Assert.Contains(sample.Results, result => result.GetWordReasons("text").Count < 3);
+        Assert.Equal([80, 80, 80], WordEffects.Of(sample, input: 0)[0].Select(word => word.Rows));
+    }
+
     private static void AssertAgrees(PlottedModel model, string name, params object[] values)
     {
         var sample = new ScoredSample(model.Card, model.Table);
