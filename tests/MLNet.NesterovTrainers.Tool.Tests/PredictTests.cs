@@ -106,11 +106,12 @@ public sealed class PredictTests : IDisposable
     [Fact]
     public void OnlyLinesThatAreNoDataGetNoRow()
     {
-        Ran ran = Predict($"{Header}\n1,20\n\n,,,,\n# page 2\n{Header}\n{Row}\n", "--keep id");
-        Assert.Equal(["id", "1", "", "007"], ran.Lines.Select(line => line.Split(',')[0]));
+        Ran ran = Predict($"{Header}\n1,20\n\n,,,,\n# page 2\n{Header}\n{Row}\nTotal,95.5,,,", "--keep id");
+        Assert.Equal(["id", "1", "", "007", "Total"], ran.Lines.Select(line => line.Split(',')[0]));
         Assert.Contains("too few cells, from line 2", ran.Errors, StringComparison.Ordinal);
         Assert.Contains("no cell filled, from line 4", ran.Errors, StringComparison.Ordinal);
         Assert.Contains("repeat the header, from line 5", ran.Errors, StringComparison.Ordinal);
+        Assert.Contains("look like totals, from line 8", ran.Errors, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -22,6 +22,7 @@ internal sealed class TableStream(
     private readonly Tally _leftOut = new();
     private readonly Tally _short = new();
     private readonly Tally _blank = new();
+    private readonly Tally _totals = new();
     private readonly Tally _ofSeveralLines = new();
     private long _line;
 
@@ -36,6 +37,7 @@ internal sealed class TableStream(
         _leftOut.Note(notes, "are comments or repeat the header", "They are left out.");
         _short.Note(notes, "have too few cells", "The cells that they lack count as missing.");
         _blank.Note(notes, "have no cell filled", "They are scored with every value missing.");
+        _totals.Note(notes, "look like totals", "They are scored like any other.");
         _ofSeveralLines.Note(notes, "have a quoted cell of several lines", "Each is one row.");
         Array.ForEach(inputs, input => input.Note(notes));
     }
@@ -108,6 +110,12 @@ internal sealed class TableStream(
         {
             _leftOut.Add(_line);
             return false;
+        }
+
+        // It could also be a customer of that name, so the row stays.
+        if (Ascii.EqualsIgnoreCase(first, "total"u8) || Ascii.EqualsIgnoreCase(first, "sum"u8))
+        {
+            _totals.Add(_line);
         }
 
         return true;
