@@ -24,7 +24,8 @@ public class CsvOptionTests
             DateOrder = DateOrder.Dmy,
         };
         Assert.Equivalent(new StudyRequest(expected, SearchesForPairs: false, Describe: true), request, strict: true);
-        Assert.Equivalent(new StudyRequest(new(), SearchesForPairs: true, Describe: false), RequestOf(""), strict: true);
+        Assert.Equivalent(
+            new StudyRequest(new(), SearchesForPairs: true, Describe: false), RequestOf(""), strict: true);
     }
 
     [Theory]

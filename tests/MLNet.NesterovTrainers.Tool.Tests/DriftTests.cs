@@ -15,17 +15,19 @@ public sealed class DriftTests
         var random = new Random(1);
         object Number() => random.Next(10) == 0 ? double.NaN : Math.Exp(5 * random.NextDouble());
         object Category() => $"shop {(int)Math.Pow(random.NextDouble(), -1.5)}";
-        foreach ((ColumnKind kind, Func<object> draw) in new[] { (ColumnKind.Number, Number), (ColumnKind.Category, (Func<object>)Category) })
+        object[] Sample(Func<object> draw, int rows) => [.. Enumerable.Range(0, rows).Select(_ => draw())];
+        for (int trial = 0; trial < 30; trial++)
         {
-            object[] Sample(int rows) => [.. Enumerable.Range(0, rows).Select(_ => draw())];
-            Assert.Empty(Enumerable.Range(0, 30).SelectMany(_ => ChangesOf(kind, Sample(trainingRows), Sample(newRows))));
+            Assert.Empty(ChangesOf(ColumnKind.Number, Sample(Number, trainingRows), Sample(Number, newRows)));
+            Assert.Empty(ChangesOf(ColumnKind.Category, Sample(Category, trainingRows), Sample(Category, newRows)));
         }
     }
 
     [Theory]
     [InlineData(double.NaN, "Column 'x' is missing in 20.0% of the rows, against 0.0% in training.")]
     [InlineData(-5, "Column 'x' is outside 0 to 99 in 20.0% of the rows, against 0.2% in training.")]
-    [InlineData(double.PositiveInfinity, "Column 'x' is outside 0 to 99 in 20.0% of the rows, against 0.2% in training.")]
+    [InlineData(
+        double.PositiveInfinity, "Column 'x' is outside 0 to 99 in 20.0% of the rows, against 0.2% in training.")]
     public void AChangeInANumberIsNamed(double odd, string expected)
     {
         object[] training = [.. Enumerable.Range(0, 1000).Select(row => row % 100.0)];
@@ -36,7 +38,8 @@ public sealed class DriftTests
     [Fact]
     public void ARareNewcomerIsNoChange()
     {
-        object[] Rows(int newcomers) => [.. Enumerable.Range(0, 50_000).Select(row => row < newcomers ? "Oslo" : "Rome")];
+        object[] Rows(int newcomers) =>
+            [.. Enumerable.Range(0, 50_000).Select(row => row < newcomers ? "Oslo" : "Rome")];
         Assert.Empty(ChangesOf(ColumnKind.Category, Rows(0), Rows(100)));
         Assert.Contains("such as 'Oslo', in 10.0%", Assert.Single(ChangesOf(ColumnKind.Category, Rows(0), Rows(5000))));
     }
@@ -65,7 +68,8 @@ public sealed class DriftTests
         using var space = new Workspace();
         int cut = lines.Length * 4 / 5;
         space.Train(string.Join('\n', lines[..cut]));
-        string warnings = Workspace.Succeeded(space.Try("predict", string.Join('\n', [lines[0], .. lines[cut..]]))).Errors;
+        string later = string.Join('\n', [lines[0], .. lines[cut..]]);
+        string warnings = Workspace.Succeeded(space.Try("predict", later)).Errors;
         Assert.Matches(shuffles ? "^$" : "'euribor3m' is outside", warnings);
     }
 

@@ -23,7 +23,8 @@ public sealed class EvaluateTests : IDisposable
     public void TheFiguresAreThoseOfTheLabelledRows(string text, string accuracies, string? auc)
     {
         string[] lines = Workspace.Succeeded(_space.Try("evaluate", text)).Lines;
-        Assert.EndsWith($" {accuracies}", Assert.Single(lines, line => line.Contains("accuracy")), StringComparison.Ordinal);
+        Assert.EndsWith(
+            $" {accuracies}", Assert.Single(lines, line => line.Contains("accuracy")), StringComparison.Ordinal);
         Assert.Equal(auc, Array.Find(lines, line => line.Contains("AUC"))?.Split(' ')[^4]);
     }
 
@@ -41,7 +42,8 @@ public sealed class EvaluateTests : IDisposable
     public void ManyClassesAreMatchedByName()
     {
         _space.Train(Samples.Messages());
-        Ran ran = _space.Try("evaluate", "POST\ta parcel\nmoney\ta refund\naccess\tmy parcel\nspam\thello\naccess\tpassword\n");
+        Ran ran = _space.Try(
+            "evaluate", "POST\ta parcel\nmoney\ta refund\naccess\tmy parcel\nspam\thello\naccess\tpassword\n");
         Assert.Contains("  accuracy   75.0%   50.0%", ran.Lines);
         Assert.Contains("1 rows have a label that the model does not know", ran.Errors, StringComparison.Ordinal);
     }

@@ -16,7 +16,8 @@ public sealed class ExportCommandTests : IDisposable
     {
         _space.Train(Samples.Customers(), "--threshold 0.1");
         Ran ran = Export("--format", "sqlite", "--name", "june");
-        Assert.Contains("since: a text such as 2024-01-31; NULL if it is missing", ran.Errors, StringComparison.Ordinal);
+        Assert.Contains(
+            "since: a text such as 2024-01-31; NULL if it is missing", ran.Errors, StringComparison.Ordinal);
         Assert.Contains("PredictedLabel is true for 'Yes'", ran.Errors, StringComparison.Ordinal);
 
         using var database = new SqliteConnection("Data Source=:memory:");
@@ -34,7 +35,8 @@ public sealed class ExportCommandTests : IDisposable
         }
 
         const string Same = "75.5,yearly,01/02/2022";
-        Assert.Equal(_space.Try("predict", $"fee,plan,since,autopay\n{Same},True\n{Same},False\n?,?,?,True").Lines[1..], answers);
+        Ran predicted = _space.Try("predict", $"fee,plan,since,autopay\n{Same},True\n{Same},False\n?,?,?,True");
+        Assert.Equal(predicted.Lines[1..], answers);
         Assert.Distinct(answers);
     }
 

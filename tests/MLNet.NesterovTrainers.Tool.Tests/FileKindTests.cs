@@ -46,7 +46,8 @@ public class FileKindTests
     [Fact]
     public void TheHeaderOfRIsOneCellShort()
     {
-        LabelledTable table = Csv.Read(Csv.Of("\"size\",\"kind\"", 12, i => $"\"{i + 1}\",{i % 5}.5,\"k{i % 2}\""), _notes);
+        LabelledTable table =
+            Csv.Read(Csv.Of("\"size\",\"kind\"", 12, i => $"\"{i + 1}\",{i % 5}.5,\"k{i % 2}\""), _notes);
         Assert.Equal(("size", "kind", 12), (Assert.Single(table.Inputs).Name, table.LabelName, table.Labels.Length));
         Assert.Equal(0.5, table.Inputs[0][0]);
     }

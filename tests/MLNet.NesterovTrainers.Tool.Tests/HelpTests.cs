@@ -14,7 +14,8 @@ public sealed class HelpTests
             string help = Workspace.Succeeded(Workspace.Run(command, "--help")).Output;
             string[] words = help.Split("Example:")[1].Split("Usage:")[0].Split().Where(word => word != "").ToArray();
             Assert.Equal(["nesterov", command], words[..2]);
-            Workspace.Succeeded(Workspace.Run([.. words[1..].Select(word => word.Contains('.') ? space.PathOf(word) : word)]));
+            Workspace.Succeeded(
+                Workspace.Run([.. words[1..].Select(word => word.Contains('.') ? space.PathOf(word) : word)]));
         }
 
         Assert.Contains("calls.csv", space.FileNames);

@@ -65,7 +65,8 @@ public sealed class PredictKindTests : IDisposable
     [InlineData("1|2", "01|02|03", "01")]
     public void ACellMeansWhatItDidInTraining(string low, string high, string alone)
     {
-        string CellOf(int row) => (row % 2 == 0 ? low : high).Split('|') is var cells ? cells[row / 2 % cells.Length] : "";
+        string CellOf(int row) =>
+            (row % 2 == 0 ? low : high).Split('|') is var cells ? cells[row / 2 % cells.Length] : "";
         _space.Train(Csv.Of("x;y", 120, i => $"{CellOf(i)};{(i % 2 == 0 ? "low" : "high")}"));
         Assert.Equal(["high"], ClassesOf($"x\n{alone}\n"));
     }

@@ -57,7 +57,8 @@ public sealed class PredictTests : IDisposable
             gzip.Write([.. encoding.Preamble, .. encoding.GetBytes(text)]);
         }
 
-        Ran ran = Workspace.Run("predict", _space.ModelPath, _space.Write("new.gz", packed.ToArray()), "--keep", "plan");
+        Ran ran =
+            Workspace.Run("predict", _space.ModelPath, _space.Write("new.gz", packed.ToArray()), "--keep", "plan");
         Assert.Equal((plainRows + 2, $"für immer,{Expected()}"), (ran.Lines.Length, ran.Lines[^1]));
     }
 
@@ -81,7 +82,7 @@ public sealed class PredictTests : IDisposable
     [InlineData(Row + "\n" + Header + "\n" + Row, "give --no-header")]
     [InlineData(Header + ",fee\n" + Row + ",1", "Two columns are called 'fee'")]
     [InlineData(Header + "\n" + Row + "\n8,7o,yearly,01/02/2022,True", "Line 3: '7o' in column 'fee' is not a number")]
-    [InlineData(Header + "\n8,\"7,5\",yearly,01/02/2022,True", "'7,5' in column 'fee' is not written as in the training")]
+    [InlineData(Header + "\n8,\"7,5\",yearly,01/02/2022,True", "'7,5' in column 'fee' is not written as in")]
     [InlineData(Header + "\n8,7,yearly,02/13/2022,True", "'02/13/2022' in column 'since' is not written as")]
     [InlineData(Header + "\n8,7,yearly,01/02/2022,maybe", "is not true or false")]
     [InlineData(Header + "\n8,7,5,yearly,01/02/2022,True", "Line 2 has 6 cells")]
@@ -129,7 +130,8 @@ public sealed class PredictTests : IDisposable
     [InlineData("\" @SUM(A1)\"", "' @SUM(A1)")]
     [InlineData("=1+1", "=1+1", "--verbatim")]
     public void AKeptCellComesBackAsItWasTypedButNeverAsAFormula(string typed, string written, string options = "") =>
-        Assert.Equal($"{written},{Expected()}", Predict($"{Header},note\n{Row},{typed}", $"--keep note {options}").Lines[1]);
+        Assert.Equal(
+            $"{written},{Expected()}", Predict($"{Header},note\n{Row},{typed}", $"--keep note {options}").Lines[1]);
 
     [Fact]
     public void ReasonsHaveTheirValuesAndAreMeasuredFromTheAverageRow()

@@ -5,7 +5,7 @@ internal static class Samples
 {
     public const string CustomerHeader = "id,fee,plan,since,autopay,churn";
 
-    /// <summary>Customers leave for a high fee, a monthly plan, a late start and no autopay. The ID tells nothing.</summary>
+    /// <summary>Customers leave for a high fee, a monthly plan, a late start and no autopay.</summary>
     public static string Customers(int rows = 400, int seed = 1)
     {
         var random = new Random(seed);

@@ -72,10 +72,12 @@ public sealed class TrainTests : IDisposable
             1 or 2 => "a,1,no",
             _ => "b,18,no",
         });
-        Assert.Contains("  accuracy   94.4%   55.6%", Workspace.Succeeded(_space.TryTrain(text, "--weights count")).Lines);
+        Assert.Contains(
+            "  accuracy   94.4%   55.6%", Workspace.Succeeded(_space.TryTrain(text, "--weights count")).Lines);
 
         Scorecard card = ModelFile.Open(_space.ModelPath).Card;
-        double ReasonOf(string kind) => card.Score(new Dictionary<string, object?> { ["kind"] = kind }).Reasons[0].Contribution;
+        double ReasonOf(string kind) =>
+            card.Score(new Dictionary<string, object?> { ["kind"] = kind }).Reasons[0].Contribution;
         Assert.True(ReasonOf("a") > 0);
         Assert.Equal(-ReasonOf("a"), ReasonOf("b"), 1e-3);
     }
@@ -95,7 +97,8 @@ public sealed class TrainTests : IDisposable
             }
 
             Ran ran = Workspace.Run("train", _space.Write("rows", bytes.ToArray()), "--output", _space.ModelPath);
-            Assert.Contains($"Judged on all {text.Count(letter => letter == '\n')} rows", ran.Output, StringComparison.Ordinal);
+            Assert.Contains(
+                $"Judged on all {text.Count(letter => letter == '\n')} rows", ran.Output, StringComparison.Ordinal);
             Assert.Contains("accuracy  100.0%", ran.Output, StringComparison.Ordinal);
         }
     }

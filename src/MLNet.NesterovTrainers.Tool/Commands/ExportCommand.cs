@@ -66,8 +66,9 @@ internal sealed class ExportCommand(Terminal terminal)
             factor.Kind is ScorecardFactorKind.Word or ScorecardFactorKind.Piece or ScorecardFactorKind.Symbol);
         if (word is not null && format is not (ExportFormat.CSharp or ExportFormat.MLNet))
         {
+            string column = Excerpt.Quoted(model.Card.Inputs[word.InputIndex].Name);
             throw new NotSupportedException(
-                $"SQL and ONNX cannot read the words of column {Excerpt.Quoted(model.Card.Inputs[word.InputIndex].Name)}. "
+                $"SQL and ONNX cannot read the words of column {column}. "
                 + "Give --format csharp or --format mlnet, or train with that column in --ignore.");
         }
     }

@@ -15,7 +15,8 @@ internal static class Failure
         _ when IsOutOfMemory(error) => OutOfMemory,
         AggregateException { InnerException: { } first } => MessageOf(first),
         FormatException or IOException or InvalidDataException or UnauthorizedAccessException
-            or InvalidOperationException or ArgumentException or NotSupportedException => Advice.Translate(error.Message),
+            or InvalidOperationException or ArgumentException or NotSupportedException =>
+                Advice.Translate(error.Message),
         _ => null,
     };
 

@@ -43,7 +43,7 @@ internal sealed class RecipeOptions
         "--tolerance", "X", "Stop this near the optimum. By default, 0.01.", "a number from 0 to under 1", IsUnderOne);
 
     private readonly Option<bool> _standardize =
-        Arguments.Flag("--standardize", "Penalise each feature in its own units. For LIBSVM files that are not scaled.");
+        Arguments.Flag("--standardize", "Penalise each feature in its own units. For an unscaled LIBSVM file.");
 
     private enum LossName
     {

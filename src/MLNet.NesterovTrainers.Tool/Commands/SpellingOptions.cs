@@ -6,7 +6,7 @@ namespace MLNet.NesterovTrainers.Tool;
 internal sealed class SpellingOptions
 {
     private readonly Option<string> _encoding =
-        Arguments.Valued<string>("--encoding", "NAME", "The file's encoding, if it is neither Unicode nor windows-1252.");
+        Arguments.Valued<string>("--encoding", "NAME", "The file's encoding, if it is not Unicode or windows-1252.");
 
     private readonly Option<DecimalMark?> _decimal = Arguments.Choice<DecimalMark>("--decimal", "The decimal mark.");
 

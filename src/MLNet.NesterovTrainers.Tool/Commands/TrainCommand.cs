@@ -47,7 +47,7 @@ internal sealed class TrainCommand(Terminal terminal)
         ],
         Run);
 
-    /// <summary>The table with the named class first. Its name is read as the label's cells are, so 1 finds +1.</summary>
+    /// <summary>The table with the named class first. The name is read as a label is, so 1 finds +1.</summary>
     private static LabelledTable WithPositive(LabelledTable table, string name)
     {
         int place = new ClassFinder(table.Format.Label, table.Classes).PlaceOf(name) ?? throw new FormatException(
@@ -112,7 +112,8 @@ internal sealed class TrainCommand(Terminal terminal)
         if (table.Classes.Length > 2 && (positive is not null || recipe.Threshold is not null))
         {
             throw new FormatException(
-                $"--positive, --threshold and --cost-of-miss are for two classes, and the label has {table.Classes.Length}.");
+                "--positive, --threshold and --cost-of-miss are for two classes, "
+                + $"and the label has {table.Classes.Length}.");
         }
 
         return positive is null ? table : WithPositive(table, positive);
@@ -132,7 +133,8 @@ internal sealed class TrainCommand(Terminal terminal)
         if (model.Classes.Length == 2)
         {
             string positive = Excerpt.Quoted(model.Classes[0]);
-            yield return $"It gives the probability of {positive}, and predicts that above {model.Threshold ?? 0.5:G3}.";
+            double threshold = model.Threshold ?? 0.5;
+            yield return $"It gives the probability of {positive}, and predicts that above {threshold:G3}.";
         }
     }
 }

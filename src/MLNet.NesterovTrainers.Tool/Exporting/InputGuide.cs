@@ -35,7 +35,7 @@ internal static class InputGuide
             ColumnKind.Number => "a double" + IfMissing("NaN"),
             ColumnKind.Date when format == ExportFormat.Sqlite => "a text such as 2024-01-31" + IfMissing("NULL"),
             ColumnKind.Date when IsSql(format) => "a date or a time stamp, in UTC" + IfMissing("NULL"),
-            ColumnKind.Date when format == ExportFormat.Onnx => "the ticks of a .NET date, as an int64" + IfMissing("0"),
+            ColumnKind.Date when format == ExportFormat.Onnx => "a date's .NET ticks, as an int64" + IfMissing("0"),
             ColumnKind.Date => "a DateTime, in UTC" + IfMissing("default(DateTime)"),
             ColumnKind.Boolean => "a Boolean",
             ColumnKind.Category => $"a text, spelt exactly as in training{ExamplesOf(input)}{IfMissing("empty")}"

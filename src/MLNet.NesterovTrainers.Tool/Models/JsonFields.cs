@@ -16,7 +16,7 @@ internal sealed class JsonFields(JsonElement element, string path)
 
     /// <summary>An object of the fields that are not null.</summary>
     public static JsonObject Write(params (string Name, JsonNode? Value)[] fields) =>
-        new(fields.Where(field => field.Value is not null).Select(field => KeyValuePair.Create(field.Name, field.Value)));
+        new(from each in fields where each.Value is not null select KeyValuePair.Create(each.Name, each.Value));
 
     public static JsonArray? Write(string[]? texts) =>
         texts is null ? null : new JsonArray(Array.ConvertAll(texts, text => (JsonNode?)text));
@@ -42,7 +42,8 @@ internal sealed class JsonFields(JsonElement element, string path)
             _ => throw Fault(name),
         };
 
-    public string[]? Texts(string name) => Items(name, JsonValueKind.String)?.ConvertAll(item => item.GetString()!).ToArray();
+    public string[]? Texts(string name) =>
+        Items(name, JsonValueKind.String)?.ConvertAll(item => item.GetString()!).ToArray();
 
     public JsonFields? Object(string name) => Find(name, JsonValueKind.Object) is { } found ? Part(found, name) : null;
 

@@ -2,7 +2,7 @@ namespace MLNet.NesterovTrainers.Tool;
 
 /// <summary>All that a model file holds.</summary>
 /// <param name="Card">It has probabilities, and its reasons are measured from the average training row.</param>
-/// <param name="Classes">As the training file spelt them, in the card's order. Of two, the positive one is first.</param>
+/// <param name="Classes">In the file's spelling and the card's order. Of two, the positive one is first.</param>
 /// <param name="Format">How the training file was read. Its inputs are only those that the card reads.</param>
 /// <param name="Summaries">One for each of those inputs.</param>
 internal sealed record Model(Scorecard Card, string[] Classes, FileFormat Format, ColumnSummary[] Summaries)
@@ -27,7 +27,8 @@ internal sealed record Model(Scorecard Card, string[] Classes, FileFormat Format
         ];
         ColumnSummary[] summaries =
             Array.ConvertAll(inputs, input => ColumnSummary.Of(table.InputNamed(input.InputName), input.Spellings));
-        return new Model(card.RelativeTo(AverageRows(table)), table.Classes, table.Format with { Inputs = inputs }, summaries);
+        FileFormat format = table.Format with { Inputs = inputs };
+        return new Model(card.RelativeTo(AverageRows(table)), table.Classes, format, summaries);
     }
 
     /// <summary>RelativeTo counts each row alike, so rows with weights are drawn in proportion to those.</summary>
@@ -73,7 +74,7 @@ internal sealed record Model(Scorecard Card, string[] Classes, FileFormat Format
             .OrderByDescending(same => same.Count())
             .Take(MostCategories)
             .Select(same => same.Key);
-        HashSet<string> kept = [.. named, .. common];
-        return format with { Spellings = Array.FindAll(spellings, each => kept.Contains(each) || MissingMarks.IsUsual(each)) };
+        HashSet<string> kept = [.. named, .. common, .. spellings.Where(MissingMarks.IsUsual)];
+        return format with { Spellings = Array.FindAll(spellings, kept.Contains) };
     }
 }

@@ -114,7 +114,8 @@ internal static class ModelFile
     private static bool FitsItsCard(Model model)
     {
         Scorecard card = model.Card;
-        bool hasItsClasses = card.Classes.Count == 0 ? model.Classes.Length == 2 : card.Classes.SequenceEqual(model.Classes);
+        bool hasItsClasses =
+            card.Classes.Count == 0 ? model.Classes.Length == 2 : card.Classes.SequenceEqual(model.Classes);
         IEnumerable<string> read = card.Inputs.Select(input => input.ColumnName).Distinct();
         return hasItsClasses
             && card.Probability != ScorecardProbability.None

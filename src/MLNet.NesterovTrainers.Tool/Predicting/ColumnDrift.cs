@@ -61,7 +61,8 @@ internal sealed class ColumnDrift(ColumnFormat format, ColumnSummary training)
             string shares = Shares(_strange, training.Strange);
             yield return format.Kind switch
             {
-                ColumnKind.Category => $"{name} has an unseen category, such as {Excerpt.Quoted(_example!)}, in {shares}.",
+                ColumnKind.Category =>
+                    $"{name} has an unseen category, such as {Excerpt.Quoted(_example!)}, in {shares}.",
                 ColumnKind.Date => $"{name} is outside {Excerpt.DayOf(_low)} to {Excerpt.DayOf(_high)} in {shares}.",
                 ColumnKind.Vector =>
                     $"The length of the features is outside {Excerpt.Of(_low)} to {Excerpt.Of(_high)} in {shares}.",

@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace MLNet.NesterovTrainers.Tool;
 
-/// <summary>Keeps a spreadsheet from running a cell. The CSV library's own guard would also change the label -1.</summary>
+/// <summary>Keeps a spreadsheet from running a cell. The CSV library's guard would change the label -1.</summary>
 internal static partial class FormulaGuard
 {
     /// <summary>The cell, with an apostrophe before it if it would be a formula.</summary>

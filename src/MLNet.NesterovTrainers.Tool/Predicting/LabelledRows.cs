@@ -80,7 +80,8 @@ internal sealed class LabelledRows(Model model, Settings settings, List<string> 
         double WeightOf(string cell) => reader.Read(cell.Trim()) is double weight and >= 0 and <= float.MaxValue
             ? weight
             : throw new FormatException(
-                $"A weight must be a number from 0 on, but column {Excerpt.Quoted(format.Name)} has {Excerpt.Quoted(cell)}.");
+                "A weight must be a number from 0 on, "
+                + $"but column {Excerpt.Quoted(format.Name)} has {Excerpt.Quoted(cell)}.");
         return [.. cells.Select(WeightOf)];
     }
 
@@ -90,7 +91,8 @@ internal sealed class LabelledRows(Model model, Settings settings, List<string> 
         const double MostUnknownOfTwo = 0.05;
         const double MostUnknownOfMany = 0.5;
         double most = model.Classes.Length == 2 ? MostUnknownOfTwo : MostUnknownOfMany;
-        string unknown = $"{_unknown:N0} rows have a label that the model does not know, such as {Excerpt.Quoted(_firstUnknown ?? "")}.";
+        string example = Excerpt.Quoted(_firstUnknown ?? "");
+        string unknown = $"{_unknown:N0} rows have a label that the model does not know, such as {example}.";
         if (_unknown > most * (_unknown + _judged))
         {
             throw new FormatException($"{unknown} Its classes are: {ColumnRoles.List(model.Classes)}.");

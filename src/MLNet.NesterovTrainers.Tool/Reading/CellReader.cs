@@ -40,7 +40,7 @@ internal sealed class CellReader
             return _marks.Contains(written) ? "" : written;
         }
 
-        if (_format.Kind == ColumnKind.Number && NumberSpelling.ParsePlain(written, _format.DecimalMark) is double plain)
+        if (_format.Kind == ColumnKind.Number && NumberSpelling.ParsePlain(written, _format.DecimalMark) is { } plain)
         {
             return plain;
         }

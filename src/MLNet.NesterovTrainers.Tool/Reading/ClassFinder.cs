@@ -1,6 +1,6 @@
 namespace MLNet.NesterovTrainers.Tool;
 
-/// <summary>Finds the class that a cell means. It reads as training did, so 1.0 is the class +1, and YES is Yes.</summary>
+/// <summary>Finds the class that a cell means. As in training, 1.0 is the class +1, and YES is Yes.</summary>
 internal sealed class ClassFinder
 {
     private readonly CellReader _reader;

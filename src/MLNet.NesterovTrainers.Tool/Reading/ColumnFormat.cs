@@ -1,6 +1,6 @@
 namespace MLNet.NesterovTrainers.Tool;
 
-/// <summary>How the cells of a column are read. A model file stores it, and <see cref="CellReader"/> obeys it.</summary>
+/// <summary>How a column's cells are read. A model file stores it, and <see cref="CellReader"/> obeys it.</summary>
 /// <param name="Name">The column's name in the file.</param>
 /// <param name="Kind">Its type.</param>
 internal sealed record ColumnFormat(string Name, ColumnKind Kind)

@@ -59,7 +59,7 @@ internal sealed record CsvFile(string[] Header, CsvRow[] Rows, char Separator)
         if (hasRowNames)
         {
             header = rows[first - 1];
-            notes.Add($"The header on line {header.Line} is one cell short, so each row's first cell is only its name.");
+            notes.Add($"The header on line {header.Line} is one cell short, so each row's first cell is its name.");
         }
         else if (hasHeader ?? !HeaderGuess.IsData(rows[first], body[1..]))
         {

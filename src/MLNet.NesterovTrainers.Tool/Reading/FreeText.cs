@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace MLNet.NesterovTrainers.Tool;
 
-/// <summary>Tells free text from categories and IDs: it has several words to a cell, and seldom repeats itself.</summary>
+/// <summary>Tells free text from categories and IDs: its cells have several words, and seldom repeat.</summary>
 internal static partial class FreeText
 {
     private const int LeastRareCells = 10;
@@ -18,7 +18,8 @@ internal static partial class FreeText
     public static bool IsIn(IEnumerable<string> cells)
     {
         // Only the rare cells are judged, because a stock answer such as "none" may fill most of the rows.
-        IGrouping<string, string>[] groups = [.. cells.Where(cell => !MissingMarks.IsUsual(cell)).GroupBy(cell => cell)];
+        IGrouping<string, string>[] groups =
+            [.. cells.Where(cell => !MissingMarks.IsUsual(cell)).GroupBy(cell => cell)];
         IGrouping<string, string>[] rare =
         [
             .. groups.OrderByDescending(same => same.Count())

@@ -2,7 +2,7 @@ using System.IO.Compression;
 
 namespace MLNet.NesterovTrainers.Tool;
 
-/// <summary>A file or the standard input, unpacked if it is gzipped, whose start can be seen before it is read.</summary>
+/// <summary>A file or the standard input, unpacked if gzipped, whose start can be seen before it is read.</summary>
 internal sealed class InputFile : Stream
 {
     public const string StandardInput = "-";

@@ -41,7 +41,7 @@ internal sealed record Settings
     public bool NamesColumns =>
         (Label ?? Weights ?? SamplingKey) is not null || Ignore.Concat(Categories).Concat(Numbers).Concat(Texts).Any();
 
-    /// <summary>A column of a training file, with the decimal mark or the order of dates that a later one has.</summary>
+    /// <summary>A training file's column, with the decimal mark or the order of dates that a later one has.</summary>
     public ColumnFormat ApplyTo(ColumnFormat format) =>
         format with { DecimalMark = DecimalMark ?? format.DecimalMark, DateOrder = DateOrder ?? format.DateOrder };
 }

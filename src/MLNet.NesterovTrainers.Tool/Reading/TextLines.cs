@@ -19,7 +19,8 @@ internal static class TextLines
         CsvRow[] rows = [.. CsvRow.Split(text, '\t', usesQuotes)];
         CsvRow[] pairs = Array.FindAll(rows, row => row.Width == 2);
         bool hasFewLabels = 2 * pairs.DistinctBy(row => row.Cells[0]).Count() <= pairs.Length;
-        if (pairs.Length < NearlyAll * rows.Length || !hasFewLabels || !FreeText.IsIn(pairs.Select(row => row.Cells[1])))
+        IEnumerable<string> texts = pairs.Select(row => row.Cells[1]);
+        if (pairs.Length < NearlyAll * rows.Length || !hasFewLabels || !FreeText.IsIn(texts))
         {
             return null;
         }

@@ -60,7 +60,8 @@ internal sealed class NewRows : IDisposable
     {
         int[] places = [.. ColumnRoles.FindAll(format.Header, kept.Select(column => column.Name))];
         var options = new LibSvmOptions { FeatureCount = format.FeatureCount, ZeroBased = format.FirstFeature == 0 };
-        IEnumerable<Batch> batches = LibSvmTable.BatchesOf(_file, settings.File, options, notes).Select(batch => batch with
+        IEnumerable<Batch> loaded = LibSvmTable.BatchesOf(_file, settings.File, options, notes);
+        IEnumerable<Batch> batches = loaded.Select(batch => batch with
         {
             Inputs = format.Inputs.Length == 0 ? [] : batch.Inputs,
             Kept = Array.ConvertAll(places, place => batch.Kept[place]),

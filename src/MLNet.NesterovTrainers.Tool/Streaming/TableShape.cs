@@ -31,7 +31,8 @@ internal sealed record TableShape(string[] Header, char Separator, bool UsesQuot
         // Names match in any case, so one column could stand for both 'a' and 'A'.
         return places.GroupBy(place => place).FirstOrDefault(same => same.Count() > 1) is { } shared
             ? throw new FormatException(
-                $"The model reads two columns that are called like {Excerpt.Quoted(Header[shared.Key])}, and the file has one.")
+                $"The model reads two columns that are called like {Excerpt.Quoted(Header[shared.Key])}, "
+                + "and the file has one.")
             : places;
     }
 

@@ -87,7 +87,8 @@ internal sealed class TableStream(
         }
         catch (CsvFormatException)
         {
-            throw new FormatException($"The row after line {_line} does not end. It may open a quote that is not closed.");
+            throw new FormatException(
+                $"The row after line {_line} does not end. It may open a quote that is not closed.");
         }
     }
 
@@ -175,7 +176,7 @@ internal sealed class TableStream(
         return JoinedFrom(reader, start);
     }
 
-    /// <summary>This is a method of its own because its lambda would cost <see cref="CellOf"/> an object per cell.</summary>
+    /// <summary>Inside <see cref="CellOf"/>, this lambda would allocate an object for every cell.</summary>
     private byte[] JoinedFrom(CsvReader reader, int start)
     {
         IEnumerable<int> parts = Enumerable.Range(start, reader.FieldCount - start);

@@ -3,7 +3,7 @@ using Microsoft.ML.Data;
 
 namespace MLNet.NesterovTrainers.Tool;
 
-/// <summary>Shows columns to ML.NET without copying them. A model without terms reads none, but still has rows.</summary>
+/// <summary>Shows columns to ML.NET without copying them. A model without terms reads none, but needs rows.</summary>
 internal sealed class ColumnsView : IDataView
 {
     private readonly Column[] _columns;

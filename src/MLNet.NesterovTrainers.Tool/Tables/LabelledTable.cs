@@ -34,7 +34,10 @@ internal sealed record LabelledTable(Column[] Inputs, string[] Labels, FileForma
     /// <summary>The rows of several tables that have the same columns and classes, and no sampling keys.</summary>
     public static LabelledTable Join(IReadOnlyList<LabelledTable> parts) => parts[0] with
     {
-        Inputs = [.. parts[0].Inputs.Select((column, k) => column with { Values = [.. parts.SelectMany(part => part.Inputs[k])] })],
+        Inputs =
+        [
+            .. parts[0].Inputs.Select((one, k) => one with { Values = [.. parts.SelectMany(part => part.Inputs[k])] }),
+        ],
         Labels = [.. parts.SelectMany(part => part.Labels)],
         Weights = parts[0].Weights is null ? null : [.. parts.SelectMany(part => part.Weights!)],
     };

@@ -93,7 +93,7 @@ internal static class ToolSpeed
         return [.. works.Select((_, k) => turns.Select(turn => turn[k]).Median())];
     }
 
-    /// <summary>The tool's own runtime settings lie beside its assembly, so it runs as it does when installed.</summary>
+    /// <summary>The tool's runtime settings lie beside its assembly, so it runs as it does when installed.</summary>
     private static string RunTool(params string[] arguments)
     {
         string assembly = typeof(Tool.Terminal).Assembly.Location;

@@ -34,7 +34,8 @@ internal static class CompactPipeline
     {
         if (card.Sources.Length == 0)
         {
-            throw new ArgumentException("The model has no weight and reads no column, and an ML.NET pipeline must read one.");
+            throw new ArgumentException(
+                "The model has no weight and reads no column, and an ML.NET pipeline must read one.");
         }
 
         var columns = new DataViewSchema.Builder();
