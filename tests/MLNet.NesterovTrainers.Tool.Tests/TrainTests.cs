@@ -134,6 +134,11 @@ public sealed class TrainTests : IDisposable
         Workspace.AssertRefused(expected, _space.TryTrain(text));
 
     [Fact]
+    public void AClassWithoutWeightIsRefused() => Workspace.AssertRefused(
+        "class '0' has a weight of 0",
+        _space.TryTrain(Csv.Of("x,w,y", 40, i => $"{i % 7},{i % 2},{i % 2}"), "--weights w"));
+
+    [Fact]
     public void ItNeverWritesOverItsInput()
     {
         string path = _space.Write("rows.csv", Samples.Customers());

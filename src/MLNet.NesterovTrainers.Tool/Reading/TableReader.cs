@@ -63,6 +63,7 @@ internal static class TableReader
             Weights = weights is null ? null : WeightsOf(weights, format.Weight!),
             SamplingKeys = roles.SamplingKey is int key ? KeysOf(new CsvColumn(file, key)) : null,
         };
+        RequireWeightInEachClass(table);
         NoteStrayFullStops(columns, notes);
         Leaks.Note(table, notes);
         return table;
@@ -107,6 +108,16 @@ internal static class TableReader
         }
 
         return weights;
+    }
+
+    private static void RequireWeightInEachClass(LabelledTable table)
+    {
+        IEnumerable<string> weighed = table.Labels.Where((_, row) => table.WeightOf(row) > 0);
+        if (table.Classes.Except(weighed).FirstOrDefault() is { } weightless)
+        {
+            throw new FormatException(
+                $"Every row of the class {Excerpt.Quoted(weightless)} has a weight of 0, so it cannot be learnt.");
+        }
     }
 
     private static Column KeysOf(CsvColumn column) =>
