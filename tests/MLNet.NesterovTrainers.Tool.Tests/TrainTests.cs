@@ -129,6 +129,8 @@ public sealed class TrainTests : IDisposable
     [InlineData("x,y\n1,a\n", "two or more classes")]
     [InlineData("x,y\n1,a\n2,a\n3,a\n4,a\n5,a\n7,a\n", "two or more classes")]
     [InlineData("1 1:1\n1 2:1\n", "Every row has the label 1")]
+    [InlineData("0.3 1:1\n0.7 2:1\n0.9 1:2\n", "The label has 3 values in 3 rows")]
+    [InlineData("1 1:1\n-1 2:nan\n", "Row 2 has a value that is not a finite number")]
     [InlineData("1 0:1\n-1 2:1\n", "give --zero-based")]
     public void AFileThatCannotBeLearntIsRefused(string text, string expected) =>
         Workspace.AssertRefused(expected, _space.TryTrain(text));

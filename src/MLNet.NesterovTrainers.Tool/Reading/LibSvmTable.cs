@@ -36,9 +36,8 @@ internal static partial class LibSvmTable
             FeatureCount = ((VectorDataViewType)vectors.Type).Size,
         };
         var table = new LabelledTable([vectors], [.. batches.SelectMany(batch => batch.Kept[0])], format);
-        return table.Classes.Length > 1
-            ? table
-            : throw new FormatException($"Every row has the label {table.Classes[0]}, so there is nothing to learn.");
+        CheckClasses(table);
+        return table;
     }
 
     /// <summary>The rows, each with its label as the only kept cell.</summary>
@@ -77,6 +76,17 @@ internal static partial class LibSvmTable
         }
     }
 
+    private static void CheckClasses(LabelledTable table)
+    {
+        if (table.Classes.Length == 1)
+        {
+            throw new FormatException($"Every row has the label {table.Classes[0]}, so there is nothing to learn.");
+        }
+
+        // Files for regression have the same form.
+        TableReader.CheckClasses("The label", table.Labels, remedy: "");
+    }
+
     private static IDataView Load(string path, LibSvmOptions options, List<string> notes)
     {
         options.KeyLabel = true;
@@ -102,6 +112,11 @@ internal static partial class LibSvmTable
             VBuffer<float> vector = default;
             getKey(ref key);
             getVector(ref vector);
+            if (!vector.Items().All(item => float.IsFinite(item.Value)))
+            {
+                throw new FormatException($"Row {cursor.Position + 1} has a value that is not a finite number.");
+            }
+
             yield return (classes[key - 1], vector);
         }
     }

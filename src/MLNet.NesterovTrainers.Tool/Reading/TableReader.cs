@@ -31,7 +31,8 @@ internal static class TableReader
         ColumnFormat label = GuessFormats(file, used, [roles.Label], roles, settings, notes).Single();
         (CsvRow Row, string Label)[] rows = [.. file.Rows.Zip(ClassesOf(new CsvColumn(file, roles.Label), label))];
         rows = WithoutUnlabelled(rows, notes);
-        CheckClasses(label.Name, rows);
+        string[] labels = Array.ConvertAll(rows, each => each.Label);
+        CheckClasses($"Column {Excerpt.Quoted(label.Name)}", labels, " Name the label with --label.");
         rows = WithoutRareClasses(rows, notes);
         file = file with { Rows = Array.ConvertAll(rows, each => each.Row) };
 
@@ -153,15 +154,16 @@ internal static class TableReader
         return Array.FindAll(rows, each => !rare.Contains(each.Label));
     }
 
-    private static void CheckClasses(string name, (CsvRow Row, string Label)[] rows)
+    /// <summary>Refuses labels that are no classes, such as IDs or amounts.</summary>
+    public static void CheckClasses(string name, string[] rows, string remedy)
     {
         const int Least = LabelledTable.LeastPerClass;
-        int[] sizes = [.. rows.GroupBy(each => each.Label).Select(same => same.Count())];
+        int[] sizes = [.. rows.GroupBy(label => label).Select(same => same.Count())];
         if (sizes.Count(size => size >= Least) < 2 || sizes.Where(size => size < Least).Sum() > rows.Length / 4)
         {
             throw new FormatException(
-                $"Column {Excerpt.Quoted(name)} has {sizes.Length} values in {rows.Length} rows, but a label needs "
-                + $"two or more classes of at least {Least} rows each. Name the label with --label.");
+                $"{name} has {sizes.Length} values in {rows.Length} rows, but a label needs "
+                + $"two or more classes of at least {Least} rows each.{remedy}");
         }
     }
 
