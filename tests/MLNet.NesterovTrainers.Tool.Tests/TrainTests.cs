@@ -159,6 +159,15 @@ public sealed class TrainTests : IDisposable
     }
 
     [Fact]
+    public void RawUnitsInALibSvmFileGetAdviceThatWorks()
+    {
+        string text = Csv.Of("# raw", 100, i => $"{i % 2} 1:{1000 * (i % 7)} 2:0.00{1 + (i % 2)}");
+        Assert.Contains("give --standardize", _space.TryTrain(text).Errors, StringComparison.Ordinal);
+        Assert.Contains("  accuracy  100.0%   50.0%", _space.TryTrain(text, "--standardize").Lines);
+        Assert.DoesNotContain("--standardize", _space.TryTrain(Samples.Vectors()).Errors, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void LongWorkSaysWhatIsBeingDone()
     {
         using var lines = new LineQueue();

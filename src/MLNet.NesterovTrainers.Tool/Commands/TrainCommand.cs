@@ -108,6 +108,11 @@ internal sealed class TrainCommand(Terminal terminal)
             ZeroBased = arguments.GetValue(_zeroBased),
         };
         LabelledTable table = TableReader.Read(file, settings, notes);
+        if (table.Format.Layout == FileLayout.LibSvm && !recipe.Standardizes)
+        {
+            FeatureScales.Note(table.Inputs[0], notes);
+        }
+
         string? positive = arguments.GetValue(_positive);
         if (table.Classes.Length > 2 && (positive is not null || recipe.Threshold is not null))
         {
