@@ -1,8 +1,18 @@
 namespace MLNet.NesterovTrainers.Tool.Tests;
 
-/// <summary>The help's examples work as they are printed.</summary>
+/// <summary>The help's examples work as they are printed, and a mistake points to the help.</summary>
 public sealed class HelpTests
 {
+    [Theory]
+    [InlineData("trian rows.csv", "There is no command 'trian'. See --help.")]
+    [InlineData("predict model.json", "FILE is missing. See --help.")]
+    [InlineData("predict model.json --kep id", "There is no option '--kep'. See --help.")]
+    public void AMistypedCommandGetsOneLine(string arguments, string expected)
+    {
+        Ran ran = Workspace.Run(arguments.Split(' '));
+        Assert.Equal((2, "", expected), (ran.ExitCode, ran.Output, ran.Errors.TrimEnd()));
+    }
+
     [Fact]
     public void EachCommandHasAnExampleThatRuns()
     {

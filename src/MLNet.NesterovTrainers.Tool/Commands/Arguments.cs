@@ -105,14 +105,28 @@ internal static class Arguments
             return parsed.Invoke(new() { Output = output, Error = errors, EnableDefaultExceptionHandler = false });
         }
 
-        string mistake = parsed.UnmatchedTokens is [string unknown, ..] && !parsed.Errors.Any(IsOfAnArgument)
-            ? $"There is no {(unknown.StartsWith('-') ? "option" : "place for")} {Excerpt.Quoted(unknown)}."
-            : (parsed.Errors.FirstOrDefault(IsOfAnArgument) ?? parsed.Errors[0]).Message;
+        string mistake = MistakeIn(parsed);
         string oneLine = string.Join(' ', mistake.Split(['\r', '\n', '\t'], StringSplitOptions.RemoveEmptyEntries));
         errors.WriteLine($"{oneLine.TrimEnd('.')}. See --help.");
         return UsageError;
     }
 
-    private static bool IsOfAnArgument(ParseError error) =>
-        error.SymbolResult is ArgumentResult;
+    /// <summary>One mistake often causes several errors. This picks the one that names its cause.</summary>
+    private static string MistakeIn(ParseResult parsed)
+    {
+        if (parsed.Errors.FirstOrDefault(error => error.SymbolResult is ArgumentResult) is { } ofArgument)
+        {
+            return ofArgument.SymbolResult is ArgumentResult { Tokens: [], Parent: CommandResult } absent
+                ? $"{absent.Argument.Name} is missing."
+                : ofArgument.Message;
+        }
+
+        bool lacksCommand = parsed.CommandResult.Command.Subcommands.Count > 0;
+        return parsed.UnmatchedTokens switch
+        {
+            [['-', ..] option, ..] => $"There is no option {Excerpt.Quoted(option)}.",
+            [string word, ..] => $"There is no {(lacksCommand ? "command" : "place for")} {Excerpt.Quoted(word)}.",
+            _ => parsed.Errors[0].Message,
+        };
+    }
 }

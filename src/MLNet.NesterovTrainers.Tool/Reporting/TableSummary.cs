@@ -12,7 +12,7 @@ internal static class TableSummary
     [
         Headline(table),
         .. table.Inputs.GroupBy(KindOf, NameOf)
-            .Select(kind => $"{kind.Key}: {string.Join(", ", kind)}"),
+            .Select(kind => $"{kind.Key}: {ColumnRoles.List([.. kind])}"),
     ];
 
     /// <summary>The rows, the classes, and a line for each column.</summary>
