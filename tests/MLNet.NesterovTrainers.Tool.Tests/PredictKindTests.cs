@@ -87,6 +87,9 @@ public sealed class PredictKindTests : IDisposable
         string[] lines = Predict("Label\n0\n1\n", "--reasons 1");
         Assert.Matches(@"^-1,[\d.]+,Label = 0 ", lines[0]);
         Assert.StartsWith("'=yes,", lines[1], StringComparison.Ordinal);
+
+        // In a file of one column, what stands above the column's name could be data.
+        Workspace.AssertRefused("--no-header", _space.Try("predict", "0\nLabel\n1\n"));
     }
 
     [Fact]

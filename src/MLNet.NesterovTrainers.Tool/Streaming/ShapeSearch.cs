@@ -47,7 +47,7 @@ internal sealed class ShapeSearch(FileFormat format, string head, bool? hasHeade
         ColumnRoles.List(Array.ConvertAll(columns, column => column.Name));
 
     private static bool IsTitleAbove(CsvRow row, CsvRow header) =>
-        row.FilledCells < Math.Max(2, header.FilledCells) || row.Cells[0].StartsWith('#');
+        row.FilledCells < header.FilledCells || row.Cells[0].StartsWith('#');
 
     private bool UsesQuotes(char separator) => format.UsesQuotes || separator != format.Separator;
 
