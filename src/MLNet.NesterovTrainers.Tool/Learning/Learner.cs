@@ -12,7 +12,7 @@ internal static class Learner
     {
         var ml = new MLContext(seed: 1);
         Advice.Collect(ml, warnings);
-        IDataView rows = table.ToView();
+        ColumnsView rows = table.ToView();
         IEstimator<ITransformer> trainer = TrainerOf(ml, OptionsOf(table, recipe), table.Classes.Length);
         ITransformer model = TableFeatures.Of(ml, table, recipe.SearchesForPairs).Append(trainer).Fit(rows);
         Scorecard card = model.GetScorecard(rows.Schema);

@@ -14,7 +14,7 @@ internal sealed class TableStudy
 
     private readonly MLContext _ml = new(seed: 1);
     private readonly LabelledTable _table;
-    private readonly IDataView _rows;
+    private readonly ColumnsView _rows;
     private readonly bool _isBinary;
     private readonly bool _searchesForPairs;
 
