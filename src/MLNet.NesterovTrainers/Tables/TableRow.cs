@@ -12,7 +12,7 @@ namespace MLNet.NesterovTrainers.Tables;
 internal sealed class TableRow
 {
     private readonly DataViewRow _row;
-    private readonly IReadOnlyList<TermInput> _inputs;
+    private readonly TermInput[] _inputs;
     private readonly Action[] _readers;
 
     /// <param name="row">A cursor on which the inputs' columns are active.</param>
@@ -20,7 +20,7 @@ internal sealed class TableRow
     public TableRow(DataViewRow row, IReadOnlyList<TermInput> inputs)
     {
         _row = row;
-        _inputs = inputs;
+        _inputs = [.. inputs];
         Numbers = new double[inputs.Count];
         Texts = new ReadOnlyMemory<char>[inputs.Count];
         _readers =
@@ -91,6 +91,19 @@ internal sealed class TableRow
 
     private Action ReaderOf(DataViewSchema.Column column, int[] places)
     {
+        // The two commonest types need no conversion, so their getters write straight into the row.
+        if (column.Type is TextDataViewType && places is [int ofText])
+        {
+            ValueGetter<ReadOnlyMemory<char>> getText = _row.GetGetter<ReadOnlyMemory<char>>(column);
+            return () => getText(ref Texts[ofText]);
+        }
+
+        if (column.Type == NumberDataViewType.Double && places is [int ofNumber])
+        {
+            ValueGetter<double> getNumber = _row.GetGetter<double>(column);
+            return () => getNumber(ref Numbers[ofNumber]);
+        }
+
         Type itemType = column.Type.ItemType().RawType;
         if (!_inputs[places[0]].IsQuantity)
         {
