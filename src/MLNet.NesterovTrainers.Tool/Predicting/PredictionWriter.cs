@@ -40,7 +40,7 @@ internal sealed class PredictionWriter(Model model, int reasons, char separator,
             }
 
             WriteText(writer, model.Classes[RowScorer.ClassOf(result)]);
-            writer.WriteField(result.Probability.GetValueOrDefault(), "F6");
+            WriteProbability(writer, result.Probability.GetValueOrDefault());
             if (reasons > 0)
             {
                 WriteReasons(writer, _reasons.Of(result, batch.Inputs, row));
@@ -50,6 +50,22 @@ internal sealed class PredictionWriter(Model model, int reasons, char separator,
             row++;
         }
     });
+
+    /// <summary>Writes six decimals. The format "F6" would take as long as scoring the row does.</summary>
+    private static void WriteProbability(CsvWriter writer, double probability)
+    {
+        Span<byte> text = stackalloc byte["0.123456".Length];
+        int rest = (int)Math.Round(probability * 1e6);
+        for (int place = text.Length - 1; place > 1; place--)
+        {
+            text[place] = (byte)('0' + (rest % 10));
+            rest /= 10;
+        }
+
+        text[1] = (byte)'.';
+        text[0] = (byte)('0' + rest);
+        writer.WriteField((ReadOnlySpan<byte>)text);
+    }
 
     /// <summary>A row with too few reasons gets empty cells.</summary>
     private void WriteReasons(CsvWriter writer, IEnumerable<string> largestFirst)
