@@ -45,6 +45,19 @@ public sealed class DriftTests
     }
 
     [Fact]
+    public void AChangeCountsInWhicheverBatchItComes()
+    {
+        // Each batch has one kind of value, so a count that forgot the earlier batches would see nothing.
+        static Column BatchOf(double value) => new("x", ColumnKind.Number, [.. Enumerable.Repeat<object>(value, 100)]);
+        var drift = new ColumnDrift(new ColumnFormat("x", ColumnKind.Number), ColumnSummary.Of(BatchOf(1), null));
+        Array.ForEach([double.NaN, 9, 9, 1], value => drift.Add(BatchOf(value)));
+        Assert.Collection(
+            drift.Changes(),
+            change => Assert.Matches("is missing in 25.0%", change),
+            change => Assert.Matches("is outside 1 to 1 in 50.0%", change));
+    }
+
+    [Fact]
     public void PredictWarnsAndStillScores()
     {
         using var space = new Workspace();

@@ -28,6 +28,25 @@ public sealed class EvaluateTests : IDisposable
         Assert.Equal(auc, Array.Find(lines, line => line.Contains("AUC"))?.Split(' ')[^4]);
     }
 
+    [Fact]
+    public void ARowWithoutALabelTakesItsWeightWithIt()
+    {
+        Ran ran = _space.Try("evaluate", "y,x,count\n?,9,50\n1,9,1\n1,0,3\n-1,0,6\n");
+        Assert.Contains("  accuracy   70.0%   60.0%", ran.Lines);
+    }
+
+    [Theory]
+    [InlineData("+1")]
+    [InlineData("-1")]
+    public void TheLogLossIsOfTheProbabilityOfTheTrueClass(string label)
+    {
+        var row = new Dictionary<string, object?> { ["x"] = 9.0 };
+        double positive = Scorecard.FromJson(Trained.Value).Score(row).Probabilities[0];
+        double expected = -Math.Log(label == "+1" ? positive : 1 - positive);
+        string[] lines = _space.Try("evaluate", $"x,y\n9,{label}\n").Lines;
+        Assert.Contains(FormattableString.Invariant($"  log-loss {expected,7:F3}   0.000"), lines);
+    }
+
     [Theory]
     [InlineData("x\n9\n", "no column 'y'")]
     [InlineData("x,y\n", "nothing to judge")]

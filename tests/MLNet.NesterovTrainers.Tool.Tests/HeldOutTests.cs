@@ -34,6 +34,16 @@ public sealed class HeldOutTests
     }
 
     [Fact]
+    public void ASamplingKeyAlsoKeepsTheProbabilitiesModest()
+    {
+        // A shop tells the class only of its own key's rows, so for a new key the model has no reason to be sure.
+        string text = Csv.Of("key,shop,y", 400, i => $"k{i % 20},shop {i % 20},{i % 2}");
+        LabelledTable table = Csv.Read(text, [], new Settings { SamplingKey = "key" });
+        Scorecard card = Learner.Fit(table, new Recipe { SearchesForPairs = false }, []);
+        Assert.All(card.Score(table.ToView()), result => Assert.InRange(result.Probabilities[0], 0.1, 0.9));
+    }
+
+    [Fact]
     public void TheTermsAreChosenWithoutTheHeldOutRows()
     {
         // A category needs 10 rows for a term. Here it has those only with the held-out ones.

@@ -72,6 +72,17 @@ public sealed class ModelFileTests : IDisposable
     }
 
     [LinuxFact]
+    public void AReaderOfTheEarlierModelKeepsItWholeWhileALaterOneIsSaved()
+    {
+        // Only a file that is moved into place leaves the reader's bytes alone.
+        string path = _folder.Write("model.json", "earlier");
+        using var reader = new StreamReader(File.Open(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
+        ModelFile.Save(Saved.Value, path);
+        Assert.Equal("earlier", reader.ReadToEnd());
+        Assert.Equal(ModelFile.ToJson(Saved.Value), File.ReadAllText(path));
+    }
+
+    [LinuxFact]
     public void ALinkStaysALink()
     {
         string target = _folder.Write("may.json", "earlier");

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace MLNet.NesterovTrainers.Tool.Tests;
 
 /// <summary>nesterov predict on each kind of training file and of column.</summary>
@@ -23,6 +25,15 @@ public sealed class PredictKindTests : IDisposable
         Assert.Equal(["access", "post"], ClassesOf("\"a password\n\nthe parcel\n").Where((_, row) => row != 1));
         string notes = _space.Try("predict", "id,body\n1,refund\n").Errors;
         Assert.Contains("looks like a table", notes, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void TheWordsOfAReasonPushTheWayThatItsNumberDoes()
+    {
+        _space.Train(Csv.Of("note,y", 60, i => i % 2 == 0 ? "cancel,leaves" : "thanks,stays"), "--text note");
+        string[] lines = Predict("note\ncancel\nthanks\n", "--reasons 1");
+        Assert.Contains("note: cancel (+", lines[0], StringComparison.Ordinal);
+        Assert.Contains("note: thanks (-", lines[1], StringComparison.Ordinal);
     }
 
     [Fact]
@@ -69,6 +80,19 @@ public sealed class PredictKindTests : IDisposable
             (row % 2 == 0 ? low : high).Split('|') is var cells ? cells[row / 2 % cells.Length] : "";
         _space.Train(Csv.Of("x;y", 120, i => $"{CellOf(i)};{(i % 2 == 0 ? "low" : "high")}"));
         Assert.Equal(["high"], ClassesOf($"x\n{alone}\n"));
+    }
+
+    [Fact]
+    public void TheEncodingThatWasNamedInTrainingNeedNotBeNamedAgain()
+    {
+        // Read as windows-1252, both cities would be unseen categories, and get one answer.
+        Encoding cyrillic = CodePagesEncodingProvider.Instance.GetEncoding(1251)!;
+        string text = Csv.Of("city,y", 40, i => i % 2 == 0 ? "Варна,a" : "София,b");
+        string path = _space.Write("rows.csv", cyrillic.GetBytes(text));
+        Workspace.Succeeded(Workspace.Run("train", path, "--output", _space.ModelPath, "--encoding", "windows-1251"));
+        string[] lines = Workspace.Succeeded(Workspace.Run("predict", _space.ModelPath, path, "--keep", "city")).Lines;
+        Assert.StartsWith("Варна,a,", lines[1], StringComparison.Ordinal);
+        Assert.StartsWith("София,b,", lines[2], StringComparison.Ordinal);
     }
 
     [Fact]

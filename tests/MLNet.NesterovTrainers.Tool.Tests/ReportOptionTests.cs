@@ -34,6 +34,17 @@ public sealed class ReportOptionTests : IDisposable
         Assert.Contains("has an unseen category", page, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void ThePlotsCountTheRowsOfEveryBatch()
+    {
+        _space.Train(Csv.Of("kind,y", 40, i => i % 2 == 0 ? "a,yes" : "b,no"));
+
+        // The first batch has no row of kind b.
+        string later = Csv.Of("kind,y", Batch.MostRows + 123, i => i < Batch.MostRows ? "a,yes" : "b,no");
+        string page = AssertReportsWhatItPrints("evaluate", _space.ModelPath, _space.Write("later.csv", later));
+        Assert.Contains("123 rows", page, StringComparison.Ordinal);
+    }
+
     private string AssertReportsWhatItPrints(params string[] arguments)
     {
         string path = _space.PathOf("report.html");

@@ -35,6 +35,16 @@ public sealed class TrainTests : IDisposable
     }
 
     [Fact]
+    public void TheHeldOutRowsAreJudgedAtTheChosenThreshold()
+    {
+        // A quarter of kind a is "yes", which is above this threshold and below the usual one.
+        string text = Csv.Of("kind,y", 200, i => $"{(i % 2 == 0 ? 'a' : 'b')},{(i % 8 == 0 ? "yes" : "no")}");
+        Assert.Contains(
+            "It finds 100.0% of the rows of 'yes'. Where it predicts 'yes', it is right in 25.0%.",
+            Workspace.Succeeded(_space.TryTrain(text, "--threshold 0.1")).Lines);
+    }
+
+    [Fact]
     public void EachWayToLearnGivesAnotherModel()
     {
         string[] ways =
@@ -80,6 +90,16 @@ public sealed class TrainTests : IDisposable
             card.Score(new Dictionary<string, object?> { ["kind"] = kind }).Reasons[0].Contribution;
         Assert.True(ReasonOf("a") > 0);
         Assert.Equal(-ReasonOf("a"), ReasonOf("b"), 1e-3);
+    }
+
+    [Fact]
+    public void ARowOfGreatWeightEarnsItsCategoryATerm()
+    {
+        // Each shop has two rows, which are too few for a term. By their weights they are 100.
+        string text = Csv.Of("shop,count,y", 400, i => $"shop {i % 200},50,{(i % 2 == 0 ? 'a' : 'b')}");
+        _space.Train(text, "--weights count --no-pairs");
+        string[] lines = _space.Try("predict", "shop\nshop 0\nshop 1\n").Lines[1..];
+        Assert.Equal(["a", "b"], lines.Select(line => line.Split(',')[0]));
     }
 
     [Theory]
