@@ -58,16 +58,18 @@ public sealed class ModelFileTests : IDisposable
         Assert.DoesNotContain("T-2", ModelFile.ToJson(model), StringComparison.Ordinal);
     }
 
-    [Fact]
-    public void AWriteThatFailsLeavesTheEarlierFileAndNoOther()
+    [Theory]
+    [InlineData("earlier")]
+    [InlineData("")]
+    public void AWriteThatFailsLeavesTheEarlierFileAndNoOther(string earlier)
     {
-        string path = _folder.Write("model.json", "earlier");
+        string path = _folder.Write("model.json", earlier);
         Assert.Throws<IOException>(() => OutputFile.Write(path, stream =>
         {
             stream.Write(new byte[100_000]);
             throw new IOException("The disk is full.");
         }));
-        Assert.Equal("earlier", File.ReadAllText(path));
+        Assert.Equal(earlier, File.ReadAllText(path));
         Assert.Equal([path], Directory.GetFiles(_folder.Path));
     }
 

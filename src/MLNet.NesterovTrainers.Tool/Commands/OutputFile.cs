@@ -41,8 +41,7 @@ internal static class OutputFile
         // A named pipe must not be replaced. It has no length, and an empty file has nothing to lose.
         if (IsDevice(path) || new FileInfo(TargetOf(path)) is { Exists: true, Length: 0 })
         {
-            using var direct = new FileStream(path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite);
-            write(direct);
+            WriteInPlace(path, write);
             return;
         }
 
@@ -66,6 +65,25 @@ internal static class OutputFile
             {
                 File.Delete(draft);
             }
+        }
+    }
+
+    private static void WriteInPlace(string path, Action<Stream> write)
+    {
+        try
+        {
+            using var direct = new FileStream(path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite);
+            write(direct);
+        }
+        catch when (!IsDevice(path))
+        {
+            // The file was empty, as one from mktemp is. The rows before the failure could pass for all of them.
+            if (new FileInfo(TargetOf(path)) is { Exists: true, Length: > 0 })
+            {
+                File.WriteAllBytes(path, []);
+            }
+
+            throw;
         }
     }
 
