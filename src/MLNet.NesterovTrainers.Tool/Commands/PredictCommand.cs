@@ -60,7 +60,7 @@ internal sealed class PredictCommand(Terminal terminal)
     {
         Settings settings = _spelling.SettingsOf(arguments, arguments.GetRequiredValue(_file));
         KeptColumn[] kept = Array.ConvertAll(arguments.GetValue(_keep) ?? [], name => new KeptColumn(name));
-        using var rows = new NewRows(model.Format, settings, kept, arguments.GetValue(_lenient), notes);
+        using var rows = new NewRows(model, settings, kept, arguments.GetValue(_lenient), notes);
 
         bool usesTabs = arguments.GetValue(_output)?.EndsWith(".tsv", StringComparison.OrdinalIgnoreCase) == true;
         int reasons = (int)(arguments.GetValue(_reasons) ?? 0);

@@ -19,7 +19,7 @@ internal sealed class LabelledRows(Model model, Settings settings, List<string> 
         FileFormat format = model.Format;
         KeptColumn label = new(format.Label.Name);
         KeptColumn[] kept = format.Weight is null ? [label] : [label, new(format.Weight.Name, IsOptional: true)];
-        using var rows = new NewRows(format, settings, kept, isLenient, notes);
+        using var rows = new NewRows(model, settings, kept, isLenient, notes);
         if (rows.KeptNames.Distinct(StringComparer.OrdinalIgnoreCase).Count() < rows.KeptNames.Length)
         {
             throw new FormatException("Two columns have the name of the label or of the weights. Rename one.");

@@ -10,19 +10,19 @@ internal sealed class NewRows : IDisposable
 {
     private readonly InputFile _file;
 
-    /// <param name="format">How the training file was read.</param>
+    /// <param name="model">The model, which says how its training file was read.</param>
     /// <param name="settings">The file, and what the user says is different in it.</param>
     /// <param name="kept">The columns to give back as text.</param>
     /// <param name="isLenient">Whether a cell that cannot be read is missing. Otherwise it is an error.</param>
     /// <param name="notes">Gets what was passed over or assumed. It is complete after the last batch.</param>
-    public NewRows(FileFormat format, Settings settings, KeptColumn[] kept, bool isLenient, List<string> notes)
+    public NewRows(Model model, Settings settings, KeptColumn[] kept, bool isLenient, List<string> notes)
     {
         _file = InputFile.Open(settings.File ?? InputFile.StandardInput);
         try
         {
-            (KeptNames, Batches) = format.Layout == FileLayout.LibSvm
-                ? OfLibSvm(format, settings, kept, notes)
-                : OfTable(format, settings, kept, isLenient, notes);
+            (KeptNames, Batches) = model.Format.Layout == FileLayout.LibSvm
+                ? OfLibSvm(model.Format, settings, kept, notes)
+                : OfTable(model, settings, kept, isLenient, notes);
         }
         catch
         {
@@ -40,10 +40,11 @@ internal sealed class NewRows : IDisposable
     public void Dispose() => _file.Dispose();
 
     private (string[], IEnumerable<Batch>) OfTable(
-        FileFormat format, Settings settings, KeptColumn[] kept, bool isLenient, List<string> notes)
+        Model model, Settings settings, KeptColumn[] kept, bool isLenient, List<string> notes)
     {
+        FileFormat format = model.Format;
         var text = new StreamText(_file, settings.Encoding, format.Encoding, notes);
-        TableShape shape = new ShapeSearch(format, text.Head, settings.HasHeader).Find(notes);
+        TableShape shape = new ShapeSearch(format, model.Classes, text.Head, settings.HasHeader).Find(notes);
         int[] keptPlaces = [.. kept.SelectMany(shape.PlacesOf)];
         InputCells[] inputs =
         [

@@ -5,9 +5,10 @@ namespace MLNet.NesterovTrainers.Tool;
 /// file had, and never by what the cells hold, so one row is enough.
 /// </summary>
 /// <param name="format">How the training file was read.</param>
+/// <param name="classes">The model's classes.</param>
 /// <param name="head">The new file's first lines.</param>
 /// <param name="hasHeader">What the user says, if anything.</param>
-internal sealed class ShapeSearch(FileFormat format, string head, bool? hasHeader)
+internal sealed class ShapeSearch(FileFormat format, string[] classes, string head, bool? hasHeader)
 {
     private const int RowsSearched = 200;
 
@@ -102,7 +103,39 @@ internal sealed class ShapeSearch(FileFormat format, string head, bool? hasHeade
                 + $"If it is a table, its header must call the text's column {Excerpt.Quoted(format.Header[^1])}.");
         }
 
+        if (hasLabels)
+        {
+            CheckLabels(Array.FindAll(rows[(hasHeader == true ? 1 : 0)..], row => row.Cells.Length > 1), notes);
+        }
+
         return new TableShape(header, format.Separator, format.UsesQuotes, rows) { EndsInRawText = true };
+    }
+
+    /// <summary>What stands before a tab is not scored, so it must be neither the text nor a header.</summary>
+    private void CheckLabels(CsvRow[] rows, List<string> notes)
+    {
+        var finder = new ClassFinder(format.Label, classes);
+        CsvRow[] odd = Array.FindAll(rows, row => finder.PlaceOf(row.Cells[0]) is null && !finder.IsMissing(row.Cells[0]));
+        if (odd.Length == 0)
+        {
+            return;
+        }
+
+        string fault = $"Line {odd[0].Line} has {Excerpt.Quoted(odd[0].Cells[0])} before its tab, which is no class.";
+        bool areSingleWords = Array.TrueForAll(odd, row => FreeText.WordsIn(row.Cells[0]) <= 1);
+        bool isPlaceholder = odd.DistinctBy(row => row.Cells[0]).Count() == 1;
+        if (2 * odd.Length > rows.Length && !(areSingleWords && (isPlaceholder || hasHeader is not null)))
+        {
+            throw new FormatException(
+                $"{fault} Give the file a header that calls the text's column {Excerpt.Quoted(format.Header[^1])}. "
+                + "Or, if each line is an ID, a tab and a text, give --no-header or --header.");
+        }
+
+        if (hasHeader is null)
+        {
+            string advice = odd[0] == rows[0] ? " If that line is a header, give --header." : "";
+            notes.Add($"{fault} Only what follows the tab is scored.{advice}");
+        }
     }
 
     private bool CutsEveryLineAlike(char separator, int leastCells) =>

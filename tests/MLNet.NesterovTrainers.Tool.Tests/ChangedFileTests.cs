@@ -1,0 +1,36 @@
+namespace MLNet.NesterovTrainers.Tool.Tests;
+
+/// <summary>Next month's file is written in another way. It is read rightly, or the tool says what it cannot tell.</summary>
+public sealed class ChangedFileTests : IDisposable
+{
+    private readonly Workspace _space = new();
+
+    public void Dispose() => _space.Dispose();
+
+    [Theory]
+    [InlineData("my refund\t101\nthe parcel\t102\n")]
+    [InlineData("about my refund\tthanks\n")]
+    [InlineData("id\tmessage\n1\tmy refund\n2\tthe parcel\n")]
+    public void WhatIsNoLabelIsNotDroppedFromALineOfText(string text)
+    {
+        _space.Train(Samples.Messages());
+        Workspace.AssertRefused("before its tab, which is no class", _space.Try("predict", text));
+    }
+
+    [Fact]
+    public void AnIdMayStandBeforeATextOnceTheUserSaysSo()
+    {
+        _space.Train(Samples.Messages());
+        Assert.Equal(["money", "post"], ClassesOf("id\tmessage\n1\tmy refund\n2\tthe parcel\n", "--header"));
+        Assert.Equal(["money", "post"], ClassesOf("1\tmy refund\n2\tthe parcel\n", "--no-header"));
+        Assert.Equal(["money", "post"], ClassesOf("new\tmy refund\nnew\tthe parcel\n"));
+
+        string notes = Predict("kind\tmessage\nmoney\tmy refund\npost\tthe parcel\n").Errors;
+        Assert.Contains("If that line is a header", notes, StringComparison.Ordinal);
+    }
+
+    private Ran Predict(string text, string options = "") => Workspace.Succeeded(_space.Try("predict", text, options));
+
+    private string[] ClassesOf(string text, string options = "") =>
+        Array.ConvertAll(Predict(text, options).Lines[1..], line => line.Split(',')[0]);
+}
