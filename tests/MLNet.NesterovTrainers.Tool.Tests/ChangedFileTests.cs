@@ -29,6 +29,13 @@ public sealed class ChangedFileTests : IDisposable
         Assert.Contains("If that line is a header", notes, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void TwoDigitYearsLieWhereTheFullYearsOfTrainingDid()
+    {
+        _space.Train(Csv.Of("born,y", 132, i => $"13/03/{1940 + (i / 2)},{(i < 60 ? "old" : "young")}"));
+        Assert.Equal(["old", "young"], ClassesOf("born\n01/03/45\n01/03/09\n"));
+    }
+
     private Ran Predict(string text, string options = "") => Workspace.Succeeded(_space.Try("predict", text, options));
 
     private string[] ClassesOf(string text, string options = "") =>

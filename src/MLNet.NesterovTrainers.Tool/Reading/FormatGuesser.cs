@@ -165,7 +165,8 @@ internal sealed class FormatGuesser
             $"Column {column.Quoted} is read as dates, as each of its numbers is one, like "
             + $"{column.Cite(column.Values[0])}. If they are not, name it in --numbers or --categories.");
         string[] missing = FindMissing(column, MissingMarks.AmongQuantities);
-        return new ColumnFormat(column.Name, ColumnKind.Date) { Missing = missing };
+        int lastYear = TwoDigitYears.LastYearAround(column.Values.Select(cell => NumericDates.ParseCompact(cell)!.Value.Year));
+        return new ColumnFormat(column.Name, ColumnKind.Date) { LastYear = lastYear, Missing = missing };
     }
 
     /// <summary>Spreadsheets count days from different years, so the numbers are not converted.</summary>
@@ -183,22 +184,21 @@ internal sealed class FormatGuesser
     private int ChooseCenturies(CsvColumn column, DateOrder order)
     {
         string[] shortDates = Array.FindAll(column.Values, cell => TwoDigitYears.AreIn(cell, order));
-        if (shortDates.Length == 0)
-        {
-            return DateSpelling.UsualLastYear;
-        }
-
         int[] YearsOf(IEnumerable<string> cells, int last = DateSpelling.UsualLastYear) =>
             [.. cells.Select(cell => DateSpelling.Parse(cell, order, last)?.Year).OfType<int>()];
+        if (shortDates.Length == 0)
+        {
+            // A spreadsheet may shorten the years of a later file.
+            return TwoDigitYears.LastYearAround(YearsOf(column.Values));
+        }
+
         int lastYear = TwoDigitYears.LastYear(YearsOf(shortDates), YearsOf(column.Values.Except(shortDates)));
         int[] years = YearsOf(shortDates, lastYear);
         _notes.Add(
             $"The two-digit years in column {column.Quoted} are read as {years.Min()} to {years.Max()}: "
             + $"{column.Cite(shortDates[0])} is {DateSpelling.Parse(shortDates[0], order, lastYear):yyyy-MM-dd}.");
 
-        // Next year's file will have later dates, so the years that are not in use are shared between both ends.
-        int spareYears = 99 - (years.Max() - years.Min());
-        return Math.Max(lastYear, years.Max() + ((spareYears + 1) / 2));
+        return Math.Max(lastYear, TwoDigitYears.LastYearAround(years));
     }
 
     /// <summary>Stops if a column is nearly all numbers or dates, and notes if it is mostly those.</summary>
