@@ -36,6 +36,18 @@ public sealed class ChangedFileTests : IDisposable
         Assert.Equal(["old", "young"], ClassesOf("born\n01/03/45\n01/03/09\n"));
     }
 
+    [Fact]
+    public void WholeNumbersInTrainingDoNotSettleTheMarkOfAnotherKindOfFile()
+    {
+        _space.Train(Csv.Of("x,y", 100, i => $"{i * 50},{(i < 40 ? "low" : "high")}"));
+        Ran refused = _space.Try("predict", "id;x\n1;4.000\n");
+
+        Workspace.AssertRefused("--decimal", refused);
+        Assert.DoesNotContain("--lenient", refused.Errors, StringComparison.Ordinal);
+        Assert.Equal(["high"], ClassesOf("id;x\n1;4.000\n", "--decimal comma"));
+        Assert.Equal(["low"], ClassesOf("id,x\n1,4.000\n"));
+    }
+
     private Ran Predict(string text, string options = "") => Workspace.Succeeded(_space.Try("predict", text, options));
 
     private string[] ClassesOf(string text, string options = "") =>

@@ -76,11 +76,14 @@ internal sealed class CellReader
             return $"can be read in two ways. Give {options}.";
         }
 
-        var undecided = new CellReader(_format with { DecimalMark = null, DateOrder = null });
-        return undecided.ReadingsOf(cell).Length > 0
+        return SomeConventionReads(written)
             ? $"is not written as in the training file. If the whole file is so, give {options}."
             : $"is not {(_format.Kind == ColumnKind.Boolean ? "true or false" : isNumber ? "a number" : "a date")}.";
     }
+
+    /// <summary>Whether a cell is a value with some decimal mark, or in some order of dates.</summary>
+    public bool SomeConventionReads(string written) =>
+        new CellReader(_format with { DecimalMark = null, DateOrder = null }).ReadingsOf(CsvRow.Clean(written)) is not [];
 
     private static object[] Different<T>(T? one, T? other)
         where T : struct => [.. new object?[] { one, other }.OfType<object>().Distinct()];

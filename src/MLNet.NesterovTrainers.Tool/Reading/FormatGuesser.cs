@@ -13,6 +13,7 @@ internal sealed class FormatGuesser
     private readonly Notation<double, DecimalMark> _numbers;
     private readonly Notation<DateTime, DateOrder> _dates;
     private readonly List<string> _notes;
+    private readonly bool _knowsMark;
 
     /// <summary>One of the columns that can be read in one way only settles the others.</summary>
     public FormatGuesser(CsvColumn[] columns, char separator, Settings settings, List<string> notes)
@@ -23,7 +24,9 @@ internal sealed class FormatGuesser
         DecimalMark[] marks = [DecimalMark.Point, DecimalMark.Comma];
         DecimalMark? usualMark = separator == ',' ? DecimalMark.Point : null;
         _numbers = new("number", NumberSpelling.Parse, marks, "--decimal point or --decimal comma");
-        _numbers = _numbers with { Preferred = settings.DecimalMark ?? _numbers.ShownBy(columns) ?? usualMark };
+        DecimalMark? knownMark = settings.DecimalMark ?? _numbers.ShownBy(columns);
+        _knowsMark = knownMark is not null;
+        _numbers = _numbers with { Preferred = knownMark ?? usualMark };
 
         // Most dates with a two-digit year could have it first. Few do, so that order must be asked for.
         DateOrder[] orders = settings.DateOrder == DateOrder.Ymd ? [DateOrder.Ymd] : [DateOrder.Mdy, DateOrder.Dmy];
@@ -91,7 +94,9 @@ internal sealed class FormatGuesser
                 + $"it has {column.Cite(column.Values.FirstOrDefault() ?? column.Distinct[0])}.");
         }
 
-        DecimalMark? mark = _numbers.ConventionOf(column);
+        // Whole numbers do not say what 4.000 would mean in a later file with another separator.
+        bool showsNoMark = !_knowsMark && !column.Values.Any(cell => cell.AsSpan().ContainsAny(".,"));
+        DecimalMark? mark = showsNoMark ? null : _numbers.ConventionOf(column);
         string[] missing = FindMissing(column, cell => NumberSpelling.Parse(cell, mark ?? default) is null);
         NoteMixedSigns(column);
         return new ColumnFormat(column.Name, ColumnKind.Number) { DecimalMark = mark, Missing = missing };

@@ -72,9 +72,12 @@ internal sealed class InputCells(ColumnFormat format, int place, StreamText text
         if (!isLenient)
         {
             string written = text.Decode(cell).Trim();
+
+            // Where another convention reads the cell, most of the column would become missing.
+            string advice = _reader.SomeConventionReads(written) ? "" : " To count such cells as missing, give --lenient.";
             throw new FormatException(
                 $"Line {line}: {Excerpt.Quoted(written)} in column {Excerpt.Quoted(format.Name)} "
-                + $"{_reader.FaultOf(written)} To count such cells as missing, give --lenient.");
+                + $"{_reader.FaultOf(written)}{advice}");
         }
 
         _unreadable.Add(line);

@@ -46,11 +46,17 @@ internal sealed class NewRows : IDisposable
         var text = new StreamText(_file, settings.Encoding, format.Encoding, notes);
         TableShape shape = new ShapeSearch(format, model.Classes, text.Head, settings.HasHeader).Find(notes);
         int[] keptPlaces = [.. kept.SelectMany(shape.PlacesOf)];
+
+        // As in training, the mark is a point in a file with commas between its cells, unless one is known.
+        DecimalMark? usualMark = shape.Separator == ',' ? DecimalMark.Point : null;
+        ColumnFormat FormatOf(ColumnFormat input) =>
+            settings.ApplyTo(input with { DecimalMark = input.DecimalMark ?? usualMark });
+
         InputCells[] inputs =
         [
             .. format.Inputs.Zip(
                 shape.PlacesOf(format.Inputs),
-                (input, place) => new InputCells(settings.ApplyTo(input), place, text, isLenient)),
+                (input, place) => new InputCells(FormatOf(input), place, text, isLenient)),
         ];
         var stream = new TableStream(text, shape, inputs, keptPlaces, notes);
         return (Array.ConvertAll(keptPlaces, place => shape.Header[place]), stream.Batches());
