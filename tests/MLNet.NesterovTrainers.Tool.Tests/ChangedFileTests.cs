@@ -48,6 +48,17 @@ public sealed class ChangedFileTests : IDisposable
         Assert.Equal(["low"], ClassesOf("id,x\n1,4.000\n"));
     }
 
+    [Theory]
+    [InlineData("2800", true)]
+    [InlineData("10115.0", true)]
+    [InlineData("02800", false)]
+    [InlineData("555", false)]
+    public void ACodeThatWasRewrittenAsANumberGetsANote(string code, bool isNoted)
+    {
+        _space.Train(Csv.Of("zip,y", 40, i => i % 2 == 0 ? "02800,a" : "10115,b"));
+        Assert.Equal(isNoted, Predict($"zip\n{code}\n").Errors.Contains("codes for numbers", StringComparison.Ordinal));
+    }
+
     private Ran Predict(string text, string options = "") => Workspace.Succeeded(_space.Try("predict", text, options));
 
     private string[] ClassesOf(string text, string options = "") =>

@@ -20,6 +20,12 @@ internal sealed class InputCells(ColumnFormat format, int place, StreamText text
     private readonly (byte[]? Cell, object Value)[] _recent = new (byte[]?, object)[Slots];
     private readonly Tally _unreadable = new();
 
+    // The known categories that look like numbers, and the first cell that writes one of them in another way.
+    private readonly ILookup<double?, string> _codes =
+        (format.Spellings ?? []).Where(code => NumberOf(code) is not null).ToLookup(NumberOf);
+
+    private (string Written, string Known)? _respelt;
+
     public int Place => place;
 
     public Column ToColumn(object[] values) => new(format.InputName, format.Kind, values);
@@ -46,8 +52,17 @@ internal sealed class InputCells(ColumnFormat format, int place, StreamText text
         return value;
     }
 
-    public void Note(List<string> notes) => _unreadable.Note(
-        notes, $"have a cell in column {Excerpt.Quoted(format.Name)} that cannot be read", "It counts as missing.");
+    public void Note(List<string> notes)
+    {
+        string column = $"column {Excerpt.Quoted(format.Name)}";
+        _unreadable.Note(notes, $"have a cell in {column} that cannot be read", "It counts as missing.");
+        if (_respelt is var (written, known))
+        {
+            notes.Add(
+                $"In {column}, {Excerpt.Quoted(written)} is scored as an unseen category, though the model knows "
+                + $"{Excerpt.Quoted(known)}. A spreadsheet may have taken the codes for numbers.");
+        }
+    }
 
     private static uint SlotOf(ReadOnlySpan<byte> cell)
     {
@@ -65,7 +80,20 @@ internal sealed class InputCells(ColumnFormat format, int place, StreamText text
         return hash % Slots;
     }
 
-    private object? ReadAfresh(ReadOnlySpan<byte> cell) => _reader.Read(text.Decode(cell).Trim());
+    private static double? NumberOf(string code) => NumberSpelling.ParsePlain(code, DecimalMark.Point);
+
+    private object? ReadAfresh(ReadOnlySpan<byte> cell)
+    {
+        object? value = _reader.Read(text.Decode(cell).Trim());
+        if (_respelt is null && _codes.Count > 0 && value is string category && NumberOf(category) is double number)
+        {
+            // 2800 may be the code 02800, or another one, so it is only noted.
+            IEnumerable<string> alike = _codes[number];
+            _respelt = alike.Any() && !alike.Contains(category) ? (category, alike.First()) : null;
+        }
+
+        return value;
+    }
 
     private object Unreadable(ReadOnlySpan<byte> cell, long line)
     {
