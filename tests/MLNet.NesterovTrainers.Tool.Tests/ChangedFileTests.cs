@@ -59,6 +59,15 @@ public sealed class ChangedFileTests : IDisposable
         Assert.Equal(isNoted, Predict($"zip\n{code}\n").Errors.Contains("codes for numbers", StringComparison.Ordinal));
     }
 
+    [Theory]
+    [InlineData("id,x")]
+    [InlineData("\"id\",\"x\"")]
+    public void JoinedFilesMayEachHaveAByteOrderMark(string header)
+    {
+        _space.Train(Csv.Of("x,y", 100, i => $"{i * 50},{(i < 40 ? "low" : "high")}"));
+        Assert.Equal(["low", "high"], ClassesOf($"\uFEFF{header}\n1,0\n\uFEFF{header}\n2,4000\n"));
+    }
+
     private Ran Predict(string text, string options = "") => Workspace.Succeeded(_space.Try("predict", text, options));
 
     private string[] ClassesOf(string text, string options = "") =>

@@ -107,7 +107,10 @@ internal sealed class TableStream(
         }
 
         bool isComment = reader.FieldCount == 1 && first[0] == '#' && !shape.EndsInRawText;
-        if (isComment || (first.SequenceEqual(_firstName) && RepeatsTheHeader(reader)))
+
+        // Where files were joined, each one's header may start with a byte-order mark.
+        bool mayBeHeader = first.SequenceEqual(_firstName) || first.StartsWith(Encoding.UTF8.Preamble);
+        if (isComment || (mayBeHeader && RepeatsTheHeader(reader)))
         {
             _leftOut.Add(_line);
             return false;
@@ -122,8 +125,14 @@ internal sealed class TableStream(
         return true;
     }
 
-    private bool RepeatsTheHeader(CsvReader reader) => shape.HeaderRow is { } header
-        && header.Cells.Select((name, k) => CsvRow.Clean(text.Decode(reader.GetSpan(k))) == name).All(same => same);
+    private bool RepeatsTheHeader(CsvReader reader)
+    {
+        // After a byte-order mark, the reader leaves a cell's quotes on.
+        bool IsName(string name, int place) =>
+            CsvRow.Clean(text.Decode(reader.GetSpan(place))).Trim('"') == name.Trim('"');
+
+        return shape.HeaderRow is { } header && header.Cells.Select(IsName).All(same => same);
+    }
 
     private void CheckQuotes(CsvReader reader)
     {
