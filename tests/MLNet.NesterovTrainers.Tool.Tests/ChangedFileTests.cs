@@ -68,6 +68,14 @@ public sealed class ChangedFileTests : IDisposable
         Assert.Equal(["low", "high"], ClassesOf($"\uFEFF{header}\n1,0\n\uFEFF{header}\n2,4000\n"));
     }
 
+    [Fact]
+    public void LibSvmRowsNeedNoLabelsToBeScored()
+    {
+        _space.Train(Samples.Vectors());
+        Assert.Equal(["+1", "-1", "-1"], ClassesOf("2:1 3:0.5\n\n4:0.5\n"));
+        Workspace.AssertRefused("no labels", _space.Try("evaluate", "2:1 3:0.5\n"));
+    }
+
     private Ran Predict(string text, string options = "") => Workspace.Succeeded(_space.Try("predict", text, options));
 
     private string[] ClassesOf(string text, string options = "") =>

@@ -19,6 +19,10 @@ internal static partial class LibSvmTable
         return lines.Any(line => line.Contains(':')) && 2 * lines.Count(Row().IsMatch) > lines.Length;
     }
 
+    /// <summary>Whether the first row starts with a feature, as a new row that has no label yet may.</summary>
+    public static bool LacksLabels(InputFile file) =>
+        FirstLinesOf(file).FirstOrDefault()?.Split([' ', '\t'])[0].Contains(':') == true;
+
     public static LabelledTable Read(InputFile file, Settings settings, List<string> notes)
     {
         if (settings.NamesColumns)
@@ -44,14 +48,22 @@ internal static partial class LibSvmTable
     public static IEnumerable<Batch> BatchesOf(InputFile file, string? path, LibSvmOptions options, List<string> notes)
     {
         // The loader reads its file more than once, so what comes through a pipe is first saved.
-        bool isFile = path is not (null or InputFile.StandardInput) && new FileInfo(path).Length > 0;
+        bool lacksLabels = LacksLabels(file);
+        bool isFile = !lacksLabels && path is not (null or InputFile.StandardInput) && new FileInfo(path).Length > 0;
         string loaded = isFile ? path! : Path.GetTempFileName();
         try
         {
             if (!isFile)
             {
                 using FileStream copy = File.Create(loaded);
-                file.CopyTo(copy);
+                if (lacksLabels)
+                {
+                    CopyWithLabels(file, copy);
+                }
+                else
+                {
+                    file.CopyTo(copy);
+                }
             }
 
             IDataView data = Load(loaded, options, notes);
@@ -73,6 +85,17 @@ internal static partial class LibSvmTable
             {
                 File.Delete(loaded);
             }
+        }
+    }
+
+    /// <summary>The loader needs a label. An empty line gets one too, since it is a row of zeros.</summary>
+    private static void CopyWithLabels(InputFile file, Stream copy)
+    {
+        using var reader = new StreamReader(file, leaveOpen: true);
+        using var writer = new StreamWriter(copy, leaveOpen: true);
+        while (reader.ReadLine() is { } line)
+        {
+            writer.WriteLine(line.StartsWith('#') ? line : $"0 {line}");
         }
     }
 

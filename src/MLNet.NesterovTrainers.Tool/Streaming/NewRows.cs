@@ -66,6 +66,11 @@ internal sealed class NewRows : IDisposable
         FileFormat format, Settings settings, KeptColumn[] kept, List<string> notes)
     {
         int[] places = [.. ColumnRoles.FindAll(format.Header, kept.Select(column => column.Name))];
+        if (places.Length > 0 && LibSvmTable.LacksLabels(_file))
+        {
+            throw new FormatException("The file's rows have no labels.");
+        }
+
         var options = new LibSvmOptions { FeatureCount = format.FeatureCount, ZeroBased = format.FirstFeature == 0 };
         IEnumerable<Batch> loaded = LibSvmTable.BatchesOf(_file, settings.File, options, notes);
         IEnumerable<Batch> batches = loaded.Select(batch => batch with
