@@ -12,6 +12,13 @@ public sealed class TrainTests : IDisposable
     public void Dispose() => _space.Dispose();
 
     [Fact]
+    public void TheRarerClassGoesByTheWeights()
+    {
+        string text = Csv.Of("x,w,y", 90, i => i % 3 == 0 ? $"{i % 7},10,no" : $"{7 + (i % 7)},1,yes");
+        Assert.Equal(["yes", "no"], _space.Train(text, "--weights w").Classes);
+    }
+
+    [Fact]
     public void ItPrintsHeldOutFiguresBesideTheCommonestClass()
     {
         string text = Csv.Of("x,y", 100, i => i % 4 == 0 ? $"{100 + (i % 9)},yes" : $"{i % 9},no");

@@ -67,7 +67,13 @@ internal static class TableReader
         RequireWeightInEachClass(table);
         NoteStrayFullStops(columns, notes);
         Leaks.Note(table, notes);
-        return table;
+        return weights is null ? table : WithLightestClassFirst(table);
+    }
+
+    private static LabelledTable WithLightestClassFirst(LabelledTable table)
+    {
+        ILookup<string, double> weights = table.Labels.Zip(table.Weights!).ToLookup(row => row.First, row => row.Second);
+        return table with { Classes = [.. table.Classes.OrderBy(name => weights[name].Sum())] };
     }
 
     /// <summary>Types the wanted columns. Any of those that are used may show the file's conventions.</summary>
