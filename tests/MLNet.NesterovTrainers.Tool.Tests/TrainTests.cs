@@ -12,6 +12,15 @@ public sealed class TrainTests : IDisposable
     public void Dispose() => _space.Dispose();
 
     [Fact]
+    public void WhatIsConstantForASamplingKeyIsNoLeak()
+    {
+        var random = new Random(1);
+        string[] customers = [.. Enumerable.Range(0, 60).Select(k => $"c{k},{random.Next(9999)},{random.Next(2)}")];
+        Ran ran = _space.TryTrain(Csv.Of("customer,x,y", 300, i => customers[i % 60]), "--sampling-key customer");
+        Assert.DoesNotContain("alone predicts", Workspace.Succeeded(ran).Errors, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void TheRarerClassGoesByTheWeights()
     {
         string text = Csv.Of("x,w,y", 90, i => i % 3 == 0 ? $"{i % 7},10,no" : $"{7 + (i % 7)},1,yes");

@@ -16,6 +16,12 @@ internal static class Leaks
 
     public static void Note(LabelledTable table, List<string> notes)
     {
+        // Whatever is constant for a customer predicts that customer's other rows, and is no leak for that.
+        if (table.SamplingKeys is { } keys)
+        {
+            table = table.Subset([.. Enumerable.Range(0, keys.Count).DistinctBy(row => keys[row])]);
+        }
+
         int rows = table.Labels.Length;
         if (rows < LeastRows)
         {
