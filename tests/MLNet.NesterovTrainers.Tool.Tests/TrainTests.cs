@@ -12,6 +12,22 @@ public sealed class TrainTests : IDisposable
     public void Dispose() => _space.Dispose();
 
     [Fact]
+    public void AModelThatFlagsNoRowGetsAdvice() => Assert.Contains(
+        "train with --threshold or --cost-of-miss",
+        _space.TryTrain(Samples.Customers(100), "--l1 100").Output,
+        StringComparison.Ordinal);
+
+    [Fact]
+    public void AModelThatFlagsRowsIsNotSaidToFlagNone()
+    {
+        // The class is in the minority for every x, so only the threshold finds it.
+        string text = Csv.Of("x,y", 400, i => $"{i % 2},{(i % 6 == 1 ? "rare" : "common")}");
+        Ran ran = Workspace.Succeeded(_space.TryTrain(text, "--threshold 0.2"));
+        Assert.Contains("It finds 100.0%", ran.Output, StringComparison.Ordinal);
+        Assert.DoesNotContain("one class", ran.Errors, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void WhatIsConstantForASamplingKeyIsNoLeak()
     {
         var random = new Random(1);
@@ -185,7 +201,6 @@ public sealed class TrainTests : IDisposable
 
     [Theory]
     [InlineData("--passes 1 --tolerance 0", "Try raising --passes or --tolerance.")]
-    [InlineData("--l1 100", "give --threshold or --cost-of-miss.")]
     [InlineData("--numbers fee --categories since", "name it in --text")]
     public void AdviceNamesTheToolsOptions(string options, string expected)
     {
