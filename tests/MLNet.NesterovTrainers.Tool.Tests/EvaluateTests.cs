@@ -29,6 +29,19 @@ public sealed class EvaluateTests : IDisposable
     }
 
     [Fact]
+    public void ACostOfAMissIsTheVerdict()
+    {
+        _space.Train(Csv.Of("x,y", 400, i => $"{i % 2},{(i % 6 == 1 ? "rare" : "common")}"), "--cost-of-miss 4");
+
+        // The model flags x = 1. That makes one miss and two false alarms here.
+        string rows = "x,y\n1,rare\n0,rare\n1,common\n1,common\n" + string.Concat(Enumerable.Repeat("0,common\n", 7));
+        Ran ran = Workspace.Succeeded(_space.Try("evaluate", rows, $"--report {_space.PathOf("cost.html")}"));
+        Assert.All(
+            [ran.Output, File.ReadAllText(_space.PathOf("cost.html"))],
+            text => Assert.Contains("cost 6. Flagging every row or none costs at least 8.", text, StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void ARowWithoutALabelTakesItsWeightWithIt()
     {
         Ran ran = _space.Try("evaluate", "y,x,count\n?,9,50\n1,9,1\n1,0,3\n-1,0,6\n");

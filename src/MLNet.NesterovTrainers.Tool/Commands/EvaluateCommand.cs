@@ -51,7 +51,7 @@ internal sealed class EvaluateCommand(Terminal terminal)
 
         Judgement judgement = answers.ToJudgement();
         string how = $"Judged on {judgement.Rows:N0} rows of {Arguments.NameOf(file)}.";
-        terminal.Print([how, .. Figures.Of(judgement)]);
+        terminal.Print([how, .. Figures.Of(judgement, model.CostOfMiss)]);
         if (report is not null)
         {
             progress.Stage = "Writing the report";

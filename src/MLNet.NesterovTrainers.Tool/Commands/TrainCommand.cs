@@ -76,13 +76,14 @@ internal sealed class TrainCommand(Terminal terminal)
         progress.Stage = "Learning from all the rows";
         Scorecard card = terminal.Noting(notes, () => Learner.Fit(table, recipe, notes));
         HeldOut heldOut = HeldOut.Judge(table, recipe, arguments.GetValue(_crossValidate), progress);
-        terminal.Print(["", heldOut.HowJudged, .. Figures.Of(heldOut.Judgement), ""]);
+        double? costOfMiss = _recipe.CostOfMissOf(arguments);
+        terminal.Print(["", heldOut.HowJudged, .. Figures.Of(heldOut.Judgement, costOfMiss), ""]);
 
         progress.Stage = "Summing up the columns";
         Model model = Model.Of(card, table) with
         {
             Threshold = recipe.Threshold,
-            CostOfMiss = _recipe.CostOfMissOf(arguments),
+            CostOfMiss = costOfMiss,
         };
         terminal.Print(Describe(model, table));
         if (report is not null)

@@ -64,13 +64,22 @@ internal static class SummarySection
             return Html.Of($"<p>These rows do not have two different classes, so they say little of the model.</p>");
         }
 
+        Html cost = content.CostOfMiss is double ofMiss
+            ? Html.Of($"<p><b>{Figures.CostOf(content.Judgement, ofMiss)}</b></p>")
+            : Html.Empty;
         if (wrong < wrongByGuessing)
         {
             string avoided = Excerpt.Percent(1 - (wrong / wrongByGuessing));
-            return Html.Of($"<p>It makes {avoided} fewer mistakes than always guessing the commonest class.</p>");
+            return Html.Of($"{cost}<p>It makes {avoided} fewer mistakes than always guessing the commonest class.</p>");
         }
 
-        string excuse = content.Threshold is null && content.CostOfMiss is null
+        // Such a model makes more mistakes on purpose, so its accuracy is no verdict.
+        if (content.CostOfMiss is not null)
+        {
+            return cost;
+        }
+
+        string excuse = content.Threshold is null
             ? ""
             : " That can be intended, because its threshold was set to weigh a miss against a false alarm.";
         return Html.Of($"<p><b>It is right no more often than always guessing the commonest class.</b>{excuse}</p>");

@@ -22,4 +22,7 @@ internal readonly record struct Outcome(double Caught, double Missed, double Fal
 
     /// <summary>The cost of all the mistakes, where a false alarm costs 1.</summary>
     public double Cost(double costOfMiss) => (costOfMiss * Missed) + FalseAlarms;
+
+    /// <summary>The cost without a model: of flagging every row or none, whichever is less.</summary>
+    public double CostOfGuessing(double costOfMiss) => Math.Min(costOfMiss * Positives, FalseAlarms + Passed);
 }
