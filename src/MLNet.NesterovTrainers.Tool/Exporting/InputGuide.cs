@@ -20,6 +20,11 @@ internal static class InputGuide
         {
             yield return $"PredictedLabel is true for {Excerpt.Quoted(model.Classes[0])}, whose probability is given.";
         }
+
+        if (model.Classes.Length == 2 && format == ExportFormat.CSharp)
+        {
+            yield return $"Multiply its reasons by {Excerpt.Of(model.Card.ProbabilitySlope)} to get those of predict.";
+        }
     }
 
     private static bool IsSql(ExportFormat format) =>
@@ -31,7 +36,8 @@ internal static class InputGuide
 
         return input.Kind switch
         {
-            ColumnKind.Number when IsSql(format) => "a number, without a sign such as $ or %" + IfMissing("NULL"),
+            ColumnKind.Number when IsSql(format) =>
+                "a number such as 1234.5, without a comma or a sign such as $ or %" + IfMissing("NULL"),
             ColumnKind.Number => "a double" + IfMissing("NaN"),
             ColumnKind.Date when format == ExportFormat.Sqlite => "a text such as 2024-01-31" + IfMissing("NULL"),
             ColumnKind.Date when IsSql(format) => "a date or a time stamp, in UTC" + IfMissing("NULL"),

@@ -43,7 +43,7 @@ internal static class ConfusionSection
         }
 
         return Html.Of($"""
-            <p>Each line holds the rows that really have one class, under the class that was predicted for them.
+            <p>Each line is a true class, and each column is what the model predicted.
             Blue is right, and red is wrong.</p>
             {table.ToHtml()}
             """);
