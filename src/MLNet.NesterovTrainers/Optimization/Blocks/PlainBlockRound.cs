@@ -13,12 +13,18 @@ namespace MLNet.NesterovTrainers.Optimization.Blocks;
 internal sealed class PlainBlockRound<TLoss>(ProblemBlock block, BlockSweep<TLoss> sweep) : IBlockRound
     where TLoss : struct, ILoss
 {
+    // A sweep is not trusted to cut the gap to less than this share.
+    private const float LeastRate = 0.3f;
+
     // 1/λ₂.
     private Vector<float> _step;
     private Vector<float> _biasStep;
 
     // (λ₂/2)‖w‖².
     private Vector<float> _penalty;
+
+    // The relative gap that the last sweep met, or zero at the start of a round.
+    private Vector<float> _lastGap;
 
     [MethodImpl(Jit.Hot)]
     public void Load(Buffer<BlockDoubles> correlations, Vector<int> moving)
@@ -28,6 +34,7 @@ internal sealed class PlainBlockRound<TLoss>(ProblemBlock block, BlockSweep<TLos
         float biasShare = block.HasBias ? (float)Tuning.PlainBiasShare : 0;
         _biasStep = biasShare * Vector.Max(meanRise, new Vector<float>(block.Rows.Count));
         _penalty = default;
+        _lastGap = default;
         for (int j = 0; j < correlations.Length; j++)
         {
             Vector<float> u = correlations[j].ToFloats();
@@ -43,7 +50,16 @@ internal sealed class PlainBlockRound<TLoss>(ProblemBlock block, BlockSweep<TLos
 
         // Balancing the classes for the bound costs about the imbalance times a row's slack.
         Vector<float> gap = totals.Gap + (0.5f * Vector.Abs(totals.Imbalance));
-        return gap / Vector.Abs(totals.Dual - _penalty);
+        gap /= Vector.Abs(totals.Dual - _penalty);
+        if (default(TLoss).HasCorner)
+        {
+            return gap;
+        }
+
+        // That is the gap before each row's step. With a smooth loss, each sweep cuts it by about the same factor.
+        Vector<float> rate = Vector.Min(Vector.Max(gap / _lastGap, new Vector<float>(LeastRate)), Vector<float>.One);
+        _lastGap = gap;
+        return gap * rate;
     }
 
     public void Prune(int place, double allowedShare)
