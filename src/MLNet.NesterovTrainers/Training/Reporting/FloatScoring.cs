@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MLNet.NesterovTrainers.Optimization;
 using MLNet.NesterovTrainers.Platform;
 
@@ -13,14 +14,18 @@ internal static class FloatScoring
     private const double LeastNoticed = 1e-6;
 
     /// <summary>If scoring in floats breaks the tolerance, returns the objective that it gives and the column with the largest terms.</summary>
+    [MethodImpl(Jit.Hot)]
     public static (double Objective, int Column)? FindFault(Objective objective, Solution solution, FitContext context)
     {
         double size = Math.Abs(solution.Model.Bias);
         double largest = 0;
         int column = -1;
-        for (int j = 0; j < solution.Model.Weights.Length; j++)
+        ReadOnlySpan<float> weights = solution.Model.Weights;
+        ReadOnlySpan<double> squares = objective.Statistics.MeanSquare.Span;
+        for (int j = 0; j < weights.Length; j++)
         {
-            double term = solution.Model.Weights[j] == 0 ? 0 : Math.Abs(solution.Model.Weights[j]) * Math.Sqrt(objective.Statistics.MeanSquare[j]);
+            // A test for a weight of zero would be mispredicted, and cost more than the root does.
+            double term = Math.Abs(weights[j]) * Math.Sqrt(squares[j]);
             size += term;
             if (term > largest)
             {
