@@ -16,9 +16,11 @@ internal static class Words
     public static void Run(string[] filters)
     {
         TextSet[] sets = TextSet.Named(filters);
+
+        // This comes first, because the models below would make each collection of garbage slow.
+        CompareFeaturising(sets);
         SparseModels[] models = CompareAccuracy(sets);
         CompareSizes(models);
-        CompareFeaturising(sets);
         ComparePredictions(models);
     }
 
@@ -89,9 +91,12 @@ internal static class Words
         List<double> shares = [];
         foreach (TextSet set in sets)
         {
-            // They take turns, so that both meet the same noise.
-            double[] Turn() =>
-                Array.ConvertAll(Featuriser.Both, each => Clock.Time(() => FitAndRead(set, each)).Milliseconds);
+            // They take turns, so that both meet the same noise, and neither pays for the other's garbage.
+            double[] Turn() => Array.ConvertAll(Featuriser.Both, each =>
+            {
+                GC.Collect();
+                return Clock.Time(() => FitAndRead(set, each)).Milliseconds;
+            });
 
             double[][] turns = [.. Enumerable.Range(0, FeaturisingTurns).Select(_ => Turn())];
             double stock = turns.Select(turn => turn[0]).Median();
