@@ -36,11 +36,23 @@ public sealed class TrainTests : IDisposable
         Assert.DoesNotContain("alone predicts", Workspace.Succeeded(ran).Errors, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("Yes", "No", "Yes")]
+    [InlineData("+1", "-1", "+1")]
+    [InlineData("1", "0", "1")]
+    [InlineData("1", "2", "2")]
+    [InlineData("M", "F", "F")]
+    public void ThePositiveClassSaysYesOrIsTheRarer(string common, string rare, string positive)
+    {
+        string text = Csv.Of("x,y", 60, i => i % 3 == 0 ? $"{i % 7},{rare}" : $"{7 + (i % 7)},{common}");
+        Assert.Equal(positive, _space.Train(text).Classes[0]);
+    }
+
     [Fact]
     public void TheRarerClassGoesByTheWeights()
     {
-        string text = Csv.Of("x,w,y", 90, i => i % 3 == 0 ? $"{i % 7},10,no" : $"{7 + (i % 7)},1,yes");
-        Assert.Equal(["yes", "no"], _space.Train(text, "--weights w").Classes);
+        string text = Csv.Of("x,w,y", 90, i => i % 3 == 0 ? $"{i % 7},10,heavy" : $"{7 + (i % 7)},1,light");
+        Assert.Equal(["light", "heavy"], _space.Train(text, "--weights w").Classes);
     }
 
     [Fact]

@@ -16,7 +16,7 @@ internal sealed class TrainCommand(Terminal terminal)
     private readonly Option<string> _report = Arguments.Report();
 
     private readonly Option<string> _positive =
-        Arguments.Valued<string>("--positive", "CLASS", "The class to find, of two. By default, the rarer.");
+        Arguments.Valued<string>("--positive", "CLASS", "The class to find, of two. By default yes, or else the rarer.");
 
     private readonly Option<string> _weights =
         Arguments.Valued<string>("--weights", "NAME", "The column that says how many rows each row counts for.");
@@ -122,6 +122,7 @@ internal sealed class TrainCommand(Terminal terminal)
                 + $"and the label has {table.Classes.Length}.");
         }
 
+        positive ??= table.Classes.Length == 2 ? Affirmative.Among(table.Classes) : null;
         return positive is null ? table : WithPositive(table, positive);
     }
 
