@@ -159,9 +159,7 @@ internal sealed class TableColumn : TracedColumn
         /// <summary>Null unless the name is that of a free text and one of its words.</summary>
         public List<Reach>? OfWord(string name)
         {
-            _words ??= terms.Select((term, slot) => (Term: (term as WordTerm)!, slot))
-                .Where(each => each.Term is not null)
-                .GroupBy(each => each.Term.Input)
+            _words ??= WordIndex.WordsByInput(terms)
                 .ToDictionary(ofInput => ofInput.Key.Name + WordTerm.NameMark, ofInput => new WordLookup([.. ofInput]));
             return _words.Where(each => name.StartsWith(each.Key, StringComparison.Ordinal))
                 .Select(each => each.Value.Find(name[each.Key.Length..]))

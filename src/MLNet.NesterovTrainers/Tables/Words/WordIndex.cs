@@ -36,12 +36,13 @@ internal sealed class WordIndex
 
     /// <summary>An index for each input that has words among some terms. A term's number is its place.</summary>
     public static WordIndex[] AllOf(IEnumerable<Term> terms) =>
-    [
-        .. terms.Select((term, place) => (Term: (term as WordTerm)!, place))
+        [.. WordsByInput(terms).Select(ofInput => new WordIndex([.. ofInput]))];
+
+    /// <summary>The words among some terms, each with its place among them all.</summary>
+    public static IEnumerable<IGrouping<TermInput, (WordTerm Term, int Place)>> WordsByInput(IEnumerable<Term> terms) =>
+        terms.Select((term, place) => (Term: (term as WordTerm)!, Place: place))
             .Where(each => each.Term is not null)
-            .GroupBy(each => each.Term.Input)
-            .Select(ofInput => new WordIndex([.. ofInput])),
-    ];
+            .GroupBy(each => each.Term.Input);
 
     public int? NumberOf(Occurrence occurrence) => _table.NumberOf(occurrence.Key) is >= 0 and int number ? number : null;
 
