@@ -20,13 +20,11 @@ internal sealed class FormatGuesser
     {
         _notes = notes;
 
-        // In a file with commas between its cells, the mark is a point.
         DecimalMark[] marks = [DecimalMark.Point, DecimalMark.Comma];
-        DecimalMark? usualMark = separator == ',' ? DecimalMark.Point : null;
         _numbers = new("number", NumberSpelling.Parse, marks, "--decimal point or --decimal comma");
         DecimalMark? knownMark = settings.DecimalMark ?? _numbers.ShownBy(columns);
         _knowsMark = knownMark is not null;
-        _numbers = _numbers with { Preferred = knownMark ?? usualMark };
+        _numbers = _numbers with { Preferred = knownMark ?? NumberSpelling.UsualMarkOf(separator) };
 
         // Most dates with a two-digit year could have it first. Few do, so that order must be asked for.
         DateOrder[] orders = settings.DateOrder == DateOrder.Ymd ? [DateOrder.Ymd] : [DateOrder.Mdy, DateOrder.Dmy];

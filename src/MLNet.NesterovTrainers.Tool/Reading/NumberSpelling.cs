@@ -15,6 +15,9 @@ internal static partial class NumberSpelling
     // Enough for the largest Double in full. The limit keeps patterns off huge cells.
     private const int Longest = 500;
 
+    /// <summary>The mark to take where none is known: a point in a file with commas between its cells.</summary>
+    public static DecimalMark? UsualMarkOf(char separator) => separator == ',' ? DecimalMark.Point : null;
+
     /// <summary>Null if the cell is no number with that decimal mark. A currency or percent sign is ignored.</summary>
     public static double? Parse(string cell, DecimalMark mark)
     {

@@ -47,8 +47,7 @@ internal sealed class NewRows : IDisposable
         TableShape shape = new ShapeSearch(format, model.Classes, text.Head, settings.HasHeader).Find(notes);
         int[] keptPlaces = [.. kept.SelectMany(shape.PlacesOf)];
 
-        // As in training, the mark is a point in a file with commas between its cells, unless one is known.
-        DecimalMark? usualMark = shape.Separator == ',' ? DecimalMark.Point : null;
+        DecimalMark? usualMark = NumberSpelling.UsualMarkOf(shape.Separator);
         ColumnFormat FormatOf(ColumnFormat input) =>
             settings.ApplyTo(input with { DecimalMark = input.DecimalMark ?? usualMark });
 
