@@ -54,6 +54,27 @@ internal static class VectorKernels
         return total;
     }
 
+    /// <summary>Σ xⱼ², in doubles.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public static double SquaredNorm(ReadOnlySpan<float> x)
+    {
+        ReadOnlySpan<Vector<float>> vectors = MemoryMarshal.Cast<float, Vector<float>>(x);
+        Vector<double> sum = Vector<double>.Zero;
+        foreach (Vector<float> vector in vectors)
+        {
+            Vector.Widen(vector, out Vector<double> low, out Vector<double> high);
+            sum += (low * low) + (high * high);
+        }
+
+        double total = Vector.Sum(sum);
+        foreach (double value in x[(vectors.Length * Vector<float>.Count)..])
+        {
+            total += value * value;
+        }
+
+        return total;
+    }
+
     /// <summary>y += a·x.</summary>
     [MethodImpl(Jit.Kernel)]
     public static void AddScaled(double a, ReadOnlySpan<double> x, Span<double> y)

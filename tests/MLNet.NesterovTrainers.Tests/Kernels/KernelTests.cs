@@ -158,6 +158,7 @@ public sealed class KernelTests : IDisposable
                 ([.. w.Select(x => (float)x)], [.. v.Select(x => (float)x)], new float[length]);
             VectorKernels.Subtract(left, right, difference);
             Assert.Equal(left.Zip(right, (a, b) => a - b), difference);
+            Assert.Equal(left.Sum(x => (double)x * x), VectorKernels.SquaredNorm(left), 1e-13);
         }
     }
 

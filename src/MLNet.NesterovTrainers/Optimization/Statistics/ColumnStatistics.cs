@@ -123,6 +123,9 @@ internal sealed class ColumnStatistics
     /// <summary>Σ mⱼ: the mean squared length of a centred row.</summary>
     public double TotalCentredSquare { get; private set; }
 
+    /// <summary>The mean squared length of a row, outliers included.</summary>
+    public double TotalMeanSquare { get; private set; }
+
     public double LargestMeanSquare { get; private set; }
 
     public bool HasOutliers { get; }
@@ -185,12 +188,14 @@ internal sealed class ColumnStatistics
     private void DeriveSteps()
     {
         double total = 0;
+        double uncentredTotal = 0;
         double largest = 0;
         double densest = 0;
         for (int j = 0; j < Width; j++)
         {
             double rootDensity = Centre[j] != 0 ? 1 : Math.Sqrt(Density[j]);
             total += CentredSquare[j];
+            uncentredTotal += MeanSquare[j];
             largest = Scalar.Max(largest, MeanSquare[j]);
             densest = Scalar.Max(densest, rootDensity);
             if (CentredSquare[j] > 0)
@@ -204,6 +209,7 @@ internal sealed class ColumnStatistics
         }
 
         TotalCentredSquare = total;
+        TotalMeanSquare = uncentredTotal;
         LargestMeanSquare = largest;
         if (_hasBias)
         {

@@ -89,12 +89,6 @@ internal static class BlockChoice
     private static double EffectiveColumns(ColumnStatistics statistics)
     {
         ReadOnlySpan<double> squares = statistics.MeanSquare.Span;
-        double sum = 0;
-        foreach (double square in squares)
-        {
-            sum += square;
-        }
-
-        return sum * sum / VectorKernels.Dot(squares, squares);
+        return statistics.TotalMeanSquare * statistics.TotalMeanSquare / VectorKernels.Dot(squares, squares);
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using MLNet.NesterovTrainers.Kernels;
 using MLNet.NesterovTrainers.Optimization;
 using MLNet.NesterovTrainers.Platform;
 
@@ -17,14 +18,24 @@ internal static class FloatScoring
     [MethodImpl(Jit.Hot)]
     public static (double Objective, int Column)? FindFault(Objective objective, Solution solution, FitContext context)
     {
+        Certificate exact = solution.Certificate;
+        double tolerance = context.Settings.Tolerance;
+        double noticed = Math.Max(NoticedShare * tolerance * exact.Objective, LeastNoticed);
+
+        // The terms of a score sum to at most ‖w‖·‖x‖. That is quick to find, and clears nearly every model.
+        ReadOnlySpan<float> weights = solution.Model.Weights;
         double size = Math.Abs(solution.Model.Bias);
+        double mostTerms = Math.Sqrt(VectorKernels.SquaredNorm(weights) * objective.Statistics.TotalMeanSquare);
+        if (FloatRounding * (size + mostTerms) < noticed)
+        {
+            return null;
+        }
+
         double largest = 0;
         int column = -1;
-        ReadOnlySpan<float> weights = solution.Model.Weights;
         ReadOnlySpan<double> squares = objective.Statistics.MeanSquare.Span;
         for (int j = 0; j < weights.Length; j++)
         {
-            // A test for a weight of zero would be mispredicted, and cost more than the root does.
             double term = Math.Abs(weights[j]) * Math.Sqrt(squares[j]);
             size += term;
             if (term > largest)
@@ -34,9 +45,6 @@ internal static class FloatScoring
             }
         }
 
-        Certificate exact = solution.Certificate;
-        double tolerance = context.Settings.Tolerance;
-        double noticed = Math.Max(NoticedShare * tolerance * exact.Objective, LeastNoticed);
         if (column < 0 || FloatRounding * size < noticed)
         {
             return null;
