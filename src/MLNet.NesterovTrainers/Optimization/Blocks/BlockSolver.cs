@@ -32,6 +32,10 @@ internal sealed class BlockSolver<TLoss> : IBlockSolver
     // Each time that a problem seemed solved and was not, it aims at this share of its last aim.
     private const double Strictness = 0.7;
 
+    // While others need sweeps, a problem goes on to this share of its aim. That costs little, and its estimate is
+    // then seldom too hopeful, which would cost the whole block another round.
+    private const double WaitingShare = 0.25;
+
     // With λ₁, the first rounds from nothing are shorter, because they soon show which columns matter.
     private static readonly int[] FirstSweeps = [5, 15];
 
@@ -115,10 +119,11 @@ internal sealed class BlockSolver<TLoss> : IBlockSolver
         {
             _workers.ThrowIfCancelled();
             Vector<float> gaps = round.Step(MaskOf(moving));
+            bool goesOn = sweeps > 1 && Array.Exists(moving, member => gaps[member.Place] > member.Aim);
             foreach (Member member in moving)
             {
                 // An estimate that is NaN stops its problem too, and the gap evaluation then tells what it is worth.
-                member.IsMoving = gaps[member.Place] > member.Aim;
+                member.IsMoving = gaps[member.Place] > (goesOn ? WaitingShare : 1) * member.Aim;
                 member.Passes++;
                 if (!member.IsMoving)
                 {
