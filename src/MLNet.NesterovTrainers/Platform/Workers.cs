@@ -15,6 +15,9 @@ internal sealed class Workers(int threads, CancellationToken cancellation, Func<
 
     public Workers WithThreads(int count) => new(count, Cancellation, isHostCancelled);
 
+    /// <summary>The same threads under another token, which must be linked to this one.</summary>
+    public Workers WithCancellation(CancellationToken linked) => new(Threads, linked, isHostCancelled);
+
     /// <summary>Asks the MLContext as well as the token. That is too slow for the innermost loops, which ask the token alone.</summary>
     public void ThrowIfCancelled()
     {

@@ -31,6 +31,55 @@ public class BlockFoldTests
             Assert.Equal(alone.Calibrator.Offset, together.Calibrator.Offset, 0.03);
         });
 
+    [Theory]
+    [InlineData(1, null)]
+    [InlineData(2, null)]
+    [InlineData(5, 1L)]
+    public void TwoClassesKeepThePlainFitsModelAndOneSigmoidOnAnyThreads(int threads, long? budget) =>
+        Assert.All(Trainers.Both(), options =>
+        {
+            IDataView view = TopicRows.AgainstTheRest(Rows, 0).View();
+            options.NumberOfThreads = 1;
+            var plain = Trainers.Fit(view, options);
+            var expected = Trainers.FitWithProbabilities(view, options).Calibrator;
+            (options.NumberOfThreads, options.MemoryBudgetInBytes) = (threads, budget);
+            var model = Trainers.FitWithProbabilities(view, options);
+            Check.Identical(plain, model.SubModel);
+            Assert.Equal((expected.Slope, expected.Offset), (model.Calibrator.Slope, model.Calibrator.Offset));
+        });
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void TheFoldsFollowAModelThatFallsBackOnTheSquaredHinge(int threads)
+    {
+        // Beside the default penalty these rows are so short that the hinge collapses.
+        IDataView view = TopicRows.AgainstTheRest(Rows.Select(row => row.Map((_, x) => 0.05f * x)), 0).View();
+        var expected = Trainers.FitWithProbabilities(view, new PsgOptions { Loss = NesterovLoss.SquaredHinge });
+        var model = Trainers.FitWithProbabilities(view, new PsgOptions { NumberOfThreads = threads });
+        Assert.Equal(NesterovLoss.SquaredHinge, model.SubModel.GetTrainingReport()!.Loss);
+        Assert.Equal(expected.Calibrator.Slope, model.Calibrator.Slope);
+        Assert.Equal(expected.Calibrator.Offset, model.Calibrator.Offset);
+    }
+
+    [Fact]
+    public void CancellingAmongTheFoldsOfTwoClassesEndsTheFit()
+    {
+        using var source = new CancellationTokenSource();
+        IDataView view = TopicRows.AgainstTheRest(Rows, 0).View();
+        var log = new ListLogger();
+        var options = new PsgOptions { Logger = log, CancellationToken = source.Token };
+        options.Progress = new OnProgress(_ =>
+        {
+            if (log.Entries.Any(entry => entry.Text.StartsWith("Solved in a block", StringComparison.Ordinal)))
+            {
+                source.Cancel();
+            }
+        });
+        var error = Assert.Throws<OperationCanceledException>(() => Trainers.FitWithProbabilities(view, options));
+        Assert.Equal(source.Token, error.CancellationToken);
+    }
+
     [Fact]
     public void ManyClassesGetTheProbabilitiesThatTheyGetWithoutBlocks() => Assert.All(Trainers.Both(), options =>
     {

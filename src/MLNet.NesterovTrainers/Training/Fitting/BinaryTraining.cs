@@ -67,9 +67,9 @@ internal sealed class BinaryTraining
     {
         using var context = new FitContext(_recipe.Setup, input, FindColumns(input));
         ObjectiveFamily family = Resolve(context);
-        Solution solution = BinaryFit.Run(family, _recipe, context, start: null);
+        (Solution solution, double[] heldOutScores) = new BinaryFitWithFolds(family, _recipe).Run(context);
         LinearBinaryModelParameters model = Deliver(solution, family, context, isLast: true);
-        var scaling = PlattScaling.Fit(family with { LossKind = solution.Loss }, solution, _recipe, context);
+        var scaling = PlattScaling.Fit(heldOutScores, context);
         var calibrated = MLNetInternals.CreateCalibratedModel(Host, model, -scaling.Slope, -scaling.Offset);
         if (Options.BalanceClasses || Options.PositiveInstanceWeight != 1)
         {

@@ -85,14 +85,15 @@ internal sealed class OutOfFoldScores
         var fits = new FoldFits(objectives, recipe, context);
         fits.Run(positive => [models[positive].Strengths], (job, _, solution) =>
         {
-            double[] scores = models[job.Positive].Scale.HeldOutScores(job, context.Folds, solution);
+            double[] scores = ScoreScale.StandardScores(job, context.Folds, solution);
+            ScoreScale scale = models[job.Positive].Scale;
             int column = Array.BinarySearch(Classes, job.Positive);
             for (int i = 0; i < scores.Length; i++)
             {
                 int place = placeOf[job.HeldOutRows[i]];
                 if (place >= 0)
                 {
-                    double score = Math.Clamp(scores[i], -PlattScaling.SurestScore, PlattScaling.SurestScore);
+                    double score = Math.Clamp(scale.At(scores[i]), -PlattScaling.SurestScore, PlattScaling.SurestScore);
                     _scores[(place * Classes.Length) + column] = (float)score;
                 }
             }

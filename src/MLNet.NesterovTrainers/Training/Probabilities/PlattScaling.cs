@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using Microsoft.ML.Calibrators;
 using MLNet.NesterovTrainers.Kernels;
-using MLNet.NesterovTrainers.Optimization;
 using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Training;
@@ -22,11 +21,8 @@ internal readonly record struct PlattScaling(double Slope, double Offset)
 
     private const int MostSteps = 100;
 
-    /// <summary>
-    /// Refits the model without each fold, and scores that fold.
-    /// Class weights shape the models, but not the probabilities.
-    /// </summary>
-    public static PlattScaling Fit(ObjectiveFamily family, Solution solution, Recipe recipe, FitContext context)
+    /// <summary>Fits each row's held-out score. Class weights shape the models, but not the probabilities.</summary>
+    public static PlattScaling Fit(double[] scores, FitContext context)
     {
         double[] observations = context.Data.Patterns.Observations;
         double rarer = Math.Round(observations.Min());
@@ -39,22 +35,6 @@ internal readonly record struct PlattScaling(double Slope, double Offset)
         {
             const string Effect = "The probabilities are fitted on the training scores, and may be too sure.";
             context.Log.Warning($"All rows of one class have one sampling key, so no rows can be held out. {Effect}");
-        }
-
-        // Without folds, the training scores have to do.
-        double[] scores = solution.Model.Scores(family.Rows, context.Workers);
-        if (context.Folds.Count >= 2)
-        {
-            var scale = ScoreScale.Of(scores, family.Rows, _ => true);
-            var fits = new FoldFits(ClassObjectives.Binary(family), recipe, context);
-            fits.Run(_ => [solution.Strengths], (job, _, ofFold) =>
-            {
-                double[] heldOut = scale.HeldOutScores(job, context.Folds, ofFold);
-                for (int i = 0; i < heldOut.Length; i++)
-                {
-                    scores[job.HeldOutRows[i]] = heldOut[i];
-                }
-            });
         }
 
         return Fit(HeldOutScores.Of(scores, context.Data.Rows), observations, context.Workers);

@@ -39,13 +39,15 @@ internal readonly record struct ScoreScale(double Mean, double Deviation)
         return new ScoreScale(mean, Math.Sqrt(Math.Max(0, (squares / total) - (mean * mean))));
     }
 
-    /// <summary>The scores that a fold's model gives its held-out rows, on this scale.</summary>
-    public double[] HeldOutScores(FoldJob job, Folds folds, Solution solution)
+    /// <summary>The scores that a fold's model gives its held-out rows, in deviations from that model's mean.</summary>
+    public static double[] StandardScores(FoldJob job, Folds folds, Solution solution)
     {
         double[] scores = job.ScoreAllRows(solution);
         ScoreScale fold = Of(scores, job.AllRows, row => folds.Trains(row, job.Fold));
-        double stretch = fold.Deviation > LeastDeviation ? Deviation / fold.Deviation : 0;
-        double mean = Mean;
-        return Array.ConvertAll(job.HeldOutRows, row => mean + (stretch * (scores[row] - fold.Mean)));
+        double stretch = fold.Deviation > LeastDeviation ? 1 / fold.Deviation : 0;
+        return Array.ConvertAll(job.HeldOutRows, row => stretch * (scores[row] - fold.Mean));
     }
+
+    /// <summary>Puts a standard score on this scale.</summary>
+    public double At(double standardScore) => Mean + (Deviation * standardScore);
 }
