@@ -70,7 +70,8 @@ internal sealed class TableEstimator : IEstimator<ITransformer>
         TermInput? label = InputColumns.FindLabel(input.Schema, _options.LabelColumnName);
         PairSearch? search =
             _options.MaximumNumberOfPairs > 0 && inputs.Length > 0 ? new PairSearch(inputs, label, _options) : null;
-        var summary = new TableSummary(input, inputs, label, texts, weights, workers, search?.Sample);
+        using var arena = new Arena();
+        var summary = new TableSummary(input, inputs, label, texts, weights, workers, arena, search?.Sample);
 
         using var log = new TrainingLog(host, _options.Logger);
         List<Term> terms = CurveTerms.Choose(inputs, summary, log);

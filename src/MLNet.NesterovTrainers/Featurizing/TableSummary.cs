@@ -25,6 +25,7 @@ internal sealed class TableSummary
     /// <param name="texts">The inputs that are free text, which are not among the others.</param>
     /// <param name="weights">The column of example weights, if any.</param>
     /// <param name="workers">The threads, and the cancellation.</param>
+    /// <param name="arena">The owner of the counts of words.</param>
     /// <param name="sample">Is offered each row, if pairs are to be searched for.</param>
     public TableSummary(
         IDataView view,
@@ -33,13 +34,15 @@ internal sealed class TableSummary
         TermInput[] texts,
         DataViewSchema.Column? weights,
         Workers workers,
+        Arena arena,
         RowSample? sample)
     {
         TermInput[] all = label is null ? inputs : [.. inputs, label];
         _label = label is null ? null : inputs.Length;
         Numbers = Array.ConvertAll(all, input => input.IsQuantity ? new NumberSummary() : null);
         Categories = Array.ConvertAll(all, input => input.IsQuantity ? null : new CategorySummary());
-        Words = Array.ConvertAll(texts, _ => new WordSummary(workers, WordTerms.MostCounted, weights is not null));
+        bool isWeighted = weights is not null;
+        Words = Array.ConvertAll(texts, _ => new WordSummary(workers, arena, WordTerms.MostCounted, isWeighted));
         all = [.. all, .. texts];
 
         IEnumerable<string> names = all.Select(input => input.Column).Append(weights?.Name).OfType<string>().Distinct();

@@ -40,7 +40,12 @@ internal static class Messages
 
     /// <summary>The terms of one kind in a text that comes twice, beside one that has none of them.</summary>
     public static string[] TermsOf(string text, WordKind kind) =>
-        [.. Terms(Of(text, text, "")).Where(term => term.Kind == kind).Select(term => term.Text)];
+    [
+        .. Terms(Of(text, text, ""))
+            .Where(term => term.Kind == kind)
+            .Select(term => term.Text)
+            .Order(StringComparer.Ordinal),
+    ];
 
     public static ScorecardResult Score(this Scorecard card, string? text, float amount = 0) =>
         card.Score(new Dictionary<string, object?> { ["Text"] = text, ["Amount"] = amount });

@@ -1,5 +1,6 @@
 using System.Globalization;
 using MLNet.NesterovTrainers.Featurizing;
+using MLNet.NesterovTrainers.Platform;
 using MLNet.NesterovTrainers.Tables;
 using MLNet.NesterovTrainers.Tests.Scorecards;
 
@@ -50,9 +51,9 @@ public class WordTermTests
         ITransformer words = _ml.Transforms.Text.FeaturizeWords("Features", "Text").Fit(rows);
         float[][] features = [.. words.Transform(rows).GetColumn<float[]>("Features")];
 
-        Assert.Equal(["Text: a", "Text: b"], Columns.SlotNames(words.Transform(rows)));
-        Assert.Equal((1 + Math.Log(3)) * Math.Sqrt(1.6 / 2), features[0][0] / features[1][0], 1e-5);
-        Assert.Equal(Math.Log(3) / Math.Log(2), features[1][0] / features[1][1], 1e-5);
+        Assert.Equal(["Text: b", "Text: a"], Columns.SlotNames(words.Transform(rows)));
+        Assert.Equal((1 + Math.Log(3)) * Math.Sqrt(1.6 / 2), features[0][1] / features[1][1], 1e-5);
+        Assert.Equal(Math.Log(3) / Math.Log(2), features[1][1] / features[1][0], 1e-5);
         Assert.Equal(1, features.Average(row => row.Sum(value => value * value)), 1e-5);
     }
 
@@ -60,7 +61,8 @@ public class WordTermTests
     public void AWordOfAMillionLettersIsCutAndHasOnlyPieces()
     {
         string text = new string('x', 1_000_000) + " end";
-        Assert.Equal(["<xxx", "xxx>", "xxxx"], Messages.Terms(Messages.Of(text, text, "")).Select(term => term.Text));
+        WordTerm[] terms = Messages.Terms(Messages.Of(text, text, ""));
+        Assert.Equal(["<xxx", "xxx>", "xxxx"], terms.Select(term => term.Text).Order(StringComparer.Ordinal));
     }
 
     [Fact]
@@ -92,6 +94,62 @@ public class WordTermTests
             [.. Messages.Terms(rows, new() { NumberOfThreads = threads }).Select(term => (term.Name, term.Scale))];
 
         Assert.Equal(On(1), On(3));
+        Assert.Equal(On(1), On(11));
+    }
+
+    [Fact]
+    public void TermsGoByKindAndThenFromCommonToRareInAnyOrderOfRows()
+    {
+        string[] texts = ["z y", "z y", "z", "z a!", "a!", "a", "p", "p", "q", "q", "r", "r"];
+        string[] Terms(IEnumerable<string> rows) => [.. Messages.Terms(Messages.Of([.. rows])).Select(term => term.Text)];
+
+        Assert.Equal(["z", "a"], Terms(texts)[..2]);
+        Assert.Equal(["z y", "!"], Terms(texts)[^2..]);
+        Assert.Equal(Terms(texts), Terms(Enumerable.Reverse(texts)));
+    }
+
+    [Theory]
+    [InlineData(1, false)]
+    [InlineData(3, true)]
+    public void ManyWordsAreCountedAsADictionaryCountsThem(int threads, bool isWeighted)
+    {
+        var random = new Random(1);
+        using var arena = new Arena();
+        var summary = new WordSummary(new Workers(threads, default), arena, WordTerms.MostCounted, isWeighted);
+        Dictionary<string, double> expected = [];
+        for (int row = 0; row < 3000; row++)
+        {
+            // The first row has more terms than any buffer has room for at first.
+            string[] words = Columns.Fill(row == 0 ? 5000 : 12, _ => $"w{random.Next(1 + random.Next(20_000))}");
+            float weight = isWeighted ? 0.5f * random.Next(1, 5) : 1;
+            summary.Add(string.Join(' ', words), weight);
+            foreach (string word in words.Distinct())
+            {
+                expected[word] = expected.GetValueOrDefault(word) + weight;
+            }
+        }
+
+        Assert.Equal(
+            expected.Where(word => isWeighted || word.Value > 1).ToDictionary(),
+            summary.Finish().Counts.Where(term => term.Kind == WordKind.Word).ToDictionary(term => term.Text, term => term.Weight));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void ATermThatIsForgottenAndComesBackIsListedOnce(bool isWeighted)
+    {
+        using var arena = new Arena();
+        var summary = new WordSummary(new Workers(1, default), arena, capacity: 800, isWeighted);
+        for (int row = 0; row < 60_000; row++)
+        {
+            summary.Add($"{row / 2 % 5000} {row / 3 % 11}", weight: 1);
+        }
+
+        TermCount[] counts = summary.Finish().Counts;
+        Assert.Distinct(counts.Select(term => term.Key));
+        Assert.All(counts, term => Assert.True(term.Weight > 0));
+        Assert.Contains(counts, term => term.Text == "10");
     }
 
     [Fact]
@@ -139,13 +197,14 @@ public class WordTermTests
     public void CountingForgetsRareTermsAndKeepsCommonOnes()
     {
         const int Capacity = 8000;
-        var summary = new WordSummary(new Platform.Workers(1, default), Capacity);
+        using var arena = new Arena();
+        var summary = new WordSummary(new Workers(1, default), arena, Capacity);
         for (int row = 0; row < 40_000; row++)
         {
             summary.Add($"{row / 2} {(row % 10 == 0 ? "common" : "")}", weight: 1);
         }
 
-        TermCount[] counts = [.. summary.Finish().Counts];
+        TermCount[] counts = summary.Finish().Counts;
         Assert.InRange(counts.Length, 1, Capacity);
         Assert.Equal(4000, Assert.Single(counts, term => term.Text == "common").Weight);
     }
@@ -153,7 +212,8 @@ public class WordTermTests
     [Fact]
     public void TooManyTermsLeaveTheCommonest()
     {
-        var summary = new WordSummary(new Platform.Workers(1, default), capacity: 1000);
+        using var arena = new Arena();
+        var summary = new WordSummary(new Workers(1, default), arena, capacity: 1000);
         Array.ForEach(["z", "z", "z", "a", "a", "m", "m", "m", "m"], text => summary.Add(text, weight: 1));
         var input = new TermInput("Text", TextDataViewType.Instance);
 

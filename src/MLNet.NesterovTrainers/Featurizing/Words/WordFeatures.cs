@@ -11,29 +11,7 @@ namespace MLNet.NesterovTrainers.Featurizing;
 /// </remarks>
 internal static class WordFeatures
 {
-    /// <summary>The terms of one input in the order of their slots. Sorted texts also make a small file.</summary>
-    public static WordTerm[] InOrder(IEnumerable<WordTerm> terms)
-    {
-        // Numbers sort far faster than texts, so only terms with the same start are compared in full.
-        WordTerm[] sorted = [.. terms];
-        ulong[] starts = Array.ConvertAll(sorted, StartOf);
-        int[] order = [.. Enumerable.Range(0, sorted.Length)];
-        Array.Sort(starts, order);
-        sorted = Array.ConvertAll(order, place => sorted[place]);
-        for (int first = 0, end = 0; first < sorted.Length; first = end)
-        {
-            while (end < sorted.Length && starts[end] == starts[first])
-            {
-                end++;
-            }
-
-            sorted.AsSpan(first..end).Sort((left, right) => string.CompareOrdinal(left.Text, right.Text));
-        }
-
-        return sorted;
-    }
-
-    /// <summary>Adds the block of one input's terms, which are <see cref="InOrder"/>.</summary>
+    /// <summary>Adds the block of one input's terms, which are in the order of their kinds.</summary>
     public static FeatureBlock Add(ChainBuilder chain, WordTerm[] terms)
     {
         string text = chain.NewName();
@@ -67,18 +45,6 @@ internal static class WordFeatures
         chain.Add(chain.Catalog.Concatenate(block, [.. counted.Select(each => each.Column)]));
         chain.Add(chain.Catalog.Expression(block, $"(x, d) => {WordTerm.StockValue}", block, divisor));
         return new FeatureBlock(block, terms);
-    }
-
-    /// <summary>A number that sorts as the term's kind and its first four characters do, but for two bits.</summary>
-    private static ulong StartOf(WordTerm term)
-    {
-        ulong packed = 0;
-        for (int k = 0; k < 4; k++)
-        {
-            packed = (packed << 16) | (k < term.Text.Length ? term.Text[k] : 0u);
-        }
-
-        return ((ulong)term.Kind << 62) | (packed >> 2);
     }
 
     /// <summary>An unknown word gets the key 0, so its neighbours make no pair.</summary>

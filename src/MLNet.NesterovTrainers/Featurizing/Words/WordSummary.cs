@@ -6,22 +6,21 @@ using MLNet.NesterovTrainers.Tables;
 namespace MLNet.NesterovTrainers.Featurizing;
 
 /// <summary>A row whose text waits to be counted.</summary>
-/// <param name="Number">Its number among all rows, from 1.</param>
+/// <param name="Number">Its number, which is never 0. Numbers only come round again after 2³² rows.</param>
 /// <param name="Start">Where its text starts in the batch.</param>
 /// <param name="Length">The length of its text.</param>
 /// <param name="Weight">Its weight.</param>
 /// <param name="WeightOfSquare">That, times the square of the value of a term that it has once.</param>
-internal readonly record struct TextRow(long Number, int Start, int Length, float Weight, double WeightOfSquare);
+internal readonly record struct TextRow(uint Number, int Start, int Length, float Weight, double WeightOfSquare);
 
 /// <summary>Counts the terms of a column of free text, in bounded memory.</summary>
 /// <remarks>
-/// Texts are gathered into batches. The threads first split a batch's rows, and then each takes a share of the terms,
-/// by their hashes. A share sees its terms in the order of the rows, so no count depends on the threads.
+/// Texts are gathered into batches. Each thread splits all rows of a batch, and counts its own shares of the terms,
+/// which go by their hashes. A share sees its terms in the order of the rows, so no count depends on the threads.
 /// </remarks>
 internal sealed class WordSummary
 {
     private const int Shares = 8;
-    private const int Parts = 4;
     private const int CharactersInBatch = 1 << 16;
 
     private static readonly WordSplitter AtEverySeparator = WordSplitter.For(_ => true);
@@ -31,20 +30,17 @@ internal sealed class WordSummary
     private readonly bool[] _occurs = new bool[char.MaxValue + 1];
     private readonly char[] _batch = new char[CharactersInBatch + Letters.MostOfText];
     private readonly List<TextRow> _rows = [];
-
-    // For each part of a batch's rows and each share, the occurrences with the places of their rows.
-    private readonly List<(Occurrence Occurrence, int Row)>[][] _found;
     private int _filled;
-    private long _rowsSeen;
+    private uint _rowNumber;
 
     /// <param name="workers">The threads.</param>
+    /// <param name="arena">The owner of the counts.</param>
     /// <param name="capacity">The most terms that are counted at one time.</param>
     /// <param name="isWeighted">Whether the rows have weights.</param>
-    public WordSummary(Workers workers, int capacity, bool isWeighted = false)
+    public WordSummary(Workers workers, Arena arena, int capacity, bool isWeighted = false)
     {
         _workers = workers;
-        _tallies = [.. Enumerable.Range(0, Shares).Select(_ => new WordTally(capacity / Shares, isWeighted))];
-        _found = [.. Enumerable.Range(0, Parts).Select(_ => Array.ConvertAll(_tallies, _ => new List<(Occurrence, int)>()))];
+        _tallies = [.. Enumerable.Range(0, Shares).Select(_ => new WordTally(capacity / Shares, isWeighted, arena))];
     }
 
     [MethodImpl(Jit.Hot)]
@@ -59,7 +55,8 @@ internal sealed class WordSummary
         }
 
         double once = WordTerm.ValueOf(count: 1, WordTerm.DivisorOf(text));
-        _rows.Add(new TextRow(++_rowsSeen, _filled, text.Length, weight, weight * once * once));
+        _rowNumber = (_rowNumber % uint.MaxValue) + 1;
+        _rows.Add(new TextRow(_rowNumber, _filled, text.Length, weight, weight * once * once));
         _filled += text.Length;
         if (_filled + _rows.Count >= CharactersInBatch)
         {
@@ -68,53 +65,80 @@ internal sealed class WordSummary
     }
 
     /// <summary>The terms that may be repeated, and a splitter that finds them in these rows as they were counted.</summary>
-    public (IEnumerable<TermCount> Counts, WordSplitter Splitter) Finish()
+    public (TermCount[] Counts, WordSplitter Splitter) Finish()
     {
         CountBatch();
-        IEnumerable<TermCount> counts = _tallies.SelectMany(tally => tally.Spelt());
+        var counts = new TermCount[_tallies.Sum(tally => tally.SpeltCount)];
+        int StartOf(int share) => _tallies[..share].Sum(tally => tally.SpeltCount);
+
+        _workers.Run(Shares, share => _tallies[share].CopySpeltTo(counts.AsSpan(StartOf(share))));
         return (counts, WordSplitter.For(character => _occurs[character]));
     }
 
     private void CountBatch()
     {
-        _workers.Run(Parts, Split);
-        _workers.Run(Shares, Count);
+        int threads = Math.Min(_workers.Threads, Shares);
+        _workers.Run(threads, thread => Count(Workers.Part(thread, threads, Shares)));
         _rows.Clear();
         _filled = 0;
     }
 
-    [MethodImpl(Jit.Hot)]
-    private void Split(int part)
+    [MethodImpl(Jit.Kernel)]
+    private void Count((int Start, int End) shares)
     {
-        List<(Occurrence, int)>[] byShare = _found[part];
-        Array.ForEach(byShare, list => list.Clear());
-        (int first, int end) = Workers.Part(part, Parts, _rows.Count);
-        for (int row = first; row < end; row++)
+        // The thread makes this itself, so that it shares no cache line with that of another.
+        var own = new OwnOccurrences(shares);
+        WordTally[] tallies = _tallies;
+        foreach (ref readonly TextRow row in CollectionsMarshal.AsSpan(_rows))
         {
-            AtEverySeparator.Scan(_batch.AsSpan(_rows[row].Start, _rows[row].Length), new ShareSink(byShare, row));
-        }
-    }
+            ReadOnlySpan<char> text = _batch.AsSpan(row.Start, row.Length);
+            ReadOnlySpan<Occurrence> found = own.In(text);
 
-    [MethodImpl(Jit.Hot)]
-    private void Count(int share)
-    {
-        ReadOnlySpan<TextRow> rows = CollectionsMarshal.AsSpan(_rows);
-        WordTally tally = _tallies[share];
-        foreach (List<(Occurrence Occurrence, int Row)>[] part in _found)
-        {
-            foreach (ref readonly (Occurrence Occurrence, int Row) each in CollectionsMarshal.AsSpan(part[share]))
+            // A table is far larger than the cache, so the processor is asked for all of a row's places at once.
+            foreach (ref readonly Occurrence each in found)
             {
-                ref readonly TextRow row = ref rows[each.Row];
-                tally.Add(each.Occurrence, row, _batch.AsSpan(row.Start, row.Length));
+                tallies[each.Key % Shares].Prefetch(each.Key);
+            }
+
+            foreach (ref readonly Occurrence each in found)
+            {
+                tallies[each.Key % Shares].Add(each, row, text);
             }
         }
 
-        tally.MakeRoom();
+        Array.ForEach(tallies[shares.Start..shares.End], tally => tally.MakeRoom());
     }
 
-    private readonly struct ShareSink(List<(Occurrence, int)>[] byShare, int row) : IOccurrenceSink
+    /// <summary>Finds the occurrences of one thread's range of shares.</summary>
+    private sealed class OwnOccurrences((int Start, int End) range)
     {
-        [MethodImpl(Jit.Inline)]
-        public void Add(Occurrence occurrence) => byShare[occurrence.Key % Shares].Add((occurrence, row));
+        // A bit for each share of the range.
+        private readonly int _isOwn = (1 << range.End) - (1 << range.Start);
+        private Occurrence[] _found = new Occurrence[1024];
+        private int _count;
+
+        /// <summary>The next call writes over them.</summary>
+        public ReadOnlySpan<Occurrence> In(ReadOnlySpan<char> text)
+        {
+            _count = 0;
+            AtEverySeparator.Scan(text, new Sink(this));
+            return _found.AsSpan(0, _count);
+        }
+
+        private readonly struct Sink(OwnOccurrences own) : IOccurrenceSink
+        {
+            [MethodImpl(Jit.Inline)]
+            public void Add(Occurrence occurrence)
+            {
+                if (own._count == own._found.Length)
+                {
+                    Array.Resize(ref own._found, 2 * own._count);
+                }
+
+                // Another thread's occurrence is written too, and then written over: there is no branch to mispredict.
+                own._found[own._count] = occurrence;
+                own._count += (own._isOwn >> (int)(occurrence.Key % Shares)) & 1;
+            }
+        }
     }
 }

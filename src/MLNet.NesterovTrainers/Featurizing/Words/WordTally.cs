@@ -1,53 +1,54 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using MLNet.NesterovTrainers.Platform;
 using MLNet.NesterovTrainers.Tables;
 
 namespace MLNet.NesterovTrainers.Featurizing;
 
-/// <summary>What is known of one term of a text.</summary>
-internal struct TermCount
-{
-    /// <summary>The weight of the rows that have it.</summary>
-    public double Weight;
-
-    /// <summary>The weighted sum of its squared values, before any scale.</summary>
-    public double Squares;
-
-    /// <summary>Null while it has only one unweighted row. Most terms never get another, and need no string.</summary>
-    public string? Text;
-
-    public WordKind Kind;
-
-    /// <summary>The last row that had it, from 1, and how often that row has had it so far.</summary>
-    public long Row;
-
-    /// <inheritdoc cref="Row"/>
-    public int CountInRow;
-}
+/// <summary>What counting has found out about one term of a text.</summary>
+/// <param name="Key">Its <see cref="Occurrence.Key"/>.</param>
+/// <param name="Kind">Its kind.</param>
+/// <param name="Text">Its characters.</param>
+/// <param name="Weight">The weight of the rows that have it.</param>
+/// <param name="Squares">The weighted sum of its squared values, before any scale.</param>
+internal readonly record struct TermCount(ulong Key, WordKind Kind, string Text, double Weight, double Squares);
 
 /// <summary>Counts one share of a text's terms, in bounded memory. One thread uses it at a time.</summary>
+/// <remarks>
+/// The counts are a hash table in unmanaged memory. A Dictionary of them made the garbage collector take longer than
+/// the counting.
+/// </remarks>
 /// <param name="capacity">When it holds so many terms, it forgets the rarer half.</param>
 /// <param name="isWeighted">Whether rows have weights. Then even one of weight 1 may stand for several.</param>
-internal sealed class WordTally(int capacity, bool isWeighted)
+/// <param name="arena">The owner of the table.</param>
+internal sealed class WordTally(int capacity, bool isWeighted, Arena arena)
 {
-    private readonly Dictionary<ulong, TermCount> _counts = [];
+    // The places are a power of two, and at most this share of them is taken.
+    private const int FirstPlaces = 1024;
+    private const double MostLoad = 0.6;
 
-    /// <summary>The terms that have a text, which are those that may be repeated.</summary>
+    // The terms that may be repeated. Most terms never get a second row, and need no string.
+    private readonly List<(ulong Key, WordKind Kind, string Text)> _spelt = [];
+    private Buffer<Entry> _places = arena.Zeros<Entry>(FirstPlaces);
+    private int _mostEntries = (int)(MostLoad * FirstPlaces);
+    private int _entries;
+
+    /// <summary>The number of terms that may be repeated.</summary>
+    public int SpeltCount => _spelt.Count;
+
+    /// <summary>Writes out those terms.</summary>
     [MethodImpl(Jit.Hot)]
-    public List<TermCount> Spelt()
+    public void CopySpeltTo(Span<TermCount> terms)
     {
-        List<TermCount> terms = [];
-        foreach (TermCount term in _counts.Values)
+        for (int k = 0; k < _spelt.Count; k++)
         {
-            if (term.Text is not null)
-            {
-                terms.Add(term);
-            }
+            (ulong key, WordKind kind, string text) = _spelt[k];
+            ref Entry entry = ref PlaceOf(key);
+            terms[k] = new TermCount(key, kind, text, entry.Weight, entry.Squares);
         }
-
-        return terms;
     }
+
+    [MethodImpl(Jit.Inline)]
+    public void Prefetch(ulong key) => Cache.Prefetch(ref _places[FirstPlaceOf(key)]);
 
     /// <param name="occurrence">A term in a row.</param>
     /// <param name="row">The row. Its terms must come without those of another row between them.</param>
@@ -55,43 +56,106 @@ internal sealed class WordTally(int capacity, bool isWeighted)
     [MethodImpl(Jit.Inline)]
     public void Add(in Occurrence occurrence, in TextRow row, ReadOnlySpan<char> text)
     {
-        ref TermCount term = ref CollectionsMarshal.GetValueRefOrAddDefault(_counts, occurrence.Key, out bool isKnown);
-        if (term.Row == row.Number)
+        if (_entries == _mostEntries)
         {
-            double before = WordTerm.ValueOf(term.CountInRow++, divisor: 1);
-            double now = WordTerm.ValueOf(term.CountInRow, divisor: 1);
-            term.Squares += row.WeightOfSquare * ((now * now) - (before * before));
+            Rebuild(2 * _places.Length, forgottenWeight: 0);
+        }
+
+        ref Entry entry = ref PlaceOf(occurrence.Key);
+        if (entry.Row == row.Number)
+        {
+            double before = 1 + WordTerm.LogOf(entry.CountInRow++);
+            double now = 1 + WordTerm.LogOf(entry.CountInRow);
+            entry.Squares += row.WeightOfSquare * ((now * now) - (before * before));
             return;
         }
 
-        term.Row = row.Number;
-        term.CountInRow = 1;
-        term.Weight += row.Weight;
-        term.Squares += row.WeightOfSquare;
-        if (term.Text is null && (isKnown || isWeighted))
+        // A term is spelt at its first weighted row, or at its second without weights.
+        if (entry.Weight == (isWeighted ? 0 : 1))
         {
-            term.Kind = occurrence.Kind;
-            term.Text = occurrence.Spell(text);
+            _spelt.Add((occurrence.Key, occurrence.Kind, occurrence.Spell(text)));
         }
+
+        _entries += entry.IsFree ? 1 : 0;
+        entry.Key = occurrence.Key;
+        entry.Row = row.Number;
+        entry.CountInRow = 1;
+        entry.Weight += row.Weight;
+        entry.Squares += row.WeightOfSquare;
     }
 
     /// <summary>To be called between rows.</summary>
     public void MakeRoom()
     {
-        if (_counts.Count < capacity)
+        if (_entries < capacity)
         {
             return;
         }
 
-        double[] weights = [.. _counts.Values.Select(term => term.Weight)];
-        Array.Sort(weights);
-        double median = weights[weights.Length / 2];
-        foreach ((ulong key, TermCount term) in _counts)
+        List<double> weights = new(_entries);
+        foreach (Entry entry in _places.Span)
         {
-            if (term.Weight <= median)
+            if (!entry.IsFree)
             {
-                _counts.Remove(key);
+                weights.Add(entry.Weight);
             }
         }
+
+        weights.Sort();
+        Rebuild(_places.Length, forgottenWeight: weights[weights.Count / 2]);
+        _spelt.RemoveAll(term => PlaceOf(term.Key).IsFree);
+    }
+
+    /// <summary>Moves the terms that have more than some weight into a new table.</summary>
+    [MethodImpl(Jit.Kernel)]
+    private void Rebuild(int places, double forgottenWeight)
+    {
+        Buffer<Entry> old = _places;
+        _places = arena.Zeros<Entry>(places);
+        _mostEntries = (int)(MostLoad * places);
+        _entries = 0;
+        foreach (ref Entry entry in old.Span)
+        {
+            if (entry.Weight > forgottenWeight)
+            {
+                PlaceOf(entry.Key) = entry;
+                _entries++;
+            }
+        }
+
+        arena.Free(old);
+    }
+
+    // The low bits of a key chose this share, so the high ones choose the place.
+    [MethodImpl(Jit.Inline)]
+    private int FirstPlaceOf(ulong key) => (int)(key >> 32) & (_places.Length - 1);
+
+    /// <summary>The place that has the key, or else the free one that it would get.</summary>
+    [MethodImpl(Jit.Inline)]
+    private ref Entry PlaceOf(ulong key)
+    {
+        Buffer<Entry> places = _places;
+        int place = FirstPlaceOf(key);
+        while (places[place].Key != key && !places[place].IsFree)
+        {
+            place = (place + 1) & (places.Length - 1);
+        }
+
+        return ref places[place];
+    }
+
+    private struct Entry
+    {
+        public ulong Key;
+        public double Weight;
+        public double Squares;
+
+        /// <summary>The last row that had the term, and how often that row has had it so far.</summary>
+        public uint Row;
+
+        /// <inheritdoc cref="Row"/>
+        public int CountInRow;
+
+        public readonly bool IsFree => CountInRow == 0;
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using MLNet.NesterovTrainers.Platform;
 using MLNet.NesterovTrainers.Tables;
 using MLNet.NesterovTrainers.Training;
 
@@ -39,44 +41,65 @@ internal static class WordTerms
         return words.Count == 0 ? others : [.. others.Select(term => term with { Scale = ScaleBesideText }), .. words];
     }
 
-    /// <summary>The terms by their kinds and texts, which is the order of their slots. There may be none.</summary>
+    /// <summary>The terms in the order of their slots. There may be none.</summary>
     /// <param name="input">The input.</param>
     /// <param name="words">Its summary.</param>
     /// <param name="rows">The table's rows.</param>
     /// <param name="rowsPerWeight">The rows that a weight of 1 stands for.</param>
     /// <param name="most">The most terms to keep.</param>
+    [MethodImpl(Jit.Hot)]
     public static WordTerm[] Choose(TermInput input, WordSummary words, double rows, double rowsPerWeight, int most = Most)
     {
-        (IEnumerable<TermCount> counts, WordSplitter splitter) = words.Finish();
-        double RowsOf(TermCount term) => WeightedRows.Of(term.Weight, rowsPerWeight);
+        (TermCount[] counts, WordSplitter splitter) = words.Finish();
+        double RowsOf(int place) => WeightedRows.Of(counts[place].Weight, rowsPerWeight);
 
         // A term that every row has tells nothing, and would get a scale of zero.
-        List<TermCount> kept = [.. counts.Where(term => RowsOf(term) >= WeightedRows.Repeated && RowsOf(term) < rows && IsTerm(term))];
-        if (kept.Count > most)
+        bool IsUseful(int place) =>
+            RowsOf(place) >= WeightedRows.Repeated && RowsOf(place) < rows && IsTerm(counts[place]);
+
+        int[] kept = [.. Enumerable.Range(0, counts.Length).Where(IsUseful)];
+        if (kept.Length > most)
         {
-            kept = [.. kept.OrderByDescending(term => term.Weight).ThenBy(term => term.Text, StringComparer.Ordinal).Take(most)];
+            var commonestFirst = kept.OrderByDescending(RowsOf).ThenBy(place => counts[place].Text, StringComparer.Ordinal);
+            kept = [.. commonestFirst.Take(most)];
         }
 
+        Array.Sort(Array.ConvertAll(kept, place => RankOf(counts[place], RowsOf(place))), kept);
+
         // A rare term counts for more. One constant then gives the rows a root mean square length of 1.
-        double[] rarities = new double[kept.Count];
+        double[] rarities = new double[kept.Length];
         double squares = 0;
-        for (int k = 0; k < rarities.Length; k++)
+        for (int k = 0; k < kept.Length; k++)
         {
             rarities[k] = Math.Log(rows / RowsOf(kept[k]));
-            squares += kept[k].Squares * rarities[k] * rarities[k];
+            squares += counts[kept[k]].Squares * rarities[k] * rarities[k];
         }
 
         double length = Math.Sqrt(squares * rowsPerWeight / rows);
 
         // Reasons are measured from the empty text.
         input = input.With(Cell.Missing);
-        WordTerm TermOf(TermCount term, double rarity) =>
-            new(input, term.Kind, term.Text!, splitter) { Scale = (float)(rarity / length) };
+        var terms = new WordTerm[kept.Length];
+        for (int k = 0; k < kept.Length; k++)
+        {
+            TermCount count = counts[kept[k]];
+            terms[k] = new WordTerm(input, count.Kind, count.Text, splitter) { Scale = (float)(rarities[k] / length) };
+        }
 
-        return WordFeatures.InOrder(kept.Zip(rarities, TermOf));
+        return terms;
+    }
+
+    /// <summary>
+    /// A number that sorts terms by kind, then from common to rare, and then by hash. Common terms that lie together
+    /// stay in the processor's cache, for a trainer too. The order of the rows plays no part.
+    /// </summary>
+    private static ulong RankOf(in TermCount term, double rows)
+    {
+        ulong rarity = ushort.MaxValue - (ulong)Math.Min(rows, ushort.MaxValue);
+        return ((ulong)term.Kind << 62) | (rarity << 46) | (term.Key >> 18);
     }
 
     /// <summary>A separator that cannot be seen is no symbol, and a saved model cannot hold half of an emoji.</summary>
-    private static bool IsTerm(TermCount term) =>
-        term.Kind != WordKind.Symbol || term.Text!.Length == 2 || (Letters.IsSymbol(term.Text[0]) && !char.IsSurrogate(term.Text[0]));
+    private static bool IsTerm(in TermCount term) =>
+        term.Kind != WordKind.Symbol || term.Text.Length == 2 || (Letters.IsSymbol(term.Text[0]) && !char.IsSurrogate(term.Text[0]));
 }

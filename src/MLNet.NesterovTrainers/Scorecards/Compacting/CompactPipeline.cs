@@ -77,8 +77,11 @@ internal static class CompactPipeline
 
         var sum = new CompactTerms(card);
         IEnumerable<Term> others = sum.Weights.Keys.Where(term => term is not WordTerm);
-        IEnumerable<Term> words =
-            sum.Weights.Keys.OfType<WordTerm>().GroupBy(term => term.Input).SelectMany(WordFeatures.InOrder);
+
+        // Sorted texts make a small file.
+        IEnumerable<Term> words = sum.Weights.Keys.OfType<WordTerm>()
+            .GroupBy(term => term.Input)
+            .SelectMany(ofInput => ofInput.OrderBy(term => term.Kind).ThenBy(term => term.Text, StringComparer.Ordinal));
         Term[] terms = sum.Weights.Count > 0 ? [.. others, .. words] : [standIn()];
         var chain = StockChain.Build(input, features, terms);
 

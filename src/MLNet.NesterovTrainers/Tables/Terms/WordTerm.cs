@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using MLNet.NesterovTrainers.Platform;
+
 namespace MLNet.NesterovTrainers.Tables;
 
 /// <summary>How often a free text has a word, a pair of words, a piece of a word or a symbol.</summary>
@@ -48,6 +51,7 @@ internal sealed record WordTerm(TermInput Input, WordKind Kind, string Text, Wor
 
     public static double ValueOf(int count, double divisor) => count == 0 ? 0 : (1 + LogOf(count)) / divisor;
 
+    [MethodImpl(Jit.Inline)]
     public static double LogOf(int count) => count < Logs.Length ? Logs[count] : Math.Log(count);
 
     public override IEnumerable<Cell> ProbePoints(double step) => [Cell.Of(Sample), Cell.Of($"{Sample}, {Sample}")];
