@@ -19,6 +19,8 @@ internal sealed class WordSplitter
     /// <summary>The marks of a piece, and what ML.NET puts between words, must never be part of one.</summary>
     public const string Required = "\u001F <>";
 
+    private const ulong KeyOfNoLetters = 0x9E3779B97F4A7C15;
+
     // Controls, ASCII and Latin-1, curly quotes and dashes, Chinese punctuation, and the first halves of emoji.
     private static readonly (char First, char Last)[] Common =
     [
@@ -100,15 +102,17 @@ internal sealed class WordSplitter
         Occurrence? previous = null;
         for (int start = 0, end = 0; start < text.Length; start = end)
         {
-            if (isSeparator[text[end++]])
+            if (isSeparator[text[start]])
             {
                 AddSymbol(text, start, found);
+                end++;
                 continue;
             }
 
-            while (end < text.Length && !isSeparator[text[end]])
+            ulong keyOfWord = KeyOfNoLetters;
+            for (; end < text.Length && !isSeparator[text[end]]; end++)
             {
-                end++;
+                keyOfWord = WithLetter(keyOfWord, text[end]);
             }
 
             AddPieces(text, start, end, found);
@@ -118,7 +122,7 @@ internal sealed class WordSplitter
                 continue;
             }
 
-            var word = new Occurrence(KeyOfWord(text[start..end]), start, end, 0, 0, WordKind.Word);
+            var word = new Occurrence(keyOfWord, start, end, 0, 0, WordKind.Word);
             found.Add(word);
             if (previous is { } first)
             {
@@ -133,14 +137,17 @@ internal sealed class WordSplitter
     [MethodImpl(Jit.Inline)]
     private static ulong KeyOfWord(ReadOnlySpan<char> word)
     {
-        ulong hash = 0x9E3779B97F4A7C15;
+        ulong hash = KeyOfNoLetters;
         foreach (char letter in word)
         {
-            hash = SplitMix.Mix(hash + letter);
+            hash = WithLetter(hash, letter);
         }
 
         return hash;
     }
+
+    [MethodImpl(Jit.Inline)]
+    private static ulong WithLetter(ulong keyOfWord, char letter) => SplitMix.Mix(keyOfWord + letter);
 
     [MethodImpl(Jit.Inline)]
     private static ulong KeyOfPair(ulong first, ulong second) => SplitMix.Mix(SplitMix.Mix(first) + second);
@@ -176,6 +183,18 @@ internal sealed class WordSplitter
 
             // A piece with both marks would only repeat its word.
             int available = last - start + (last < end ? 2 : 1);
+            if (sinceSyllabic >= LongestPiece && sinceUnspaced >= LongestPiece)
+            {
+                // The rule below gives the same, but takes several times as long for the commonest scripts.
+                if (available >= LongestPiece)
+                {
+                    int offset = last + 1 - LongestPiece;
+                    found.Add(new Occurrence(SplitMix.Mix(window), start, end, offset, LongestPiece, WordKind.Piece));
+                }
+
+                continue;
+            }
+
             int shortest = Math.Min(LongestPiece, 1 + Math.Min(sinceSyllabic, Math.Max(1, sinceUnspaced)));
             int longest = Math.Min(available, sinceSyllabic < LongestPiece ? LongestPiece - 1 : LongestPiece);
             for (int length = shortest; length <= longest; length++)
