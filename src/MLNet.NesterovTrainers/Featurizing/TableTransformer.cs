@@ -29,7 +29,7 @@ internal sealed class TableTransformer : ITransformer, IEnumerable<ITransformer>
         StockChain? ofOthers = others.Length > 0 ? StockChain.Build(schema, output, others) : null;
         Output = output;
         Terms = [.. ofOthers?.Terms ?? [], .. terms.OfType<WordTerm>()];
-        _direct = new DirectFeatures(Terms);
+        _direct = new DirectFeatures([.. Terms]);
         _schema = new TableSchema(output, Terms);
         _chain = new(() =>
         {

@@ -159,8 +159,8 @@ internal sealed class TableColumn : TracedColumn
         /// <summary>Null unless the name is that of a free text and one of its words.</summary>
         public List<Reach>? OfWord(string name)
         {
-            _words ??= WordIndex.WordsByInput(terms)
-                .ToDictionary(ofInput => ofInput.Key.Name + WordTerm.NameMark, ofInput => new WordLookup([.. ofInput]));
+            _words ??= WordIndex.AllOf([.. terms])
+                .ToDictionary(index => index.Input.Name + WordTerm.NameMark, index => new WordLookup(index, terms));
             return _words.Where(each => name.StartsWith(each.Key, StringComparison.Ordinal))
                 .Select(each => each.Value.Find(name[each.Key.Length..]))
                 .FirstOrDefault(found => found is not null);

@@ -9,10 +9,16 @@ internal sealed class WordLookup
     private readonly ILookup<string, Reach> _pairsOfWord;
     private readonly (string Text, int Slot)[] _unspacedPieces;
 
-    /// <param name="terms">The terms of the text, with their slots.</param>
-    public WordLookup(IReadOnlyList<(WordTerm Term, int Slot)> terms)
+    /// <param name="words">The index of the text.</param>
+    /// <param name="all">The terms that it was made of, by their slots.</param>
+    public WordLookup(WordIndex words, IEnumerable<Term> all)
     {
-        _words = new WordIndex(terms);
+        _words = words;
+        (WordTerm Term, int Slot)[] terms =
+        [
+            .. all.Select((term, slot) => (Term: (term as WordTerm)!, slot))
+                .Where(each => each.Term?.Input == words.Input),
+        ];
         _pairsOfWord = terms.Where(each => each.Term.Kind == WordKind.Pair)
             .SelectMany(each => each.Term.Text.Split(' ').Select((word, place) => (word, place, each.Slot)))
             .ToLookup(each => each.word, each => At(each.Slot) with { Factor = each.place });

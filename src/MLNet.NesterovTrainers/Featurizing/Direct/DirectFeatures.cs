@@ -6,17 +6,17 @@ namespace MLNet.NesterovTrainers.Featurizing;
 
 /// <summary>What all cursors share that compute a table's features straight from its inputs.</summary>
 /// <param name="terms">The term of each slot. Words come last.</param>
-internal sealed class DirectFeatures(IReadOnlyList<Term> terms)
+internal sealed class DirectFeatures(Term[] terms)
 {
     public TermInput[] Inputs { get; } = Term.InputsOf(terms);
 
     /// <summary>The terms that are no words.</summary>
-    public Term[] Others { get; } = [.. terms.Where(term => term is not WordTerm)];
+    public Term[] Others { get; } = Array.FindAll(terms, term => term is not WordTerm);
 
     public WordIndex[] Texts { get; } = WordIndex.AllOf(terms);
 
     /// <summary>The scale of each slot, rounded as the chain's normaliser holds it.</summary>
-    public float[] Scales { get; } = [.. terms.Select(term => 1 / (1 / term.Scale))];
+    public float[] Scales { get; } = Array.ConvertAll(terms, term => 1 / (1 / term.Scale));
 
     /// <summary>Whether each column has its type of training. Another type needs the chain's conversions.</summary>
     public bool Fits(DataViewSchema schema) =>

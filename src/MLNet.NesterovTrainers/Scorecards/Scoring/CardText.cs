@@ -25,7 +25,7 @@ internal sealed record CardText(int InputIndex, WordIndex Words, double[] Baseli
         }
 
         return Array.ConvertAll(
-            WordIndex.AllOf(terms.Select(term => term.First.Term)),
+            WordIndex.AllOf([.. terms.Select(term => term.First.Term)]),
             words => new CardText(Array.IndexOf(inputs, words.Input), words, BaselinesOf(words.Input)));
     }
 }

@@ -18,17 +18,19 @@ internal abstract record Term
     /// <summary>The inputs of some terms, each once.</summary>
     public static TermInput[] InputsOf(IEnumerable<Term> terms)
     {
-        // Words come by the hundred thousand, so a simple term is spared its list of factors.
+        // Words come by the hundred thousand, so a simple term is spared its list of factors, and most of them a hash.
         HashSet<TermInput> inputs = [];
+        TermInput? latest = null;
         foreach (Term term in terms)
         {
-            if (term is SimpleTerm simple)
-            {
-                inputs.Add(simple.Input);
-            }
-            else
+            if (term is not SimpleTerm simple)
             {
                 inputs.UnionWith(term.Factors.Select(factor => factor.Input));
+            }
+            else if (simple.Input != latest)
+            {
+                latest = simple.Input;
+                inputs.Add(latest);
             }
         }
 

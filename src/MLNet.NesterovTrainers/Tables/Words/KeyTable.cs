@@ -31,6 +31,9 @@ internal sealed class KeyTable
     [MethodImpl(Jit.Inline)]
     public int NumberOf(ulong key) => PlaceOf(key).NumberFromOne - 1;
 
+    [MethodImpl(Jit.Inline)]
+    public void Prefetch(ulong key) => Cache.Prefetch(ref _places[(int)key & (_places.Length - 1)]);
+
     /// <summary>The place that has the key, or else the free one that it would get.</summary>
     [MethodImpl(Jit.Inline)]
     private ref (ulong Key, int NumberFromOne) PlaceOf(ulong key)
@@ -38,7 +41,7 @@ internal sealed class KeyTable
         (ulong Key, int NumberFromOne)[] places = _places;
         int mask = places.Length - 1;
         int place = (int)key & mask;
-        while (places[place].Key != key && places[place].NumberFromOne != 0)
+        while (places[place].Key != key & places[place].NumberFromOne != 0)
         {
             place = (place + 1) & mask;
         }

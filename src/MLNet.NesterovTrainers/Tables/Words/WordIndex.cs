@@ -17,16 +17,23 @@ internal sealed class WordIndex
     private readonly KeyTable _table;
     private readonly int _endOfNumbers;
 
-    /// <param name="terms">Different terms of one input and one splitter, each with a number. There is at least one.</param>
-    public WordIndex(IReadOnlyList<(WordTerm Term, int Number)> terms)
+    /// <param name="terms">Different terms, of which those words count that have the input. A number is a place here.</param>
+    /// <param name="input">An input that has at least one word. They have one splitter.</param>
+    [MethodImpl(Jit.Hot)]
+    private WordIndex(Term[] terms, TermInput input)
     {
-        Input = terms[0].Term.Input;
-        Splitter = terms[0].Term.Splitter;
-        _table = new KeyTable(terms.Count);
-        foreach ((WordTerm term, int number) in terms)
+        bool IsOwn(Term term) => term is WordTerm word && word.Input == input;
+
+        Input = input;
+        _endOfNumbers = Array.FindLastIndex(terms, IsOwn) + 1;
+        Splitter = ((WordTerm)terms[_endOfNumbers - 1]).Splitter;
+        _table = new KeyTable(terms.Count(IsOwn));
+        for (int number = 0; number < _endOfNumbers; number++)
         {
-            _table.Add(WordSplitter.KeyOf(term.Kind, term.Text), number);
-            _endOfNumbers = Math.Max(_endOfNumbers, number + 1);
+            if (terms[number] is WordTerm word && word.Input == input)
+            {
+                _table.Add(WordSplitter.KeyOf(word.Kind, word.Text), number);
+            }
         }
     }
 
@@ -35,14 +42,8 @@ internal sealed class WordIndex
     public WordSplitter Splitter { get; }
 
     /// <summary>An index for each input that has words among some terms. A term's number is its place.</summary>
-    public static WordIndex[] AllOf(IEnumerable<Term> terms) =>
-        [.. WordsByInput(terms).Select(ofInput => new WordIndex([.. ofInput]))];
-
-    /// <summary>The words among some terms, each with its place among them all.</summary>
-    public static IEnumerable<IGrouping<TermInput, (WordTerm Term, int Place)>> WordsByInput(IEnumerable<Term> terms) =>
-        terms.Select((term, place) => (Term: (term as WordTerm)!, Place: place))
-            .Where(each => each.Term is not null)
-            .GroupBy(each => each.Term.Input);
+    public static WordIndex[] AllOf(Term[] terms) =>
+        Array.ConvertAll(Term.InputsOf(terms.OfType<WordTerm>()), input => new WordIndex(terms, input));
 
     public int? NumberOf(Occurrence occurrence) => _table.NumberOf(occurrence.Key) is >= 0 and int number ? number : null;
 
@@ -54,25 +55,36 @@ internal sealed class WordIndex
         Span<char> lower = buffers.Text.AsSpan(0, Letters.Cut(text).Length);
         Letters.Lower(Letters.Cut(text), lower);
         buffers.Keys.Clear();
-        Splitter.Scan(lower, new KeySink(buffers.Keys));
+        Splitter.Scan(lower, new KeySink(buffers.Keys, _table));
 
-        // The keys are looked up in a loop of their own, so that the processor can wait for several at once.
-        NumberCounter counter = buffers.CounterBelow(_endOfNumbers);
-        foreach (ulong key in CollectionsMarshal.AsSpan(buffers.Keys))
+        // Each number replaces a key, and that of an unknown term is written over: there is no branch to mispredict.
+        Span<ulong> keys = CollectionsMarshal.AsSpan(buffers.Keys);
+        int known = 0;
+        foreach (ulong key in keys)
         {
-            if (_table.NumberOf(key) is >= 0 and int number)
-            {
-                counter.Add(number);
-            }
+            int number = _table.NumberOf(key);
+            keys[known] = (uint)number;
+            known += ~number >>> 31;
+        }
+
+        NumberCounter counter = buffers.CounterBelow(_endOfNumbers);
+        foreach (ulong number in keys[..known])
+        {
+            counter.Add((int)number);
         }
 
         return counter.Take();
     }
 
-    private readonly struct KeySink(List<ulong> keys) : IOccurrenceSink
+    private readonly struct KeySink(List<ulong> keys, KeyTable table) : IOccurrenceSink
     {
         [MethodImpl(Jit.Inline)]
-        public void Add(Occurrence occurrence) => keys.Add(occurrence.Key);
+        public void Add(Occurrence occurrence)
+        {
+            // The table is far larger than the cache. This way its place has arrived when the key is looked up.
+            table.Prefetch(occurrence.Key);
+            keys.Add(occurrence.Key);
+        }
     }
 
     private sealed class Buffers
