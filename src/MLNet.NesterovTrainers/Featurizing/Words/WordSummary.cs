@@ -15,13 +15,17 @@ internal readonly record struct TextRow(uint Number, int Start, int Length, floa
 
 /// <summary>Counts the terms of a column of free text, in bounded memory.</summary>
 /// <remarks>
-/// Texts are gathered into batches. Each thread splits all rows of a batch, and counts its own shares of the terms,
-/// which go by their hashes. A share sees its terms in the order of the rows, so no count depends on the threads.
+/// Texts are gathered into batches. The threads first split a batch's rows, and then each takes a share of the terms,
+/// by their hashes. A share sees its terms in the order of the rows, so no count depends on the threads.
 /// </remarks>
 internal sealed class WordSummary
 {
     private const int Shares = 8;
-    private const int CharactersInBatch = 1 << 16;
+    private const int Parts = 4;
+    private const int CharactersInBatch = 1 << 15;
+
+    // A tally is far larger than the cache, so a term's place in it is fetched this many occurrences ahead.
+    private const int PrefetchAhead = 12;
 
     private static readonly WordSplitter AtEverySeparator = WordSplitter.For(_ => true);
 
@@ -30,6 +34,9 @@ internal sealed class WordSummary
     private readonly bool[] _occurs = new bool[char.MaxValue + 1];
     private readonly char[] _batch = new char[CharactersInBatch + Letters.MostOfText];
     private readonly List<TextRow> _rows = [];
+
+    // For each part of a batch's rows and each share, the occurrences with the places of their rows.
+    private readonly List<(Occurrence Occurrence, int Row)>[][] _found;
     private int _filled;
     private uint _rowNumber;
 
@@ -41,6 +48,7 @@ internal sealed class WordSummary
     {
         _workers = workers;
         _tallies = [.. Enumerable.Range(0, Shares).Select(_ => new WordTally(capacity / Shares, isWeighted, arena))];
+        _found = [.. Enumerable.Range(0, Parts).Select(_ => Array.ConvertAll(_tallies, _ => new List<(Occurrence, int)>()))];
     }
 
     [MethodImpl(Jit.Hot)]
@@ -77,68 +85,45 @@ internal sealed class WordSummary
 
     private void CountBatch()
     {
-        int threads = Math.Min(_workers.Threads, Shares);
-        _workers.Run(threads, thread => Count(Workers.Part(thread, threads, Shares)));
+        _workers.Run(Parts, Split);
+        _workers.Run(Shares, Count);
         _rows.Clear();
         _filled = 0;
     }
 
     [MethodImpl(Jit.Kernel)]
-    private void Count((int Start, int End) shares)
+    private void Split(int part)
     {
-        // The thread makes this itself, so that it shares no cache line with that of another.
-        var own = new OwnOccurrences(shares);
-        WordTally[] tallies = _tallies;
-        foreach (ref readonly TextRow row in CollectionsMarshal.AsSpan(_rows))
+        List<(Occurrence, int)>[] byShare = _found[part];
+        Array.ForEach(byShare, list => list.Clear());
+        (int first, int end) = Workers.Part(part, Parts, _rows.Count);
+        for (int row = first; row < end; row++)
         {
-            ReadOnlySpan<char> text = _batch.AsSpan(row.Start, row.Length);
-            ReadOnlySpan<Occurrence> found = own.In(text);
-
-            // A table is far larger than the cache, so the processor is asked for all of a row's places at once.
-            foreach (ref readonly Occurrence each in found)
-            {
-                tallies[each.Key % Shares].Prefetch(each.Key);
-            }
-
-            foreach (ref readonly Occurrence each in found)
-            {
-                tallies[each.Key % Shares].Add(each, row, text);
-            }
+            AtEverySeparator.Scan(_batch.AsSpan(_rows[row].Start, _rows[row].Length), new ShareSink(byShare, row));
         }
-
-        Array.ForEach(tallies[shares.Start..shares.End], tally => tally.MakeRoom());
     }
 
-    /// <summary>Finds the occurrences of one thread's range of shares.</summary>
-    private sealed class OwnOccurrences((int Start, int End) range)
+    [MethodImpl(Jit.Kernel)]
+    private void Count(int share)
     {
-        // A bit for each share of the range.
-        private readonly int _isOwn = (1 << range.End) - (1 << range.Start);
-        private Occurrence[] _found = new Occurrence[1024];
-        private int _count;
-
-        /// <summary>The next call writes over them.</summary>
-        public ReadOnlySpan<Occurrence> In(ReadOnlySpan<char> text)
+        ReadOnlySpan<TextRow> rows = CollectionsMarshal.AsSpan(_rows);
+        WordTally tally = _tallies[share];
+        foreach (List<(Occurrence, int)>[] part in _found)
         {
-            _count = 0;
-            AtEverySeparator.Scan(text, new Sink(this));
-            return _found.AsSpan(0, _count);
-        }
-
-        private readonly struct Sink(OwnOccurrences own) : IOccurrenceSink
-        {
-            [MethodImpl(Jit.Inline)]
-            public void Add(Occurrence occurrence)
+            ReadOnlySpan<(Occurrence Occurrence, int Row)> found = CollectionsMarshal.AsSpan(part[share]);
+            for (int k = 0; k < found.Length; k++)
             {
-                if (own._count == own._found.Length)
-                {
-                    Array.Resize(ref own._found, 2 * own._count);
-                }
-
-                // Another thread's occurrence is written too, and then written over: there is no branch to mispredict.
-                own._found[own._count] = occurrence;
-                own._count += (own._isOwn >> (int)(occurrence.Key % Shares)) & 1;
+                tally.Prefetch(found[Math.Min(k + PrefetchAhead, found.Length - 1)].Occurrence.Key);
+                tally.Add(found[k].Occurrence, rows[found[k].Row], _batch);
             }
         }
+
+        tally.MakeRoom();
+    }
+
+    private readonly struct ShareSink(List<(Occurrence, int)>[] byShare, int row) : IOccurrenceSink
+    {
+        [MethodImpl(Jit.Inline)]
+        public void Add(Occurrence occurrence) => byShare[occurrence.Key % Shares].Add((occurrence, row));
     }
 }

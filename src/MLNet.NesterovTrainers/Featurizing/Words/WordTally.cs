@@ -52,9 +52,9 @@ internal sealed class WordTally(int capacity, bool isWeighted, Arena arena)
 
     /// <param name="occurrence">A term in a row.</param>
     /// <param name="row">The row. Its terms must come without those of another row between them.</param>
-    /// <param name="text">The row's text.</param>
+    /// <param name="batch">The texts of the rows.</param>
     [MethodImpl(Jit.Inline)]
-    public void Add(in Occurrence occurrence, in TextRow row, ReadOnlySpan<char> text)
+    public void Add(in Occurrence occurrence, in TextRow row, ReadOnlySpan<char> batch)
     {
         if (_entries == _mostEntries)
         {
@@ -73,7 +73,7 @@ internal sealed class WordTally(int capacity, bool isWeighted, Arena arena)
         // A term is spelt at its first weighted row, or at its second without weights.
         if (entry.Weight == (isWeighted ? 0 : 1))
         {
-            _spelt.Add((occurrence.Key, occurrence.Kind, occurrence.Spell(text)));
+            _spelt.Add((occurrence.Key, occurrence.Kind, occurrence.Spell(batch.Slice(row.Start, row.Length))));
         }
 
         _entries += entry.IsFree ? 1 : 0;
