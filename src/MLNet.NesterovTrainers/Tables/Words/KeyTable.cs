@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using MLNet.NesterovTrainers.Platform;
 
 namespace MLNet.NesterovTrainers.Tables;
@@ -11,20 +12,21 @@ namespace MLNet.NesterovTrainers.Tables;
 internal sealed class KeyTable
 {
     // The number is stored plus one, so that zero marks a free place. Over half of the places stay free.
-    private readonly (ulong Key, int NumberFromOne)[] _places;
+    private readonly Place[] _places;
 
     /// <param name="count">The most terms that will be added.</param>
-    public KeyTable(int count) => _places = new (ulong, int)[BitOperations.RoundUpToPowerOf2((uint)((2 * count) + 1))];
+    public KeyTable(int count) => _places = new Place[BitOperations.RoundUpToPowerOf2((uint)((2 * count) + 1))];
 
+    [MethodImpl(Jit.Inline)]
     public void Add(ulong key, int number)
     {
-        ref (ulong Key, int NumberFromOne) place = ref PlaceOf(key);
+        ref Place place = ref PlaceOf(key);
         if (place.NumberFromOne != 0)
         {
             throw new ArgumentException("A text has one term twice.", nameof(key));
         }
 
-        place = (key, number + 1);
+        place = new Place(key, number + 1);
     }
 
     /// <summary>−1 if no term has the key.</summary>
@@ -36,9 +38,9 @@ internal sealed class KeyTable
 
     /// <summary>The place that has the key, or else the free one that it would get.</summary>
     [MethodImpl(Jit.Inline)]
-    private ref (ulong Key, int NumberFromOne) PlaceOf(ulong key)
+    private ref Place PlaceOf(ulong key)
     {
-        (ulong Key, int NumberFromOne)[] places = _places;
+        Place[] places = _places;
         int mask = places.Length - 1;
         int place = (int)key & mask;
         while (places[place].Key != key & places[place].NumberFromOne != 0)
@@ -48,4 +50,7 @@ internal sealed class KeyTable
 
         return ref places[place];
     }
+
+    [StructLayout(LayoutKind.Sequential, Pack = 4)]
+    private readonly record struct Place(ulong Key, int NumberFromOne);
 }
