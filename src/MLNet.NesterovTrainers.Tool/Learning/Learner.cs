@@ -16,7 +16,7 @@ internal static class Learner
         IEstimator<ITransformer> trainer = TrainerOf(ml, OptionsOf(table, recipe), table.Classes.Length);
         ITransformer model = TableFeatures.Of(ml, table, recipe.SearchesForPairs).Append(trainer).Fit(rows);
 
-        // That warning goes by the sign of the score. The tool predicts by the probability, and has its own.
+        // That warning goes by a probability of one half. The tool may have another threshold, and has its own.
         warnings.RemoveAll(warning => warning.Contains("for every training row", StringComparison.Ordinal));
         Scorecard card = model.GetScorecard(rows.Schema);
         return recipe.Threshold is double threshold ? card.WithProbabilityThreshold(threshold) : card;

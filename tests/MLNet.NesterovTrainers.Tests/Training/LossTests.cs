@@ -66,6 +66,27 @@ public class LossTests
         Check.Identical(model, Trainers.Fit(Collapsing.View(), report.L1Regularization, report.L2Regularization, again => again.Loss = report.Loss));
     });
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void WithProbabilitiesTheWarningOfOneClassGoesByThePredictedLabel(bool isNoise)
+    {
+        // Wide noise is learnt by heart, but its probabilities stay low. A strong penalty keeps every score of the
+        // other rows below zero, but their probabilities tell the classes apart.
+        Dataset data = isNoise
+            ? Generated.Dense(100, 200).Map((row, i) => row with { Label = i % 5 == 0 })
+            : Generated.Dense(500, 3).Map((row, _) => row with { Label = row.Features.GetItemOrDefault(0) > 0.5f });
+        var log = new ListLogger();
+        var options = new PsgOptions { Logger = log, Loss = NesterovLoss.SquaredHinge };
+        options.L2Regularization = isNoise ? null : 100;
+        var model = new MLContext(1).BinaryClassification.Trainers.NesterovPsg(options).WithProbabilities().Fit(data.View());
+        IDataView scored = model.Transform(data.View());
+
+        Assert.Equal(isNoise, scored.GetColumn<float>("Score").Any(score => score > 0));
+        Assert.Equal(isNoise, !scored.GetColumn<bool>("PredictedLabel").Contains(true));
+        Assert.Equal(isNoise, log.Warnings.Any(text => text.Contains("false for every training row", StringComparison.Ordinal)));
+    }
+
     [Fact]
     public void AHingeThatRanksIsKept()
     {

@@ -48,7 +48,7 @@ internal sealed class BinaryTraining
         using var context = new FitContext(_recipe.Setup, input, columns);
         ObjectiveFamily family = Resolve(context);
         Solution solution = BinaryFit.Run(family, _recipe, context, startModel?.ToColumns(context.Data.Columns));
-        return Wrap(Deliver(solution, family, context, isLast: true), input);
+        return Wrap(Deliver(solution, family, context, describesScores: true), input);
     }
 
     /// <summary>Makes a model of each solution that a path gives.</summary>
@@ -67,19 +67,18 @@ internal sealed class BinaryTraining
     {
         using var context = new FitContext(_recipe.Setup, input, FindColumns(input));
         ObjectiveFamily family = Resolve(context);
-        (Solution solution, double[] heldOutScores) = new BinaryFitWithFolds(family, _recipe).Run(context);
-        LinearBinaryModelParameters model = Deliver(solution, family, context, isLast: true);
+        var fit = new BinaryFitWithFolds(family, _recipe);
+        (Solution solution, double[] heldOutScores) = fit.Run(context);
+        LinearBinaryModelParameters model = Deliver(solution, family, context, describesScores: false);
         var scaling = PlattScaling.Fit(heldOutScores, context);
         var calibrated = MLNetInternals.CreateCalibratedModel(Host, model, -scaling.Slope, -scaling.Offset);
-        if (Options.BalanceClasses || Options.PositiveInstanceWeight != 1)
-        {
-            double probability = calibrated.Calibrator.PredictProbability(0);
-            const string Kept = "Class weights are set, so PredictedLabel keeps their threshold";
-            context.Log.Info($"{Kept}: Score above 0, which is Probability above {probability:G3}, not above 0.5.");
-            return Wrap(calibrated, input);
-        }
+        float threshold = ThresholdOf(calibrated.Calibrator, context.Log);
 
-        return Wrap(calibrated, input, PlattScaling.EvenOddsScore(calibrated.Calibrator));
+        // What the model predicts goes by that threshold, and no longer by the sign of a score.
+        bool[] predictions = [.. fit.TrainingScores.Select(score => score > threshold).Distinct()];
+        bool? onlyPrediction = family.Rows.HasBothClasses && predictions is [bool only] ? only : null;
+        Diagnosis.DescribeScores(solution with { OnlyPrediction = onlyPrediction }, Options, context.Log);
+        return Wrap(calibrated, input, threshold);
     }
 
     public BinaryPredictionTransformer<LinearBinaryModelParameters> Update(
@@ -122,11 +121,25 @@ internal sealed class BinaryTraining
         return ObjectiveResolver.Resolve(context, _recipe.FixedLoss ?? NesterovLoss.Hinge);
     }
 
+    /// <summary>The score above which a model with probabilities predicts true.</summary>
+    private float ThresholdOf(PlattCalibrator calibrator, TrainingLog log)
+    {
+        if (!Options.BalanceClasses && Options.PositiveInstanceWeight == 1)
+        {
+            return PlattScaling.EvenOddsScore(calibrator);
+        }
+
+        double probability = calibrator.PredictProbability(0);
+        const string Kept = "Class weights are set, so PredictedLabel keeps their threshold";
+        log.Info($"{Kept}: Score above 0, which is Probability above {probability:G3}, not above 0.5.");
+        return 0;
+    }
+
     private LinearBinaryModelParameters Deliver(
-        Solution solution, ObjectiveFamily family, FitContext context, bool isLast)
+        Solution solution, ObjectiveFamily family, FitContext context, bool describesScores)
     {
         Diagnosis.DescribeResult(solution, family with { LossKind = solution.Loss }, context);
-        if (isLast && solution.Converged)
+        if (describesScores)
         {
             Diagnosis.DescribeScores(solution, Options, context.Log);
         }

@@ -8,10 +8,12 @@ namespace MLNet.NesterovTrainers.Training;
 internal sealed class BinaryFitWithFolds(ObjectiveFamily family, Recipe recipe)
 {
     private Solution? _solution;
-    private double[] _trainingScores = [];
 
     // Each row's standard score by the fold that held it out.
     private double[]? _foldScores;
+
+    /// <summary>After a run, the model's own score of each row.</summary>
+    public double[] TrainingScores { get; private set; } = [];
 
     /// <returns>
     /// The model, and each row's score by a model that has not seen it. Without folds, the training scores have to do.
@@ -27,10 +29,10 @@ internal sealed class BinaryFitWithFolds(ObjectiveFamily family, Recipe recipe)
         double[]? foldScores = _foldScores ?? SolveFolds(solution.Loss, solution.Strengths, context);
         if (foldScores is null)
         {
-            return (solution, _trainingScores);
+            return (solution, TrainingScores);
         }
 
-        var scale = ScoreScale.Of(_trainingScores, family.Rows, _ => true);
+        var scale = ScoreScale.Of(TrainingScores, family.Rows, _ => true);
         return (solution, Array.ConvertAll(foldScores, scale.At));
     }
 
@@ -88,7 +90,7 @@ internal sealed class BinaryFitWithFolds(ObjectiveFamily family, Recipe recipe)
     private Solution SolveModel(FitContext context)
     {
         _solution = BinaryFit.Run(family, recipe, context, start: null);
-        _trainingScores = _solution.Model.Scores(family.Rows, context.Workers);
+        TrainingScores = _solution.Model.Scores(family.Rows, context.Workers);
         return _solution;
     }
 

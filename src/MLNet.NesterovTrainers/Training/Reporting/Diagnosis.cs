@@ -157,6 +157,12 @@ internal static class Diagnosis
     /// <summary>Warns of a model that is optimal and still of little use.</summary>
     public static void DescribeScores(Solution solution, NesterovTrainerOptions options, TrainingLog log)
     {
+        // A solve that stopped early has its own warning, and its scores tell little.
+        if (!solution.Converged)
+        {
+            return;
+        }
+
         if (solution.HasCollapsed)
         {
             log.Warning(
