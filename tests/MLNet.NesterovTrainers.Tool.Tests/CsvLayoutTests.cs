@@ -75,7 +75,8 @@ public class CsvLayoutTests
         LabelledTable table = Csv.Read(text.Replace("|", separator), _notes, new Settings { Label = "y" });
         Assert.Equal([1.5, double.NaN, ""], table.Inputs.Select(column => column[0]));
         Assert.Equal([1.5, 7.0, "Oslo"], table.Inputs.Select(column => column[Rows - 1]));
-        Csv.AssertOneNote($"{shortRows} rows have fewer cells than the header, from line 2", _notes);
+        string some = shortRows == 1 ? "1 row has" : $"{shortRows} rows have";
+        Csv.AssertOneNote($"{some} fewer cells than the header, from line 2", _notes);
     }
 
     [Fact]

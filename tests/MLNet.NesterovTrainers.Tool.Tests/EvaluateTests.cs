@@ -77,6 +77,6 @@ public sealed class EvaluateTests : IDisposable
         Ran ran = _space.Try(
             "evaluate", "POST\ta parcel\nmoney\ta refund\naccess\tmy parcel\nspam\thello\naccess\tpassword\n");
         Assert.Contains("  accuracy   75.0%   50.0%", ran.Lines);
-        Assert.Contains("1 rows have a label that the model does not know", ran.Errors, StringComparison.Ordinal);
+        Assert.Contains("1 row has a label that the model does not know", ran.Errors, StringComparison.Ordinal);
     }
 }

@@ -111,8 +111,8 @@ public sealed class PredictTests : IDisposable
         Assert.Equal(["id", "1", "", "007", "Total"], ran.Lines.Select(line => line.Split(',')[0]));
         Assert.Contains("too few cells, from line 2", ran.Errors, StringComparison.Ordinal);
         Assert.Contains("no cell filled, from line 4", ran.Errors, StringComparison.Ordinal);
-        Assert.Contains("repeat the header, from line 5", ran.Errors, StringComparison.Ordinal);
-        Assert.Contains("look like totals, from line 8", ran.Errors, StringComparison.Ordinal);
+        Assert.Contains("the header again, from line 5", ran.Errors, StringComparison.Ordinal);
+        Assert.Contains("1 row has the look of a total, from line 8", ran.Errors, StringComparison.Ordinal);
     }
 
     [Fact]

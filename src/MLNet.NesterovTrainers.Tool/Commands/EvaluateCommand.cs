@@ -50,7 +50,7 @@ internal sealed class EvaluateCommand(Terminal terminal)
         });
 
         Judgement judgement = answers.ToJudgement();
-        string how = $"Judged on {judgement.Rows:N0} rows of {Arguments.NameOf(file)}.";
+        string how = $"Judged on {Wording.Rows(judgement.Rows)} of {Arguments.NameOf(file)}.";
         terminal.Print([how, .. Figures.Of(judgement, model.CostOfMiss)]);
         if (report is not null)
         {

@@ -92,7 +92,7 @@ internal sealed class LabelledRows(Model model, Settings settings, List<string> 
         const double MostUnknownOfMany = 0.5;
         double most = model.Classes.Length == 2 ? MostUnknownOfTwo : MostUnknownOfMany;
         string example = Excerpt.Quoted(_firstUnknown ?? "");
-        string unknown = $"{_unknown:N0} rows have a label that the model does not know, such as {example}.";
+        string unknown = $"{Wording.RowsHave(_unknown)} a label that the model does not know, such as {example}.";
         if (_unknown > most * (_unknown + _judged))
         {
             throw new FormatException($"{unknown} Its classes are: {ColumnRoles.List(model.Classes)}.");
@@ -110,7 +110,7 @@ internal sealed class LabelledRows(Model model, Settings settings, List<string> 
 
         if (_unlabelled > 0)
         {
-            notes.Add($"Left out {_unlabelled:N0} rows without a label.");
+            notes.Add($"Left out {Wording.Rows(_unlabelled)} without a label.");
         }
     }
 }

@@ -143,7 +143,7 @@ internal sealed record CsvFile(string[] Header, CsvRow[] Rows, char Separator)
         if (shortRows.Length > 0)
         {
             notes.Add(
-                $"{shortRows.Length} rows have fewer cells than the header, from line {shortRows[0].Line}. "
+                $"{Wording.RowsHave(shortRows.Length)} fewer cells than the header, from line {shortRows[0].Line}. "
                 + "The cells at their ends are read as missing.");
         }
 

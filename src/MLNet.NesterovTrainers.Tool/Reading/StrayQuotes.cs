@@ -36,8 +36,8 @@ internal sealed class StrayQuotes
 
         (long longestLine, string longest) = quoted.MaxBy(row => LinesOf(row.Text).Length);
         notes.Add(
-            $"{quoted.Length} rows have a quoted cell of several lines. The longest starts on line {longestLine}, "
-            + $"and has {LinesOf(longest).Length} lines.");
+            $"{Wording.RowsHave(quoted.Length)} a quoted cell of several lines. "
+            + $"The longest starts on line {longestLine}, and has {LinesOf(longest).Length} lines.");
     }
 
     /// <summary>Throws if the <see cref="CsvRow.QuotedText"/> of a row comes from a stray quote.</summary>

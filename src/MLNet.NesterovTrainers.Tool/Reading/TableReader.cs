@@ -134,7 +134,7 @@ internal static class TableReader
     {
         if (Array.FindAll(rows, each => each.Label.Length == 0) is [var first, ..] unlabelled)
         {
-            notes.Add($"Left out {unlabelled.Length} rows without a label, from line {first.Row.Line}.");
+            notes.Add($"Left out {Wording.Rows(unlabelled.Length)} without a label, from line {first.Row.Line}.");
         }
 
         return Array.FindAll(rows, each => each.Label.Length > 0);
@@ -152,8 +152,9 @@ internal static class TableReader
         if (rare.Count > 0)
         {
             (CsvRow row, string label) = rows.First(each => rare.Contains(each.Label));
+            string classes = rare.Count == 1 ? "1 class" : $"{rare.Count} classes";
             notes.Add(
-                $"Left out {rare.Count} classes of fewer than {LabelledTable.LeastPerClass} rows, "
+                $"Left out {classes} of fewer than {LabelledTable.LeastPerClass} rows, "
                 + $"such as {Excerpt.Quoted(label)} on line {row.Line}.");
         }
 

@@ -55,7 +55,7 @@ internal sealed class InputCells(ColumnFormat format, int place, StreamText text
     public void Note(List<string> notes)
     {
         string column = $"column {Excerpt.Quoted(format.Name)}";
-        _unreadable.Note(notes, $"have a cell in {column} that cannot be read", "It counts as missing.");
+        _unreadable.Note(notes, $"a cell in {column} that cannot be read", "It counts as missing.");
         if (_respelt is var (written, known))
         {
             notes.Add(

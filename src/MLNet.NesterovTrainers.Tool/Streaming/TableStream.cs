@@ -34,11 +34,11 @@ internal sealed class TableStream(
             yield return batch;
         }
 
-        _leftOut.Note(notes, "are comments or repeat the header", "They are left out.");
-        _short.Note(notes, "have too few cells", "The cells that they lack count as missing.");
-        _blank.Note(notes, "have no cell filled", "They are scored with every value missing.");
-        _totals.Note(notes, "look like totals", "They are scored like any other.");
-        _ofSeveralLines.Note(notes, "have a quoted cell of several lines", "Each is one row.");
+        _leftOut.Note(notes, "a comment or the header again", "Such rows are left out.");
+        _short.Note(notes, "too few cells", "The lacking cells count as missing.");
+        _blank.Note(notes, "no cell filled", "Such rows are scored with every value missing.");
+        _totals.Note(notes, "the look of a total", "Such rows are scored like any other.");
+        _ofSeveralLines.Note(notes, "a quoted cell of several lines", "Each is one row.");
         Array.ForEach(inputs, input => input.Note(notes));
     }
 

@@ -14,13 +14,13 @@ internal sealed class Tally
     }
 
     /// <param name="notes">Gets a note unless no row was counted.</param>
-    /// <param name="what">What the rows are, such as "have no cell filled".</param>
+    /// <param name="what">What the rows have, such as "no cell filled".</param>
     /// <param name="outcome">A sentence on what was done with them.</param>
     public void Note(List<string> notes, string what, string outcome)
     {
         if (Count > 0)
         {
-            notes.Add($"{Count:N0} rows {what}, from line {FirstLine}. {outcome}");
+            notes.Add($"{Wording.RowsHave(Count)} {what}, from line {FirstLine}. {outcome}");
         }
     }
 }
