@@ -123,7 +123,7 @@ public class CSharpWordTests
     [Fact]
     public void MoreDataThanAnAssemblyHoldsAreRefused()
     {
-        string separators = string.Concat(Enumerable.Range(0, 25_000).Select(place => (char)(0x100 + (2 * place))));
+        string separators = string.Join(' ', Enumerable.Range(0, 25_000).Select(place => $"{0x100 + (2 * place):X4}"));
         string[] inputs = [.. Enumerable.Range(0, 28).Select(place => $"text {place}")];
         Scorecard card = CardOfWords(inputs.Length, weight: 0.5, inputs, separators);
         var error = Assert.Throws<NotSupportedException>(() => card.ToCSharp("Model"));
@@ -139,10 +139,10 @@ public class CSharpWordTests
     }
 
     /// <summary>A binary card of the words w0, w1 and so on, which go to its texts by turns.</summary>
-    private static Scorecard CardOfWords(int count, double weight, string[] inputs, string separators = ",")
+    private static Scorecard CardOfWords(int count, double weight, string[] inputs, string separators = "")
     {
         string Input(string name) => $$"""
-            { "name": "{{name}}", "type": "String", "typical": null, "separators": "\u001F <>{{separators}}" }
+            { "name": "{{name}}", "type": "String", "typical": null, "separators": "001F-0020 002C 003C 003E {{separators}}" }
             """;
         string Term(int place) => string.Create(CultureInfo.InvariantCulture, $$"""
             { "name": "w{{place}}", "weight": {{weight * (place + 1)}}, "factors": [{ "kind": "Word",

@@ -28,8 +28,8 @@ internal static class VocabularyData
     /// <summary>A table of the characters' roles, the baseline of each score, and the terms.</summary>
     public static byte[] Of(Scorecard card, CardText text) => Bytes(writer =>
     {
-        HashSet<char> separators = [.. text.Words.Splitter.Separators];
-        WriteTable(writer, character => separators.Contains(character) ? (ushort)Separator : RoleOfLetter(character));
+        WordSplitter splitter = text.Words.Splitter;
+        WriteTable(writer, character => splitter.Separates(character) ? (ushort)Separator : RoleOfLetter(character));
 
         writer.Write(text.Baselines.Length);
         Array.ForEach(text.Baselines, writer.Write);

@@ -139,15 +139,40 @@ public class WordModelTests
     }
 
     [Fact]
+    public void SpacesPunctuationAndEmojiThatNoTrainingRowHadSplitWords()
+    {
+        IDataView rows = Columns.View(
+            ("Text", Columns.Fill(20, k => k % 2 == 0 ? "claim prize" : "see you")),
+            ("Label", Columns.Fill(20, k => k % 2 == 0)));
+        ITransformer model = Messages.Featurizer().Append(_ml.BinaryClassification.Trainers.NesterovPsg()).Fit(rows);
+        Scorecard card = model.GetScorecard(rows.Schema);
+        string[] gaps =
+        [
+            .. from code in Enumerable.Range(0, char.MaxValue + 1)
+               where char.IsWhiteSpace((char)code) || char.IsPunctuation((char)code)
+               select $"{(char)code}",
+            "🔥", "✅", "❤\uFE0F", "⭐", "★", "→", "™", "₹", "฿", "×", "≥", "\u200B", "\uFEFF", "\uFFFD", "\U00020BB7",
+        ];
+        string[] texts = Array.ConvertAll(gaps, gap => $"{gap}claim{gap}prize{gap}");
+
+        Assert.All(gaps, (gap, k) =>
+        {
+            string spaces = new(' ', gap.Length);
+            Assert.Equal(card.Score($"{spaces}claim{spaces}prize{spaces}").Score, card.Score(texts[k]).Score);
+        });
+        CardChecks.AgreesAlsoAfterLoading(model, Columns.View(("Text", texts), ("Label", new bool[texts.Length])));
+    }
+
+    [Fact]
     public void EachOfTwoTextsKeepsItsOwnSeparatorsWhenSaved()
     {
-        // A star is no common separator, so only the text that had one is split at it.
+        // A line of a box is a rare symbol, so only the text that had one is split at it.
         IDataView rows = Columns.View(
             ("Plain", Columns.Fill(20, k => k % 2 == 0 ? "yes" : "no")),
-            ("Starred", Columns.Fill(20, k => k % 2 == 0 ? "very★good" : "quite★bad")),
+            ("Boxed", Columns.Fill(20, k => k % 2 == 0 ? "very│good" : "quite│bad")),
             ("Label", Columns.Fill(20, k => k % 2 == 0)));
-        var options = new FeaturizeTableOptions { TextColumnNames = ["Plain", "Starred"] };
-        ITransformer model = _ml.Transforms.FeaturizeTable("Features", options, "Plain", "Starred")
+        var options = new FeaturizeTableOptions { TextColumnNames = ["Plain", "Boxed"] };
+        ITransformer model = _ml.Transforms.FeaturizeTable("Features", options, "Plain", "Boxed")
             .Append(_ml.BinaryClassification.Trainers.NesterovPsg())
             .Fit(rows);
 

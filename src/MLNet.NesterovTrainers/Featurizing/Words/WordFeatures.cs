@@ -20,7 +20,7 @@ internal static class WordFeatures
         string read = FormattableString.Invariant($"x => lower(left(x, {Letters.MostOfText}))");
         chain.Add(chain.Catalog.Expression(text, read, terms[0].Input.Column));
         chain.Add(chain.Catalog.Expression(divisor, $"x => {WordTerm.StockDivisor}", text));
-        chain.Add(chain.Catalog.Text.TokenizeIntoWords(tokens, text, [.. terms[0].Splitter.Separators]));
+        AddTokens(chain, tokens, text, terms[0].Splitter.Separators);
 
         List<(string Column, uint[][] Ngrams)> counted = [];
         if (Array.FindAll(terms, term => term.Kind is WordKind.Word or WordKind.Pair) is [_, ..] words)
@@ -45,6 +45,19 @@ internal static class WordFeatures
         chain.Add(chain.Catalog.Concatenate(block, [.. counted.Select(each => each.Column)]));
         chain.Add(chain.Catalog.Expression(block, $"(x, d) => {WordTerm.StockValue}", block, divisor));
         return new FeatureBlock(block, terms);
+    }
+
+    /// <summary>
+    /// The tokeniser goes through all its separators for each word of a long text, but is quick on a short one. So the
+    /// few ASCII separators cut the text first, and the thousands of others then cut its parts.
+    /// </summary>
+    private static void AddTokens(ChainBuilder chain, string tokens, string text, string separators)
+    {
+        chain.Add(chain.Catalog.Text.TokenizeIntoWords(tokens, text, [.. separators.Where(char.IsAscii)]));
+        if (separators.Where(each => !char.IsAscii(each)).ToArray() is [_, ..] others)
+        {
+            chain.Add(chain.Catalog.Text.TokenizeIntoWords(tokens, tokens, others));
+        }
     }
 
     /// <summary>An unknown word gets the key 0, so its neighbours make no pair.</summary>

@@ -90,8 +90,10 @@ internal static class CardParser
             return null;
         }
 
-        part.Require(WordSplitter.Required.All(part.Text().Contains), "must have a space, <, > and U+001F");
-        return new WordSplitter(part.Text());
+        string? separators = CharacterRanges.Read(part.Text());
+        part.Require(separators is not null, "must be rising codes and ranges, such as 0020 2000-200B");
+        part.Require(WordSplitter.Required.All(separators!.Contains), "must have a space, <, > and U+001F");
+        return new WordSplitter(separators);
     }
 
     private static void RequireDifferent(JsonPart list, ScorecardInput[] inputs)

@@ -45,7 +45,7 @@ internal static class CardWriter
             ("vectorSize", input.VectorSize is int size ? Of(size) : null),
             ("slot", input.Slot is int slot ? Of(slot) : null),
             ("typical", typical),
-            ("separators", splitter is null ? null : Of(splitter.Separators)));
+            ("separators", splitter is null ? null : Of(CharacterRanges.Write(splitter.Separators))));
     }
 
     private static string Write(ScorecardTerm term, bool isBinary)

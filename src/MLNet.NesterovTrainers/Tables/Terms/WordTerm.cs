@@ -59,7 +59,8 @@ internal sealed record WordTerm(TermInput Input, WordKind Kind, string Text, Wor
     protected override double At(Cell cell)
     {
         string text = Letters.Lower(cell.Text);
-        string[] words = text.Split(Splitter.Separators.ToCharArray(), StringSplitOptions.RemoveEmptyEntries);
+        string spaced = string.Concat(text.Select(character => Splitter.Separates(character) ? ' ' : character));
+        string[] words = spaced.Split(' ', StringSplitOptions.RemoveEmptyEntries);
         int count = Kind switch
         {
             WordKind.Word => words.Count(word => word == Text),

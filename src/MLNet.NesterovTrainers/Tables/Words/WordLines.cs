@@ -5,7 +5,7 @@ namespace MLNet.NesterovTrainers.Tables;
 
 /// <summary>Writes the words of a table as one text, and reads them. Saved models hold this: keep reading it.</summary>
 /// <remarks>
-/// It is a list with three items for each input: the input, its separators as hexadecimal UTF-16, and its terms. A term
+/// It is a list with three items for each input: the input, its separators as ranges, and its terms. A term
 /// is a line with the digit of its kind, its text and, unless that is 1, a tab and its scale.
 /// </remarks>
 internal static class WordLines
@@ -16,7 +16,7 @@ internal static class WordLines
         terms.GroupBy(term => term.Input).SelectMany(ofInput => new[]
         {
             TermLines.Write(ofInput.Key),
-            string.Concat(ofInput.First().Splitter.Separators.Select(each => FormattableString.Invariant($"{(int)each:X4}"))),
+            CharacterRanges.Write(ofInput.First().Splitter.Separators),
             Lines(ofInput),
         }));
 
@@ -26,7 +26,7 @@ internal static class WordLines
         {
             TermInput input =
                 TermLines.ReadInput(items[0].Split(TermLines.Separator), new Dictionary<string, DataViewSchema.Column>());
-            var splitter = new WordSplitter(new([.. items[1].Chunk(4).Select(hex => (char)Convert.ToUInt16(new(hex), 16))]));
+            var splitter = new WordSplitter(CharacterRanges.Read(items[1]) ?? throw TermKinds.Unknown($"separators {items[1]}"));
             foreach (string[] fields in items[2].Split('\n')[..^1].Select(line => line.Split('\t')))
             {
                 yield return new WordTerm(input, KindOf(fields[0][0]), fields[0][1..], splitter)

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 using System.Runtime.CompilerServices;
 using MLNet.NesterovTrainers.Platform;
 
@@ -6,8 +7,8 @@ namespace MLNet.NesterovTrainers.Tables;
 
 /// <summary>Splits a text into words, and lists the places of all terms that it could have.</summary>
 /// <remarks>
-/// ML.NET's tokeniser needs a list of its separators, and is slow with thousands. So a model stores those that its
-/// training rows had, beside some common ones. That also frees it from the Unicode tables of whatever runs it.
+/// ML.NET's tokeniser needs a list of its separators, so a model stores one. That also frees it from the Unicode tables
+/// of whatever runs it. The list leaves out the rare symbols that the training rows lack, which would take 5 KB.
 /// </remarks>
 internal sealed class WordSplitter
 {
@@ -21,11 +22,12 @@ internal sealed class WordSplitter
 
     private const ulong KeyOfNoLetters = 0x9E3779B97F4A7C15;
 
-    // Controls, ASCII and Latin-1, curly quotes and dashes, Chinese punctuation, and the first halves of emoji.
-    private static readonly (char First, char Last)[] Common =
+    // Latin-1; arrows, mathematics and technical signs; shapes and the emoji of one code unit; Chinese and full-width
+    // signs. A new text may well have one of these symbols, though no training row did.
+    private static readonly (char First, char Last)[] CommonSymbols =
     [
-        ('\0', '\u00BF'), ('\u2010', '\u2026'), ('\u20AC', '\u20AC'), ('\u3000', '\u3002'), ('\uD83C', '\uD83E'),
-        ('\uFF01', '\uFF1F'),
+        ('\0', '\u00FF'), ('\u2000', '\u23FF'), ('\u25A0', '\u27BF'), ('\u2934', '\u2935'), ('\u2B00', '\u2B55'),
+        ('\u3000', '\u303F'), ('\uFE00', '\uFFFF'),
     ];
 
     // Every character that can end a word.
@@ -34,7 +36,7 @@ internal sealed class WordSplitter
 
     private readonly bool[] _isSeparator = new bool[char.MaxValue + 1];
 
-    /// <param name="separators">The characters that end a word.</param>
+    /// <param name="separators">The characters that end a word, in rising order.</param>
     public WordSplitter(string separators)
     {
         Debug.Assert(Required.All(separators.Contains), "No word can hold a mark.");
@@ -48,23 +50,10 @@ internal sealed class WordSplitter
     public string Separators { get; }
 
     /// <summary>The splitter for texts that have some characters.</summary>
-    public static WordSplitter For(Func<char, bool> occurs)
-    {
-        static bool IsCommon(char character)
-        {
-            foreach ((char first, char last) in Common)
-            {
-                if (character >= first && character <= last)
-                {
-                    return true;
-                }
-            }
+    public static WordSplitter For(Func<char, bool> occurs) =>
+        new(new string(Array.FindAll(All.Value, each => !IsRareSymbol(each) || occurs(each))));
 
-            return false;
-        }
-
-        return new WordSplitter(new(Array.FindAll(All.Value, each => occurs(each) || IsCommon(each))));
-    }
+    public bool Separates(char character) => _isSeparator[character];
 
     /// <summary>The <see cref="Occurrence.Key"/> of a term.</summary>
     public static ulong KeyOf(WordKind kind, ReadOnlySpan<char> text)
@@ -132,6 +121,20 @@ internal sealed class WordSplitter
 
             previous = word;
         }
+    }
+
+    /// <summary>No space, punctuation mark, currency sign or half of an emoji is one.</summary>
+    private static bool IsRareSymbol(char character)
+    {
+        foreach ((char first, char last) in CommonSymbols)
+        {
+            if (character >= first && character <= last)
+            {
+                return false;
+            }
+        }
+
+        return char.IsSymbol(character) && char.GetUnicodeCategory(character) != UnicodeCategory.CurrencySymbol;
     }
 
     [MethodImpl(Jit.Inline)]
