@@ -72,6 +72,23 @@ public class WordRuleTests
     }
 
     [Fact]
+    public void ARuleOnAWordOfOneTextLeavesItInAnother()
+    {
+        string[] texts = Columns.Fill(20, k => k % 2 == 0 ? "refund please" : "many thanks");
+        IDataView rows = Columns.View(("Title", texts), ("Body", texts), ("Label", Columns.Fill(20, k => k % 2 == 0)));
+        var table = new FeaturizeTableOptions { TextColumnNames = ["Title", "Body"] };
+        var options = new PsgOptions { FeatureRules = [KeepOut("Title: refund")] };
+        ITransformer model = _ml.Transforms.FeaturizeTable("Features", table, "Title", "Body")
+            .Append(_ml.BinaryClassification.Trainers.NesterovPsg(options))
+            .Fit(rows);
+        IEnumerable<string> names = model.GetNonZeroWeights(rows.Schema).Select(weight => weight.Name);
+
+        Assert.Equal(
+            ["Body: refund", "Body: refund please"],
+            names.Where(name => name.Contains("refund", StringComparison.Ordinal)).Order(StringComparer.Ordinal));
+    }
+
+    [Fact]
     public void ASignHoldsForAllThatTheWordAdds()
     {
         Assert.InRange(EffectOfRefund(Fit()), 1, 10);

@@ -58,6 +58,15 @@ public class WordTermTests
     }
 
     [Fact]
+    public void AWordThatSeveralRowsRepeatIsCountedAfreshInEach()
+    {
+        IDataView rows = Messages.Of("a a a a", "a a", "a a a", "b", "b");
+        IEnumerable<float[]> features = Messages.Featurizer().Fit(rows).Transform(rows).GetColumn<float[]>("Features");
+
+        Assert.Equal(1, features.Average(row => row.Sum(value => value * value)), 1e-5);
+    }
+
+    [Fact]
     public void AWordOfAMillionLettersIsCutAndHasOnlyPieces()
     {
         string text = new string('x', 1_000_000) + " end";
@@ -106,6 +115,16 @@ public class WordTermTests
         Assert.Equal(["z", "a"], Terms(texts)[..2]);
         Assert.Equal(["z y", "!"], Terms(texts)[^2..]);
         Assert.Equal(Terms(texts), Terms(Enumerable.Reverse(texts)));
+    }
+
+    [Fact]
+    public void TermsOfVeryManyRowsStillGoByKind()
+    {
+        IDataView rows = Columns.View(("Text", new[] { "a b!", "c d?", "" }), ("Weight", new[] { 100_000f, 2, 1 }));
+        WordTerm[] terms = Messages.Terms(rows, new() { ExampleWeightColumnName = "Weight" });
+
+        Assert.Equal(terms.Select(term => term.Kind).Order(), terms.Select(term => term.Kind));
+        Assert.Equal(["!", "?"], terms[^2..].Select(term => term.Text));
     }
 
     [Theory]
