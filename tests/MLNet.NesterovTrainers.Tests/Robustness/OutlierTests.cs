@@ -98,4 +98,13 @@ public class OutlierTests
         Assert.Equal(warns, loss > 1.01 * model.Model.Report().Objective);
         Assert.Equal(warns, log.Warnings.Any(warning => warning.Contains("Feature 0 is too large beside its spread", StringComparison.Ordinal)));
     }
+
+    [Fact]
+    public void LargeTermsThatCancelEachOtherAreWarnedAboutThoughTheBiasIsSmall()
+    {
+        Dataset data = Clean.MapFeatures((x, _) => [1.7e9f + (300 * x[0]), 1.7e9f - (300 * x[0]), .. x[1..]]);
+        var log = new ListLogger();
+        Assert.InRange(Trainers.Fit(data.View(), new PsgOptions { Logger = log }).Bias, -10, 10);
+        Assert.Contains(log.Warnings, warning => warning.Contains("too large beside its", StringComparison.Ordinal));
+    }
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Microsoft.Extensions.Logging;
 
 namespace MLNet.NesterovTrainers.Tests.Training;
 
@@ -60,6 +61,29 @@ public class BlockFoldTests
         Assert.Equal(NesterovLoss.SquaredHinge, model.SubModel.GetTrainingReport()!.Loss);
         Assert.Equal(expected.Calibrator.Slope, model.Calibrator.Slope);
         Assert.Equal(expected.Calibrator.Offset, model.Calibrator.Offset);
+    }
+
+    [Fact]
+    public void FoldsThatEndBeforeTheModelFallsBackAreSolvedAgain()
+    {
+        IDataView view = TopicRows.AgainstTheRest(Rows.Select(row => row.Map((_, x) => 0.05f * x)), 0).View();
+        var expected = Trainers.FitWithProbabilities(view, new PsgOptions { Loss = NesterovLoss.SquaredHinge });
+        var options = new PsgOptions { NumberOfThreads = 2, Logger = new SlowOnCallingThread() };
+        Assert.Equal(expected.Calibrator.Slope, Trainers.FitWithProbabilities(view, options).Calibrator.Slope);
+    }
+
+    [Fact]
+    public void TheFoldsOfTwoClassesTakeTheStrengthThatASearchChose()
+    {
+        IDataView view = TopicRows.AgainstTheRest(Rows, 0).View();
+        var options = new PsgOptions { Loss = NesterovLoss.SquaredHinge };
+        options.RegularizationSearch = RegularizationSearch.OneStandardError;
+        var searched = Trainers.FitWithProbabilities(view, options);
+        options.RegularizationSearch = RegularizationSearch.None;
+        options.L2Regularization = searched.SubModel.Report().L2Regularization;
+        var given = Trainers.FitWithProbabilities(view, options);
+        Assert.Equal(given.Calibrator.Slope, searched.Calibrator.Slope);
+        Assert.Equal(given.Calibrator.Offset, searched.Calibrator.Offset);
     }
 
     [Fact]
@@ -160,5 +184,31 @@ public class BlockFoldTests
         }
 
         return (Run(null), Run(NoRealLimit));
+    }
+
+    /// <summary>Holds up the thread that made it, which solves the model, so that the folds get ahead.</summary>
+    private sealed class SlowOnCallingThread : ILogger
+    {
+        private readonly int _thread = Environment.CurrentManagedThreadId;
+
+        public IDisposable? BeginScope<TState>(TState state)
+            where TState : notnull => null;
+
+        public bool IsEnabled(LogLevel logLevel) => true;
+
+        public void Log<TState>(
+            LogLevel logLevel,
+            EventId eventId,
+            TState state,
+            Exception? exception,
+            Func<TState, Exception?, string> formatter)
+        {
+            if (Environment.CurrentManagedThreadId == _thread)
+            {
+                // A busy pool can take a while to give the folds a thread.
+                SpinWait.SpinUntil(() => ThreadPool.PendingWorkItemCount == 0, millisecondsTimeout: 1000);
+                Thread.Sleep(50);
+            }
+        }
     }
 }

@@ -40,6 +40,16 @@ public class MulticlassProbabilityTests
             Assert.InRange(row[Classes], 0, 1e-6));
 
     [Fact]
+    public void AFirstClassWithoutRowsChangesNoOtherProbability()
+    {
+        Softmax shifted = Fit(Rows.Select(row => row with { Label = row.Label + 1 }), new PsgOptions(), Classes + 1);
+        Assert.Equal(
+            Probabilities(Fit(Rows, new PsgOptions()), Test[..50]).SelectMany(row => row),
+            Probabilities(shifted, Test[..50]).SelectMany(row => row[1..]),
+            (left, right) => Math.Abs(left - right) < 1e-3);
+    }
+
+    [Fact]
     public void TheLogLossIsNearThatOfTheTrueProbabilities() => Assert.All(Trainers.Both(), options =>
     {
         double logLoss = new MLContext(1).MulticlassClassification.Evaluate(
