@@ -49,14 +49,15 @@ internal static class WordFeatures
 
     /// <summary>
     /// The tokeniser goes through all its separators for each word of a long text, but is quick on a short one. So the
-    /// few ASCII separators cut the text first, and the thousands of others then cut its parts.
+    /// few separators of ASCII and of Chinese clauses cut the text first, and the thousands of others cut its parts.
     /// </summary>
     private static void AddTokens(ChainBuilder chain, string tokens, string text, string separators)
     {
-        chain.Add(chain.Catalog.Text.TokenizeIntoWords(tokens, text, [.. separators.Where(char.IsAscii)]));
-        if (separators.Where(each => !char.IsAscii(each)).ToArray() is [_, ..] others)
+        ILookup<bool, char> byIsFirst = separators.ToLookup(each => char.IsAscii(each) || "、。，！？".Contains(each));
+        chain.Add(chain.Catalog.Text.TokenizeIntoWords(tokens, text, [.. byIsFirst[true]]));
+        if (byIsFirst.Contains(false))
         {
-            chain.Add(chain.Catalog.Text.TokenizeIntoWords(tokens, tokens, others));
+            chain.Add(chain.Catalog.Text.TokenizeIntoWords(tokens, tokens, [.. byIsFirst[false]]));
         }
     }
 

@@ -8,7 +8,7 @@ namespace MLNet.NesterovTrainers.Tables;
 /// <summary>Splits a text into words, and lists the places of all terms that it could have.</summary>
 /// <remarks>
 /// ML.NET's tokeniser needs a list of its separators, so a model stores one. That also frees it from the Unicode tables
-/// of whatever runs it. The list leaves out the rare symbols that the training rows lack, which would take 5 KB.
+/// of whatever runs it. The list leaves out the rare symbols that the training rows lack, which would take 6 KB.
 /// </remarks>
 internal sealed class WordSplitter
 {
@@ -22,11 +22,19 @@ internal sealed class WordSplitter
 
     private const ulong KeyOfNoLetters = 0x9E3779B97F4A7C15;
 
-    // Latin-1; arrows, mathematics and technical signs; shapes and the emoji of one code unit; Chinese and full-width
-    // signs. A new text may well have one of these symbols, though no training row did.
+    // A new text may well have one of these symbols, though no training row did.
     private static readonly (char First, char Last)[] CommonSymbols =
     [
-        ('\0', '\u00FF'), ('\u2000', '\u23FF'), ('\u25A0', '\u27BF'), ('\u2934', '\u2935'), ('\u2B00', '\u2B55'),
+        // Latin-1, and then signs such as ™, arrows, and mathematics up to ≥.
+        ('\0', '\u00FF'), ('\u2000', '\u2265'),
+
+        // Shapes, and the emoji of one code unit.
+        ('\u231A', '\u2328'), ('\u23CF', '\u23FA'), ('\u25A0', '\u27BF'), ('\u2934', '\u2935'), ('\u2B05', '\u2B55'),
+
+        // The first halves of the characters that Unicode has assigned, and all second halves.
+        ('\uD800', '\uD88F'), ('\uDB40', '\uDB40'), ('\uDC00', '\uDFFF'),
+
+        // Chinese and full-width signs.
         ('\u3000', '\u303F'), ('\uFE00', '\uFFFF'),
     ];
 
@@ -123,7 +131,7 @@ internal sealed class WordSplitter
         }
     }
 
-    /// <summary>No space, punctuation mark, currency sign or half of an emoji is one.</summary>
+    /// <summary>No space, punctuation mark or currency sign is one.</summary>
     private static bool IsRareSymbol(char character)
     {
         foreach ((char first, char last) in CommonSymbols)
@@ -134,7 +142,8 @@ internal sealed class WordSplitter
             }
         }
 
-        return char.IsSymbol(character) && char.GetUnicodeCategory(character) != UnicodeCategory.CurrencySymbol;
+        bool isCurrency = char.GetUnicodeCategory(character) == UnicodeCategory.CurrencySymbol;
+        return char.IsSurrogate(character) || (char.IsSymbol(character) && !isCurrency);
     }
 
     [MethodImpl(Jit.Inline)]
