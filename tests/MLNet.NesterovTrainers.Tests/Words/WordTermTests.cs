@@ -228,6 +228,20 @@ public class WordTermTests
         Assert.Equal(4000, Assert.Single(counts, term => term.Text == "common").Weight);
     }
 
+    [Theory]
+    [InlineData(5, false)]
+    [InlineData(120, true)]
+    public void ForgettingGetsAWarning(int rows, bool warns)
+    {
+        // Each letter of these texts starts three pieces, and nearly all of the longer two are new.
+        var random = new Random(1);
+        string Text(int row) => row % 2 == 0 ? "even" : new(Columns.Fill(20_000, _ => (char)random.Next(0x4E00, 0x9FFF)));
+
+        var log = new ListLogger();
+        Messages.Terms(Messages.Of(Columns.Fill(rows, Text)), new() { Logger = log });
+        Assert.Equal(warns, log.Warnings.Any(text => text.Contains("the order of the rows", StringComparison.Ordinal)));
+    }
+
     [Fact]
     public void TooManyTermsLeaveTheCommonest()
     {

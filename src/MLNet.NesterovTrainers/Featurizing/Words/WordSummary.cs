@@ -51,6 +51,9 @@ internal sealed class WordSummary
         _found = [.. Enumerable.Range(0, Parts).Select(_ => Array.ConvertAll(_tallies, _ => new List<(Occurrence, int)>()))];
     }
 
+    /// <inheritdoc cref="WordTally.HasForgotten"/>
+    public bool HasForgotten => Array.Exists(_tallies, tally => tally.HasForgotten);
+
     [MethodImpl(Jit.Hot)]
     public void Add(ReadOnlySpan<char> text, float weight)
     {

@@ -35,6 +35,9 @@ internal sealed class WordTally(int capacity, bool isWeighted, Arena arena)
     /// <summary>The number of terms that may be repeated.</summary>
     public int SpeltCount => _spelt.Count;
 
+    /// <summary>Whether it has had to make room, so that the counts of rare terms are too low.</summary>
+    public bool HasForgotten { get; private set; }
+
     /// <summary>Writes out those terms.</summary>
     [MethodImpl(Jit.Hot)]
     public void CopySpeltTo(Span<TermCount> terms)
@@ -101,6 +104,7 @@ internal sealed class WordTally(int capacity, bool isWeighted, Arena arena)
             }
         }
 
+        HasForgotten = true;
         weights.Sort();
         Rebuild(_places.Length, forgottenWeight: weights[weights.Count / 2]);
         _spelt.RemoveAll(term => PlaceOf(term.Key).IsFree);

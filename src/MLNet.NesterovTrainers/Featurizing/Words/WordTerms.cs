@@ -36,6 +36,12 @@ internal static class WordTerms
             {
                 log.Warning($"Column '{text.Name}' has more than {Most} terms, so it keeps only the commonest.");
             }
+
+            if (counts.HasForgotten)
+            {
+                const string Effect = "Which rare ones it keeps depends on the order of the rows, so shuffle sorted rows.";
+                log.Warning($"Column '{text.Name}' has too many different terms to count them all. {Effect}");
+            }
         }
 
         return words.Count == 0 ? others : [.. others.Select(term => term with { Scale = ScaleBesideText }), .. words];
