@@ -47,8 +47,15 @@ internal sealed class ColumnMap
             }
         }
 
-        var used = new SlotSet(featureCount);
+        // A sparse row has two cells for each value. With fewer values than this, enough features must be unused.
         using var reader = new RowReader(store);
+        double mostUsed = MostUsedShare * featureCount;
+        if (cells / 2 > mostUsed && CountUsed(examples, featureCount, reader, cancellation) > mostUsed)
+        {
+            return new ColumnMap(featureCount, null);
+        }
+
+        var used = new SlotSet(featureCount);
         foreach (Example example in examples.Span)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -56,11 +63,6 @@ internal sealed class ColumnMap
         }
 
         int[] features = used.Rank();
-        if (features.Length > MostUsedShare * featureCount)
-        {
-            return new ColumnMap(featureCount, null);
-        }
-
         foreach (Example example in examples.Span)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -154,5 +156,24 @@ internal sealed class ColumnMap
         }
 
         return Array.ConvertAll(_features, feature => byFeature.GetItemOrDefault(feature));
+    }
+
+    /// <summary>Marks a byte for each feature, which is several times as fast as a <see cref="SlotSet"/>.</summary>
+    [MethodImpl(Jit.Kernel)]
+    private static int CountUsed(
+        Buffer<Example> examples, int featureCount, RowReader reader, CancellationToken cancellation)
+    {
+        using var arena = new Arena();
+        Span<byte> isUsed = arena.Zeros<byte>(featureCount).Span;
+        foreach (Example example in examples.Span)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            foreach (int feature in reader.Load(example.Row).Indices)
+            {
+                isUsed[feature] = 1;
+            }
+        }
+
+        return isUsed.Count((byte)1);
     }
 }
