@@ -66,7 +66,8 @@ internal static class WordTerms
         int[] kept = [.. Enumerable.Range(0, counts.Length).Where(IsUseful)];
         if (kept.Length > most)
         {
-            var commonestFirst = kept.OrderByDescending(RowsOf).ThenBy(place => counts[place].Text, StringComparer.Ordinal);
+            var commonestFirst = kept.OrderByDescending(RowsOf)
+                .ThenBy(place => counts[place].Text, StringComparer.Ordinal);
             kept = [.. commonestFirst.Take(most)];
         }
 
@@ -107,5 +108,7 @@ internal static class WordTerms
 
     /// <summary>A separator that cannot be seen is no symbol, and a saved model cannot hold half of an emoji.</summary>
     private static bool IsTerm(in TermCount term) =>
-        term.Kind != WordKind.Symbol || term.Text.Length == 2 || (Letters.IsSymbol(term.Text[0]) && !char.IsSurrogate(term.Text[0]));
+        term.Kind != WordKind.Symbol
+        || term.Text.Length == 2
+        || (Letters.IsSymbol(term.Text[0]) && !char.IsSurrogate(term.Text[0]));
 }

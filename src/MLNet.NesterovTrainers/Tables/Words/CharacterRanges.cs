@@ -22,7 +22,8 @@ internal static class CharacterRanges
                 last++;
             }
 
-            ranges.Add(first == last ? CodeOf(characters[first]) : $"{CodeOf(characters[first])}-{CodeOf(characters[last])}");
+            string start = CodeOf(characters[first]);
+            ranges.Add(first == last ? start : $"{start}-{CodeOf(characters[last])}");
         }
 
         return string.Join(' ', ranges);
@@ -64,7 +65,8 @@ internal static class CharacterRanges
     /// <summary>−1 if the text does not start with a code.</summary>
     private static int TakeCode(ref ReadOnlySpan<char> text)
     {
-        if (text.Length < Digits || !ushort.TryParse(text[..Digits], NumberStyles.AllowHexSpecifier, null, out ushort code))
+        if (text.Length < Digits
+            || !ushort.TryParse(text[..Digits], NumberStyles.AllowHexSpecifier, null, out ushort code))
         {
             return -1;
         }

@@ -17,8 +17,8 @@ internal sealed class WordIndex
     private readonly KeyTable _table;
     private readonly int _endOfNumbers;
 
-    /// <param name="terms">Different terms, of which those words count that have the input. A number is a place here.</param>
-    /// <param name="input">An input that has at least one word. They have one splitter.</param>
+    /// <param name="terms">Different terms of any inputs. A term's number is its place here.</param>
+    /// <param name="input">The input whose words to index. It has at least one, and they share a splitter.</param>
     [MethodImpl(Jit.Hot)]
     private WordIndex(Term[] terms, TermInput input)
     {

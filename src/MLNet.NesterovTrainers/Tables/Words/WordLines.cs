@@ -26,7 +26,8 @@ internal static class WordLines
         {
             TermInput input =
                 TermLines.ReadInput(items[0].Split(TermLines.Separator), new Dictionary<string, DataViewSchema.Column>());
-            var splitter = new WordSplitter(CharacterRanges.Read(items[1]) ?? throw TermKinds.Unknown($"separators {items[1]}"));
+            string separators = CharacterRanges.Read(items[1]) ?? throw TermKinds.Unknown($"separators {items[1]}");
+            var splitter = new WordSplitter(separators);
             foreach (string[] fields in items[2].Split('\n')[..^1].Select(line => line.Split('\t')))
             {
                 yield return new WordTerm(input, KindOf(fields[0][0]), fields[0][1..], splitter)
