@@ -34,25 +34,15 @@ internal sealed record Model(Scorecard Card, string[] Classes, FileFormat Format
     /// <summary>RelativeTo counts each row alike, so rows with weights are drawn in proportion to those.</summary>
     private static ColumnsView AverageRows(LabelledTable table)
     {
-        if (table.Weights is not { } weights)
+        if (table.Weights is null)
         {
             return table.ToView();
         }
 
         const int LeastDraws = 20_000;
-        double step = weights.Sum() / Math.Max(weights.Length, LeastDraws);
-        List<int> drawn = [];
-        double reached = 0;
-        for (int row = 0; row < weights.Length; row++)
-        {
-            reached += weights[row];
-            while ((drawn.Count + 0.5) * step < reached)
-            {
-                drawn.Add(row);
-            }
-        }
-
-        return table.Subset([.. drawn]).ToView();
+        int rows = table.Labels.Length;
+        int[] drawn = table.DrawByWeight(Enumerable.Range(0, rows), Math.Max(rows, LeastDraws));
+        return table.Subset(drawn).ToView();
     }
 
     /// <summary>

@@ -32,8 +32,7 @@ internal sealed class TableStudy
     public Grade[] CrossValidate()
     {
         // Dealing out one class after the other gives every fold its share of each.
-        int[] shuffled = [.. Enumerable.Range(0, _table.Labels.Length)];
-        new Random(1).Shuffle(shuffled);
+        int[] shuffled = _table.ShuffledRows();
         int[] dealt = [.. shuffled.OrderBy(row => Array.IndexOf(_table.Classes, _table.Labels[row]))];
         List<Grade> grades = [];
         for (int fold = 0; fold < Folds; fold++)

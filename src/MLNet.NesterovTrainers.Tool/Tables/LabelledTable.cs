@@ -54,12 +54,36 @@ internal sealed record LabelledTable(Column[] Inputs, string[] Labels, FileForma
         SamplingKeys = SamplingKeys?.Subset(rows),
     };
 
-    /// <summary>At most so many rows, drawn at random but the same on every run.</summary>
-    public LabelledTable Sample(int most)
+    /// <summary>The places of all rows, in an order that is random but the same on every run.</summary>
+    public int[] ShuffledRows()
     {
         int[] rows = [.. Enumerable.Range(0, Labels.Length)];
         new Random(1).Shuffle(rows);
-        return rows.Length <= most ? this : Subset(rows[..most]);
+        return rows;
+    }
+
+    /// <summary>At most so many rows, drawn at random but the same on every run.</summary>
+    public LabelledTable Sample(int most) => Labels.Length <= most ? this : Subset(ShuffledRows()[..most]);
+
+    /// <summary>Draws about so many rows of a table with weights, each in proportion to its weight.</summary>
+    /// <param name="order">The places of all rows, in the order to go through them.</param>
+    /// <param name="draws">How many to draw. A heavy row is drawn more than once.</param>
+    public int[] DrawByWeight(IEnumerable<int> order, int draws)
+    {
+        // Lay the rows end to end, each as long as its weight, and take the row at every step along them.
+        double step = Weights!.Sum() / draws;
+        double reached = 0;
+        List<int> drawn = [];
+        foreach (int row in order)
+        {
+            reached += WeightOf(row);
+            while ((drawn.Count + 0.5) * step < reached)
+            {
+                drawn.Add(row);
+            }
+        }
+
+        return [.. drawn];
     }
 
     /// <summary>The inputs, any weights and keys, and "Label": Boolean for two classes, and text for more.</summary>

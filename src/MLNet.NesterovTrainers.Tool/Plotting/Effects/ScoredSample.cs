@@ -93,26 +93,7 @@ internal sealed class ScoredSample
     /// <summary>The same rows on every run. A small table without weights is taken whole.</summary>
     private static int[] Draw(LabelledTable table, int size)
     {
-        int[] rows = [.. Enumerable.Range(0, table.Labels.Length)];
-        new Random(1).Shuffle(rows);
-        if (table.Weights is not { } weights)
-        {
-            return [.. rows.Take(size)];
-        }
-
-        // Lay the rows end to end, each as long as its weight, and take the row at every step along them.
-        double step = weights.Sum() / size;
-        double reached = 0;
-        List<int> drawn = [];
-        foreach (int row in rows)
-        {
-            reached += weights[row];
-            while ((drawn.Count + 0.5) * step < reached)
-            {
-                drawn.Add(row);
-            }
-        }
-
-        return [.. drawn];
+        int[] rows = table.ShuffledRows();
+        return table.Weights is null ? [.. rows.Take(size)] : table.DrawByWeight(rows, size);
     }
 }
