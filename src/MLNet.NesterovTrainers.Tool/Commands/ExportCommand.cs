@@ -62,8 +62,8 @@ internal sealed class ExportCommand(Terminal terminal)
     /// <summary>The library refuses it too, but its remedies are for programmers.</summary>
     private static void RequireNoFreeText(Model model, ExportFormat format)
     {
-        ScorecardFactor? word = model.Card.Terms.SelectMany(term => term.Factors).FirstOrDefault(factor =>
-            factor.Kind is ScorecardFactorKind.Word or ScorecardFactorKind.Piece or ScorecardFactorKind.Symbol);
+        ScorecardFactor? word =
+            model.Card.Terms.SelectMany(term => term.Factors).FirstOrDefault(FactorFormula.IsOfWords);
         if (word is not null && format is not (ExportFormat.CSharp or ExportFormat.MLNet))
         {
             string column = Excerpt.Quoted(model.Card.Inputs[word.InputIndex].Name);

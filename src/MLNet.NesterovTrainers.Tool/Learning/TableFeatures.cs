@@ -5,6 +5,9 @@ namespace MLNet.NesterovTrainers.Tool;
 /// <summary>The steps of a pipeline that come before its trainer.</summary>
 internal static class TableFeatures
 {
+    /// <summary>FeaturizeTable gives no more categories a feature of their own.</summary>
+    public const int MostCategories = 1000;
+
     private const int MostPairs = 500;
 
     /// <summary>Makes "Features" from a <see cref="LabelledTable.ToView"/>, and a key of many classes.</summary>

@@ -7,9 +7,6 @@ namespace MLNet.NesterovTrainers.Tool;
 /// <param name="Summaries">One for each of those inputs.</param>
 internal sealed record Model(Scorecard Card, string[] Classes, FileFormat Format, ColumnSummary[] Summaries)
 {
-    // FeaturizeTable gives no more categories a feature of their own.
-    private const int MostCategories = 1000;
-
     /// <summary>The probability above which the positive class is predicted, if one was chosen.</summary>
     public double? Threshold { get; init; }
 
@@ -51,7 +48,7 @@ internal sealed record Model(Scorecard Card, string[] Classes, FileFormat Format
     /// </summary>
     private static ColumnFormat WithFewSpellings(ColumnFormat format, Column column, Scorecard card)
     {
-        if (format.Spellings is not { Length: > MostCategories } spellings)
+        if (format.Spellings is not { Length: > TableFeatures.MostCategories } spellings)
         {
             return format;
         }
@@ -62,7 +59,7 @@ internal sealed record Model(Scorecard Card, string[] Classes, FileFormat Format
         IEnumerable<string> common = column.Cast<string>().GroupBy(category => category)
             .Where(same => same.Count() > 1)
             .OrderByDescending(same => same.Count())
-            .Take(MostCategories)
+            .Take(TableFeatures.MostCategories)
             .Select(same => same.Key);
         HashSet<string> kept = [.. named, .. common, .. spellings.Where(MissingMarks.IsUsual)];
         return format with { Spellings = Array.FindAll(spellings, kept.Contains) };

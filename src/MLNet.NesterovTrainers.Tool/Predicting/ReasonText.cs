@@ -10,7 +10,6 @@ internal sealed class ReasonText(Model model)
 {
     private const int MostWords = 3;
     private const int LongestValue = 200;
-    private const string AverageText = "(average text)";
 
     // A smaller reason would be written as 0.00.
     private const double Least = 0.005;
@@ -55,8 +54,8 @@ internal sealed class ReasonText(Model model)
     {
         string[] words =
         [
-            .. result.GetWordReasons(ofText.Name)
-                .Where(word => word.Name != AverageText && word.Contribution * ofText.Contribution > 0)
+            .. RowScorer.WordReasonsOf(result, ofText.Name)
+                .Where(word => word.Contribution * ofText.Contribution > 0)
                 .Take(MostWords)
                 .Select(word => Excerpt.Of(word.Name)),
         ];

@@ -27,6 +27,10 @@ internal static class RowScorer
     /// <summary>The place of the predicted class. Of two classes, the positive one is first.</summary>
     public static int ClassOf(ScorecardResult result) => result.ClassIndex ?? (result.IsPositive ? 0 : 1);
 
+    /// <summary>The reasons of a text's own words. After RelativeTo, a card lists the average text beside them.</summary>
+    public static IEnumerable<ScorecardReason> WordReasonsOf(ScorecardResult result, string inputName) =>
+        result.GetWordReasons(inputName).Where(word => word.Name != "(average text)");
+
     private static bool HasGap(Column[] booleans, int row)
     {
         foreach (Column column in booleans)

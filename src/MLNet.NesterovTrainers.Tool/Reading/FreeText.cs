@@ -11,9 +11,6 @@ internal static partial class FreeText
     private const int CellsCounted = 1000;
     private const int LettersCounted = 200;
 
-    // FeaturizeTable gives no more categories a feature of their own.
-    private const int MostCategories = 1000;
-
     /// <param name="cells">The cell of each row.</param>
     public static bool IsIn(IEnumerable<string> cells)
     {
@@ -23,7 +20,7 @@ internal static partial class FreeText
         IGrouping<string, string>[] rare =
         [
             .. groups.OrderByDescending(same => same.Count())
-                .Where((same, rank) => same.Count() <= 2 || rank >= MostCategories),
+                .Where((same, rank) => same.Count() <= 2 || rank >= TableFeatures.MostCategories),
         ];
         return rare.Length >= LeastRareCells
             && rare.Sum(same => same.Count()) >= LeastRareShare * groups.Sum(same => same.Count())

@@ -18,9 +18,6 @@ internal sealed record NamedEffect(string Name, double Effect, int Rows)
 /// </summary>
 internal static partial class WordEffects
 {
-    // After RelativeTo, a card lists this beside a row's words.
-    private const string AverageText = "(average text)";
-
     /// <summary>
     /// Each word's mean effect in the rows that have it, the strongest first. With many classes, a row counts
     /// only for the class that it is given. The key is the place of that class's score.
@@ -62,8 +59,7 @@ internal static partial class WordEffects
     /// </summary>
     private static Dictionary<string, double> ReasonsOf(ScorecardResult result, string inputName, object text)
     {
-        Dictionary<string, double> reasons = result.GetWordReasons(inputName)
-            .Where(word => word.Name != AverageText)
+        Dictionary<string, double> reasons = RowScorer.WordReasonsOf(result, inputName)
             .ToDictionary(word => word.Name, word => word.Contribution);
         string lower = ((string)text).ToLowerInvariant();
         foreach (ValueMatch word in Word().EnumerateMatches(lower))
