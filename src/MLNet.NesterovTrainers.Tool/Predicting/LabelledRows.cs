@@ -77,11 +77,9 @@ internal sealed class LabelledRows(Model model, Settings settings, List<string> 
     {
         ColumnFormat format = settings.ApplyTo(model.Format.Weight!);
         var reader = new CellReader(format);
-        double WeightOf(string cell) => reader.Read(cell.Trim()) is double weight and >= 0 and <= float.MaxValue
+        double WeightOf(string cell) => reader.Read(cell.Trim()) is double weight && LabelledTable.IsWeight(weight)
             ? weight
-            : throw new FormatException(
-                "A weight must be a number from 0 on, "
-                + $"but column {Excerpt.Quoted(format.Name)} has {Excerpt.Quoted(cell)}.");
+            : throw LabelledTable.NoWeight(Excerpt.Quoted(format.Name), Excerpt.Quoted(cell));
         return [.. cells.Select(WeightOf)];
     }
 

@@ -105,13 +105,12 @@ internal static class TableReader
     private static double[] WeightsOf(CsvColumn column, ColumnFormat format)
     {
         double[] weights = column.Read(format).Quantities();
-        int odd = Array.FindIndex(weights, weight => weight is not (>= 0 and <= float.MaxValue));
+        int odd = Array.FindIndex(weights, weight => !LabelledTable.IsWeight(weight));
         if (odd >= 0 || format.Kind != ColumnKind.Number)
         {
             string cell = column.Values.FirstOrDefault(each => NumberSpelling.Parse(each, default) is null)
                 ?? column.Cells.ElementAt(Math.Max(odd, 0));
-            throw new FormatException(
-                $"A weight must be a number from 0 on, but column {column.Quoted} has {column.Cite(cell)}.");
+            throw LabelledTable.NoWeight(column.Quoted, column.Cite(cell));
         }
 
         return weights;

@@ -42,6 +42,13 @@ internal sealed record LabelledTable(Column[] Inputs, string[] Labels, FileForma
         Weights = parts[0].Weights is null ? null : [.. parts.SelectMany(part => part.Weights!)],
     };
 
+    /// <summary>Whether a number can be a row's weight, which ML.NET holds as a Single.</summary>
+    public static bool IsWeight(double number) => number is >= 0 and <= float.MaxValue;
+
+    /// <summary>The error for a cell that is no weight. Both texts are quoted already.</summary>
+    public static FormatException NoWeight(string column, string cell) =>
+        new($"A weight must be a number from 0 on, but column {column} has {cell}.");
+
     public Column InputNamed(string name) => Inputs.Single(column => column.Name == name);
 
     public double WeightOf(int row) => Weights?[row] ?? 1;
