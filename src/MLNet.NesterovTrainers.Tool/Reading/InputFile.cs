@@ -1,9 +1,10 @@
 using System.IO.Compression;
+using MLNet.NesterovTrainers.Loading;
 
 namespace MLNet.NesterovTrainers.Tool;
 
 /// <summary>A file or the standard input, unpacked if gzipped, whose start can be seen before it is read.</summary>
-internal sealed class InputFile : Stream
+internal sealed class InputFile : ForwardStream
 {
     public const string StandardInput = "-";
 
@@ -23,20 +24,6 @@ internal sealed class InputFile : Stream
     public byte[] Head { get; }
 
     public bool HeadIsAll => Head.Length < HeadSize;
-
-    public override bool CanRead => true;
-
-    public override bool CanSeek => false;
-
-    public override bool CanWrite => false;
-
-    public override long Length => throw new NotSupportedException();
-
-    public override long Position
-    {
-        get => throw new NotSupportedException();
-        set => throw new NotSupportedException();
-    }
 
     public static InputFile Open(string path)
     {
@@ -64,29 +51,19 @@ internal sealed class InputFile : Stream
         return all.ToArray();
     }
 
-    public override int Read(byte[] buffer, int offset, int count)
+    public override int Read(Span<byte> buffer)
     {
         if (_headBytesRead == Head.Length)
         {
             // A terminal would wait for more input if it were asked again after its end.
-            return HeadIsAll ? 0 : _rest.Read(buffer, offset, count);
+            return HeadIsAll ? 0 : _rest.Read(buffer);
         }
 
-        int given = Math.Min(count, Head.Length - _headBytesRead);
-        Array.Copy(Head, _headBytesRead, buffer, offset, given);
+        int given = Math.Min(buffer.Length, Head.Length - _headBytesRead);
+        Head.AsSpan(_headBytesRead, given).CopyTo(buffer);
         _headBytesRead += given;
         return given;
     }
-
-    public override void Flush()
-    {
-    }
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
-
-    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 
     protected override void Dispose(bool disposing)
     {
