@@ -67,8 +67,8 @@ internal sealed class WordTally(int capacity, bool isWeighted, Arena arena)
         ref Entry entry = ref PlaceOf(occurrence.Key);
         if (entry.Row == row.Number)
         {
-            double before = 1 + WordTerm.LogOf(entry.CountInRow++);
-            double now = 1 + WordTerm.LogOf(entry.CountInRow);
+            double before = WordTerm.ValueOf(entry.CountInRow++, divisor: 1);
+            double now = WordTerm.ValueOf(entry.CountInRow, divisor: 1);
             entry.Squares += row.WeightOfSquare * ((now * now) - (before * before));
             return;
         }

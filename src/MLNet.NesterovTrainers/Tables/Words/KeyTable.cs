@@ -34,7 +34,10 @@ internal sealed class KeyTable
     public int NumberOf(ulong key) => PlaceOf(key).NumberFromOne - 1;
 
     [MethodImpl(Jit.Inline)]
-    public void Prefetch(ulong key) => Cache.Prefetch(ref _places[(int)key & (_places.Length - 1)]);
+    public void Prefetch(ulong key) => Cache.Prefetch(ref _places[FirstPlaceOf(key)]);
+
+    [MethodImpl(Jit.Inline)]
+    private int FirstPlaceOf(ulong key) => (int)key & (_places.Length - 1);
 
     /// <summary>The place that has the key, or else the free one that it would get.</summary>
     [MethodImpl(Jit.Inline)]
@@ -42,7 +45,7 @@ internal sealed class KeyTable
     {
         Place[] places = _places;
         int mask = places.Length - 1;
-        int place = (int)key & mask;
+        int place = FirstPlaceOf(key);
         while (places[place].Key != key & places[place].NumberFromOne != 0)
         {
             place = (place + 1) & mask;

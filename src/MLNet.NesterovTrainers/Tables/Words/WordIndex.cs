@@ -30,8 +30,9 @@ internal sealed class WordIndex
         _table = new KeyTable(terms.Count(IsOwn));
         for (int number = 0; number < _endOfNumbers; number++)
         {
-            if (terms[number] is WordTerm word && word.Input == input)
+            if (IsOwn(terms[number]))
             {
+                var word = (WordTerm)terms[number];
                 _table.Add(WordSplitter.KeyOf(word.Kind, word.Text), number);
             }
         }

@@ -75,8 +75,13 @@ internal sealed class BinaryTraining
         float threshold = ThresholdOf(calibrated.Calibrator, context.Log);
 
         // What the model predicts goes by that threshold, and no longer by the sign of a score.
-        bool[] predictions = [.. fit.TrainingScores.Select(score => score > threshold).Distinct()];
-        bool? onlyPrediction = family.Rows.HasBothClasses && predictions is [bool only] ? only : null;
+        ScoreTally fromThreshold = default;
+        foreach (double score in fit.TrainingScores)
+        {
+            fromThreshold.Add(signedWeight: 1, score - threshold);
+        }
+
+        bool? onlyPrediction = family.Rows.HasBothClasses ? fromThreshold.OnlyPrediction : null;
         Diagnosis.DescribeScores(solution with { OnlyPrediction = onlyPrediction }, Options, context.Log);
         return Wrap(calibrated, input, threshold);
     }
